@@ -1,0 +1,1 @@
+"""Distributions from text, SciPy objects and functions, and their areas and quantiles."""

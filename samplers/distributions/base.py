@@ -1,0 +1,201 @@
+"""The `Distribution` class."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from samplers.distributions import quantiles
+from samplers.distributions.cumulative import Cumulative
+from samplers.distributions.curves import Curve
+from samplers.distributions.survey import Survey, survey
+from samplers.errors import InputError
+from samplers.numbers import Array, quiet
+
+
+@dataclass(frozen=True)
+class Knob:
+    """A number in the text that an interface may vary: the text is `before` + number + `after`."""
+
+    name: str
+    value: float
+    before: str
+    after: str
+    kind: str = "real"  # or "positive", "probability", "count", "integer"
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How the input was understood."""
+
+    text: str
+    latex: str = ""
+    parameters: dict[str, float] = field(default_factory=dict)
+    knobs: tuple[Knob, ...] = ()
+    notes: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
+
+
+def _elementwise(function: Callable[[Array], Array], values: ArrayLike) -> Any:
+    """Apply a function of flat arrays to any shape. NaN stays NaN, and a scalar a scalar."""
+    try:
+        x = np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"Numbers are needed here, not {type(values).__name__}.") from None
+    flat, result = x.ravel(), np.full(x.size, np.nan)
+    known = ~np.isnan(flat)
+    if known.any():
+        with np.errstate(all="ignore"):
+            result[known] = function(flat[known])
+    return result.reshape(x.shape)[()]
+
+
+class Distribution:
+    """A distribution on the line or the integers. `samplers.distribution` makes one.
+
+    The methods are normalised and vectorised, as in SciPy. For a discrete distribution,
+    `pdf` is the probability mass.
+
+    Examples
+    --------
+    >>> import samplers
+    >>> f = samplers.distribution("x(1-x), 0<x<1")
+    >>> print(f"{f.pdf(0.5):.6f} {f.cdf(0.25):.6f} {f.mean():.6f}")
+    1.500000 0.156250 0.500000
+    """
+
+    def __init__(self, curve: Curve, reading: Reading) -> None:
+        self._curve = curve
+        self._reading = reading
+
+    def __repr__(self) -> str:
+        return f"distribution({self._reading.text!r})"
+
+    @property
+    def discrete(self) -> bool:
+        """Whether the values are integers."""
+        return self._curve.discrete
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The family's parameters, or the values that a formula's clauses give."""
+        return dict(self._reading.parameters)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What was assumed in reading the input, and any limit on accuracy, as sentences."""
+        return self._reading.doubts + self._reading.notes
+
+    @property
+    def log_mass(self) -> float:
+        """The log of the area under the formula as written."""
+        return self._cumulative.log_mass
+
+    def support(self) -> tuple[float, float]:
+        """The ends of the range that holds all the mass."""
+        return self._curve.support
+
+    def mean(self) -> float:
+        """The mean: ±inf if one tail is too heavy, NaN if both are."""
+        return self._moments[0]
+
+    def var(self) -> float:
+        """The variance."""
+        return self._moments[1]
+
+    def pdf(self, x: ArrayLike) -> Any:
+        """The density at x."""
+        return _elementwise(lambda v: np.exp(self._log_pdf(v)), x)
+
+    def logpdf(self, x: ArrayLike) -> Any:
+        """The log of the density, accurate where the density itself underflows."""
+        return _elementwise(self._log_pdf, x)
+
+    def cdf(self, x: ArrayLike) -> Any:
+        """P(X ≤ x)."""
+        return _elementwise(lambda v: self._tail(v, upper=False), x)
+
+    def sf(self, x: ArrayLike) -> Any:
+        """P(X > x)."""
+        return _elementwise(lambda v: self._tail(v, upper=True), x)
+
+    def logcdf(self, x: ArrayLike) -> Any:
+        """log P(X ≤ x), accurate in both tails."""
+        return _elementwise(lambda v: self._log_tail_near_one(v, upper=False), x)
+
+    def logsf(self, x: ArrayLike) -> Any:
+        """log P(X > x), accurate in both tails."""
+        return _elementwise(lambda v: self._log_tail_near_one(v, upper=True), x)
+
+    def ppf(self, q: ArrayLike) -> Any:
+        """The least x with P(X ≤ x) ≥ q."""
+        return _elementwise(lambda p: self._quantile(p, upper=False), q)
+
+    def isf(self, q: ArrayLike) -> Any:
+        """The least x with P(X > x) ≤ q."""
+        return _elementwise(lambda p: self._quantile(p, upper=True), q)
+
+    @cached_property
+    def _survey(self) -> Survey:
+        return survey(self._curve)
+
+    @cached_property
+    def _cumulative(self) -> Cumulative:
+        return Cumulative(self._survey)
+
+    @cached_property
+    def _moments(self) -> tuple[float, float]:
+        return self._cumulative.moments()
+
+    def _direct_draws(self) -> Callable[[np.random.Generator, int], Array] | None:
+        """NumPy's or SciPy's own way to draw from it, if there is one."""
+        return None
+
+    def _log_pdf(self, x: Array) -> Array:
+        return self._curve(x) - self.log_mass
+
+    def _tail(self, x: Array, upper: bool) -> Array:
+        result = np.exp(self._log_tail(x, upper))
+        low, high = self.support()
+        return np.where(x < low, float(upper), np.where(x >= high, float(not upper), result))
+
+    def _log_tail(self, x: Array, upper: bool) -> Array:
+        return self._cumulative.log_tail(x, upper)
+
+    def _log_tail_near_one(self, x: Array, upper: bool) -> Array:
+        result = self._log_tail(x, upper)
+        if (large := result > -1e-3).any():
+            result[large] = np.log1p(-self._tail(x[large], not upper))
+        return result
+
+    @quiet
+    def _quantile(self, p: Array, upper: bool) -> Array:
+        """Always solved from the nearer tail, where the area has its full precision."""
+        low, high = self.support()[:: -1 if upper else 1]
+        result = np.where(p == 0, low, np.where(p == 1, high, math.nan))
+        for mask, tail, side in ((p > 0) & (p <= 0.5), p, upper), ((p > 0.5) & (p < 1), 1 - p, not upper):
+            if mask.any():
+                slack = 4e-16 * (self.discrete and side != upper) * (-1 if upper else 1)
+                result[mask] = self._solve(np.maximum(tail[mask] + slack, 5e-324), side)
+        return result
+
+    def _bracket(self, log_p: Array, upper: bool) -> tuple[Array, Array]:
+        return self._cumulative.bracket(log_p, upper)
+
+    def _solve(self, p: Array, upper: bool) -> Array:
+        log_p = np.log(p)
+        low, high = self._bracket(log_p, upper)
+
+        def log_tail(x: Array) -> Array:
+            return self._log_tail(x, upper)
+
+        if self.discrete:
+            first, last = self._curve.span()
+            return quantiles.discrete(log_tail, log_p, (low.clip(first), high.clip(None, last)), upper)
+        return quantiles.continuous(log_tail, self._log_pdf, log_p, (low, high), upper)

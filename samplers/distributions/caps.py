@@ -1,0 +1,109 @@
+"""The last stretch before a pole or infinity, where float64 runs out, as a power law."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from samplers.distributions.curves import Curve
+from samplers.errors import InputError
+from samplers.numbers import Array, quiet, show
+
+
+@dataclass(frozen=True)
+class Cap:
+    """f ∝ t^power in the distance t from `point`: below `width` at a pole, above it in a tail."""
+
+    point: float
+    side: int
+    width: float
+    power: float
+    log_mass: float
+    drift: float
+    """How much the power changes between scales; 0 for a true power law."""
+    is_tail: bool
+
+    @property
+    def edges(self) -> tuple[float, float]:
+        ends = self.point + self.side * self.width, self.side * math.inf if self.is_tail else self.point
+        return min(ends), max(ends)
+
+    @quiet
+    def log_mass_beyond(self, x: Any) -> Any:
+        """The mass between x and the pole, or between x and infinity."""
+        return self.log_mass + (self.power + 1) * np.log(np.abs(x - self.point) / self.width)
+
+    @quiet
+    def invert(self, u: Array) -> Array:
+        """The point with the share u of the cap's mass beyond it; never the pole itself."""
+        distance = self.width * u ** (1 / (self.power + 1))
+        step = abs(np.nextafter(self.point, self.side * np.inf) - self.point)
+        return np.asarray(self.point + self.side * np.maximum(distance, step))
+
+    def place(self, name: str) -> str:
+        if self.is_tail:
+            return f"as {name} → {show(self.side * math.inf)}"
+        return f"near {name} = {show(self.point)}"
+
+
+def not_integrable(place: str, advice: str) -> InputError:
+    return InputError(f"The density is not integrable: its area is infinite {place}. {advice}")
+
+
+TAIL_ADVICE = "Check for a missing minus sign, or give a range such as ', 0<{0}<5'."
+
+
+@quiet
+def tail_caps(curve: Curve) -> list[Cap]:
+    caps = []
+    for side, end, edge in zip((-1, 1), curve.support, curve.span(), strict=True):
+        if math.isfinite(end):
+            continue
+        ratio = curve.reach ** (1 / 15)
+        # The largest of many close points follows the crests of a tail that oscillates.
+        x = edge / ratio ** np.array([[2], [1], [0]]) * (1 - 1e-7 * np.sqrt(np.linspace(0, 1, 256)))
+        logs = curve.inside(np.round(x)).max(axis=1)
+        inner, power = np.diff(logs) / math.log(ratio)
+        if logs[2] == np.inf or power > -1 - 1e-5:
+            place = f"as {curve.name} → {show(end)}"
+            raise not_integrable(place, TAIL_ADVICE.format(curve.name))
+        if power > -200:
+            mass = logs[2] + math.log(abs(edge) / -(power + 1))
+            width = abs(edge) + (curve.discrete and side > 0)
+            caps.append(Cap(0.0, side, width, power, mass, abs(power - inner), is_tail=True))
+    return caps
+
+
+def pole_caps(curve: Curve, points: list[float]) -> list[Cap]:
+    low, high = curve.span()
+    sides = [(p, s) for p in points for s in (-1, 1) if low <= p <= high and p != (low, high)[s > 0]]
+    caps = []
+    for point, side in sides:
+        width, ratio, broken = _probe_scale(curve, point, side)
+        if not low < point + 4 * side * width < high:
+            continue
+        logs = curve.inside(point + side * width / ratio ** np.array([2.0, 1.0, 0.0]))
+        with np.errstate(invalid="ignore"):
+            inner, power = np.diff(logs) / math.log(ratio)
+        # A pole is as steep close up as further off; the flank of a narrow bump is not.
+        is_pole = inner < -1e-3 and inner <= 0.8 * power
+        if logs[0] == np.inf or (is_pole and inner <= -1 + (1e-9 if point == 0 else 1e-3)):
+            advice = "A pole must be weaker than 1/distance, or lie outside the range."
+            raise not_integrable(f"near {curve.name} = {show(point)}", advice)
+        if (is_pole or broken) and -1 < power < 200:
+            mass = logs[2] + math.log(width / (power + 1))
+            caps.append(Cap(point, side, width, power, mass, abs(power - inner), is_tail=False))
+    return caps
+
+
+def _probe_scale(curve: Curve, point: float, side: int) -> tuple[float, float, bool]:
+    """A cap's width, the step between its probes, and whether rounding breaks f inside it."""
+    if point != 0:
+        return 2.0**14 * math.ulp(point), 16.0, False
+    # x³/(exp(x) − 1) divides by zero below 1e-16 unless its formula can be rearranged.
+    if np.any(curve.inside(side * np.array([1e-300, 1e-100, 1e-50, 1e-20])) == np.inf):
+        return 2.0**-30, 16.0, True
+    return 2.0**-960, 2.0**20, False

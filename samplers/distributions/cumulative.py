@@ -1,0 +1,120 @@
+"""The area, CDF and moments of a curve, by quadrature over its survey."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from samplers.distributions import quadrature
+from samplers.distributions.survey import Survey
+from samplers.numbers import Array, log_difference, log_sum, quiet
+
+_FAR = math.log(1e-5)
+"""Tail areas below this share are integrated afresh, to relative accuracy."""
+
+
+class Cumulative:
+    @quiet
+    def __init__(self, survey: Survey) -> None:
+        self._curve, self._caps, self._noise = survey.curve, survey.caps, survey.noise() / 8
+        pieces = self._integrate(self._curve.inside, survey.steps.left, survey.steps.right)
+        self._pieces = pieces
+        left = np.concatenate([pieces.left, [cap.edges[0] for cap in self._caps]])
+        mass = np.concatenate([pieces.log_mass, [cap.log_mass for cap in self._caps]])
+        order = np.argsort(left)
+        top = max([pieces.right.max(), *(cap.edges[1] for cap in self._caps)])
+        self.edges: Array = np.append(left[order], top)
+        self.log_mass = float(log_sum(mass))
+        self.error = math.exp(min(pieces.log_error - self.log_mass, 0.0))
+        """An estimate of the area's relative error where the budget ran out; else 0."""
+        self.shares = mass[order] - self.log_mass
+        self.below: Array = np.append(-np.inf, np.logaddexp.accumulate(self.shares))
+        self.above: Array = np.append(np.logaddexp.accumulate(self.shares[::-1])[::-1], -np.inf)
+
+    def _integrate(
+        self, log_f: quadrature.LogFunction, left: Array, right: Array, each: bool = False
+    ) -> quadrature.Pieces:
+        return quadrature.adaptive(log_f, left, right, self._curve.discrete, self._noise, each)
+
+    @quiet
+    def _share(self, left: Array, right: Array, careful: bool = False) -> Array:
+        """The log share of the area in each of some boxes, none of which crosses an edge."""
+        mass, plain = np.full(len(left), -np.inf), left < right
+        for cap in self._caps:
+            inside = plain & (left >= cap.edges[0]) & (right <= cap.edges[1])
+            ends = cap.log_mass_beyond(left[inside]), cap.log_mass_beyond(right[inside])
+            mass[inside] = log_difference(*ends)
+            plain &= ~inside
+        curve = self._curve
+        if careful and plain.any():
+            pieces = self._integrate(curve.inside, left[plain], right[plain], each=True)
+            np.logaddexp.at(mass, np.flatnonzero(plain)[pieces.owner], pieces.log_mass)
+        else:
+            mass[plain] = quadrature.fixed(curve.inside, left[plain], right[plain], curve.discrete)
+        return mass - self.log_mass
+
+    @quiet
+    def log_tail(self, x: Array, upper: bool) -> Array:
+        """log P(X > x) if `upper`, else log P(X ≤ x), for a flat array without NaN."""
+        edges = self.edges
+        cut = np.clip(np.floor(x) + 1 if self._curve.discrete else x, edges[0], edges[-1])
+        i = np.clip(np.searchsorted(edges, cut, side="right") - 1, 0, len(edges) - 2)
+        if upper:
+            result = np.logaddexp(self.above[i + 1], self._share(cut, edges[i + 1]))
+        else:
+            result = np.logaddexp(self.below[i], self._share(edges[i], cut))
+        far = (result < _FAR) & (cut != edges[-1 if upper else 0])
+        if far.any():
+            result[far] = self._far_tail(cut[far], upper)
+        return np.minimum(result, 0.0)
+
+    def _far_tail(self, cut: Array, upper: bool) -> Array:
+        beyond = self.edges > cut.min() if upper else self.edges < cut.max()
+        edges = np.union1d(cut, self.edges[beyond])
+        shares = self._share(edges[:-1], edges[1:], careful=True)
+        if upper:
+            totals = np.append(np.logaddexp.accumulate(shares[::-1])[::-1], -np.inf)
+        else:
+            totals = np.append(-np.inf, np.logaddexp.accumulate(shares))
+        return totals[np.searchsorted(edges, cut)]
+
+    def bracket(self, log_p: Array, upper: bool) -> tuple[Array, Array]:
+        """Edges on both sides of the point whose tail area is exp(`log_p`)."""
+        edges, totals = (self.edges[::-1], self.above[::-1]) if upper else (self.edges, self.below)
+        top = len(edges) - 1
+        inner = np.searchsorted(totals, np.maximum(log_p, _FAR) + 1e-9).clip(1, top)
+        outer = np.where(log_p < _FAR, 0, np.searchsorted(totals, log_p - 1e-9) - 1).clip(0, top)
+        return (edges[inner], edges[outer]) if upper else (edges[outer], edges[inner])
+
+    @quiet
+    def _half_moments(self, centre: float, order: int) -> tuple[float, float]:
+        """E |X − centre|^order, from below the centre and from above it."""
+
+        def weighted(x: Array) -> Array:
+            return np.asarray(self._curve.inside(x) + order * np.log(np.abs(x - centre)))
+
+        pieces = self._integrate(weighted, self._pieces.left, self._pieces.right)
+        halves = [log_sum(pieces.log_mass[(pieces.left >= centre) == side]) for side in (False, True)]
+        for cap in self._caps:
+            power = cap.power + 1 + order
+            if not cap.is_tail:
+                part = cap.log_mass + order * np.log(abs(cap.point - centre))
+            elif power > -1e-4:
+                part = math.inf
+            else:
+                part = cap.log_mass + order * math.log(cap.width) + math.log((cap.power + 1) / power)
+            side = int(cap.edges[0] >= centre)
+            halves[side] = np.logaddexp(halves[side], part)
+        below, above = np.exp(np.array(halves) - self.log_mass)
+        return float(below), float(above)
+
+    def moments(self) -> tuple[float, float]:
+        """Mean and variance; ∞ where they diverge, and NaN where the mean has no value."""
+        centre = float(self.edges[max(np.searchsorted(self.below, math.log(0.5)) - 1, 0)])
+        centre = centre if math.isfinite(centre) else float(self.edges[1])
+        below, above = self._half_moments(centre, 1)
+        shift = above - below
+        if not math.isfinite(shift):
+            return shift, abs(shift)
+        return centre + shift, max(sum(self._half_moments(centre, 2)) - shift * shift, 0.0)

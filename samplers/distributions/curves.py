@@ -1,0 +1,132 @@
+"""An unnormalised log density with bounds over intervals: what every method works from."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from samplers.distributions import boxes, regions
+from samplers.formula.calculus import breaks, centres
+from samplers.formula.intervals import Bounds, Enclosure
+from samplers.formula.tree import Node
+from samplers.formula.values import Values
+from samplers.numbers import Array, quiet
+
+
+class Curve(ABC):
+    """log f as written, on `support`."""
+
+    tree: Node | None = None
+    """Its expression tree. Without one, bounds are only sampled and nothing can be proved."""
+
+    floor = -math.inf
+    """Below this value, log f may be underflow and not the truth."""
+
+    def __init__(self, support: tuple[float, float], discrete: bool, name: str = "x") -> None:
+        self.support = support
+        self.discrete = discrete
+        self.name = name
+        self.reach = regions.reach_of(discrete)
+
+    @abstractmethod
+    def inside(self, x: Array) -> Array:
+        """log f at points known to be in the support."""
+
+    @abstractmethod
+    def bounds(self, first: Array, last: Array) -> Enclosure: ...
+
+    @abstractmethod
+    def landmarks(self) -> list[float]:
+        """Points at which to cut the line first: breaks, poles and likely peaks."""
+
+    def __call__(self, x: Array) -> Array:
+        """log f anywhere."""
+        low, high = self.support
+        valid = (x >= low) & (x <= high) & np.isfinite(x)
+        if self.discrete:
+            valid &= x == np.floor(x)
+        if valid.all():
+            return self.inside(x)
+        result = np.where(np.isnan(x), np.nan, -np.inf)
+        result[valid] = self.inside(x[valid])
+        return result
+
+    def span(self) -> tuple[float, float]:
+        return regions.clamp(*self.support, self.reach)
+
+    def sampled_bounds(self, first: Array, last: Array) -> Enclosure:
+        """An estimate from nine points a box, widened by how much they bend."""
+        values = self.inside(boxes.between(first, last, np.linspace(0, 1, 9), self.discrete))
+        with np.errstate(invalid="ignore"):
+            bend = np.nan_to_num(np.abs(np.diff(values, 2)), nan=0, posinf=np.inf).max(axis=1)
+            margin = np.minimum(bend, 2.0) + 1e-12
+        low, high = values.min(axis=1) - margin, values.max(axis=1) + margin
+        return Enclosure(low, high, 64 * bend, np.zeros_like(low))
+
+
+class TreeCurve(Curve):
+    tree: Node
+
+    def __init__(
+        self, tree: Node, support: tuple[float, float], discrete: bool, name: str = "x"
+    ) -> None:
+        super().__init__(support, discrete, name)
+        self.tree = regions.restrict(tree, support, discrete)
+        self._values = Values(self.tree)
+
+    @cached_property
+    def _bounds(self) -> Bounds:
+        return Bounds(self.tree)
+
+    def inside(self, x: Array) -> Array:
+        return np.fmax(self._values(x), -np.inf)  # ∞ − ∞ arises only where terms overflow
+
+    def bounds(self, first: Array, last: Array) -> Enclosure:
+        return self._bounds(first, last)
+
+    def landmarks(self) -> list[float]:
+        return [*breaks(self.tree), *centres(self.tree)]
+
+
+class FunctionCurve(Curve):
+    """A log density that can only be evaluated."""
+
+    def __init__(
+        self,
+        log_density: Callable[[Array], Array],
+        support: tuple[float, float],
+        discrete: bool,
+        hints: Sequence[float] = (),
+    ) -> None:
+        super().__init__(support, discrete)
+        self.reach = min(self.reach, 1e30)  # further out, powers in ordinary code overflow
+        self._log_density = log_density
+        self._hints = list(hints)
+
+    def inside(self, x: Array) -> Array:
+        return np.fmax(self._log_density(x), -np.inf)
+
+    def bounds(self, first: Array, last: Array) -> Enclosure:
+        return self.sampled_bounds(first, last)
+
+    def landmarks(self) -> list[float]:
+        return [*self._hints, *self._peaks]
+
+    @cached_property
+    @quiet
+    def _peaks(self) -> list[float]:
+        """The highest local maxima on a dense grid, with their neighbours."""
+        low, high = self.span()
+        scales = np.concatenate([np.geomspace(1e-12, 1e-2, 2000), np.geomspace(1e-2, 1e9, 40_000)])
+        even = np.linspace(max(low, -100), min(high, 100), 20_001)
+        x = np.concatenate([scales, -scales, even, np.linspace(low, high, 20_001)])
+        x = np.unique(np.round(x) if self.discrete else x)
+        x = x[(x > low) & (x < high)]
+        y = self.inside(x)
+        peaks = 1 + np.flatnonzero((y[1:-1] > y[:-2]) & (y[1:-1] >= y[2:]))
+        peaks = peaks[np.argsort(-y[peaks] - np.log(x[peaks + 1] - x[peaks - 1]))[:200]]
+        return [float(v) for v in x[(peaks[:, None] + [-1, 0, 1]).ravel()]]

@@ -1,0 +1,189 @@
+"""A tiling of the support with bounds on f in each box, fine wherever mass could hide.
+
+Everything that must not miss a mode starts from it: the area, the CDF, the plotted curve,
+the search for c, and `auto`.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from samplers.cancel import checkpoint
+from samplers.distributions import boxes
+from samplers.distributions.caps import TAIL_ADVICE, Cap, not_integrable, pole_caps, tail_caps
+from samplers.distributions.curves import Curve
+from samplers.errors import InputError
+from samplers.numbers import Array, log_difference, log_sum, quiet, show
+
+MOST_BOXES = 30_000
+_NOISY = 0.05
+
+
+@dataclass(frozen=True)
+class Steps:
+    """Boxes, and the bounds of log f on them."""
+
+    left: Array
+    right: Array
+    low: Array
+    high: Array
+    roughness: Array
+    noise: Array
+
+    def __getitem__(self, index: Array) -> Steps:
+        return Steps(*(getattr(self, f.name)[index] for f in fields(self)))
+
+    def __len__(self) -> int:
+        return len(self.left)
+
+    def __add__(self, other: Steps) -> Steps:
+        pairs = ((getattr(self, f.name), getattr(other, f.name)) for f in fields(self))
+        return Steps(*map(np.concatenate, pairs))
+
+    def in_order(self) -> Steps:
+        return self[np.argsort(self.left)]
+
+    @property
+    def log_width(self) -> Array:
+        return np.log(self.right - self.left)
+
+    @property
+    def log_waste(self) -> Array:
+        """The area between the bounds."""
+        return np.asarray(log_difference(self.high, self.low) + self.log_width)
+
+    def log_floor(self) -> float:
+        """A lower bound of the whole area."""
+        return float(log_sum(self.low + self.log_width))
+
+
+@quiet
+def measure(curve: Curve, left: Array, right: Array) -> Steps:
+    first, last = boxes.members(left, right, curve.discrete)
+    found = curve.bounds(first, last)
+    low, high, roughness = np.array(found.low), np.array(found.high), np.array(found.roughness)
+    if (noisy := found.noise > _NOISY).any():
+        sampled = curve.sampled_bounds(first[noisy], last[noisy])
+        low[noisy], high[noisy], roughness[noisy] = sampled.low, sampled.high, 0.0
+    if (single := first == last).any():
+        low[single] = high[single] = curve.inside(first[single])
+    return Steps(left, right, np.minimum(low, high), high, roughness, np.array(found.noise))
+
+
+@quiet
+def refine(
+    curve: Curve, steps: Steps, wanted: Callable[[Steps], Array], most: int, ways: int = 4
+) -> Steps:
+    """Split the `wanted` boxes, the most wasteful first, until none is or there are `most`."""
+    for _ in range(200):
+        checkpoint()
+        open_ = boxes.divisible(steps.left, steps.right, curve.discrete) & (steps.noise <= _NOISY)
+        room = min((most - len(steps)) // (ways - 1), max(256, len(steps) // 4))
+        chosen = open_ & wanted(steps)
+        if room <= 0 or not chosen.any():
+            break
+        chosen = boxes.largest(chosen, steps.log_waste, room)
+        left, right, _ = boxes.split(steps.left[chosen], steps.right[chosen], ways, curve.discrete)
+        steps = steps[~chosen] + measure(curve, left, right)
+    return steps.in_order()
+
+
+def _unresolved(steps: Steps) -> Array:
+    share = steps.log_waste - steps.log_floor()
+    slack = steps.high - steps.low
+    return np.asarray(
+        ((share > math.log(1e-7)) & (slack > 0.25))
+        | ((share > math.log(1e-17)) & (slack > 3))
+        | ((share > math.log(1e-13)) & (steps.roughness > 1))
+    )
+
+
+@dataclass(frozen=True)
+class Survey:
+    curve: Curve
+    steps: Steps
+    caps: list[Cap]
+    landmarks: list[float]
+
+    @property
+    def poles(self) -> list[float]:
+        return sorted({cap.point for cap in self.caps if not cap.is_tail and cap.power < 0})
+
+    @quiet
+    def noise(self) -> float:
+        """A bound on the typical rounding error of log f."""
+        mass = self.steps.low + self.steps.log_width
+        return float(np.nansum(np.exp(mass - log_sum(mass)) * np.minimum(self.steps.noise, 1)))
+
+
+@quiet
+def survey(curve: Curve) -> Survey:
+    low, high = curve.span()
+    landmarks = sorted({x for x in [0.0, *curve.support, *curve.landmarks()] if low <= x <= high})
+    result = _survey(curve, landmarks)
+    if not curve.discrete and (hidden := _hidden_poles(result)):
+        result = _survey(curve, sorted({*landmarks, *hidden}))
+    _check(result)
+    return result
+
+
+def _survey(curve: Curve, landmarks: list[float]) -> Survey:
+    caps = tail_caps(curve) + ([] if curve.discrete else pole_caps(curve, landmarks))
+    cuts = [*landmarks, *boxes.LADDER, *(edge for cap in caps for edge in cap.edges)]
+    left, right = boxes.tile(*curve.span(), cuts, curve.discrete)
+    free = np.ones(len(left), dtype=bool)
+    for cap in caps:
+        free &= (right <= cap.edges[0]) | (left >= cap.edges[1])
+    steps = refine(curve, measure(curve, left[free], right[free]), _unresolved, MOST_BOXES)
+    return Survey(curve, steps, caps, landmarks)
+
+
+def _hidden_poles(found: Survey) -> list[float]:
+    """Peaks that stayed sharp down to the last few floats, such as π for 1/√|sin x|."""
+    steps, curve = found.steps, found.curve
+    tiny = steps.right - steps.left <= 2.0**12 * np.spacing(np.abs(steps.left))
+    padded = np.concatenate([[-np.inf], steps.high, [-np.inf]])
+    peaks = np.flatnonzero(tiny & (steps.high > padded[:-2]) & (steps.high >= padded[2:]))
+    poles = []
+    for start in steps.left[peaks[:200]]:
+        x = np.clip(start + math.ulp(start) * np.arange(-(2**12), 2**13), *curve.span())
+        logs = curve.inside(x)
+        point = float(x[np.argmax(logs)])
+        is_new = all(abs(point - known) > 2**16 * math.ulp(point) for known in found.landmarks + poles)
+        if is_new and logs.max() - max(logs[0], logs[-1]) > 0.05:
+            poles.append(point)
+    return poles
+
+
+def _check(found: Survey) -> None:
+    steps, curve = found.steps, found.curve
+    if np.all(steps.high == -np.inf):
+        raise InputError("The density is zero everywhere in its range. Check the range.")
+    if np.any(steps.high == np.inf):
+        doubtful = steps[steps.high == np.inf]
+        sampled = curve.sampled_bounds(*boxes.members(doubtful.left, doubtful.right, curve.discrete))
+        if np.any(sampled.high == np.inf):
+            places = doubtful.left[sampled.high == np.inf]
+            place = f"near {curve.name} = {show(places[np.argmin(np.abs(places))])}"
+            raise not_integrable(place, TAIL_ADVICE.format(curve.name))
+    area = log_sum(np.array([steps.log_floor(), *(cap.log_mass for cap in found.caps)]))
+    for cap in found.caps:
+        if math.exp(cap.log_mass - area) * cap.drift / abs(cap.power + 1) > 1e-5:
+            raise InputError(
+                f"The density is not integrable {cap.place(curve.name)}, or only so barely that "
+                "float64 cannot follow its mass. Give a range that stops short of there."
+            )
+
+
+def with_finite_bounds(curve: Curve, steps: Steps) -> Steps:
+    """Where the budget ran out before a box had a finite bound, estimate one from points."""
+    if not (loose := steps.high == np.inf).any():
+        return steps
+    high = steps.high.copy()
+    first, last = boxes.members(steps.left[loose], steps.right[loose], curve.discrete)
+    high[loose] = curve.sampled_bounds(first, last).high
+    return replace(steps, high=high, low=np.minimum(steps.low, high))

@@ -1,0 +1,53 @@
+"""The errors and the warning that the library raises."""
+
+from __future__ import annotations
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the cause and the place.
+
+    Attributes
+    ----------
+    message : str
+        The cause, without the quoted text.
+    text : str
+        The typed text at fault, or "" when the input was not text.
+    position : int or None
+        The index in `text` of the character at fault.
+
+    Examples
+    --------
+    >>> import samplers
+    >>> try:
+    ...     samplers.distribution("exq(-x), x>0")
+    ... except samplers.InputError as error:
+    ...     print(error.position, error.message)
+    0 'exq' is not a known function or family. Did you mean 'exp'?
+    """
+
+    def __init__(self, message: str, text: str = "", position: int | None = None) -> None:
+        super().__init__(message)
+        self.message = message
+        self.text = text
+        self.position = position
+
+    def __str__(self) -> str:
+        if not self.text or self.position is None:
+            return self.message
+        start = max(0, self.position - 40)
+        excerpt = "".join(c if c.isprintable() else " " for c in self.text[start : start + 76])
+        return f"{self.message}\n  {excerpt}\n  {' ' * (self.position - start)}^"
+
+
+class EnvelopeError(InputError):
+    """An envelope c·g that does not lie over the target, so its draws would be wrong."""
+
+
+class MissingValueError(InputError):
+    """Names in a formula that have no value. An interface can offer to supply them."""
+
+    names: tuple[str, ...] = ()
+
+
+class ReadingWarning(UserWarning):
+    """Typed text had two readings; the message says which one was taken."""

@@ -1,0 +1,97 @@
+"""The derivative of a canonical tree, and the places where a tree has something going on."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from functools import lru_cache
+
+from samplers.formula import algebra as al
+from samplers.formula import constants
+from samplers.formula.algebra import ONE, ZERO
+from samplers.formula.constants import to_float
+from samplers.formula.tree import Node, walk
+
+
+@lru_cache(maxsize=8192)
+def derivative(node: Node) -> Node:
+    op, args = node.op, node.args
+    if op in ("num", "void"):
+        return ZERO
+    if op == "poly":
+        return al.poly(node.value[1], 2 * node.value[2])
+    if op == "logquad":
+        offset = al.poly(-node.value[0], Fraction(1))
+        return al.mul(al.num(2), offset, al.exp(al.scale(-1, node)))
+    if op == "sum":
+        return al.combine((weight, derivative(term)) for weight, term in al.terms(node))
+    if op == "mul":
+        return al.add(
+            *(al.mul(derivative(a), *args[:i], *args[i + 1 :]) for i, a in enumerate(args))
+        )
+    if op in ("step", "floor"):
+        return Node("jump", (node,))
+    if op == "where":
+        branches = al.where(args[0], derivative(args[1]), derivative(args[2]))
+        return al.add(branches, Node("jump", (args[0],)))
+    if op == "max":
+        return al.where(al.step(al.sub(*args)), derivative(args[0]), derivative(args[1]))
+    if op in ("logadd", "logsub"):
+        sign = 1 if op == "logadd" else -1
+        return al.add(*(al.mul(derivative(a), _share(a, b, sign)) for a, b in (args, args[::-1])))
+    return al.mul(_outer_derivative(node), derivative(args[0]))
+
+
+def _share(a: Node, b: Node, sign: int) -> Node:
+    """e^a / (e^a ± e^b), with the difference taken first so that common terms cancel."""
+    return Node("pow", (al.combine([(1, ONE), (sign, Node("exp", (al.sub(b, a),)))]),), Fraction(-1))
+
+
+def _outer_derivative(node: Node) -> Node:
+    op, u = node.op, node.args[0]
+    if op == "pow":
+        return al.scale(node.value, al.power(u, node.value - 1))
+    if op == "exp":
+        return node
+    if op == "log":
+        return al.power(u, -1)
+    if op == "abs":
+        return al.where(al.step(u), ONE, al.num(-1))
+    if op == "sin":
+        return al.function("cos", u)
+    if op == "cos":
+        return al.scale(-1, al.function("sin", u))
+    if op == "lgamma":
+        return al.function("digamma", u)
+    if op == "tanh":
+        return al.sub(ONE, al.power(node, 2))
+    square = al.power(u, 2)
+    if op == "atan":
+        return al.power(al.add(ONE, square), -1)
+    if op == "asin":
+        return al.power(al.sub(ONE, square), Fraction(-1, 2))
+    height = 2 * constants.power(constants.pi(), Fraction(-1, 2))
+    if op == "erf":
+        return al.scale(height, al.exp(al.scale(-1, square)))
+    assert op == "logerfc", op
+    return al.scale(-height, al.exp(al.combine([(-1, square), (-1, node)])))
+
+
+def breaks(*trees: Node) -> list[float]:
+    """Where a comparison flips or a factor is zero, as far as algebra can tell."""
+    found = set()
+    for node in walk(*trees):
+        if node.op in ("step", "log", "pow", "lgamma") and node.args[0].op == "poly":
+            found.update(map(to_float, al.roots(node.args[0].value)))
+    return sorted(x for x in found if math.isfinite(x))
+
+
+def centres(*trees: Node) -> list[float]:
+    """The vertices of quadratics, which is where bumps and spikes usually sit."""
+    found = set()
+    for node in walk(*trees):
+        if node.op == "logquad":
+            found.add(to_float(node.value[0]))
+        elif node.op == "poly" and node.value[2]:
+            found.add(to_float(al.vertex(node.value)[0]))
+    return sorted(x for x in found if math.isfinite(x))

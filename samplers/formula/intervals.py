@@ -1,0 +1,259 @@
+"""Bounds of a canonical tree over intervals of x, for many intervals at once."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial, reduce
+from typing import Any
+
+import numpy as np
+
+from samplers.formula import algebra as al
+from samplers.formula.arithmetic import FLOATS, Floats
+from samplers.formula.calculus import derivative
+from samplers.formula.tree import Node
+from samplers.formula.values import Program, Step, prefers_vertex
+from samplers.numbers import Array, quiet
+
+Interval = tuple[Any, Any]
+
+_GAMMA_DIP = (Fraction("1.4616321449683"), Fraction("1.4616321449684"))
+_GAMMA_FLOOR = Fraction("-0.121486290535850")
+"""log Γ has its one minimum between those two points, and the minimum is above this."""
+
+
+class Rules:
+    """Interval arithmetic in one number system. Arguments are clipped to each domain."""
+
+    def __init__(self, system: Floats) -> None:
+        self.s = system
+
+    def step_for(self, node: Node) -> Step:
+        op, constant = node.op, self.s.constant
+        if op in ("num", "void"):
+            value = constant(node.value) if op == "num" else (-self.s.infinity,) * 2
+            return lambda x: value
+        if op == "poly":
+            return self.polynomial(node.value)
+        if op == "logquad":
+            m, k = node.value
+            square = self.polynomial((m * m + k, -2 * m, Fraction(1)), vertex=(m, k))
+            return partial(self.log_quadratic, square, constant(-m))
+        if op == "sum":
+            return partial(self.weighted_sum, [(w, constant(w)) for w in node.value])
+        if op == "mul":
+            return lambda *factors: reduce(self.mul, factors)
+        if op in ("pow", "step"):
+            return partial(getattr(self, op), node.value)
+        if op in ("exp", "tanh", "atan", "erf", "floor", "logadd"):
+            return partial(self.rising, op)
+        if op in ("sin", "cos"):
+            return partial(self.wave, op)
+        rule: Step = getattr(self, op)
+        return rule
+
+    def add(self, a: Interval, b: Interval) -> Interval:
+        return self.s.down(a[0] + b[0]), self.s.up(a[1] + b[1])
+
+    def mul(self, a: Interval, b: Interval) -> Interval:
+        s = self.s
+        products = [s.times(p, q) for p in a for q in b]
+        if s is FLOATS:
+            return s.down(reduce(np.minimum, products)), s.up(reduce(np.maximum, products))
+        return reduce(np.minimum, map(s.down, products)), reduce(np.maximum, map(s.up, products))
+
+    def scaled(self, weight: Fraction, ends: Interval, u: Interval) -> Interval:
+        if weight == 1:
+            return u
+        if weight == -1:
+            return -u[1], -u[0]
+        if not np.all(ends[0] == ends[1]):
+            return self.mul(ends, u)
+        low, high = u if weight > 0 else u[::-1]
+        return self.s.down(ends[0] * low), self.s.up(ends[0] * high)
+
+    def weighted_sum(self, weights: list[tuple[Fraction, Interval]], *terms: Interval) -> Interval:
+        scaled = (self.scaled(*weight, term) for weight, term in zip(weights, terms, strict=True))
+        return reduce(self.add, scaled)
+
+    def polynomial(
+        self, c: al.Coefficients, vertex: tuple[Fraction, Fraction] | None = None
+    ) -> Step:
+        constant = self.s.constant
+        lead = partial(self.scaled, c[2] or c[1], constant(c[2] or c[1]))
+        if not c[2]:
+            shift = constant(c[0] / c[1])
+            return (lambda x: lead(self.add(x, shift))) if c[0] else lead
+        if vertex is None and not prefers_vertex(c):
+            c0, c1 = constant(c[0]), constant(c[1])
+            return lambda x: self.add(self.mul(self.add(lead(x), c1), x), c0)
+        m, k = vertex or al.vertex(c)
+        shift, height = constant(-m), constant(k * c[2])
+        return lambda x: self.add(lead(self.pow(Fraction(2), self.add(x, shift))), height)
+
+    def log_quadratic(self, square: Step, shift: Interval, x: Interval) -> Interval:
+        low, high = self.log(square(x))
+        if self.s is FLOATS and np.max(high) == np.inf:  # the square overflowed; k is lost in it
+            far = self.log(self.add(x, shift))
+            low, high = (np.where(e == np.inf, 2 * f, e) for e, f in zip((low, high), far, strict=True))
+        return low, high
+
+    def abs(self, u: Interval) -> Interval:
+        return np.maximum(np.maximum(u[0], -u[1]), self.s.zero), np.maximum(-u[0], u[1])
+
+    def max(self, a: Interval, b: Interval) -> Interval:
+        return np.maximum(a[0], b[0]), np.maximum(a[1], b[1])
+
+    def pow(self, exponent: Fraction, u: Interval) -> Interval:
+        s, whole = self.s, exponent.denominator == 1
+        size = self.abs(u) if whole else self.max(u, (s.zero, s.zero))
+        near, far = size if exponent > 0 else size[::-1]
+        low, high = s.down(s.power(near, exponent)), s.up(s.power(far, exponent))
+        if not whole or exponent.numerator % 2 == 0:
+            return low, high
+        positive, negative = u[0] >= 0, u[1] <= 0
+        if exponent > 0:
+            across = -s.up(s.power(np.abs(u[0]), exponent)), s.up(s.power(np.abs(u[1]), exponent))
+        else:
+            across = -s.infinity, s.infinity
+        return (
+            np.where(positive, low, np.where(negative, -high, across[0])),
+            np.where(positive, high, np.where(negative, -low, across[1])),
+        )
+
+    def rising(self, name: str, *args: Interval) -> Interval:
+        return self.s.lower(name, *(a[0] for a in args)), self.s.upper(name, *(a[1] for a in args))
+
+    def log(self, u: Interval) -> Interval:
+        return self.rising("log", self.abs(u))
+
+    def asin(self, u: Interval) -> Interval:
+        low, high = (np.minimum(np.maximum(end, -self.s.one), self.s.one) for end in u)
+        return self.rising("asin", (low, high))
+
+    def digamma(self, u: Interval) -> Interval:
+        return self.rising("digamma", self.max(u, (self.s.zero, self.s.zero)))
+
+    def logerfc(self, u: Interval) -> Interval:
+        return self.s.lower("logerfc", u[1]), self.s.upper("logerfc", u[0])
+
+    def lgamma(self, u: Interval) -> Interval:
+        s = self.s
+        u = self.max(u, (s.zero, s.zero))
+        dip = (u[0] <= s.constant(_GAMMA_DIP[1])[1]) & (u[1] >= s.constant(_GAMMA_DIP[0])[0])
+        low = np.minimum(s.lower("lgamma", u[0]), s.lower("lgamma", u[1]))
+        high = np.maximum(s.upper("lgamma", u[0]), s.upper("lgamma", u[1]))
+        return np.where(dip, s.constant(_GAMMA_FLOOR)[0], low), high
+
+    def wave(self, name: str, u: Interval) -> Interval:
+        """Within less than half a period, a wave turns only if its slope changes sign."""
+        s = self.s
+        wide = ~np.asarray(s.up(u[1] - u[0]) < 3, dtype=bool)
+        ends = [np.where(wide, s.zero, end) for end in u]
+        values = [self.rising(name, (end, end)) for end in ends]
+        slopes = [self.rising("cos" if name == "sin" else "sin", (end, end)) for end in ends]
+        if name == "cos":
+            slopes = [(-high, -low) for low, high in slopes]
+        crest = wide | ((slopes[0][1] >= 0) & (slopes[1][0] <= 0))
+        trough = wide | ((slopes[0][0] <= 0) & (slopes[1][1] >= 0))
+        point = ~wide & (ends[0] == ends[1])
+        low, high = np.minimum(values[0][0], values[1][0]), np.maximum(values[0][1], values[1][1])
+        return np.where(trough & ~point, -s.one, low), np.where(crest & ~point, s.one, high)
+
+    def logsub(self, a: Interval, b: Interval) -> Interval:
+        s = self.s
+        apart = np.minimum(s.lower("logsub", a[0], b[1]), s.lower("logsub", a[1], b[0]))
+        high = np.maximum(s.upper("logsub", a[0], b[1]), s.upper("logsub", a[1], b[0]))
+        return np.where((a[0] <= b[1]) & (b[0] <= a[1]), -s.infinity, apart), high
+
+    def step(self, closed: bool, u: Interval) -> Interval:
+        low, high = (np.where(end >= 0 if closed else end > 0, self.s.one, self.s.zero) for end in u)
+        return low, high
+
+    def where(self, condition: Interval, yes: Interval, no: Interval) -> Interval:
+        always, never = condition[0] > 0, condition[1] <= 0
+        low, high = (
+            np.where(always, y, np.where(never, n, hull(y, n)))
+            for y, n, hull in zip(yes, no, (np.minimum, np.maximum), strict=True)
+        )
+        return low, high
+
+    def jump(self, u: Interval) -> Interval:
+        size = np.where(u[0] == u[1], self.s.zero, self.s.infinity)
+        return -size, size
+
+
+@dataclass(frozen=True)
+class Enclosure:
+    """Bounds over each of some intervals."""
+
+    low: Array
+    high: Array
+    roughness: Array
+    """How much the slope may vary, times the width. A hidden spike or jump makes it large."""
+    noise: Array
+    """What cancellation costs the bounds at a single point; no splitting can win it back."""
+
+
+class Bounds:
+    """Encloses one tree. It pickles as that tree."""
+
+    def __init__(self, tree: Node, system: Floats = FLOATS, with_slope: bool = True) -> None:
+        self.tree, self._system, self._with_slope = tree, system, with_slope
+        self._rules = Rules(system)
+        self._value = self._compile(tree)
+        self._both = self._compile(tree, derivative(tree)) if with_slope else self._value
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Bounds, (self.tree, FLOATS, self._with_slope)
+
+    def _compile(self, *trees: Node) -> Step:
+        program = Program(*trees)
+        return partial(program.run, [self._rules.step_for(node) for node in program.nodes])
+
+    def _floats(self, ends: Interval, like: Array) -> tuple[Array, Array]:
+        low, high = self._system.as_floats(*ends)
+        return np.broadcast_to(low, like.shape), np.broadcast_to(high, like.shape)
+
+    @quiet
+    def plain(self, a: Array, b: Array) -> tuple[Array, Array]:
+        """Each operation bounded on its own: tight over wide ranges, loose over narrow ones."""
+        s = self._system
+        with s.working():
+            return self._floats(self._value((s.lift(a), s.lift(b)))[0], a)
+
+    @quiet
+    def ceiling(self, a: Array, b: Array) -> tuple[Array, Array, Array]:
+        """Upper bounds on [a, b], with a promising point in each and a lower bound there.
+
+        By the mean value theorem f(x) ∈ f(p) + f′([a, b])·(x − p), which closes quadratically.
+        Where f is monotone, taking p at its high end makes the bound exact.
+        """
+        s, rules = self._system, self._rules
+        with s.working():
+            box = s.lift(a), s.lift(b)
+            value, slope = self._both(box)
+            falling, rising = slope[1] <= 0, slope[0] >= 0
+            point = np.where(falling, a, np.where(rising, b, np.clip(a / 2 + b / 2, a, b)))
+            p = s.lift(point)
+            there = self._value((p, p))[0]
+            centred = rules.add(there, rules.mul(slope, rules.add(box, (-p, -p))))
+            high = self._floats((there[0], np.minimum(value[1], centred[1])), a)
+        return high[1], point, high[0]
+
+    @quiet
+    def __call__(self, a: Array, b: Array) -> Enclosure:
+        """Both bounds on [a, b], by the same theorem from its ends and its middle (floats only)."""
+        rules = self._rules
+        (low, high), slope = self._both((a, b))
+        points = np.stack([a, np.clip(a / 2 + b / 2, a, b), b])
+        there = self._floats(self._value((points, points))[0], points)
+        centred = rules.add(there, rules.mul(slope, rules.add((a, b), (-points, -points))))
+        overflowed = np.isinf(there[0]) | np.isinf(there[1])
+        low = np.maximum(low, np.where(overflowed, -np.inf, centred[0]).max(axis=0))
+        high = np.minimum(high, np.where(overflowed, np.inf, centred[1]).min(axis=0))
+        roughness = np.where(a < b, np.fmin((slope[1] - slope[0]) * (b - a), np.inf), 0.0)
+        width = np.fmin(there[1] - there[0] - 1e-13 * np.abs(there[1]), np.inf)
+        noise = np.where(there[0] == there[1], 0.0, np.maximum(width, 0.0)).min(axis=0)
+        return Enclosure(low, high, roughness, noise)

@@ -1,0 +1,150 @@
+"""A parsed tree as LaTeX, so that people can see how their text was read."""
+
+from __future__ import annotations
+
+import re
+from decimal import Decimal
+from fractions import Fraction
+
+from samplers.formula import vocabulary
+from samplers.formula.parser import is_condition
+from samplers.formula.tree import Node
+
+_RELATIONS = {"<": "<", "<=": r"\le", ">": ">", ">=": r"\ge", "==": "=", "!=": r"\ne"}
+_PRECEDENCE = {"+": 2, "-": 2, "neg": 2, "*": 3, "/": 4, "^": 5, "where": 1, "guard": 1}
+_WRAPPED = {"sqrt": r"\sqrt{%s}", "abs": r"\left|%s\right|", "floor": r"\lfloor %s\rfloor"}
+_SYMBOLS = {"gamma": r"\Gamma", "beta": r"\mathrm{B}", "pnorm": r"\Phi"}
+
+
+def name_latex(name: str) -> str:
+    if vocabulary.CONSTANTS.get(name) == "inf":
+        return r"\infty"
+    base, _, subscript = re.sub(r"[^\w]", "", name).partition("_")
+    if base in vocabulary.GREEK.values() and base != "omicron":
+        base = f"\\{base} "
+    elif len(base) > 1:
+        base = rf"\mathrm{{{base}}}"
+    return f"{base}_{{{name_latex(subscript)}}}" if subscript else base
+
+
+def number_latex(value: Fraction | float) -> str:
+    if abs(value) == float("inf"):
+        return r"\infty" if value > 0 else r"-\infty"
+    exact = Fraction(value)
+    text = f"{Decimal(exact.numerator) / Decimal(exact.denominator):.10g}"
+    digits, _, exponent = text.partition("e")
+    digits = digits.rstrip("0").rstrip(".") if "." in digits else digits
+    return rf"{digits}\times 10^{{{int(exponent)}}}" if exponent else digits
+
+
+def latex(node: Node, variable: str = "x") -> str:
+    return _Typesetter(variable).plain(node)
+
+
+class _Typesetter:
+    def __init__(self, variable: str) -> None:
+        self.variable = variable
+
+    def operand(self, node: Node, least: int) -> str:
+        if is_condition(node):
+            return self.indicator(node)
+        text = self.plain(node)
+        exponential = node.op == "call" and node.value == "exp" and least > 5
+        loose = _PRECEDENCE.get(node.op, 9) < least or (least > 5 and r"\times" in text)
+        return rf"\left({text}\right)" if loose or exponential else text
+
+    def indicator(self, node: Node) -> str:
+        return rf"\mathbf{{1}}\left[{self.plain(node)}\right]"
+
+    def plain(self, node: Node) -> str:
+        op, args = node.op, node.args
+        if op == "num":
+            return number_latex(node.value)
+        if op == "name":
+            return name_latex(node.value or self.variable)
+        if op in ("+", "-"):
+            return self.chain(node)
+        if op == "neg":
+            return f"-{self.operand(args[0], 3)}"
+        if op == "*":
+            return self.product(node)
+        if op == "/":
+            return rf"\frac{{{self.operand(args[0], 0)}}}{{{self.operand(args[1], 0)}}}"
+        if op == "^":
+            return f"{{{self.operand(args[0], 6)}}}^{{{self.exponent(args[1])}}}"
+        if op == "keyword":
+            return rf"\text{{{re.sub('[^A-Za-z0-9]', '', node.value)}}}={self.plain(args[0])}"
+        if op in ("where", "guard"):
+            return self.cases(node)
+        return self.condition(node) if is_condition(node) else self.call(node)
+
+    def chain(self, node: Node) -> str:
+        text = ""
+        while node.op in ("+", "-"):
+            text = f" {node.op} {self.operand(node.args[1], 3)}{text}"
+            node = node.args[0]
+        return self.operand(node, 2) + text
+
+    def product(self, node: Node) -> str:
+        text = ""
+        while node.op == "*":
+            factor = self.operand(node.args[1], 3)
+            text = (r"\cdot " if re.match(r"\{*(\d|\\frac)", factor) else r"\,") + factor + text
+            node = node.args[0]
+        return self.operand(node, 2 if node.op == "neg" else 3) + text
+
+    def exponent(self, node: Node) -> str:
+        """Stacked fractions are too small to read in an exponent."""
+        if node.op == "/":
+            top = node.args[0]
+            return f"{self.operand(top, 2 if top.op == 'neg' else 3)}/{self.operand(node.args[1], 5)}"
+        return self.operand(node, 0)
+
+    def condition(self, node: Node) -> str:
+        op, args = node.op, node.args
+        if op in _RELATIONS:
+            return f"{self.operand(args[0], 2)} {_RELATIONS[op]} {self.operand(args[1], 2)}"
+        if op == "not":
+            return rf"\text{{not}}\;\left({self.plain(args[0])}\right)"
+        if op == "among":
+            listed = [self.plain(arg) for arg in args[1:]]
+            if node.value != "list":
+                listed.insert(len(listed) - (node.value == "to"), r"\ldots")
+            return f"{self.plain(args[0])} = {', '.join(listed)}"
+        first, second = args
+        if op == "and" and first.op in _RELATIONS and second.op in _RELATIONS:
+            if first.args[1] == second.args[0]:
+                return f"{self.plain(first)} {_RELATIONS[second.op]} {self.plain(second.args[1])}"
+        sides = [rf"\left({self.plain(a)}\right)" if a.op == "or" else self.plain(a) for a in args]
+        return rf"\;\text{{{op}}}\;".join(sides)
+
+    def cases(self, node: Node) -> str:
+        rows = []
+        while node.op == "where":
+            rows.append(f"{self.plain(node.args[1])} & {self.plain(node.args[0])}")
+            node = node.args[2]
+        if node.op == "guard":
+            rows.append(f"{self.plain(node.args[0])} & {self.plain(node.args[1])}")
+        elif node.op != "num" or node.value:
+            rows.append(rf"{self.plain(node)} & \text{{otherwise}}")
+        return r"\begin{cases}" + r" \\ ".join(rows) + r"\end{cases}"
+
+    def call(self, node: Node) -> str:
+        name, args = node.value, node.args
+        if node.op == "call":
+            if name in _WRAPPED:
+                return _WRAPPED[name] % self.plain(args[0])
+            if name == "exp" and len(power := self.exponent(args[0])) < 44:
+                return f"e^{{{power}}}"
+            if name == "indicator":
+                return self.indicator(args[0])
+            if name == "factorial":
+                return f"{self.operand(args[0], 6)}!"
+            if name == "choose":
+                return rf"\binom{{{self.plain(args[0])}}}{{{self.plain(args[1])}}}"
+            if name in ("pow", "where"):
+                return rf"{{{self.operand(Node('^' if name == 'pow' else name, args), 2)}}}"
+        symbol = _SYMBOLS.get(name) if node.op == "call" else None
+        head = symbol or rf"\text{{{re.sub('[^A-Za-z0-9.-]', ' ', name)}}}"
+        separator = r",\;"
+        return rf"{head}\left({separator.join(map(self.plain, args))}\right)"

@@ -1,0 +1,171 @@
+"""Logarithms taken through a canonical tree: products become sums, sums log-sum-exp."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import lru_cache
+
+from samplers.formula import algebra as al
+from samplers.formula import constants
+from samplers.formula.algebra import ONE, VOID, ZERO
+from samplers.formula.tree import Node
+
+_ODD = ("tanh", "atan", "asin", "erf")
+_BRANCHING = ("where", "logadd", "logsub", "max")
+_MOST_BRANCHES = 48
+
+
+def log_abs(node: Node) -> Node:
+    return signed_log(node)[1]
+
+
+def is_negative(node: Node) -> Node:
+    return signed_log(node)[0]
+
+
+@lru_cache(maxsize=8192)
+def signed_log(node: Node) -> tuple[Node, Node]:
+    """Trees for 'node < 0' and for log |node|."""
+    op, args = node.op, node.args
+    if op == "num":
+        return _of_constant(node.value)
+    if op == "poly":
+        return al.step(al.scale(-1, node)), _log_of_polynomial(node.value)
+    if op == "sum":
+        return _of_sum(node)
+    if op == "mul":
+        negative = ZERO
+        for factor in args:
+            negative = al.differ(is_negative(factor), negative)
+        return negative, al.add(*map(log_abs, args))
+    if op == "pow":
+        odd = node.value.denominator == 1 and node.value.numerator % 2
+        return is_negative(args[0]) if odd else ZERO, al.scale(node.value, log_abs(args[0]))
+    if op == "exp":
+        return ZERO, args[0]
+    if op == "abs":
+        return ZERO, log_abs(args[0])
+    if op == "step":
+        return ZERO, al.where(node, ZERO, VOID)
+    if op == "where":
+        yes, no = signed_log(args[1]), signed_log(args[2])
+        return al.where(args[0], yes[0], no[0]), al.where(args[0], yes[1], no[1])
+    if op == "max":
+        return _of_maximum(*args)
+    negative = is_negative(args[0]) if op in _ODD else al.step(al.scale(-1, node))
+    return negative, Node("log", (node,))
+
+
+def _of_constant(value: Fraction) -> tuple[Node, Node]:
+    if abs(value) in (0, 1):
+        return ONE if value < 0 else ZERO, ZERO if value else VOID
+    return ONE if value < 0 else ZERO, al.num(constants.apply("log", abs(value)))
+
+
+def _log_of_polynomial(c: al.Coefficients) -> Node:
+    """Factored, so that it is accurate near its roots and cancels against other factors."""
+    lead = _of_constant(c[2] or c[1])[1]
+    if found := al.roots(c):
+        return al.add(lead, *(Node("log", (al.poly(-root, Fraction(1)),)) for root in found))
+    return al.add(lead, Node("logquad", value=al.vertex(c)))
+
+
+def _is_tame(node: Node) -> bool:
+    """Bounded terms cannot overflow, so they are added as they are."""
+    if node.op in ("sum", "mul", "abs") or (node.op == "pow" and node.value > 0):
+        return all(map(_is_tame, node.args))
+    return node.op in ("num", "sin", "cos", "step", *_ODD)
+
+
+def _of_sum(node: Node) -> tuple[Node, Node]:
+    terms = al.terms(node)
+    if len(terms) == 1:
+        sign, size = _of_constant(terms[0][0])
+        return al.differ(sign, is_negative(terms[0][1])), al.add(size, log_abs(terms[0][1]))
+    if (rewritten := _without_cancellation(terms)) is not None:
+        return signed_log(rewritten)
+    tame = [pair for pair in terms if _is_tame(pair[1])]
+    if len(tame) == len(terms):
+        return al.step(al.scale(-1, node)), Node("log", (node,))
+    parts = [al.scale(*pair) for pair in terms if not _is_tame(pair[1])]
+    logs = [signed_log(part) for part in [*parts, al.combine(tame)]]
+    logs.sort(key=lambda pair: pair[0].key)  # like signs first: their sum cannot cancel
+    while len(logs) > 1:
+        paired = [_add_signed(*pair) for pair in zip(logs[::2], logs[1::2], strict=False)]
+        logs = paired + logs[2 * len(paired) :]
+    return logs[0]
+
+
+def _without_cancellation(terms: list[tuple[Fraction, Node]]) -> Node | None:
+    """1 − cos u and 1 ± erf u lose every digit where they are small; their twins do not."""
+    if len(terms) != 2 or terms[1][1].op != "num" or abs(terms[1][1].value) != abs(terms[0][0]):
+        return None
+    (weight, term), constant = terms[0], terms[1][1].value
+    if term.op == "cos" and weight == -constant:
+        half_angle = al.function("sin", al.scale(Fraction(1, 2), term.args[0]))
+        return al.scale(2 * constant, al.power(half_angle, 2))
+    if term.op == "erf":
+        argument = al.scale(-weight / constant, term.args[0])
+        return al.scale(constant, al.exp(al.function("logerfc", argument)))
+    return None
+
+
+def _add_signed(a: tuple[Node, Node], b: tuple[Node, Node]) -> tuple[Node, Node]:
+    if VOID in (a[1], b[1]):
+        return b if a[1] == VOID else a
+    logs = (a[1], b[1])
+    negative = a[0] if a[0] == b[0] else al.where(al.step(al.sub(*logs)), a[0], b[0])
+    return negative, al.where(al.differ(a[0], b[0]), Node("logsub", logs), Node("logadd", logs))
+
+
+def _of_maximum(a: Node, b: Node) -> tuple[Node, Node]:
+    (a_negative, log_a), (b_negative, log_b) = signed_log(a), signed_log(b)
+    if VOID in (log_a, log_b):
+        negative, log = (b_negative, log_b) if log_a == VOID else (a_negative, log_a)
+        return ZERO, al.where(negative, VOID, log)
+    nearer_zero = al.where(al.step(al.sub(log_a, log_b)), log_b, log_a)
+    if_a_negative = al.where(b_negative, nearer_zero, log_b)
+    otherwise = al.where(b_negative, log_a, al.maximum(log_a, log_b))
+    return al.both(a_negative, b_negative), al.where(a_negative, if_a_negative, otherwise)
+
+
+def log_ratio(log_f: Node, log_g: Node) -> Node:
+    """log f − log g, arranged so that what grows in both cancels before it is evaluated."""
+    return _cancel(al.sub(log_f, log_g), _MOST_BRANCHES)
+
+
+def _cancel(node: Node, allowance: int) -> Node:
+    """Move the other terms inside a branching one: logadd(a, b) − g = logadd(a − g, b − g)."""
+    terms = al.terms(node)
+    branching = [pair for pair in terms if pair[1].op in _BRANCHING]
+    if not branching or allowance < 2:
+        return _cancel_powers(node)
+    # The target's branches go outermost: where it is zero, the proposal does not matter.
+    weight, term = max(branching, key=lambda pair: (pair[0] > 0, pair[1].op == "where"))
+    rest = al.sub(node, al.scale(weight, term))
+    if term.op == "where":
+        share = allowance if VOID in term.args else allowance // 2
+        branches = (al.combine([(weight, branch), (1, rest)]) for branch in term.args[1:])
+        return al.where(term.args[0], *(_cancel(branch, share) for branch in branches))
+    shifted = (al.combine([(1, arg), (1 / weight, rest)]) for arg in term.args)
+    return al.scale(weight, term.with_args(*(_cancel(arg, allowance // 2) for arg in shifted)))
+
+
+def _cancel_powers(node: Node) -> Node:
+    """Far out, log |x − r| is log |x| + log |1 − r/x|, and equal powers of x then cancel."""
+    factors = {}
+    for weight, term in al.terms(node):
+        if term.op == "logquad" or (term.op == "log" and term.args[0].op == "poly"):
+            factors[term] = weight
+    if not factors or sum(w * (2 if t.op == "logquad" else 1) for t, w in factors.items()):
+        return node
+    inverse, reach, far = al.power(al.X, -1), Fraction(1), [(Fraction(1), node)]
+    for term, weight in factors.items():
+        m, k = term.value if term.op == "logquad" else (-term.args[0].value[0], 0)
+        reach = max(reach, abs(m), constants.power(Fraction(k), Fraction(1, 2)))
+        inner = al.combine([(1, ONE), (-m, inverse)])
+        if k:
+            inner = al.combine([(1, al.power(inner, 2)), (k, al.power(inverse, 2))])
+        far += [(-weight, term), (weight, ZERO if inner == ONE else Node("log", (inner,)))]
+    is_far = al.step(al.sub(al.absolute(al.X), al.num(4 * round(reach))))
+    return al.where(is_far, al.combine(far), node)

@@ -1,0 +1,160 @@
+"""A canonical tree's values at points, in float64."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from samplers.formula import algebra as al
+from samplers.formula.constants import to_float
+from samplers.formula.tree import Node, walk
+from samplers.numbers import Array, log_difference, quiet
+
+Step = Callable[..., Any]
+
+
+def _special(name: str) -> Step:
+    def call(u: Any) -> Any:
+        from scipy import special
+
+        return getattr(special, name)(u)
+
+    return call
+
+
+def _log_erfc(u: Any) -> Any:
+    return math.log(2) + _special("log_ndtr")(-math.sqrt(2) * u)
+
+
+def _log_add(a: Any, b: Any) -> Any:
+    # Vectorised exp and log1p make this several times as fast as np.logaddexp.
+    return np.maximum(a, b) + np.fmax(np.log1p(np.exp(-np.abs(a - b))), 0.0)
+
+
+FUNCTIONS: dict[str, Step] = {
+    "exp": np.exp,
+    "log": lambda u: np.log(np.abs(u)),
+    "abs": np.abs,
+    "sin": np.sin,
+    "cos": np.cos,
+    "tanh": np.tanh,
+    "atan": np.arctan,
+    "asin": lambda u: np.arcsin(np.clip(u, -1, 1)),
+    "floor": np.floor,
+    "erf": _special("erf"),
+    "logerfc": _log_erfc,
+    "lgamma": _special("gammaln"),
+    "digamma": _special("digamma"),
+    "max": np.maximum,
+    "logadd": _log_add,
+    "logsub": log_difference,
+    "where": np.where,
+    "jump": lambda u: 0.0,
+}
+
+
+class Program:
+    """The distinct subtrees of some trees, in an order in which they can be evaluated."""
+
+    def __init__(self, *roots: Node) -> None:
+        self.nodes = list(walk(*roots))
+        index = {node: i for i, node in enumerate(self.nodes)}
+        self.inputs = [[index[arg] for arg in node.args] for node in self.nodes]
+        self.outputs = [index[root] for root in roots]
+
+    def run(self, steps: list[Step], x: Any) -> list[Any]:
+        results: list[Any] = []
+        for step, inputs in zip(steps, self.inputs, strict=True):
+            results.append(step(*[results[i] for i in inputs]) if inputs else step(x))
+        return [results[i] for i in self.outputs]
+
+
+class Values:
+    """Callable on arrays. It pickles as its tree."""
+
+    def __init__(self, tree: Node) -> None:
+        self.tree = tree
+        self._program = Program(tree)
+        self._steps = [_step(node) for node in self._program.nodes]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Values, (self.tree,)
+
+    @quiet
+    def __call__(self, x: Array) -> Array:
+        result = np.asarray(self._program.run(self._steps, x)[0], dtype=float)
+        return result if result.shape == x.shape else np.full(x.shape, result)
+
+
+def prefers_vertex(c: al.Coefficients) -> bool:
+    """c2·(x − m)² + k is accurate near m, unless k dwarfs the value near zero."""
+    return abs(c[2] * al.vertex(c)[1]) <= max(abs(c[0]), 1000)
+
+
+def _step(node: Node) -> Step:
+    op = node.op
+    if op in ("num", "void"):
+        value = np.float64(to_float(node.value) if op == "num" else -math.inf)
+        return lambda x: value
+    if op == "poly":
+        return _polynomial(node.value)
+    if op == "logquad":
+        return _log_quadratic(*map(to_float, node.value))
+    if op == "sum":
+        return _weighted_sum([to_float(weight) for weight in node.value])
+    if op == "mul":
+        return lambda first, *rest: math.prod(rest, start=first)
+    if op == "pow":
+        return _power(node.value)
+    if op == "step":
+        return (lambda u: 1.0 * (u >= 0)) if node.value else (lambda u: 1.0 * (u > 0))
+    return FUNCTIONS[op]
+
+
+def _polynomial(c: al.Coefficients) -> Step:
+    c0, c1, c2 = map(to_float, c)
+    if c[2]:
+        if not prefers_vertex(c):
+            return lambda x: (c2 * x + c1) * x + c0
+        centre, depth = al.vertex(c)
+        m, k = to_float(centre), to_float(depth * c[2])
+        return lambda x: c2 * (x - m) * (x - m) + k
+    root = to_float(-c[0] / c[1])
+    if c[1] == 1 or not math.isfinite(root):
+        return (lambda x: x) if (c0, c1) == (0, 1) else (lambda x: c1 * x + c0)
+    if abs(c[1].numerator) == 1:  # dividing keeps floor(x/49) exact at 49
+        divisor = to_float(1 / c[1])
+        return lambda x: (x - root) / divisor
+    return lambda x: c1 * (x - root)
+
+
+def _log_quadratic(m: float, k: float) -> Step:
+    def evaluate(x: Array) -> Any:
+        result = np.log((x - m) ** 2 + k)
+        if np.max(result, initial=0) < np.inf:
+            return result
+        return np.where(np.isinf(result), 2 * np.log(np.abs(x - m)), result)
+
+    return evaluate
+
+
+def _weighted_sum(weights: list[float]) -> Step:
+    def evaluate(*terms: Any) -> Any:
+        total = None
+        for weight, term in zip(weights, terms, strict=True):
+            term = term if weight == 1 else weight * term
+            total = term if total is None else total + term
+        return total
+
+    return evaluate
+
+
+def _power(exponent: Fraction) -> Step:
+    p = to_float(exponent)
+    if exponent.denominator == 1:
+        return lambda u: u**p
+    return lambda u: np.maximum(u, 0.0) ** p

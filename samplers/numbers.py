@@ -1,0 +1,78 @@
+"""Small numerical helpers shared by every layer."""
+
+from __future__ import annotations
+
+import math
+import operator
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from samplers.errors import InputError
+
+Array: TypeAlias = NDArray[Any]
+
+EXACT_INTEGERS = 2.0**53
+"""Beyond this, float64 skips integers."""
+
+quiet = np.errstate(all="ignore")
+"""A decorator for code in which infinities and underflow are ordinary values."""
+
+
+@quiet
+def log_sum(logs: Array, axis: int | None = None) -> Any:
+    """log Σ exp(logs), without the import time of `scipy.special`."""
+    top = np.max(logs, axis=axis, keepdims=True, initial=-np.inf)
+    top = np.where(np.isfinite(top), top, 0.0)
+    return np.log(np.sum(np.exp(logs - top), axis=axis)) + np.squeeze(top, axis)
+
+
+@quiet
+def log_difference(a: Any, b: Any) -> Any:
+    """log |exp(a) − exp(b)|."""
+    top = np.maximum(a, b)
+    return np.where(np.isinf(top), top, top + np.log(-np.expm1(-np.abs(a - b))))
+
+
+def safe_exp(log_value: float) -> float:
+    return math.inf if log_value > 709.78 else math.exp(log_value)
+
+
+def show(value: float, digits: int = 6) -> str:
+    """A number as it reads best in a sentence."""
+    if math.isinf(value):
+        return "∞" if value > 0 else "-∞"
+    if value == 0:
+        return "0"
+    return f"{value:.{digits}g}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
+
+
+def show_log(log_value: float, digits: int = 6) -> str:
+    """exp(`log_value`) as text, even where float64 cannot hold it."""
+    if abs(log_value) < 700 or not math.isfinite(log_value):
+        return show(safe_exp(log_value), digits)
+    if abs(log_value) > 1e12:
+        return f"exp({show(log_value, digits)})"
+    exponent = math.floor(log_value / math.log(10))
+    return f"{show(math.exp(log_value - exponent * math.log(10)), digits)}e{exponent}"
+
+
+def show_apart(low: float, high: float) -> tuple[str, str]:
+    """Two numbers with enough digits to tell them apart."""
+    digits = next((d for d in range(4, 17) if show(low, d) != show(high, d)), 15)
+    return show(low, digits + 1), show(high, digits + 1)
+
+
+def whole_number(value: Any, name: str, least: int = 0, most: float = math.inf) -> int:
+    """`value` as an int, accepting 1e6 but not 2.5."""
+    if isinstance(value, float | np.floating) and float(value).is_integer():
+        value = int(value)
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise InputError(f"{name} must be a whole number, not {value!r}.") from None
+    if isinstance(value, bool) or not least <= number <= most:
+        span = f"at least {least}" if most == math.inf else f"from {least:,} to {int(most):,}"
+        raise InputError(f"{name} must be {span}, not {value}.")
+    return number
