@@ -2,6 +2,22 @@
 
 from samplers.distributions.base import Distribution
 from samplers.distributions.build import distribution
+from samplers.envelopes.check import Envelope, check_envelope
 from samplers.errors import EnvelopeError, InputError
+from samplers.methods.auto import auto
+from samplers.methods.base import Trace
+from samplers.methods.rejection import Rejection
+from samplers.methods.ziggurat import Ziggurat
 
-__all__ = ["Distribution", "EnvelopeError", "InputError", "distribution"]
+__all__ = [
+    "Distribution",
+    "Envelope",
+    "EnvelopeError",
+    "InputError",
+    "Rejection",
+    "Trace",
+    "Ziggurat",
+    "auto",
+    "check_envelope",
+    "distribution",
+]

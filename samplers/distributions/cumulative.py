@@ -55,8 +55,11 @@ class Cumulative:
         return mass - self.log_mass
 
     @quiet
-    def log_tail(self, x: Array, upper: bool) -> Array:
-        """log P(X > x) if `upper`, else log P(X ≤ x), for a flat array without NaN."""
+    def log_tail(self, x: Array, upper: bool, far_too: bool = True) -> Array:
+        """log P(X > x) if `upper`, else log P(X ≤ x), for a flat array without NaN.
+
+        Without `far_too` it is quick, but tiny areas are accurate only next to the whole.
+        """
         edges = self.edges
         cut = np.clip(np.floor(x) + 1 if self._curve.discrete else x, edges[0], edges[-1])
         i = np.clip(np.searchsorted(edges, cut, side="right") - 1, 0, len(edges) - 2)
@@ -65,7 +68,7 @@ class Cumulative:
         else:
             result = np.logaddexp(self.below[i], self._share(edges[i], cut))
         far = (result < _FAR) & (cut != edges[-1 if upper else 0])
-        if far.any():
+        if far_too and far.any():
             result[far] = self._far_tail(cut[far], upper)
         return np.minimum(result, 0.0)
 

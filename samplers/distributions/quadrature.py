@@ -21,21 +21,28 @@ _GENTLE = 2e-4
 
 
 @quiet
-def _rule(log_f: LogFunction, left: Array, right: Array, discrete: bool) -> tuple[Array, Array]:
-    """The log mass of each box by Gauss–Legendre, and whether that rule suits the box."""
+def nodes(left: Array, right: Array, discrete: bool) -> tuple[Array, Array]:
+    """A row of Gauss–Legendre points and log weights for each box; a few integers are listed."""
     width = (right - left)[:, None]
-    x = left[:, None] + width * _NODES
-    weights = _LOG_WEIGHTS + np.log(width)
+    x, weights = left[:, None] + width * _NODES, _LOG_WEIGHTS + np.log(width)
     if not discrete:
-        logs = log_f(x)
-        mass = log_sum(np.where(logs == np.inf, -np.inf, logs) + weights, axis=1)
-        return mass, np.ones(len(left), dtype=bool)
+        return x, weights
     few, offsets = width <= _ORDER, np.arange(_ORDER)
-    x = np.where(few, left[:, None] + np.minimum(offsets, width - 1).clip(0), x - 0.5)
-    logs = log_f(np.clip(x, left[:, None], np.maximum(left, right - 1)[:, None]))
-    terms = np.where(few, np.where(offsets < width, logs, -np.inf), logs + weights)
-    gentle = np.ptp(logs, axis=1) < _GENTLE * width[:, 0]
-    return log_sum(terms, axis=1), few[:, 0] | (gentle & (width[:, 0] > 64))
+    x = np.where(few, left[:, None] + offsets, x - 0.5)
+    weights = np.where(few, np.where(offsets < width, 0.0, -np.inf), weights)
+    return np.clip(x, left[:, None], np.maximum(left, right - 1)[:, None]), weights
+
+
+@quiet
+def _rule(log_f: LogFunction, left: Array, right: Array, discrete: bool) -> tuple[Array, Array]:
+    """The log mass of each box, and whether the rule suits the box."""
+    x, weights = nodes(left, right, discrete)
+    logs = log_f(x)
+    mass = log_sum(np.where(logs == np.inf, -np.inf, logs) + weights, axis=1)
+    if not discrete:
+        return mass, np.ones(len(left), dtype=bool)
+    count = right - left
+    return mass, (count <= _ORDER) | ((np.ptp(logs, axis=1) < _GENTLE * count) & (count > 128))
 
 
 def fixed(log_f: LogFunction, left: Array, right: Array, discrete: bool) -> Array:

@@ -113,6 +113,14 @@ class Survey:
     def poles(self) -> list[float]:
         return sorted({cap.point for cap in self.caps if not cap.is_tail and cap.power < 0})
 
+    def bulk(self) -> tuple[float, float]:
+        """Roughly the median and the interquartile range, from the bounds alone."""
+        steps = self.steps
+        mass = steps.low + steps.log_width
+        totals = np.cumsum(np.exp(mass - log_sum(mass)))
+        first, middle, third = np.searchsorted(totals, [0.25, 0.5, 0.75]).clip(0, len(steps) - 1)
+        return float(steps.left[middle]), float(steps.right[third] - steps.left[first])
+
     @quiet
     def noise(self) -> float:
         """A bound on the typical rounding error of log f."""

@@ -95,3 +95,19 @@ def centres(*trees: Node) -> list[float]:
         elif node.op == "poly" and node.value[2]:
             found.add(to_float(al.vertex(node.value)[0]))
     return sorted(x for x in found if math.isfinite(x))
+
+
+def period(tree: Node) -> float | None:
+    """A period, rounded up, if x enters only through sines and cosines of commensurate multiples."""
+    frequencies = set()
+    for node in walk(tree):
+        takes_x = [arg for arg in node.args if arg.op == "poly"]
+        if node.op in ("sin", "cos") and takes_x and not takes_x[0].value[2]:
+            frequencies.add(abs(takes_x[0].value[1]))
+        elif takes_x or node.op == "logquad":
+            return None
+    if not frequencies:
+        return None
+    slowest = min(frequencies)
+    turns = math.lcm(*(constants.tidy(each / slowest).denominator for each in frequencies))
+    return 6.2832 * turns / to_float(slowest) if turns <= 100 else None

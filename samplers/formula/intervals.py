@@ -202,6 +202,10 @@ class Bounds:
     def __init__(self, tree: Node, system: Floats = FLOATS, with_slope: bool = True) -> None:
         self.tree, self._system, self._with_slope = tree, system, with_slope
         self._rules = Rules(system)
+        self.batch = 4096 if system is FLOATS else 32
+        """Boxes to bound at a time; few for balls, which hold up other threads."""
+        self.size = 0
+        """Operations for each box."""
         self._value = self._compile(tree)
         self._both = self._compile(tree, derivative(tree)) if with_slope else self._value
 
@@ -210,6 +214,7 @@ class Bounds:
 
     def _compile(self, *trees: Node) -> Step:
         program = Program(*trees)
+        self.size += len(program.nodes)
         return partial(program.run, [self._rules.step_for(node) for node in program.nodes])
 
     def _floats(self, ends: Interval, like: Array) -> tuple[Array, Array]:
@@ -224,8 +229,8 @@ class Bounds:
             return self._floats(self._value((s.lift(a), s.lift(b)))[0], a)
 
     @quiet
-    def ceiling(self, a: Array, b: Array) -> tuple[Array, Array, Array]:
-        """Upper bounds on [a, b], with a promising point in each and a lower bound there.
+    def ceiling(self, a: Array, b: Array, whole: bool) -> tuple[Array, Array, Array]:
+        """Upper bounds on [a, b], with a promising point (`whole` if asked) and a floor there.
 
         By the mean value theorem f(x) ∈ f(p) + f′([a, b])·(x − p), which closes quadratically.
         Where f is monotone, taking p at its high end makes the bound exact.
@@ -235,7 +240,8 @@ class Bounds:
             box = s.lift(a), s.lift(b)
             value, slope = self._both(box)
             falling, rising = slope[1] <= 0, slope[0] >= 0
-            point = np.where(falling, a, np.where(rising, b, np.clip(a / 2 + b / 2, a, b)))
+            middle = np.floor(a / 2 + b / 2) if whole else np.clip(a / 2 + b / 2, a, b)
+            point = np.where(falling, a, np.where(rising, b, middle))
             p = s.lift(point)
             there = self._value((p, p))[0]
             centred = rules.add(there, rules.mul(slope, rules.add(box, (-p, -p))))

@@ -1,0 +1,129 @@
+"""log f − log g, and a numerical search for its largest value."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from samplers.distributions import boxes
+from samplers.distributions.base import Distribution
+from samplers.distributions.peaks import climb
+from samplers.formula import algebra as al
+from samplers.formula.logs import log_ratio
+from samplers.formula.tree import Node
+from samplers.formula.values import Values
+from samplers.numbers import Array, quiet
+
+
+@dataclass(frozen=True)
+class Growth:
+    """f/g grows without limit toward `point`, which may be infinite, from `side` of it."""
+
+    point: float
+    side: int
+
+
+class Ratio:
+    def __init__(self, target: Distribution, proposal: Distribution) -> None:
+        self.target, self.proposal = target, proposal
+        self.f, self.g = target._curve, proposal._curve
+        self.discrete = target.discrete
+        self.support = (
+            max(self.f.support[0], self.g.support[0]),
+            min(self.f.support[1], self.g.support[1]),
+        )
+        self.tree: Node | None = None
+        self._plain: Values | None = None
+        if self.f.tree is not None and self.g.tree is not None:
+            self.tree = log_ratio(self.f.tree, self.g.tree)
+            self._careful = Values(self.tree)
+            self._plain = Values(al.sub(self.f.tree, self.g.tree))
+
+    @quiet
+    def at_draws(self, x: Array) -> Array:
+        """The ratio at points drawn from g: −∞ or NaN, which reject, where f is zero."""
+        if self._plain is None:
+            return np.asarray(self.f(x) - self.g.inside(x))
+        logs = self._plain(x)
+        if self.f.support[0] > self.g.support[0] or self.f.support[1] < self.g.support[1]:
+            logs = np.where((x >= self.support[0]) & (x <= self.support[1]), logs, -np.inf)
+        return logs
+
+    @quiet
+    def __call__(self, x: Array) -> Array:
+        """The ratio within the common support, and −∞ where rounding leaves it unknown."""
+        if self.tree is not None:
+            return np.fmax(self._careful(x), -np.inf)
+        f, g = self.f.inside(x), self.g.inside(x)
+        unknown = ((f > -750) & (f < self.f.floor)) | ((g > -750) & (g < self.g.floor))
+        unknown |= (g == -np.inf) | (f == np.inf)
+        return np.where(unknown, -np.inf, np.fmax(f - g - 8e-16 * (abs(f) + abs(g)), -np.inf))
+
+    @cached_property
+    def landmarks(self) -> list[float]:
+        found = {*self.target._survey.landmarks, *self.proposal._survey.landmarks}
+        return sorted(x for x in found if self.support[0] <= x <= self.support[1])
+
+    @cached_property
+    def points(self) -> Array:
+        """Where to look: wherever either survey found anything going on."""
+        cuts = np.concatenate([d._survey.steps.left for d in (self.target, self.proposal)])
+        low, high = self.f.span()
+        low, high = max(low, self.support[0]), min(high, self.support[1])
+        left, right = boxes.tile(low, high, cuts, self.discrete)
+        first, last = boxes.members(left, right, self.discrete)
+        x = np.unique(boxes.between(first, last, np.linspace(0, 1, 7), self.discrete))
+        return x if self.discrete else x[~np.isin(x, self.landmarks)]
+
+    def peak(self) -> tuple[float, float]:
+        """The highest point found, and the ratio there."""
+        return climb(self, self.points, self.discrete, avoid=self.landmarks)
+
+    def growth(self) -> Growth | None:
+        low, high = self.support
+        ways = [Growth(end, side) for end, side in ((high, -1), (low, 1)) if math.isinf(end)]
+        for point in [] if self.discrete else self.landmarks:
+            ways += [Growth(point, side) for side in (1, -1) if point != (low, high)[side > 0]]
+        return next((way for way in ways if self._grows(way)), None)
+
+    def _approach(self, way: Growth, depth: Array) -> Array:
+        """Points that halve their distance to a pole, or double it outward, with each unit of depth."""
+        if math.isinf(way.point):
+            centre, spread = self.target._survey.bulk()
+            x = centre - way.side * spread * 2.0**depth
+        else:
+            x = way.point + way.side * (abs(way.point) or 1.0) * 2.0**-depth
+        return np.clip(np.round(x) if self.discrete else x, *self.support)
+
+    @quiet
+    def _grows(self, way: Growth) -> bool:
+        """A limit is approached in shrinking steps; a power or even a logarithm keeps its pace."""
+        if math.isinf(way.point):
+            reach = min(self.f.reach, self.g.reach)
+            deepest = min(math.log2(reach) - math.log2(self.target._survey.bulk()[1]), 1000)
+        else:
+            deepest = 48 if way.point else 1000 if self.tree is not None else 100
+        if self.tree is None:
+            deepest = self._trusted_depth(way, deepest)
+        if deepest <= 0:
+            return False
+        depths = deepest * (np.array([[1 / 4], [1 / 2], [11 / 12], [1]]) - np.linspace(0, 1 / 48, 64))
+        early, middle, late, last = self(self._approach(way, depths)).max(axis=1)
+        if last == np.inf:
+            return True
+        rise = last - middle
+        return bool(rise > 1e-7 and rise >= 0.7 * (middle - early) and last - late >= 0.05 * rise)
+
+    def _trusted_depth(self, way: Growth, deepest: float) -> float:
+        """How far a function can be followed before it underflows; 0 if it simply ends."""
+        depths = deepest * np.linspace(0, 1, 1500) ** 2
+        x = self._approach(way, depths)
+        known = np.flatnonzero(self(x) > -np.inf)
+        if not len(known):
+            return 0.0
+        there = x[known[-1:]]
+        fades = min(self.f.inside(there)[0], self.g.inside(there)[0]) < -300
+        return float(depths[known[-1]]) if fades or known[-1] == len(x) - 1 else 0.0

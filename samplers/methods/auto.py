@@ -1,0 +1,178 @@
+"""`auto`: rejection under a step envelope with a squeeze, both taken from interval bounds.
+
+The rectangles under the squeeze hold nearly all the area. An alias table picks one, and any point
+in it is a draw. The rest (the slivers between squeeze and envelope, and the caps at poles and
+infinity) is one more entry in that table, and only there is f evaluated.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from samplers.distributions.base import Distribution
+from samplers.distributions.build import Source, distribution, refuse_if_unresolved
+from samplers.distributions.survey import Steps, Survey, refine, with_finite_bounds
+from samplers.errors import InputError
+from samplers.methods.base import Trace
+from samplers.methods.bits import Stream
+from samplers.methods.tabled import TableSampler
+from samplers.numbers import Array, log_difference, log_sum, quiet, show
+
+_STRIPS = 4000
+
+
+def auto(target: Source) -> Strips:
+    """An exact sampler for any one-dimensional target, with nothing to tune.
+
+    Parameters
+    ----------
+    target : str, Distribution, SciPy distribution or callable
+        It may have many modes, jumps, integrable poles and heavy tails. For text, interval bounds
+        find them all; a function or SciPy distribution can only be searched at points.
+
+    Raises
+    ------
+    InputError
+        If float64 cannot hold the draws.
+
+    Examples
+    --------
+    >>> import samplers
+    >>> x = samplers.auto("1/sqrt(x(1-x)), 0<x<1").sample(100_000, rng=1)
+    >>> print(f"{x.mean():.2f}")
+    0.50
+    """
+    return Strips(distribution(target))
+
+
+class Strips(TableSampler):
+    @quiet
+    def __init__(self, target: Distribution, strips: int = _STRIPS) -> None:
+        self.target = target
+        refuse_if_unreachable(target)
+        found = target._survey
+        self._caps, steps = found.caps, _narrow_steps(found, strips)
+        scale = log_sum(steps.high + steps.log_width)
+        # A rectangle too slight to matter would only cost the table its precision.
+        squeeze = np.where(steps.low + steps.log_width > scale - 21, steps.low, -np.inf)
+        self._left, self._right, self._high = steps.left, steps.right, steps.high
+        self._floor = np.nan_to_num(np.exp(squeeze - steps.high))
+        slivers = log_difference(steps.high, squeeze) + steps.log_width
+        rest = np.exp(np.append(slivers, [cap.log_mass for cap in self._caps]) - scale)
+        # Smallest first, so that the running total keeps even the slightest share.
+        self._order = np.argsort(rest, kind="stable")
+        self._totals = np.cumsum(rest[self._order])
+        used = squeeze > -np.inf
+        areas = np.append(np.exp(squeeze + steps.log_width - scale)[used], self._totals[-1])
+        widths = (steps.right - steps.left)[used]
+        widths[(widths == 1) & target.discrete] = 0.0
+        self._table = _alias_table(areas, np.append(steps.left[used], np.nan), np.append(widths, 0))
+        self._share_accepted = min(target.log_mass - scale - math.log(areas.sum()), 0.0)
+        if self._share_accepted < math.log(1e-3):
+            raise InputError(
+                "The density varies too wildly to bound: an envelope accepts under 0.1%. "
+                "Simplify the formula, or give a narrower range."
+            )
+
+    def __repr__(self) -> str:
+        return f"<auto for {self.target._reading.text!r}>"
+
+    @quiet
+    def _attempt(self, stream: Stream, positions: Array) -> Trace:
+        words, table = stream.words(positions), self._table
+        shift = max(12, len(table).bit_length() - 1)
+        cell = (words & np.uint64(len(table) - 1)).view(np.int64) * 5
+        u = (words >> np.uint64(shift)).view(np.int64) * 2.0 ** (shift - 64)
+        second = u >= table.take(cell)
+        cell += 1 + 2 * second
+        x = table.take(cell) + table.take(cell + 1) * (u - second)
+        accepted = np.ones(len(x), dtype=bool)
+        if len(rows := np.flatnonzero(np.isnan(x))):
+            x[rows], accepted[rows] = self._attempt_in_rest(stream, positions[rows])
+        return Trace(self._as_values(np.floor(x)) if self.target.discrete else x, accepted)
+
+    def _attempt_in_rest(self, stream: Stream, positions: Array) -> tuple[Array, Array]:
+        pick, across, up = (stream.branch(lane).uniform(positions) for lane in range(3))
+        part = self._order[np.searchsorted(self._totals, pick * self._totals[-1])]
+        box = np.minimum(part, len(self._left) - 1)
+        left, right, floor = self._left[box], self._right[box], self._floor[box]
+        x = left + across * (right - left)
+        x = np.minimum(np.floor(x), right - 1) if self.target.discrete else x
+        height = self.target._curve.inside(x) - self._high[box]
+        accepted = np.log(floor + up * (1 - floor)) <= height
+        if self.target._curve.tree is None:
+            self._refuse_if_exceeded(x[(part == box) & (height > 1e-6) & (x > left) & (x < right)])
+        for index, cap in enumerate(self._caps, len(self._left)):
+            if (inside := part == index).any():
+                x[inside], accepted[inside] = cap.invert(across[inside]), True
+                if cap.is_tail and (self.target.discrete or not np.isfinite(x).all()):
+                    raise InputError("A draw fell beyond the largest number that can be held.")
+        return x, accepted
+
+    def _refuse_if_exceeded(self, places: Array) -> None:
+        if len(places):
+            raise InputError(
+                f"The function has a spike near x = {show(places[0])} that the search missed, so "
+                "the draws would be wrong. Type it as a formula, or narrow its support."
+            )
+
+    def _compiled(self, stream: Stream, start: int, out: Array, undecided: Array) -> int:
+        from samplers.methods import kernels
+
+        return int(kernels.strips(stream.branch(0).key, start, self._table, out, undecided))
+
+
+def refuse_if_unreachable(target: Distribution) -> None:
+    """Raise if a real share of the draws would overflow, or pile up on a pole's neighbour."""
+    found = target._survey
+    refuse_if_unresolved(target)
+    for cap in found.caps:
+        if cap.is_tail:
+            edge = cap.width if target.discrete else float(np.finfo(float).max)
+            limit, where = 1e-7, f"beyond {show(cap.side * edge, 2)}"
+        else:
+            edge = float(np.nextafter(cap.point, cap.side * np.inf))
+            limit, where = 1e-3, f"closer to {show(cap.point)} than the next number"
+        if (share := math.exp(cap.log_mass_beyond(edge) - target.log_mass)) > limit:
+            kind = "exact integers in float64 (and soon int64)" if target.discrete else "float64"
+            raise InputError(
+                f"A share of {show(share, 2)} of the mass lies {where}, which {kind} cannot hold. "
+                "Give a range that stops short of there, or draw a transformed variable."
+            )
+
+
+def _narrow_steps(found: Survey, strips: int) -> Steps:
+    def wasteful(steps: Steps) -> Array:
+        return steps.log_waste > steps.log_floor() + math.log(2e-7)
+
+    steps = refine(found.curve, found.steps, wasteful, strips, ways=3)
+    if log_sum(steps.log_waste) > steps.log_floor() + math.log(0.05):  # very many bumps
+        steps = refine(found.curve, steps, wasteful, 16 * strips, ways=3)
+    return with_finite_bounds(found.curve, steps)
+
+
+def _alias_table(areas: Array, left: Array, width: Array) -> Array:
+    """Walker's alias table, by Vose's construction, with each entry's rectangle written into it.
+
+    A row is (t, a, s, b, r): for a uniform u, x = a + s·u if u < t, else b + r·(u − 1).
+    """
+    size = 1 << max(len(areas) - 1, 1).bit_length()
+    shares = np.pad(areas * size / areas.sum(), (0, size - len(areas))).tolist()
+    own = np.minimum(np.arange(size), len(areas) - 1)
+    other = own.copy()
+    small = [i for i, share in enumerate(shares) if share < 1]
+    large = [i for i, share in enumerate(shares) if share >= 1]
+    while small and large:
+        taker, giver = small.pop(), large[-1]
+        other[taker] = giver
+        shares[giver] -= 1 - shares[taker]
+        if shares[giver] < 1:
+            small.append(large.pop())
+    threshold = np.array(shares)
+    threshold[small + large] = 1.0
+    # Stopping an ulp short keeps rounding from carrying a draw into the next box.
+    reach = np.maximum(width - 2 * np.spacing(np.abs(left) + width), 0.0)
+    first, second = np.nan_to_num(reach[own] / threshold), np.nan_to_num(reach[other] / (threshold - 1))
+    return np.column_stack([threshold, left[own], first, left[other], second])

@@ -1,0 +1,140 @@
+"""What all samplers share: `sample`, `trace`, and the checks on their arguments."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, fields
+from typing import Any, Self, TypeAlias
+
+import numpy as np
+
+from samplers.distributions.base import Distribution
+from samplers.errors import InputError
+from samplers.numbers import Array, show_log, whole_number
+
+Seed: TypeAlias = Any
+"""None, an integer, a `SeedSequence`, a bit generator or a `numpy.random.Generator`."""
+
+MOST_ATTEMPTS = 1e10
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """Every attempt behind some draws, as arrays with one row each. Methods add columns.
+
+    Attributes
+    ----------
+    x : ndarray
+        The value that each attempt proposed.
+    accepted : ndarray of bool
+        Whether it became a draw.
+
+    Examples
+    --------
+    >>> import samplers
+    >>> t = samplers.Rejection("6x(1-x), 0<x<1", "uniform(0, 1)").trace(100, rng=1)
+    >>> len(t.x[t.accepted])
+    100
+    """
+
+    x: Array
+    accepted: Array
+
+    def __len__(self) -> int:
+        return len(self.accepted)
+
+    def __getitem__(self, rows: slice | Array) -> Self:
+        return type(self)(*(getattr(self, column.name)[rows] for column in fields(self)))
+
+    @classmethod
+    def _join(cls, parts: Sequence[Self]) -> Self:
+        return cls(*(np.concatenate([getattr(p, c.name) for p in parts]) for c in fields(cls)))
+
+
+def generator(rng: Seed) -> np.random.Generator:
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        message = f"rng must be a whole number from 0 up or a NumPy Generator, not {rng!r}."
+        raise InputError(message) from None
+
+
+class Sampler(ABC):
+    """A way of drawing from `target`."""
+
+    target: Distribution
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} for {self.target._reading.text!r}>"
+
+    def sample(self, n: int, rng: Seed = None) -> Array:
+        """Exactly `n` draws: float64, or int64 for a discrete target.
+
+        `rng` is a seed or a `numpy.random.Generator`.
+        """
+        n = self._count(n)
+        return self._collect(n, self._draws(n, generator(rng)))
+
+    def trace(self, n: int, rng: Seed = None) -> Trace:
+        """Every attempt behind `sample(n, rng)`: `t.x[t.accepted]` is that sample."""
+        n = self._count(n)
+        try:
+            parts = list(self._traces(n, generator(rng)))
+            return type(parts[0])._join(parts)
+        except MemoryError:
+            raise InputError(f"The trace of {n:,} draws does not fit in memory.") from None
+
+    @property
+    def _log_acceptance(self) -> float:
+        return 0.0
+
+    @abstractmethod
+    def _attempts(self, count: int, rng: np.random.Generator) -> Trace:
+        """Exactly `count` independent attempts."""
+
+    def _traces(self, n: int, rng: np.random.Generator) -> Iterator[Trace]:
+        """Blocks of attempts, the last one cut off at the n-th acceptance."""
+        while True:
+            expected = (n + 3 * math.sqrt(n)) * math.exp(min(-self._log_acceptance, 30))
+            block = self._attempts(min(math.ceil(expected), 2**14), rng)
+            count = int(np.count_nonzero(block.accepted))
+            if count >= n:
+                yield block[: np.flatnonzero(block.accepted)[n - 1] + 1] if n else block
+                return
+            n -= count
+            yield block
+
+    def _draws(self, n: int, rng: np.random.Generator) -> Iterator[Array]:
+        """The sample in parts, for callers that stream it."""
+        return (block.x.compress(block.accepted) for block in self._traces(n, rng))
+
+    def _count(self, n: Any) -> int:
+        n = whole_number(n, "The number of draws")
+        log_attempts = math.log(n) - self._log_acceptance if n else 0.0
+        if log_attempts > math.log(MOST_ATTEMPTS) + 1e-9:
+            advice = "Ask for fewer draws."
+            if self._log_acceptance < -3:
+                advice = "Use a proposal closer to the target, or the auto method."
+            raise InputError(
+                f"{n:,} draw{'s' * (n != 1)} would take about {show_log(log_attempts, 2)} "
+                f"attempts, and the limit is 1e10. {advice}"
+            )
+        return n
+
+    def _empty(self, n: int) -> Array:
+        try:
+            return np.empty(n, dtype=np.int64 if self.target.discrete else float)
+        except MemoryError:
+            raise InputError(f"{n:,} draws do not fit in memory. Draw them in parts.") from None
+
+    def _collect(self, n: int, parts: Iterable[Array]) -> Array:
+        result, filled = self._empty(n), 0
+        for part in parts:
+            result[filled : filled + len(part)] = part
+            filled += len(part)
+        return result
+
+    def _as_values(self, x: Array) -> Array:
+        return x.clip(-(2.0**62), 2.0**62).astype(np.int64) if self.target.discrete else x

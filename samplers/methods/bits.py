@@ -1,0 +1,46 @@
+"""Random words that depend only on a key and a position: the SplitMix64 generator.
+
+The word for draw number i needs no state from draw i − 1. So a compiled loop, a NumPy trace and
+any number of threads all see the same words, and give the same draws.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from samplers.numbers import Array
+
+GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_FIRST, _SECOND = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
+
+
+def word(key: Any, position: Any) -> Any:
+    """Plain enough for both NumPy and Numba to run it."""
+    z = key + GOLDEN * position
+    z = (z ^ (z >> np.uint64(30))) * _FIRST
+    z = (z ^ (z >> np.uint64(27))) * _SECOND
+    return z ^ (z >> np.uint64(31))
+
+
+@dataclass(frozen=True)
+class Stream:
+    key: np.uint64
+
+    @classmethod
+    def seeded_by(cls, rng: np.random.Generator) -> Stream:
+        return cls(rng.integers(2**64, dtype=np.uint64))
+
+    def branch(self, label: int) -> Stream:
+        """An unrelated stream, for another purpose or another try at the same positions."""
+        with np.errstate(over="ignore"):
+            return Stream(word(~self.key, np.uint64(label + 1)))
+
+    def words(self, positions: Array) -> Array:
+        return np.asarray(word(self.key, positions))
+
+    def uniform(self, positions: Array) -> Array:
+        """In the open interval (0, 1)."""
+        return np.asarray(((self.words(positions) >> np.uint64(12)).view(np.int64) + 0.5) * 2.0**-52)

@@ -1,0 +1,94 @@
+"""Rejection sampling: draw x from g and u from (0, 1], and keep x if u ≤ f(x) / (c·g(x))."""
+
+from __future__ import annotations
+
+import copy
+from dataclasses import dataclass
+
+import numpy as np
+
+from samplers.distributions.build import Source
+from samplers.envelopes.check import Envelope, check_envelope
+from samplers.errors import EnvelopeError
+from samplers.methods.auto import Strips
+from samplers.methods.base import Sampler, Trace
+from samplers.numbers import Array, quiet
+
+
+@dataclass(frozen=True, eq=False)
+class RejectionTrace(Trace):
+    u: Array
+    log_ratio: Array
+    """log f(x) − log g(x), whatever c is."""
+
+
+class Rejection(Sampler):
+    """Draw from `target` by rejection under the envelope c·`proposal`.
+
+    Parameters
+    ----------
+    target, proposal : str, Distribution, SciPy distribution or callable
+        f and g, as written: neither has to integrate to 1.
+    c : float, optional
+        By default, the smallest valid multiplier.
+    allow_invalid : bool
+        Run even if c·g does not cover f. The draws then follow min(f, c·g), not f.
+
+    Attributes
+    ----------
+    envelope : Envelope
+
+    Raises
+    ------
+    EnvelopeError
+        If c·g does not cover f, unless that is allowed.
+
+    Notes
+    -----
+    A trace has the further columns `u` and `log_ratio`, which is log f(x) − log g(x).
+
+    Examples
+    --------
+    >>> import samplers
+    >>> sampler = samplers.Rejection("halfnormal(1)", "exponential(1)")
+    >>> print(f"{sampler.envelope.acceptance:.2%}", sampler.sample(1000, rng=1).shape)
+    76.02% (1000,)
+    """
+
+    def __init__(
+        self, target: Source, proposal: Source, c: float | None = None, *, allow_invalid: bool = False
+    ) -> None:
+        envelope = check_envelope(target, proposal, c)
+        if not (envelope._holds or allow_invalid):
+            raise EnvelopeError(envelope.explanation)
+        self._use(envelope if c is not None else envelope._at(envelope._fit.log_c_plausible))
+
+    def _use(self, envelope: Envelope) -> None:
+        self.envelope, self.target = envelope, envelope.target
+        self._propose = envelope.proposal._direct_draws() or Strips(envelope.proposal)._floats
+
+    @classmethod
+    def _under(cls, envelope: Envelope) -> Rejection:
+        """For an envelope that is already checked, valid or not."""
+        sampler = cls.__new__(cls)
+        sampler._use(envelope)
+        return sampler
+
+    def _at(self, log_c: float) -> Rejection:
+        sampler = copy.copy(self)
+        sampler.envelope = self.envelope._at(log_c)
+        return sampler
+
+    @property
+    def _log_acceptance(self) -> float:
+        return self.envelope._log_acceptance
+
+    @quiet
+    def _attempts(self, count: int, rng: np.random.Generator) -> RejectionTrace:
+        x = self._propose(rng, count)
+        u = 1 - rng.random(count)
+        log_ratio = self.envelope._fit.ratio.at_draws(x)
+        return RejectionTrace(self._as_values(x), self._accepts(u, log_ratio), u, log_ratio)
+
+    def _accepts(self, u: Array, log_ratio: Array) -> Array:
+        return np.asarray(np.log(u) + self.envelope.log_c <= log_ratio)

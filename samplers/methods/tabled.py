@@ -1,0 +1,111 @@
+"""Samplers that settle almost every draw with one look into a table.
+
+A compiled loop makes those draws and lists the rest, which NumPy then settles. So no formula is
+ever compiled, and small samples need no compiler at all.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+import sys
+from abc import abstractmethod
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from samplers.methods.base import Sampler, Seed, Trace, generator
+from samplers.methods.bits import Stream
+from samplers.numbers import Array, whole_number
+
+_WORTH_LOADING = 1_000_000
+_NUMPY_CHUNK = 2**14
+
+
+class Rounds(Sampler):
+    """Each position in the sample is attempted, round after round, until it has a draw."""
+
+    @abstractmethod
+    def _attempt(self, stream: Stream, positions: Array) -> Trace:
+        """One attempt for each position, from that position's words in `stream`."""
+
+    def _rounds(self, stream: Stream, positions: Array) -> Iterator[tuple[Array, Trace]]:
+        """Attempts for the rows still without a draw, until none is left."""
+        rows = np.arange(len(positions))
+        for round_number in itertools.count():
+            attempts = self._attempt(stream.branch(round_number), positions[rows])
+            yield rows, attempts
+            rows = rows.compress(~attempts.accepted)
+            if not len(rows):
+                return
+
+    def _settle(self, stream: Stream, positions: Array) -> Array:
+        result = self._empty(len(positions))
+        for rows, attempts in self._rounds(stream, positions):
+            result[rows] = attempts.x  # a rejected one is overwritten in the next round
+        return result
+
+    def _traces(self, n: int, rng: np.random.Generator) -> Iterator[Trace]:
+        stream = Stream.seeded_by(rng)
+        for start in range(0, max(n, 1), _NUMPY_CHUNK):
+            positions = np.arange(start, min(start + _NUMPY_CHUNK, n), dtype=np.uint64)
+            rows, parts = zip(*self._rounds(stream, positions), strict=True)
+            yield type(parts[0])._join(parts)[np.argsort(np.concatenate(rows), kind="stable")]
+
+    def _attempts(self, count: int, rng: np.random.Generator) -> Trace:
+        return self._attempt(Stream.seeded_by(rng), np.arange(count, dtype=np.uint64))
+
+
+class TableSampler(Rounds):
+    @abstractmethod
+    def _compiled(self, stream: Stream, start: int, out: Array, undecided: Array) -> int:
+        """Fill `out` where the table settles the draw; list the others and return how many."""
+
+    def sample(self, n: int, rng: Seed = None, *, workers: int = 1) -> Array:
+        """Exactly `n` draws: float64, or int64 for a discrete target.
+
+        `rng` is a seed or a `numpy.random.Generator`. The draws are the same for any number of
+        threads, `workers`.
+        """
+        n, workers = self._count(n), whole_number(workers, "workers", 1, 1024)
+        stream, result, compiled = Stream.seeded_by(generator(rng)), self._empty(n), _compiles(n)
+        size = math.ceil(n / workers / math.ceil(n / workers / 2**23)) if compiled else _NUMPY_CHUNK
+
+        def fill(start: int) -> None:
+            self._fill(stream, start, result[start : start + size], compiled)
+
+        if workers == 1 or n <= size:
+            for start in range(0, n, size):
+                fill(start)
+        else:
+            with ThreadPoolExecutor(workers) as pool:
+                list(pool.map(fill, range(0, n, size)))
+        return result
+
+    def _draws(self, n: int, rng: np.random.Generator) -> Iterator[Array]:
+        stream, compiled = Stream.seeded_by(rng), _compiles(n)
+        size = 2**20 if compiled else _NUMPY_CHUNK
+        for start in range(0, n, size):
+            part = self._empty(min(size, n - start))
+            self._fill(stream, start, part, compiled)
+            yield part
+
+    def _floats(self, rng: np.random.Generator, count: int) -> Array:
+        """Draws for another method to use as proposals."""
+        positions = np.arange(count, dtype=np.uint64)
+        return self._settle(Stream.seeded_by(rng), positions).astype(float, copy=False)
+
+    def _fill(self, stream: Stream, start: int, out: Array, compiled: bool) -> None:
+        if not compiled:
+            out[:] = self._settle(stream, np.arange(start, start + len(out), dtype=np.uint64))
+            return
+        undecided = np.empty(len(out) + 1, dtype=np.int32)
+        rows = undecided[: self._compiled(stream, start, out, undecided)].astype(np.intp)
+        for first in range(0, len(rows), 2 * _NUMPY_CHUNK):
+            some = rows[first : first + 2 * _NUMPY_CHUNK]
+            out[some] = self._settle(stream, (some + start).view(np.uint64))
+
+
+def _compiles(n: int) -> bool:
+    return n >= (1 if "samplers.methods.kernels" in sys.modules else _WORTH_LOADING)
