@@ -179,7 +179,10 @@ class Distribution:
         """Always solved from the nearer tail, where the area has its full precision."""
         low, high = self.support()[:: -1 if upper else 1]
         result = np.where(p == 0, low, np.where(p == 1, high, math.nan))
-        for mask, tail, side in ((p > 0) & (p <= 0.5), p, upper), ((p > 0.5) & (p < 1), 1 - p, not upper):
+        for mask, tail, side in (
+            ((p > 0) & (p <= 0.5), p, upper),
+            ((p > 0.5) & (p < 1), 1 - p, not upper),
+        ):
             if mask.any():
                 slack = 4e-16 * (self.discrete and side != upper) * (-1 if upper else 1)
                 result[mask] = self._solve(np.maximum(tail[mask] + slack, 5e-324), side)
@@ -197,5 +200,7 @@ class Distribution:
 
         if self.discrete:
             first, last = self._curve.span()
-            return quantiles.discrete(log_tail, log_p, (low.clip(first), high.clip(None, last)), upper)
+            return quantiles.discrete(
+                log_tail, log_p, (low.clip(first), high.clip(None, last)), upper
+            )
         return quantiles.continuous(log_tail, self._log_pdf, log_p, (low, high), upper)

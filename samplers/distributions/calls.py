@@ -171,7 +171,9 @@ class _Resolver:
                 rules.append(Rule(holds, f"In {self.family.name}, {name} {rule[1]}", value))
         if self.family.requires:
             holds = substitute(template(self.family.requires[0]), parameters)
-            rules.append(Rule(holds, f"In {self.family.name}, {self.family.requires[1]}", self.node))
+            rules.append(
+                Rule(holds, f"In {self.family.name}, {self.family.requires[1]}", self.node)
+            )
         return rules
 
     def scipy_call(self, written: dict[str, Node], point: Node, shapes: dict[str, str]) -> Call:

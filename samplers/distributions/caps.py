@@ -28,7 +28,10 @@ class Cap:
 
     @property
     def edges(self) -> tuple[float, float]:
-        ends = self.point + self.side * self.width, self.side * math.inf if self.is_tail else self.point
+        ends = (
+            self.point + self.side * self.width,
+            self.side * math.inf if self.is_tail else self.point,
+        )
         return min(ends), max(ends)
 
     @quiet
@@ -79,7 +82,9 @@ def tail_caps(curve: Curve) -> list[Cap]:
 
 def pole_caps(curve: Curve, points: list[float]) -> list[Cap]:
     low, high = curve.span()
-    sides = [(p, s) for p in points for s in (-1, 1) if low <= p <= high and p != (low, high)[s > 0]]
+    sides = [
+        (p, s) for p in points for s in (-1, 1) if low <= p <= high and p != (low, high)[s > 0]
+    ]
     caps = []
     for point, side in sides:
         width, ratio, broken = _probe_scale(curve, point, side)

@@ -98,7 +98,9 @@ class Cumulative:
             return np.asarray(self._curve.inside(x) + order * np.log(np.abs(x - centre)))
 
         pieces = self._integrate(weighted, self._pieces.left, self._pieces.right)
-        halves = [log_sum(pieces.log_mass[(pieces.left >= centre) == side]) for side in (False, True)]
+        halves = [
+            log_sum(pieces.log_mass[(pieces.left >= centre) == side]) for side in (False, True)
+        ]
         for cap in self._caps:
             power = cap.power + 1 + order
             if not cap.is_tail:
@@ -106,7 +108,9 @@ class Cumulative:
             elif power > -1e-4:
                 part = math.inf
             else:
-                part = cap.log_mass + order * math.log(cap.width) + math.log((cap.power + 1) / power)
+                part = (
+                    cap.log_mass + order * math.log(cap.width) + math.log((cap.power + 1) / power)
+                )
             side = int(cap.edges[0] >= centre)
             halves[side] = np.logaddexp(halves[side], part)
         below, above = np.exp(np.array(halves) - self.log_mass)

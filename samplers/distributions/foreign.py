@@ -22,7 +22,9 @@ _UNDERFLOW = math.log(1e-290)
 class _LogOf:
     """The logarithm of a user's function, which may take arrays or only single numbers."""
 
-    def __init__(self, function: Callable[..., Any], support: Range, discrete: bool, log: bool) -> None:
+    def __init__(
+        self, function: Callable[..., Any], support: Range, discrete: bool, log: bool
+    ) -> None:
         self.function, self.discrete, self.log = function, discrete, log
         self.bounded = all(map(math.isfinite, support))
         self.support = support
@@ -75,7 +77,9 @@ class _LogOf:
         )
 
 
-def from_function(function: Callable[..., Any], support: Range, discrete: bool, log: bool) -> Distribution:
+def from_function(
+    function: Callable[..., Any], support: Range, discrete: bool, log: bool
+) -> Distribution:
     curve = FunctionCurve(_LogOf(function, support, discrete, log), support, discrete)
     curve.floor = -math.inf if log else _UNDERFLOW
     note = "A function can only be sampled at points: a spike between them would be missed."

@@ -79,7 +79,9 @@ def adaptive(
     while len(left):
         checkpoint()
         middle = boxes.between(left, right, np.array([0.5]), discrete)[:, 0]
-        first, second = (_rule(log_f, *ends, discrete) for ends in ((left, middle), (middle, right)))
+        first, second = (
+            _rule(log_f, *ends, discrete) for ends in ((left, middle), (middle, right))
+        )
         error = np.where(suits, log_difference(mass, np.logaddexp(first[0], second[0])), mass)
         scale = settled.copy()
         np.logaddexp.at(scale, owner, np.minimum(mass, np.logaddexp(first[0], second[0])))
@@ -94,7 +96,12 @@ def adaptive(
         np.logaddexp.at(settled, owner[~again], mass[~again])
         left, right, mass, suits, owner = (
             np.concatenate([a[again], b[again]])
-            for a, b in ((left, middle), (middle, right), *zip(first, second, strict=True), (owner, owner))
+            for a, b in (
+                (left, middle),
+                (middle, right),
+                *zip(first, second, strict=True),
+                (owner, owner),
+            )
         )
     left, right, mass, owner = (np.concatenate(column) for column in zip(*done, strict=True))
     return Pieces(left, right, mass, owner, float(log_error))

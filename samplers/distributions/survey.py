@@ -161,7 +161,9 @@ def _hidden_poles(found: Survey) -> list[float]:
         x = np.clip(start + math.ulp(start) * np.arange(-(2**12), 2**13), *curve.span())
         logs = curve.inside(x)
         point = float(x[np.argmax(logs)])
-        is_new = all(abs(point - known) > 2**16 * math.ulp(point) for known in found.landmarks + poles)
+        is_new = all(
+            abs(point - known) > 2**16 * math.ulp(point) for known in found.landmarks + poles
+        )
         if is_new and logs.max() - max(logs[0], logs[-1]) > 0.05:
             poles.append(point)
     return poles
@@ -173,7 +175,9 @@ def _check(found: Survey) -> None:
         raise InputError("The density is zero everywhere in its range. Check the range.")
     if np.any(steps.high == np.inf):
         doubtful = steps[steps.high == np.inf]
-        sampled = curve.sampled_bounds(*boxes.members(doubtful.left, doubtful.right, curve.discrete))
+        sampled = curve.sampled_bounds(
+            *boxes.members(doubtful.left, doubtful.right, curve.discrete)
+        )
         if np.any(sampled.high == np.inf):
             places = doubtful.left[sampled.high == np.inf]
             place = f"near {curve.name} = {show(places[np.argmin(np.abs(places))])}"

@@ -43,7 +43,13 @@ def describe_range(name: str, low: float, high: float) -> str:
     a, b = show_apart(low, high) if low != high else (show(low, 15),) * 2
     if math.isinf(low):
         return f"all {name}" if math.isinf(high) else f"{name} < {b}"
-    return f"{name} > {a}" if math.isinf(high) else f"{name} = {a}" if a == b else f"{a} < {name} < {b}"
+    return (
+        f"{name} > {a}"
+        if math.isinf(high)
+        else f"{name} = {a}"
+        if a == b
+        else f"{a} < {name} < {b}"
+    )
 
 
 class _Typed:
@@ -67,11 +73,23 @@ class _Typed:
             return body
         return rewrite(
             body,
-            lambda n: Node("density", n.args, "beta", n.span) if (n.op, n.value) == ("call", "beta") else n,
+            lambda n: (
+                Node("density", n.args, "beta", n.span)
+                if (n.op, n.value) == ("call", "beta")
+                else n
+            ),
         )
 
     def _unvalued(self, *trees: Node) -> dict[str, Node]:
-        known = {"", "TRUE", "FALSE", "True", "False", *self.statement.values, *vocabulary.CONSTANTS}
+        known = {
+            "",
+            "TRUE",
+            "FALSE",
+            "True",
+            "False",
+            *self.statement.values,
+            *vocabulary.CONSTANTS,
+        }
         flags = {n.args[0].value for n in walk(*trees) if (n.op, n.value) == ("keyword", "log")}
         return {k: v for k, v in names_in(*trees).items() if k not in known | flags}
 
@@ -98,10 +116,14 @@ class _Typed:
 
     def _refuse_non_name(self, name: str, node: Node) -> None:
         if name.lower() in ("nan", "na", "none", "null"):
-            raise InputError(f"{name} is not a number. Give a finite value.", self.text, node.span[0])
+            raise InputError(
+                f"{name} is not a number. Give a finite value.", self.text, node.span[0]
+            )
         close = get_close_matches(name.lower(), FAMILIES, n=1, cutoff=0.75)
         if node == self.body and close and len(name) > 2:
-            raise InputError(f"'{name}' is not a known family. Did you mean '{close[0]}'?", self.text, 0)
+            raise InputError(
+                f"'{name}' is not a known family. Did you mean '{close[0]}'?", self.text, 0
+            )
 
     def _missing(self, names: list[str], node: Node) -> InputError:
         verb, clause = "has" if len(names) == 1 else "have", ", ".join(f"{n}=1" for n in names)
@@ -129,7 +151,11 @@ class _Typed:
         for rule in call.rules:
             holds = self.lower(rule.holds).value
             if holds == al.ZERO:
-                value = "" if rule.subject.op == "density" else f", not {show(self._number(rule.subject))}"
+                value = (
+                    ""
+                    if rule.subject.op == "density"
+                    else f", not {show(self._number(rule.subject))}"
+                )
                 raise InputError(f"{rule.complaint}{value}.", self.text, rule.subject.span[0])
             if holds != al.ONE:  # the parameter varies, as in a likelihood
                 expanded = Node("where", (rule.holds, expanded, Node("num", value=Fraction(0))))
@@ -139,7 +165,9 @@ class _Typed:
         value = self.lower.constant(node)
         result = value if isinstance(value, float) else to_float(value)
         if not math.isfinite(result) or (value and not result):
-            raise InputError("This value must be finite, and fit in float64.", self.text, node.span[0])
+            raise InputError(
+                "This value must be finite, and fit in float64.", self.text, node.span[0]
+            )
         return result
 
     def build(self, limits: Range) -> Distribution:
@@ -154,13 +182,17 @@ class _Typed:
         else:
             negative, tree = logs.signed_log(formula.value)
         if sum(1 for _ in walk(tree)) > MAX_NODES:
-            raise InputError(f"The formula has over {MAX_NODES:,} distinct parts; that is the limit.")
+            raise InputError(
+                f"The formula has over {MAX_NODES:,} distinct parts; that is the limit."
+            )
         is_ranged = bool(self.statement.conditions) or limits != EVERYWHERE
         if is_ranged:
             self._refuse(al.both(gate, al.negate(defined)), ranged, "undefined")
         tree = al.where(gate, tree if is_ranged else al.where(defined, tree, al.VOID), al.VOID)
         alive = regions.is_positive(tree)
-        support = self._hull(alive, ranged, "The density is zero or undefined everywhere in its range.")
+        support = self._hull(
+            alive, ranged, "The density is zero or undefined everywhere in its range."
+        )
         negative = al.both(alive, negative)
         self._refuse(negative, support, "negative")
         curve = TreeCurve(tree, support, self.discrete, self.variable)
@@ -194,7 +226,9 @@ class _Typed:
             advice = "Check its signs."
             if fine and not self.discrete:
                 advice = f"Check it, or use the range {describe_range(self.variable, *fine)}."
-            raise InputError(f"The formula is {fault} for {place}, so it is not a density. {advice}")
+            raise InputError(
+                f"The formula is {fault} for {place}, so it is not a density. {advice}"
+            )
 
     def _refuse_negative_mass(self, result: Distribution, negative: Node) -> None:
         """The search above has a budget; the survey knows where the mass is, so look there too."""
@@ -211,7 +245,11 @@ class _Typed:
 
     def _reading(self, support: Range, limits: Range, is_ranged: bool) -> Reading:
         statement, name = self.statement, self.variable
-        values = {key: self._number(node) for key, node in statement.values.items() if self._is_number(node)}
+        values = {
+            key: self._number(node)
+            for key, node in statement.values.items()
+            if self._is_number(node)
+        }
         knobs = [self._knob(key, statement.values[key]) for key in values]
         if self.lone:
             own = {key: self._number(node) for key, node in self.lone.parameters.items()}
@@ -220,7 +258,10 @@ class _Typed:
             over = "the integers with " if self.discrete and support != EVERYWHERE else ""
             shown = describe_range(name, support[0] - self.discrete, support[1] + self.discrete)
             self.notes.append(f"No range was given, so it is the natural domain: {over}{shown}.")
-        factorials = any(n.op == "call" and n.value in ("factorial", "choose") and name in names_in(n) for n in walk(self.body))
+        factorials = any(
+            n.op == "call" and n.value in ("factorial", "choose") and name in names_in(n)
+            for n in walk(self.body)
+        )
         doubts = list(dict.fromkeys(statement.doubts))
         if factorials and not self.discrete:
             doubts.append(f"{name} was read as continuous. For whole numbers, add ', integer'.")
@@ -243,7 +284,9 @@ class _Typed:
         start, end = self.body.span
         names, order = list(call.written), list(call.family.parameters)
         names.sort(key=lambda n: order.index(call.family.conversions.get(n, (n,))[0]))
-        keywords = ["" if names[: i + 1] == order[: i + 1] else f"{n}=" for i, n in enumerate(names)]
+        keywords = [
+            "" if names[: i + 1] == order[: i + 1] else f"{n}=" for i, n in enumerate(names)
+        ]
         nodes = [call.written[name] for name in names]
         typed = [self.text[slice(*n.span)] or show(self._number(n)) for n in nodes]
         args = [keyword + value for keyword, value in zip(keywords, typed, strict=True)]

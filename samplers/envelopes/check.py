@@ -86,14 +86,20 @@ class Envelope:
         if verdict == "proved":
             return f"f ≤ c·g for every {name}, proved by ball arithmetic."
         if verdict == "checked":
-            why = "the proof did not close" if self._fit.ratio.tree else "there is no formula to bound"
+            why = (
+                "the proof did not close"
+                if self._fit.ratio.tree
+                else "there is no formula to bound"
+            )
             return f"A numerical search found no {name} with f > c·g. That is not a proof: {why}."
         if verdict == "violated":
             return (
                 f"c is too small: f rises above c·g near {name} = {show(self.touch, 7)}. "
                 f"Raise c to {_rounded_up(self.log_c_min)}."
             )
-        advice = f"Try {self._suggestion}." if self._suggestion else "Try a wider, heavier proposal."
+        advice = (
+            f"Try {self._suggestion}." if self._suggestion else "Try a wider, heavier proposal."
+        )
         return f"No c works: {self._fault(name)}. {advice}"
 
     @property

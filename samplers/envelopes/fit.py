@@ -100,8 +100,14 @@ def _outside_support(ratio: Ratio) -> Range | None:
 def _switched_off(ratio: Ratio) -> Range | None:
     if ratio.f.tree is None or ratio.g.tree is None:
         return None
-    exposed = al.both(regions.is_positive(ratio.f.tree), al.negate(regions.is_positive(ratio.g.tree)))
-    return None if exposed == al.ZERO else regions.decide(exposed, ratio.support, ratio.discrete).stretch()
+    exposed = al.both(
+        regions.is_positive(ratio.f.tree), al.negate(regions.is_positive(ratio.g.tree))
+    )
+    return (
+        None
+        if exposed == al.ZERO
+        else regions.decide(exposed, ratio.support, ratio.discrete).stretch()
+    )
 
 
 def _zero_at_points(ratio: Ratio) -> Range | None:

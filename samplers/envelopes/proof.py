@@ -75,7 +75,9 @@ def supremum(
     if not found.proved:
         return unproved if found.low <= best else Supremum(found.touch, found.low, found.low, False)
     margin = 4e-16 * abs(found.high) + 4e-16 * (found.high != 0)  # for rounding in exp()
-    return Supremum(found.touch, found.low, found.high + margin, found.high + margin - found.low <= 1e-9)
+    return Supremum(
+        found.touch, found.low, found.high + margin, found.high + margin - found.low <= 1e-9
+    )
 
 
 def _rounding(value: float) -> float:
@@ -119,8 +121,12 @@ def _branch(
         top = np.argmax(floor)
         if floor[top] > low:
             touch, low = points[top] if floor[top] > low + 1e-11 else touch, floor[top]
-        open_ = (ceiling > low + gap + _rounding(low)) & boxes.divisible(left, right, cover.discrete)
-        open_ = boxes.largest(open_, ceiling, max(min(budget // 12, 500), 0) if len(kept) < 80 else 0)
+        open_ = (ceiling > low + gap + _rounding(low)) & boxes.divisible(
+            left, right, cover.discrete
+        )
+        open_ = boxes.largest(
+            open_, ceiling, max(min(budget // 12, 500), 0) if len(kept) < 80 else 0
+        )
         kept.append((left[~open_], right[~open_]))
         high = max(high, ceiling[~open_].max(initial=-np.inf))
         left, right, _ = boxes.split(left[open_], right[open_], 3, cover.discrete)

@@ -110,7 +110,9 @@ class Ratio:
             deepest = self._trusted_depth(way, deepest)
         if deepest <= 0:
             return False
-        depths = deepest * (np.array([[1 / 4], [1 / 2], [11 / 12], [1]]) - np.linspace(0, 1 / 48, 64))
+        depths = deepest * (
+            np.array([[1 / 4], [1 / 2], [11 / 12], [1]]) - np.linspace(0, 1 / 48, 64)
+        )
         early, middle, late, last = self(self._approach(way, depths)).max(axis=1)
         if last == np.inf:
             return True

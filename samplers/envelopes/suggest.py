@@ -43,14 +43,20 @@ def _candidates(target: Distribution) -> Iterator[str]:
     first, median, third = target.ppf([0.25, 0.5, 0.75])
     spread = float(f"{max((third - first) / 2, float(target.discrete), 1e-300):.2g}")
     centre = float(np.round(median, 1 - math.floor(math.log10(spread)))) + 0.0
-    limits = [f"x {sign} {_exact(end)}" for sign, end in ((">=", low), ("<=", high)) if math.isfinite(end)]
+    limits = [
+        f"x {sign} {_exact(end)}" for sign, end in ((">=", low), ("<=", high)) if math.isfinite(end)
+    ]
     if len(limits) == 2:
         limits = [f"{_exact(low)} <= x <= {_exact(high)}"]
     clauses = "".join(f", {clause}" for clause in limits + ["integer"] * target.discrete)
     if math.isfinite(high - low):
         yield f"{'discrete_' * target.discrete}uniform({_exact(low)}, {_exact(high)})"
     elif low == 0 and 0 < (mean := target.mean()) < math.inf:
-        yield f"geometric({1 / (1 + mean):.2g})" if target.discrete else f"exponential({1 / mean:.2g})"
+        yield (
+            f"geometric({1 / (1 + mean):.2g})"
+            if target.discrete
+            else f"exponential({1 / mean:.2g})"
+        )
     if not target.discrete:
         yield f"cauchy({_exact(centre)}, {_exact(spread)}){clauses}"
     # In general: a pole a little stronger than each of the target's, and a tail a little heavier.

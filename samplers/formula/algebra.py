@@ -98,7 +98,11 @@ def _plus(a: Fraction, b: Fraction) -> Fraction:
     if not a or not b:
         return a or b
     total = a + b
-    if total and a.denominator.bit_length() > 150 and abs(total) * 2 ** (constants.PRECISION - 24) < abs(a):
+    if (
+        total
+        and a.denominator.bit_length() > 150
+        and abs(total) * 2 ** (constants.PRECISION - 24) < abs(a)
+    ):
         return _0
     return total
 

@@ -55,7 +55,9 @@ class Floats:
 
     def lower(self, name: str, *args: Any) -> Any:
         value = FUNCTIONS[name](*args)
-        return value if name == "floor" else self.down(self.down(value) - _ABSOLUTE_ERROR.get(name, 0))
+        return (
+            value if name == "floor" else self.down(self.down(value) - _ABSOLUTE_ERROR.get(name, 0))
+        )
 
     def upper(self, name: str, *args: Any) -> Any:
         value = FUNCTIONS[name](*args)

@@ -44,7 +44,9 @@ def derivative(node: Node) -> Node:
 
 def _share(a: Node, b: Node, sign: int) -> Node:
     """e^a / (e^a ± e^b), with the difference taken first so that common terms cancel."""
-    return Node("pow", (al.combine([(1, ONE), (sign, Node("exp", (al.sub(b, a),)))]),), Fraction(-1))
+    return Node(
+        "pow", (al.combine([(1, ONE), (sign, Node("exp", (al.sub(b, a),)))]),), Fraction(-1)
+    )
 
 
 def _outer_derivative(node: Node) -> Node:

@@ -55,7 +55,9 @@ def tidy(value: Fraction) -> Fraction:
         simple = value.limit_denominator(2**80)
         if abs(simple - value) * 2 ** (PRECISION - 24) < abs(value):
             return simple
-    scale = Fraction(2) ** (PRECISION + value.denominator.bit_length() - value.numerator.bit_length())
+    scale = Fraction(2) ** (
+        PRECISION + value.denominator.bit_length() - value.numerator.bit_length()
+    )
     return round(value * scale) / scale
 
 

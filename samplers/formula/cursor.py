@@ -78,7 +78,9 @@ class Cursor:
             return self.error(f"The text ends too early: add what comes after '{written}'.")
         written = self.text[token.start : token.end]
         if token.text in CLOSERS.values():
-            return self.error(f"'{written}' has nothing to close, or something before it is missing.")
+            return self.error(
+                f"'{written}' has nothing to close, or something before it is missing."
+            )
         return self.error(f"'{written}' was not expected here. Remove it, or add what it acts on.")
 
     def comma_hint(self, start: int, end: int | None = None) -> str:

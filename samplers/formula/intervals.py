@@ -96,7 +96,9 @@ class Rules:
         low, high = self.log(square(x))
         if self.s is FLOATS and np.max(high) == np.inf:  # the square overflowed; k is lost in it
             far = self.log(self.add(x, shift))
-            low, high = (np.where(e == np.inf, 2 * f, e) for e, f in zip((low, high), far, strict=True))
+            low, high = (
+                np.where(e == np.inf, 2 * f, e) for e, f in zip((low, high), far, strict=True)
+            )
         return low, high
 
     def abs(self, u: Interval) -> Interval:
@@ -168,7 +170,9 @@ class Rules:
         return np.where((a[0] <= b[1]) & (b[0] <= a[1]), -s.infinity, apart), high
 
     def step(self, closed: bool, u: Interval) -> Interval:
-        low, high = (np.where(end >= 0 if closed else end > 0, self.s.one, self.s.zero) for end in u)
+        low, high = (
+            np.where(end >= 0 if closed else end > 0, self.s.one, self.s.zero) for end in u
+        )
         return low, high
 
     def where(self, condition: Interval, yes: Interval, no: Interval) -> Interval:

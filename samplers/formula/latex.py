@@ -97,7 +97,9 @@ class _Typesetter:
         """Stacked fractions are too small to read in an exponent."""
         if node.op == "/":
             top = node.args[0]
-            return f"{self.operand(top, 2 if top.op == 'neg' else 3)}/{self.operand(node.args[1], 5)}"
+            return (
+                f"{self.operand(top, 2 if top.op == 'neg' else 3)}/{self.operand(node.args[1], 5)}"
+            )
         return self.operand(node, 0)
 
     def condition(self, node: Node) -> str:

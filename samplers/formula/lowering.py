@@ -111,7 +111,9 @@ class Lowering:
         parts = []
         while node.op in ("*", "/"):
             part = self(node.args[1])
-            parts.append(part if node.op == "*" else Lowered(al.power(part.value, -1), part.defined))
+            parts.append(
+                part if node.op == "*" else Lowered(al.power(part.value, -1), part.defined)
+            )
             node = node.args[0]
         parts.append(self(node))
         defined = _all(*(part.defined for part in parts))
@@ -127,7 +129,9 @@ class Lowering:
             return Lowered(al.exp(e), defined)
         if e.op == "num":
             fractional = e.value.denominator != 1
-            return Lowered(al.power(b, e.value), _all(defined, _at_least_zero(b) if fractional else ONE))
+            return Lowered(
+                al.power(b, e.value), _all(defined, _at_least_zero(b) if fractional else ONE)
+            )
         if b == ZERO:
             return Lowered(al.negate(al.step(e)), _all(defined, al.step(e, closed=True)))
         size = al.exp(al.mul(e, logs.log_abs(b)))

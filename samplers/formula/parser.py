@@ -136,7 +136,11 @@ class Parser(Cursor):
             self.take()
         if not self.skip("...", ":"):
             return self.node("among", start, subject, *listed, value="list")
-        if self.at(",") and self.peek().kind != "op" and self.peek(2).text not in ("=", *CONDITIONS):
+        if (
+            self.at(",")
+            and self.peek().kind != "op"
+            and self.peek(2).text not in ("=", *CONDITIONS)
+        ):
             self.take()
         if self.token.kind in ("name", "number"):
             return self.node("among", start, subject, *listed, self.sum(), value="to")
@@ -334,8 +338,12 @@ class Parser(Cursor):
     def unknown_function(self, token: Token) -> Exception:
         known = [*vocabulary.FUNCTION_NAMES, *getattr(self.families, "spellings", ())]
         close = get_close_matches(token.text.lower(), known, n=1, cutoff=0.6)
-        advice = f"Did you mean '{close[0]}'?" if close else f"For a product, write {token.text}*(…)."
-        return self.error(f"'{token.text}' is not a known function or family. {advice}", token.start)
+        advice = (
+            f"Did you mean '{close[0]}'?" if close else f"For a product, write {token.text}*(…)."
+        )
+        return self.error(
+            f"'{token.text}' is not a known function or family. {advice}", token.start
+        )
 
     def arguments(self) -> list[Node]:
         if not self.at("(", "["):

@@ -58,7 +58,9 @@ class Reader(Parser):
 
     def statement(self) -> Statement:
         if self.token.kind == "end":
-            raise InputError("Type a family such as beta(2, 5), or a formula such as x(1-x), 0<x<1.")
+            raise InputError(
+                "Type a family such as beta(2, 5), or a formula such as x(1-x), 0<x<1."
+            )
         self.heading()
         family = self.lone_family()
         cases = self.case_list([_Case(family)] if family else [])
@@ -90,7 +92,9 @@ class Reader(Parser):
                 self.index = after + 1 + arrow
                 self.result.log = logged
                 named = [t.text for t in inner if t.kind == "name"]
-                self.result.variable = named[-1 if "=" in [t.text for t in inner] else 0] if named else None
+                self.result.variable = (
+                    named[-1 if "=" in [t.text for t in inner] else 0] if named else None
+                )
         self.lambda_heading()
 
     def is_reused(self, index: int) -> bool:
@@ -174,9 +178,7 @@ class Reader(Parser):
                 if self.token.kind == "number" and cases[-1].conditions:
                     cases.append(_Case(self.expression()))
                 cases[-1].otherwise = True
-            elif cases and self.skip("in"):
-                cases[-1].conditions.append(self.membership(THE_VARIABLE))
-            elif cases and self.is_bare_interval():
+            elif (cases and self.skip("in")) or (cases and self.is_bare_interval()):
                 cases[-1].conditions.append(self.membership(THE_VARIABLE))
             elif self.token.kind == "name" and self.peek().text == "=":
                 self.assignment(cases)
@@ -210,7 +212,9 @@ class Reader(Parser):
             return
         value = self.nested("(", self.sum)
         if cases and token.text == (self.result.variable or "x") and self.index > start:
-            cases[-1].conditions.append(self.node("among", token.start, subject, value, value="list"))
+            cases[-1].conditions.append(
+                self.node("among", token.start, subject, value, value="list")
+            )
         elif token.text in self.result.values:
             raise self.error(f"{token.text} is given a value twice. Remove one.", token.start)
         else:
@@ -254,7 +258,9 @@ class Reader(Parser):
                 result = case.value
             else:
                 raise self.stray(case.value)
-        self.result.discrete |= any(c.op == "among" for case in cases for c in case.conditions) and all(
+        self.result.discrete |= any(
+            c.op == "among" for case in cases for c in case.conditions
+        ) and all(
             any(c.op == "among" for c in case.conditions) for case in cases if case.conditions
         )
         return result

@@ -33,7 +33,7 @@ def _table(**spellings: str) -> dict[str, str]:
 
 
 _OPERATORS = {
-    **{op: op for op in "+ - * / ^ ( ) [ ] { } , ; : < > <= >= == != = ! | & _ @ % ...".split()},
+    **{op: op for op in ["+", "-", "*", "/", "^", "(", ")", "[", "]", "{", "}", ",", ";", ":", "<", ">", "<=", ">=", "==", "!=", "=", "!", "|", "&", "_", "@", "%", "..."]},
     **_table(
         times=r".* × · ⋅ ∙ ∗ • \cdot \times \ast",
         over=r"./ ÷ ∕ ⁄ \div",
@@ -62,7 +62,7 @@ _OPERATORS = {
         lfloor=r"⌊ \lfloor",
         rfloor=r"⌋ \rfloor",
     ),
-    **{"%%": "%", r"\{": "{", r"\}": "}", r"\\": ";"},
+    "%%": "%", r"\{": "{", r"\}": "}", r"\\": ";",
 }
 _NAMES = {"∞": "inf", "ℯ": "e", "ⅇ": "e", "𝟙": "I", "𝕀": "I", "ℝ": "Reals", "ℤ": "Integers"}
 _NAMES |= {"ℕ": "Naturals", **GREEK}

@@ -92,8 +92,8 @@ _GREEK_NAMES = (
 )
 GREEK = {
     **dict(zip("αβγδεζηθικλμνξοπρστυφχψω", _GREEK_NAMES.split(), strict=True)),
-    **{"µ": "mu", "ϕ": "phi", "ϑ": "theta", "ϵ": "epsilon"},
-    **{"Γ": "Gamma", "Δ": "Delta", "Θ": "Theta", "Λ": "Lambda", "Σ": "Sigma", "Φ": "Phi"},
+    "µ": "mu", "ϕ": "phi", "ϑ": "theta", "ϵ": "epsilon",
+    "Γ": "Gamma", "Δ": "Delta", "Θ": "Theta", "Λ": "Lambda", "Σ": "Sigma", "Φ": "Phi",
 }
 
 

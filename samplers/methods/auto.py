@@ -174,5 +174,8 @@ def _alias_table(areas: Array, left: Array, width: Array) -> Array:
     threshold[small + large] = 1.0
     # Stopping an ulp short keeps rounding from carrying a draw into the next box.
     reach = np.maximum(width - 2 * np.spacing(np.abs(left) + width), 0.0)
-    first, second = np.nan_to_num(reach[own] / threshold), np.nan_to_num(reach[other] / (threshold - 1))
+    first, second = (
+        np.nan_to_num(reach[own] / threshold),
+        np.nan_to_num(reach[other] / (threshold - 1)),
+    )
     return np.column_stack([threshold, left[own], first, left[other], second])

@@ -43,4 +43,6 @@ class Stream:
 
     def uniform(self, positions: Array) -> Array:
         """In the open interval (0, 1)."""
-        return np.asarray(((self.words(positions) >> np.uint64(12)).view(np.int64) + 0.5) * 2.0**-52)
+        return np.asarray(
+            ((self.words(positions) >> np.uint64(12)).view(np.int64) + 0.5) * 2.0**-52
+        )

@@ -47,7 +47,9 @@ def strips(key: Any, start: int, table: Array, out: Array, undecided: Array) -> 
         for i in range(len(block)):
             second = np.uint64(uniforms[i] >= cells[columns[i]])
             cell = columns[i] + second + second
-            x = cells[cell + np.uint64(1)] + cells[cell + np.uint64(2)] * (uniforms[i] - np.int64(second))
+            x = cells[cell + np.uint64(1)] + cells[cell + np.uint64(2)] * (
+                uniforms[i] - np.int64(second)
+            )
             if x == x:
                 block[i] = np.floor(x) if isinstance(block[i], np.int64) else x
             else:
@@ -83,7 +85,11 @@ def ziggurat(
 ) -> int:
     """`keys` has a row for each round: the keys for position, height, layer and half."""
     count, steps, cells = 0, stairs.shape[1] - 1, table.ravel()
-    rows, uniforms, wedges = np.empty(_BLOCK, np.uint64), np.empty(_BLOCK), np.empty(_BLOCK + 1, np.int64)
+    rows, uniforms, wedges = (
+        np.empty(_BLOCK, np.uint64),
+        np.empty(_BLOCK),
+        np.empty(_BLOCK + 1, np.int64),
+    )
     key, row_keys = keys[0, 0], (keys[0, 2], keys[0, 3])
     for first in range(0, len(out), _BLOCK):
         block, found = out[first : first + _BLOCK], np.uint64(0)

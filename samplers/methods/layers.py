@@ -53,11 +53,14 @@ class Half:
     def height(self, t: Array) -> Array:
         return np.exp(self.log_f(t) - self.log_peak)
 
+    def tails(self, t: Array) -> Array:
+        """The area beyond each distance."""
+        cumulative = self.target._cumulative
+        shares = cumulative.log_tail(self.mode + self.side * t, upper=self.side > 0, far_too=False)
+        return np.exp(shares + cumulative.log_mass - self.log_peak)
+
     def tail(self, r: float) -> float:
-        """The area beyond r."""
-        cumulative, x = self.target._cumulative, np.array([self.mode + self.side * r])
-        share = cumulative.log_tail(x, upper=self.side > 0, far_too=False)[0]
-        return math.exp(share + cumulative.log_mass - self.log_peak)
+        return float(self.tails(np.array([r]))[0])
 
     def stack_at(self, r: float, layers: int, precise: bool = True) -> Stack:
         """The layers that follow from a guess at the base edge."""
@@ -118,7 +121,9 @@ def _padded(stack: Stack, layers: int) -> Stack:
     return Stack(stack.r, stack.area, edges, np.append(stack.heights, above), stack.residual)
 
 
-def _overshooting_root(residual: Callable[[float], float], low: float, high: float, tolerance: float) -> float:
+def _overshooting_root(
+    residual: Callable[[float], float], low: float, high: float, tolerance: float
+) -> float:
     """A root of the falling `residual`, from the side where the layers cover the peak.
 
     This is the Illinois method. SciPy's root finders do not say which side they ended on, and
@@ -221,6 +226,6 @@ def _is_symmetric(target: Distribution, mode: float, x: Array) -> bool:
         return False
     here, mirrored = target._curve(x), target._curve(2 * mode - x)
     weighty = here + np.log(np.abs(x - mode)) > target.log_mass - 40
-    return bool(np.all(np.abs(np.exp(here - here.max()) - np.exp(mirrored - here.max()))[weighty] < 1e-12)) and bool(
-        np.all(np.abs(here - mirrored)[weighty] < 1e-3)
-    )
+    return bool(
+        np.all(np.abs(np.exp(here - here.max()) - np.exp(mirrored - here.max()))[weighty] < 1e-12)
+    ) and bool(np.all(np.abs(here - mirrored)[weighty] < 1e-3))

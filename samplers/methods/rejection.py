@@ -56,7 +56,12 @@ class Rejection(Sampler):
     """
 
     def __init__(
-        self, target: Source, proposal: Source, c: float | None = None, *, allow_invalid: bool = False
+        self,
+        target: Source,
+        proposal: Source,
+        c: float | None = None,
+        *,
+        allow_invalid: bool = False,
     ) -> None:
         envelope = check_envelope(target, proposal, c)
         if not (envelope._holds or allow_invalid):

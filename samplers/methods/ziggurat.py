@@ -137,7 +137,9 @@ class Ziggurat(TableSampler):
         if self._one_word:
             return np.asarray((words & np.uint64(len(self._table) - 1)).view(np.int64))
         layer, half = (stream.branch(lane).uniform(positions) for lane in (_LAYER, _HALF))
-        return np.asarray((layer * self.layers).astype(np.int64) + (half < self._second_half) * self.layers)
+        return np.asarray(
+            (layer * self.layers).astype(np.int64) + (half < self._second_half) * self.layers
+        )
 
     def _under_curve(self, x: Array, row: Array, v: Array) -> Array:
         y = self._bottoms.take(row) + v * self._thickness.take(row)
@@ -163,7 +165,9 @@ class Ziggurat(TableSampler):
         from samplers.methods import kernels
 
         rounds = [stream.branch(number) for number in range(4 if self.layers > 32 else 12)]
-        keys = np.array([[s.key, *(s.branch(lane).key for lane in (_HEIGHT, _LAYER, _HALF))] for s in rounds])
+        keys = np.array(
+            [[s.key, *(s.branch(lane).key for lane in (_HEIGHT, _LAYER, _HALF))] for s in rounds]
+        )
         shape = self.layers, np.uint64((len(self._table) - 1) * self._one_word), self._second_half
         tables = self._mode, self._table, self._stairs()
         return int(kernels.ziggurat(keys, start, shape, *tables, out, undecided))

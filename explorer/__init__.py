@@ -1,0 +1,1 @@
+"""Sampling Explorer, the desktop app. Its modules are not a public interface."""

@@ -1,0 +1,67 @@
+"""The `sampling-explorer` command. Qt is imported only once the system is known to support it."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import re
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from explorer import system
+from explorer.scenes.catalogue import SCENES
+from samplers.commands.main import shielded
+from samplers.errors import InputError
+
+
+def _size(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d{3,4})[x×X](\d{3,4})", text)
+    if not match or int(match[1]) < 900 or int(match[2]) < 560:
+        raise argparse.ArgumentTypeError(
+            f"'{text}' is not a size from 900x560 up, such as 1280x720"
+        )
+    return int(match[1]), int(match[2])
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="sampling-explorer",
+        description="Watch how random numbers are drawn from any density.",
+        epilog="example: sampling-explorer --target 'halfnormal(1)' --proposal 'exponential(1)'",
+    )
+    add = parser.add_argument
+    add("--scene", choices=SCENES, default=SCENES[0], metavar="NAME", help=", ".join(SCENES))
+    add("--target", metavar="T", help="f: a family or a formula, such as '6x(1-x), 0<x<1'")
+    add("--proposal", metavar="G", help="g (default: one that suits the target)")
+    add("--c", metavar="C", help="the envelope's multiplier (default: the smallest valid one)")
+    add("--seed", type=int, metavar="S", help="the same seed gives the same picture")
+    add(
+        "--draws",
+        metavar="N",
+        help="pause after this many attempts (default for a screenshot: 3000)",
+    )
+    add("--size", type=_size, metavar="WxH", help="the window's size, such as 1920x1080")
+    add(
+        "--screenshot",
+        type=Path,
+        metavar="OUT.png",
+        help="save the window and exit; needs no screen",
+    )
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(shielded(arguments))
+    if options.screenshot:
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
+    try:
+        if obstacle := system.obstacle():
+            raise InputError(obstacle)
+        from explorer.launch import launch
+
+        return launch(options)
+    except InputError as error:
+        print(f"sampling-explorer: {error}", file=sys.stderr)
+        return 2

@@ -1,0 +1,1 @@
+"""The state of the app, with no Qt in it."""

@@ -1,0 +1,327 @@
+"""What every scene does: turn a set-up into a model off the GUI thread, and play its run."""
+
+from __future__ import annotations
+
+import math
+import time
+from dataclasses import replace
+from functools import partial
+from typing import Any, ClassVar
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QFrame, QMenu, QScrollArea, QWidget
+
+from explorer.model import words
+from explorer.model.assets import gallery
+from explorer.model.inputs import FieldError
+from explorer.model.playback import FASTEST, SLOWEST, Clock, Run
+from explorer.model.tallies import Summary
+from explorer.widgets.actions import Action
+from explorer.widgets.controls import Button, Part, column, holding, row
+from explorer.widgets.formula_box import FormulaBox
+from explorer.widgets.plot import Plot
+from explorer.widgets.theme import theme
+from explorer.widgets.transport import Transport
+from explorer.widgets.worker import Worker
+from samplers.errors import InputError
+
+FRAME_BUDGET = 0.005
+"""Seconds of each frame that go to making and counting attempts."""
+_KEPT_WHILE_SLIDING = 2**20
+
+
+class Scene(QWidget):
+    """A subclass lays out its widgets, and fills in `prepare` and the `show_` methods."""
+
+    name: ClassVar[str]
+    title: ClassVar[str]
+    slow_fields: ClassVar[tuple[str, ...]]
+    """The fields of the set-up that the model depends on."""
+    counted: ClassVar[str] = "attempts"
+
+    failed = Signal(str)
+    """A fault with no box to stand beside."""
+
+    def __init__(self, setup: Any) -> None:
+        super().__init__()
+        self.setup = setup
+        self.model: Any = None
+        self.run: Run | None = None
+        self.error: Exception | None = None
+        self.clock = Clock()
+        self.boxes: dict[str, FormulaBox] = {}
+        self.worker = Worker(self)
+        self.transport = Transport()
+        self.examples = Button("Examples ▾", tip="Choose an example (E)")
+        self.stop_at: int | None = None
+        """A number of attempts to run to at full speed, and pause at."""
+        self._fresh = self._was_thorough = True
+        self._figures_due = 0.0
+        self._settle = QTimer(self, singleShot=True, interval=250)
+        self._settle.timeout.connect(self._request)
+        self._connect_transport()
+        self._fill_examples()
+
+    def prepare(self, setup: Any, thorough: bool) -> Any:
+        """Build the model. This runs on the worker's thread, so it touches no widget."""
+        raise NotImplementedError
+
+    def show_model(self, fresh: bool) -> None:
+        """A new model has come; `fresh` unless a slider made it, when the axes hold still."""
+        raise NotImplementedError
+
+    def show_setup(self, before: Any) -> None:
+        """Fields changed that need no new model."""
+        raise NotImplementedError
+
+    def show_frame(self) -> None:
+        """The run has moved on."""
+
+    def show_figures(self) -> None:
+        """The same, but a few times a second at most, so that numbers can be read."""
+
+    def refit(self) -> None:
+        raise NotImplementedError
+
+    def own_actions(self) -> list[Action]:
+        return []
+
+    def lay_out(self, middle: list[Part], side: list[Part]) -> None:
+        centre = column(*middle, self.transport)
+        centre.setContentsMargins(14, 10, 14, 10)
+        cards = column(*side, spacing=8)
+        cards.setContentsMargins(8, 8, 8, 8)
+        self.side = QScrollArea()
+        self.side.setObjectName("side")
+        self.side.setFrameShape(QFrame.Shape.NoFrame)
+        self.side.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.side.setWidgetResizable(True)
+        self.side.setWidget(holding(cards))
+        self.setLayout(row((holding(centre, "stage"), 1), self.side, spacing=0))
+        self.plots: list[Plot] = list(self.findChildren(Plot))
+        theme.changed.connect(self._resize_side)
+        self._resize_side()
+
+    def _resize_side(self) -> None:
+        self.side.setFixedWidth(theme.px(300))
+
+    def formula_box(self, field: str, symbol: str, role: str) -> FormulaBox:
+        box = self.boxes[field] = FormulaBox(symbol, role, field.capitalize())
+        box.entered.connect(lambda text: self.enter(field, text))
+        box.slid.connect(lambda text: self.slide(**{field: text}))
+        return box
+
+    def enter(self, field: str, text: str) -> None:
+        if text != getattr(self.setup, field):
+            self.change(**{field: text})
+        elif self.error is None and self.model and not self.worker.busy:
+            self.show_readings()
+        else:
+            self._request()
+
+    def show_readings(self) -> None:
+        """Tell each formula box how its text was read."""
+
+    def load(self, setup: Any) -> None:
+        self.setup, self._fresh = setup, True
+        self._request()
+
+    def change(self, **fields: Any) -> None:
+        before, self.setup = self.setup, replace(self.setup, **fields)
+        if any(getattr(before, name) != getattr(self.setup, name) for name in self.slow_fields):
+            self._fresh = True
+            self._request()
+        elif self.model is not None and before != self.setup:
+            self._show_seed()
+            self.show_setup(before)
+            self.tick(0.0, force=True)
+
+    def slide(self, settle: bool = True, **fields: Any) -> None:
+        """A change in the middle of a drag: a quick model now, and the thorough one on a pause."""
+        self.setup = replace(self.setup, **fields)
+        self._request(thorough=False)
+        if settle:
+            self._settle.start()
+
+    def _request(self, thorough: bool = True) -> None:
+        self._settle.stop()
+        for field, box in self.boxes.items():
+            box.show_text(getattr(self.setup, field))
+        interrupt = thorough or self._was_thorough
+        self._was_thorough = thorough
+        self.worker.submit(
+            partial(self.prepare, self.setup, thorough), self._arrived, self._refused, interrupt
+        )
+
+    def _arrived(self, model: Any) -> None:
+        self.model, self.error = model, None
+        fresh, self._fresh = self._fresh, False
+        self._show_seed()
+        self.show_readings()
+        self.show_model(fresh)
+        self.tick(0.0, force=True)
+
+    def _refused(self, error: Exception) -> None:
+        self.error = error
+        if isinstance(error, FieldError) and error.field in self.boxes:
+            self.boxes[error.field].show_error(error.error)
+        elif isinstance(error, FieldError | InputError):
+            self.failed.emit(str(error))
+        else:
+            self.failed.emit(
+                f"This set-up could not be worked out ({type(error).__name__}: {error})."
+            )
+
+    def start_run(self, run: Run, keep_place: bool) -> Run:
+        """Play this run, from where the last one was if `keep_place`."""
+        if run.seed != self.setup.seed:
+            run = Run(run.sampler, self.setup.seed)
+        run.position = min(self.run.position, _KEPT_WHILE_SLIDING) if keep_place and self.run else 0
+        self.run = run
+        return run
+
+    @property
+    def busy(self) -> bool:
+        workers = self.findChildren(Worker)
+        return self._settle.isActive() or any(worker.busy for worker in workers)
+
+    def tick(self, seconds: float, force: bool = False) -> None:
+        run = self.run
+        if run is None or not (force or self.clock.running or run.is_behind()):
+            return
+        was_playing = self.clock.playing
+        try:
+            goal = self.clock.tick(run.position, seconds)
+            run.move_to(goal if self.stop_at is None else self.stop_at, FRAME_BUDGET)
+            if run.position == self.stop_at:
+                self.stop_at = None
+                self.clock.pause()
+        except InputError as error:
+            self.clock.pause()
+            self.failed.emit(error.message)
+        if was_playing != self.clock.playing or force:
+            self.transport.show_clock(self.clock)
+        self._show_count(run)
+        self.show_frame()
+        if not self.clock.playing or force or time.perf_counter() > self._figures_due:
+            self._figures_due = time.perf_counter() + 0.15
+            self.show_figures()
+
+    def _show_count(self, run: Run) -> None:
+        counted = run.counted()
+        if counted < run.position - 2**21:
+            self.transport.show_count(f"recounting, {counted / run.position:.0%}")
+        else:
+            self.transport.show_count(f"{run.position:,} {self.counted}")
+
+    def go_to(self, position: int, seconds: float = math.inf) -> None:
+        """Pause at exactly this many attempts."""
+        self.clock.pause()
+        self.stop_at = None
+        if self.run:
+            self.run.move_to(max(position, 0), seconds)
+            self.tick(0.0, force=True)
+
+    def toggle_play(self) -> None:
+        clock = self.clock
+        self.stop_at = None
+        clock.playing, clock.stepping = not clock.running, False
+        self.tick(0.0, force=True)
+
+    def step(self) -> None:
+        """Act out one attempt. A second press does not wait for the first to finish."""
+        if self.run is None:
+            return
+        if self.clock.stepping:
+            self.go_to(self.run.position + 1, FRAME_BUDGET)
+        elif not self.clock.acting:
+            self.clock.phase = 0.0
+        self.clock.playing, self.clock.stepping = False, True
+        self.tick(0.0, force=True)
+
+    def step_back(self) -> None:
+        if self.run:
+            self.go_to(self.run.position - (not self.clock.acting), FRAME_BUDGET)
+
+    def reset(self) -> None:
+        playing = self.clock.playing
+        self.go_to(0)
+        self.clock.playing = playing
+        self.transport.show_clock(self.clock)
+
+    def set_speed(self, speed: float) -> None:
+        self.clock.speed = min(max(speed, SLOWEST), FASTEST)
+        self.transport.show_clock(self.clock)
+
+    def playback_actions(self) -> list[Action]:
+        return [
+            Action("Play or pause", "Space", self.toggle_play),
+            Action("One attempt, in slow motion", "Right", self.step),
+            Action("Step back", "Left", self.step_back),
+            Action("Start again", "R", self.reset),
+            Action("Faster", ". >", lambda: self.set_speed(self.clock.speed * math.sqrt(10))),
+            Action("Slower", ", <", lambda: self.set_speed(self.clock.speed / math.sqrt(10))),
+            Action("Next seed", "N", lambda: self.change(seed=self.setup.seed + 1)),
+        ]
+
+    def scene_actions(self) -> list[Action]:
+        return [
+            Action("Choose an example", "E", self.examples.showMenu),
+            *self.own_actions(),
+            Action("Fit the axes", "A", lambda: self.model and self.refit()),
+            Action(
+                "Fold the details away", "D", lambda: self.side.setVisible(self.side.isHidden())
+            ),
+        ]
+
+    def _connect_transport(self) -> None:
+        bar = self.transport
+        buttons = (
+            (bar.reset, self.reset),
+            (bar.back, self.step_back),
+            (bar.play, self.toggle_play),
+            (bar.step, self.step),
+        )
+        for button, action in buttons:
+            button.clicked.connect(action)
+        bar.speed.on_change(self.set_speed)
+        bar.seed.entered.connect(lambda seed: self.change(seed=int(seed)))
+        bar.show_clock(self.clock)
+
+    def _show_seed(self) -> None:
+        self.transport.seed.display(str(self.setup.seed))
+
+    def _fill_examples(self) -> None:
+        menu = QMenu(self.examples)
+        for heading, group in gallery(self.name).items():
+            menu.addAction(heading).setEnabled(False)
+            for title, fields in group.items():
+                menu.addAction(f"  {title}", partial(self.open_example, fields))
+        self.examples.setMenu(menu)
+
+    def open_example(self, fields: dict[str, Any]) -> None:
+        self.clock.pause()
+        self.clock.playing = True
+        self.load(type(self.setup)(seed=self.setup.seed, **fields))
+
+    def shut_down(self) -> None:
+        self._settle.stop()
+        for worker in self.findChildren(Worker):
+            worker.close()
+        for plot in self.plots:
+            plot.close()
+
+
+def summary_rows(summary: Summary) -> list[tuple[str, ...]]:
+    """Mean, standard deviation and fit, beside the exact values."""
+    mean, variance = summary.exact
+    drawn = math.sqrt(summary.moments.variance)
+    spread = math.sqrt(variance) if 0 < variance < math.inf else drawn
+    exact = [words.located(mean, spread), words.figure(math.sqrt(variance))]
+    exact = ["none" if text == words.NOTHING else text for text in exact]
+    return [
+        ("mean", words.located(summary.moments.mean, spread), exact[0]),
+        ("sd", words.figure(drawn), exact[1]),
+        ("χ² fit to f", words.fit_in_brief(summary.fit.p_value())),
+    ]

@@ -1,0 +1,258 @@
+"""Drawing in data coordinates, with sizes in theme pixels and colours by meaning."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from pyqtgraph.Qt.internals import PrimitiveArray
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen, QPixmap, QPolygonF
+
+from explorer.widgets.theme import theme
+from samplers.numbers import Array, quiet
+
+Range = tuple[float, float]
+_SMOOTH = QPainter.RenderHint.Antialiasing
+
+
+def _pen(colour: QColor, width: float, dashed: bool = False) -> QPen:
+    pen = QPen(colour, width * theme.scale, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap)
+    if dashed:
+        pen.setDashPattern([2.2, 2.4])
+    return pen
+
+
+def _polygon(x: Array, y: Array) -> QPolygonF:
+    polygon = pg.functions.create_qpolygonf(len(x))
+    pg.functions.ndarray_from_qpolygonf(polygon)[:] = np.column_stack([x, y])
+    return polygon
+
+
+def _thinned(x: Array, y: Array) -> tuple[Array, Array]:
+    """Drop points where the curve is straight to a fraction of a pixel: strokes cost per point."""
+    if len(x) < 64:
+        return x, y
+    dx, dy = np.diff(x), np.diff(y)
+    turn = np.abs((np.diff(np.arctan2(dy, dx)) + np.pi) % (2 * np.pi) - np.pi)
+    effort = np.cumsum(np.sqrt(turn * np.hypot(dx, dy)[1:]) + turn) // 0.8
+    keep = np.concatenate([[True], (np.diff(effort, prepend=0) > 0) | (turn > 0.2), [True]])
+    return x[keep], y[keep]
+
+
+def draw_marker(
+    painter: QPainter, centre: QPointF, shape: str, colour: QColor, size: float
+) -> None:
+    r = size * theme.scale / 2
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(colour)
+    if shape == "cross":
+        painter.setPen(_pen(colour, max(size / 5, 1.2)))
+        for slope in (0.8 * r, -0.8 * r):
+            painter.drawLine(centre - QPointF(0.8 * r, slope), centre + QPointF(0.8 * r, slope))
+    elif shape in ("diamond", "triangle"):
+        corners = (
+            [(0, -1.3), (1.3, 0), (0, 1.3), (-1.3, 0)]
+            if shape == "diamond"
+            else [(0, -1.3), (1.2, 0.9), (-1.2, 0.9)]
+        )
+        painter.drawPolygon([centre + QPointF(a * r, b * r) for a, b in corners])
+    else:
+        if shape == "ring":
+            painter.setPen(_pen(colour, 2.2))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawEllipse(centre, r, r)
+
+
+@lru_cache(maxsize=64)
+def _sprite(shape: str, rgba: int, size: float, scale: float, ratio: float) -> QPixmap:
+    side = round((size * 1.4 + 3) * scale * ratio)
+    sprite = QPixmap(side, side)
+    sprite.fill(Qt.GlobalColor.transparent)
+    with QPainter(sprite) as painter:
+        painter.setRenderHint(_SMOOTH)
+        painter.scale(ratio, ratio)
+        draw_marker(painter, QPointF(side, side) / (2 * ratio), shape, QColor.fromRgba(rgba), size)
+    return sprite
+
+
+class Frame:
+    """The map between data and the pixels of `rect`."""
+
+    def __init__(self, rect: QRectF, x: Range, y: Range) -> None:
+        self.rect, self.x, self.y = rect, x, y
+
+    @quiet
+    def pixels(self, x: Any, y: Any) -> tuple[Array, Array]:
+        """Far-off and infinite values stop a little outside the frame, where Qt copes with them."""
+        rect = self.rect
+        across = (np.asarray(x, dtype=float) - self.x[0]) / (self.x[1] - self.x[0])
+        up = (np.asarray(y, dtype=float) - self.y[0]) / (self.y[1] - self.y[0])
+        across, up = np.broadcast_arrays(*(np.fmin(np.fmax(v, -0.25), 1.25) for v in (across, up)))
+        return rect.left() + across * rect.width(), rect.bottom() - up * rect.height()
+
+    def pixel(self, x: float, y: float) -> QPointF:
+        return QPointF(*map(float, self.pixels(x, y)))
+
+    def data(self, point: QPointF) -> tuple[float, float]:
+        return self.at(
+            (point.x() - self.rect.left()) / self.rect.width(),
+            (self.rect.bottom() - point.y()) / self.rect.height(),
+        )
+
+    def at(self, across: float, up: float) -> tuple[float, float]:
+        """The data point at these shares of the width and the height."""
+        return self.x[0] + across * (self.x[1] - self.x[0]), self.y[0] + up * (
+            self.y[1] - self.y[0]
+        )
+
+
+class Canvas(Frame):
+    def __init__(self, painter: QPainter, frame: Frame) -> None:
+        super().__init__(frame.rect, frame.x, frame.y)
+        self.painter = painter
+        self._labels: list[QRectF] = []
+
+    def line(
+        self, x: Any, y: Any, colour: str, width: float = 3, dashed: bool = False, alpha: float = 1
+    ) -> None:
+        px, py = _thinned(*self.pixels(x, y))
+        self.painter.setRenderHint(_SMOOTH)
+        self.painter.setPen(_pen(theme.colour(colour, alpha), width, dashed))
+        if dashed or alpha < 1:
+            self.painter.drawPolyline(_polygon(px, py))
+        else:  # separate round-capped segments are several times as fast as one thick path
+            self.painter.drawLines(
+                *_primitives(QLineF, px[:-1], py[:-1], px[1:], py[1:]).drawargs()
+            )
+
+    def segments(
+        self, x0: Any, y0: Any, x1: Any, y1: Any, colour: str, width: float = 1, alpha: float = 1
+    ) -> None:
+        self.painter.setRenderHint(_SMOOTH, width > 1)
+        pen = _pen(theme.colour(colour, alpha), width)
+        if width <= 1:
+            pen.setWidth(1)
+        self.painter.setPen(pen)
+        lines = _primitives(QLineF, *self.pixels(x0, y0), *self.pixels(x1, y1))
+        self.painter.drawLines(*lines.drawargs())
+
+    def band(
+        self, x: Array, low: Any, high: Any, colour: str, alpha: float, hatched: bool = False
+    ) -> None:
+        top, bottom = _thinned(*self.pixels(x, high)), _thinned(*self.pixels(x, low))
+        polygon = _polygon(
+            *(np.concatenate([a, b[::-1]]) for a, b in zip(top, bottom, strict=True))
+        )
+        self.painter.setRenderHint(_SMOOTH, False)
+        self.painter.setPen(Qt.PenStyle.NoPen)
+        self.painter.setBrush(theme.colour(colour, alpha))
+        self.painter.drawPolygon(polygon)
+        if hatched:
+            self.painter.setBrush(QBrush(theme.colour(colour), Qt.BrushStyle.BDiagPattern))
+            self.painter.drawPolygon(polygon)
+
+    def boxes(
+        self,
+        left: Any,
+        right: Any,
+        low: Any,
+        high: Any,
+        colour: str,
+        alpha: float,
+        gap: bool = False,
+    ) -> None:
+        (x0, y0), (x1, y1) = np.round(self.pixels(left, high)), np.round(self.pixels(right, low))
+        width = x1 - x0 - gap * np.sign(x1 - x0) * (np.abs(x1 - x0) > 4)
+        self.painter.setRenderHint(_SMOOTH, False)
+        self.painter.setPen(Qt.PenStyle.NoPen)
+        self.painter.setBrush(theme.colour(colour, alpha))
+        self.painter.drawRects(*_primitives(QRectF, x0, y0, width, y1 - y0).drawargs())
+
+    def markers(self, x: Any, y: Any, shape: str, colour: str, size: float = 6.5) -> None:
+        px, py = (v.ravel() for v in self.pixels(x, y))
+        ratio = self.painter.device().devicePixelRatioF()
+        sprite = _sprite(shape, theme.colour(colour).rgba(), size, theme.scale, ratio)
+        side = sprite.width()
+        # Whole pixels keep the copies sharp and fast.
+        px, py = ((np.round(v * ratio - side / 2) + side / 2) / ratio for v in (px, py))
+        columns = px, py, 0, 0, side, side, 1 / ratio, 1 / ratio, 0, 1
+        self.painter.setRenderHint(_SMOOTH, False)
+        self.painter.drawPixmapFragments(
+            *_primitives(QPainter.PixmapFragment, *columns).drawargs(), sprite
+        )
+
+    def marker(self, x: float, y: float, shape: str, colour: str, size: float) -> None:
+        self.painter.setRenderHint(_SMOOTH)
+        draw_marker(self.painter, self.pixel(x, y), shape, theme.colour(colour), size)
+
+    def image(self, image: QImage, x: Range, y: Range) -> None:
+        """`image` covers this data range, with its first row at the top."""
+        seen_x = max(x[0], self.x[0]), min(x[1], self.x[1])
+        seen_y = max(y[0], self.y[0]), min(y[1], self.y[1])
+        if seen_x[0] < seen_x[1] and seen_y[0] < seen_y[1]:
+            corners = (seen_x[0], seen_y[1]), (seen_x[1], seen_y[0])
+            source = Frame(QRectF(image.rect()), x, y)
+            self.painter.setRenderHint(_SMOOTH, False)
+            self.painter.drawImage(
+                QRectF(*(self.pixel(*c) for c in corners)),
+                image,
+                QRectF(*(source.pixel(*c) for c in corners)),
+            )
+
+    def label(
+        self,
+        x: float,
+        y: float,
+        text: str,
+        colour: str,
+        side: tuple[float, float] = (0, 1),
+        size: float = 14,
+        bold: bool = True,
+    ) -> None:
+        """Text on the given `side` of a point, kept inside the frame and clear of earlier labels."""
+        painter, margin = self.painter, theme.px(3)
+        painter.setFont(theme.font(size, bold))
+        box = QRectF(painter.fontMetrics().boundingRect(0, 0, 0, 0, 0, text))
+        box.adjust(-2 * margin, -margin / 2, 2 * margin, margin / 2)
+        reach = QPointF(
+            side[0] * (box.width() / 2 + 2 * margin), -side[1] * (box.height() / 2 + 2 * margin)
+        )
+        box.moveCenter(self.pixel(x, y) + reach)
+        room = self.rect.adjusted(margin, 0, -margin, -margin)
+        box.moveLeft(max(min(box.left(), room.right() - box.width()), room.left()))
+        box.moveTop(max(min(box.top(), room.bottom() - box.height()), room.top()))
+        direction = 1 if box.center().y() < room.center().y() else -1
+        while any(box.intersects(other) for other in self._labels):
+            box.translate(0, direction * margin)
+        self._labels.append(box)
+        painter.setRenderHint(_SMOOTH)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(theme.colour("paper", 0.88))
+        painter.drawRoundedRect(box, 2 * margin, 2 * margin)
+        painter.setPen(theme.colour(colour))
+        painter.drawText(
+            box.adjusted(2 * margin, 0, 0, 0),
+            Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip,
+            text,
+        )
+
+    def caption(self, text: str, colour: str = "muted", right: bool = True) -> None:
+        """A line in a top corner; further ones stack beneath it."""
+        self.label(*self.at(right, 1), text, colour, size=13, bold=colour != "muted")
+
+
+class _Primitives:
+    """Keeps the array alive for as long as Qt's pointer into it is in use."""
+
+    latest: Any = None
+
+
+def _primitives(kind: Any, *columns: Any) -> Any:
+    table = np.column_stack([np.ravel(c) for c in np.broadcast_arrays(*columns)])
+    array = _Primitives.latest = PrimitiveArray(kind, table.shape[1])
+    array.resize(len(table))
+    array.ndarray()[:] = table
+    return array

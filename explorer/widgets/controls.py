@@ -1,0 +1,256 @@
+"""Small controls: labels, buttons, choices, and a slider with a box to type in."""
+
+from __future__ import annotations
+
+import html
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QButtonGroup,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QLineEdit,
+    QPushButton,
+    QSlider,
+    QToolTip,
+    QVBoxLayout,
+    QWidget,
+)
+
+from explorer.widgets.theme import theme
+from samplers.errors import InputError
+from samplers.formula.evaluate import value_of
+from samplers.numbers import show, whole_number
+
+_TICKS = 1000
+Part = QWidget | QLayout | None | tuple[Any, int]
+"""None is a stretch; a pair gives a part its share of the spare room."""
+
+
+def _filled(layout: QBoxLayout, parts: tuple[Part, ...], spacing: int) -> QBoxLayout:
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(spacing)
+    for entry in parts:
+        part, share = entry if isinstance(entry, tuple) else (entry, 0)
+        if part is None:
+            layout.addStretch(share or 1)
+        elif isinstance(part, QLayout):
+            layout.addLayout(part, share)
+        else:
+            layout.addWidget(part, share)
+    return layout
+
+
+def row(*parts: Part, spacing: int = 8) -> QBoxLayout:
+    return _filled(QHBoxLayout(), parts, spacing)
+
+
+def column(*parts: Part, spacing: int = 6) -> QBoxLayout:
+    return _filled(QVBoxLayout(), parts, spacing)
+
+
+def holding(layout: QLayout, name: str = "") -> QWidget:
+    widget = QWidget()
+    widget.setObjectName(name)
+    widget.setLayout(layout)
+    return widget
+
+
+def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
+    """Always plain text: much of what labels show was typed by someone."""
+    result = QLabel(text)
+    result.setTextFormat(Qt.TextFormat.PlainText)
+    result.setProperty("role", role)
+    result.setWordWrap(wrap)
+    return result
+
+
+def restyle(widget: QWidget, name: str, value: object) -> None:
+    if widget.property(name) != value:
+        widget.setProperty(name, value)
+        widget.style().polish(widget)
+
+
+def _claims(event: QEvent, *keys: Qt.Key) -> bool:
+    """Let a focused control keep the keys that it uses, which are also the app's shortcuts."""
+    claimed = (
+        isinstance(event, QKeyEvent)
+        and event.type() == QEvent.Type.ShortcutOverride
+        and event.key() in keys
+    )
+    if claimed:
+        event.accept()
+    return claimed
+
+
+class Button(QPushButton):
+    def __init__(
+        self, text: str, action: Callable[[], object] | None = None, tip: str = "", role: str = ""
+    ) -> None:
+        super().__init__(text)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setToolTip(tip)
+        self.setProperty("role", role)
+        if action:
+            self.clicked.connect(lambda: action())
+
+    def event(self, event: QEvent) -> bool:
+        return _claims(event, Qt.Key.Key_Space) or super().event(event)
+
+
+class Toggle(Button):
+    def __init__(self, text: str, action: Callable[[], object], tip: str = "") -> None:
+        super().__init__(text, action, tip)
+        self.setCheckable(True)
+
+
+class Choice(QWidget):
+    """One of a few, side by side."""
+
+    chosen = Signal(str)
+
+    def __init__(self, titles: Mapping[str, str], tip: str = "") -> None:
+        super().__init__()
+        self.buttons = {key: Button(title, tip=tip) for key, title in titles.items()}
+        group = QButtonGroup(self)
+        for key, button in self.buttons.items():
+            button.setCheckable(True)
+            button.clicked.connect(lambda _, key=key: self.chosen.emit(key))
+            group.addButton(button)
+        self.setLayout(row(*self.buttons.values(), spacing=2))
+
+    def show_choice(self, key: str) -> None:
+        self.buttons[key].setChecked(True)
+
+
+class _Groove(QSlider):
+    def event(self, event: QEvent) -> bool:
+        arrows = Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down
+        return _claims(event, *arrows) or super().event(event)
+
+
+class NumberBox(QLineEdit):
+    """A typed number. A bad one is kept for mending, with the reason beside it."""
+
+    entered = Signal(float)
+
+    def __init__(
+        self, name: str, letters: float = 5, read: Callable[[str], float] = value_of
+    ) -> None:
+        super().__init__()
+        self.read, self._letters, self._good = read, letters, ""
+        self.complaint = ""
+        self.setAccessibleName(name)
+        self.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.editingFinished.connect(self._commit)
+        theme.changed.connect(self._resize)
+        self._resize()
+
+    def _resize(self) -> None:
+        self.setFixedWidth(theme.px(8.3 * self._letters + 22))
+
+    def display(self, text: str) -> None:
+        if text != self._good or not self.isModified():
+            self._good = text
+            self.setText(text)
+            self.setCursorPosition(0)
+            self._complain("")
+
+    def start_typing(self) -> None:
+        self.setFocus()
+        self.selectAll()
+
+    def _complain(self, complaint: str) -> None:
+        self.complaint = complaint
+        restyle(self, "faulty", bool(complaint))
+        if complaint:
+            text = f"<p>{html.escape(complaint)}</p>"
+            QToolTip.showText(
+                self.mapToGlobal(self.rect().bottomLeft()), text, self, msecShowTime=8000
+            )
+
+    def _commit(self) -> None:
+        if not self.isModified():
+            return
+        try:
+            value = self.read(self.text())
+        except InputError as error:
+            self._complain(error.message)
+            return
+        self.setModified(False)
+        self._complain("")
+        self.clearFocus()
+        self.entered.emit(value)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.setModified(False)
+            self.display(self._good)
+            self.clearFocus()
+        else:
+            super().keyPressEvent(event)
+
+
+def whole_between(name: str, least: int, most: float) -> Callable[[str], float]:
+    return lambda text: whole_number(value_of(text), name, least, most)
+
+
+class Slider(QWidget):
+    """A name, a slider and a box. The slider stops at round numbers; the box takes any."""
+
+    slid = Signal(float)
+    typed = Signal(float)
+
+    def __init__(
+        self,
+        name: str,
+        span: tuple[float, float],
+        logarithmic: bool = False,
+        whole: bool = False,
+        letters: float = 5,
+        role: str = "",
+    ) -> None:
+        super().__init__()
+        self.span, self._logarithmic, self._whole = span, logarithmic, whole
+        self.spell: Callable[[float], str] = lambda value: show(value, 9 if abs(value) > 1e3 else 5)
+        self.groove = _Groove(Qt.Orientation.Horizontal)
+        self.groove.setRange(0, _TICKS)
+        self.groove.setSingleStep(10)
+        self.groove.setPageStep(100)
+        self.groove.setMinimumWidth(40)
+        self.groove.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.groove.setAccessibleName(name)
+        self.groove.setProperty("role", role)
+        self.groove.valueChanged.connect(self._on_slide)
+        self.box = NumberBox(name, letters)
+        self.box.entered.connect(self.typed)
+        self.setLayout(row(label(name, role or "muted"), (self.groove, 1), self.box, spacing=6))
+
+    def on_change(self, action: Callable[[float], object]) -> None:
+        self.slid.connect(action)
+        self.typed.connect(action)
+
+    def _on_slide(self, tick: int) -> None:
+        (low, high), share = self.span, tick / _TICKS
+        value = low * (high / low) ** share if self._logarithmic else low + share * (high - low)
+        grain = value if self._logarithmic else high - low
+        digits = 0 if self._whole else 2 - math.floor(math.log10(grain))
+        self.slid.emit(float(round(value, digits)) + 0.0)
+
+    def display(self, value: float) -> None:
+        low, high = self.span
+        share = (
+            math.log(max(value, low) / low, high / low)
+            if self._logarithmic
+            else (value - low) / (high - low)
+        )
+        if not (self.groove.isSliderDown() or (self.groove.hasFocus() and self._whole)):
+            with QSignalBlocker(self.groove):
+                self.groove.setValue(round(_TICKS * min(max(share, 0), 1)))
+        self.box.display(self.spell(value))

@@ -1,0 +1,222 @@
+"""Pick or type a density, see it typeset as it was read, and slide its parameters."""
+
+from __future__ import annotations
+
+import re
+from functools import partial
+
+from PySide6.QtCore import QStringListModel, Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QCompleter, QGridLayout, QLineEdit, QMenu, QWidget
+
+from explorer.model.assets import gallery
+from explorer.widgets.controls import Button, Slider, column, holding, label, restyle, row
+from explorer.widgets.typeset import Typeset
+from samplers.distributions.base import Distribution, Knob
+from samplers.errors import InputError, MissingValueError
+from samplers.formula.tokens import MAX_LENGTH
+from samplers.formula.vocabulary import DEFINITIONS, GREEK, PRIMITIVES
+
+_PAUSE_MS = 600
+_MOST_KNOBS = 6
+_LETTERS = {name: letter for letter, name in reversed(GREEK.items())}
+
+
+class _Edit(QLineEdit):
+    """Completes the word at the cursor: a family at the start, a function anywhere."""
+
+    committed = Signal()
+
+    def __init__(self, families: list[str]) -> None:
+        super().__init__()
+        self._families, self._words = families, QStringListModel(self)
+        self.suggestions = QCompleter(self._words, self)
+        self.suggestions.setWidget(self)
+        self.suggestions.activated.connect(self._complete)
+        self.setMaxLength(MAX_LENGTH + 1)
+        self.setProperty("role", "formula")
+        self.textEdited.connect(self._suggest)
+
+    @property
+    def is_suggesting(self) -> bool:
+        popup = self.suggestions.popup()
+        return popup is not None and popup.isVisible()
+
+    def _word(self) -> str:
+        match = re.search(
+            r"(?<![A-Za-z_\\.])[A-Za-z_]+$", self.text()[: self.cursorPosition()][-40:]
+        )
+        return match[0] if match else ""
+
+    def _suggest(self) -> None:
+        word = self._word().lower()
+        choices = [f"{name}(" for name in (*PRIMITIVES, *DEFINITIONS)]
+        choices = self._families + choices if word == self.text().strip().lower() else choices
+        self._words.setStringList(
+            [c for c in choices if len(word) > 1 and c.startswith(word) and word != "pi"]
+        )
+        self.suggestions.complete()
+
+    def _complete(self, choice: str) -> None:
+        self.cursorBackward(True, len(self._word()))
+        self.insert(choice)
+        if choice.endswith(")"):
+            self.committed.emit()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        popup = self.suggestions.popup()
+        enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+        if popup and self.is_suggesting and (enter or event.key() == Qt.Key.Key_Tab):
+            popup.hide()
+            if popup.currentIndex().isValid() or not enter:
+                self._complete(popup.currentIndex().data() or self._words.stringList()[0])
+                return
+        if enter:
+            self.committed.emit()
+        elif event.key() == Qt.Key.Key_Escape and not self.is_suggesting:
+            self.clearFocus()
+        else:
+            super().keyPressEvent(event)
+
+
+def _slider_for(knob: Knob) -> Slider:
+    name, value = _LETTERS.get(knob.name, knob.name), knob.value
+    whole = knob.kind in ("count", "integer")
+    if knob.kind == "positive":
+        return Slider(name, (value / 8, value * 8), logarithmic=True, letters=4)
+    if knob.kind == "probability":
+        return Slider(name, (0.01, 0.99), letters=4)
+    reach = (
+        max(min(abs(value), 1e3), 10 if whole else 3)
+        if abs(value) > 0.1 or not value
+        else abs(value)
+    )
+    span = (1.0, value + 2 * reach) if knob.kind == "count" else (value - reach, value + reach)
+    return Slider(name, span, whole=whole, letters=4 if abs(value) < 1e4 else 8)
+
+
+class FormulaBox(QWidget):
+    entered = Signal(str)
+    slid = Signal(str)
+
+    def __init__(self, symbol: str, role: str, name: str, lines: float = 2.6) -> None:
+        super().__init__()
+        families = gallery("families")
+        self.edit = _Edit([text for group in families.values() for text in group])
+        self.edit.setAccessibleName(name)
+        self.edit.setPlaceholderText("a family, or a formula such as x(1-x), 0<x<1")
+        self.picker = Button("▾", tip=f"Pick the {name.lower()}")
+        self.picker.setAccessibleName(f"Pick the {name.lower()}")
+        menu = QMenu(self.picker)
+        for heading, group in families.items():
+            submenu = menu.addMenu(heading)
+            for text in group:
+                submenu.addAction(text, partial(self.enter, text))
+        self.picker.setMenu(menu)
+        self.typeset = Typeset(lines)
+        self.message = label(wrap=True)
+        self.offer = Button("", self._add_values, role="primary")
+        self.sliders: dict[str, Slider] = {}
+        self._knobs: dict[str, Knob] = {}
+        self._missing: tuple[str, ...] = ()
+        self._last_slid = self._sent = ""
+        self._grid = QGridLayout()
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setHorizontalSpacing(12)
+        top = row(label(symbol, role), (self.edit, 1), self.picker, spacing=4)
+        notes = row((self.message, 1), self.offer)
+        self.setLayout(column(top, self.typeset, notes, holding(self._grid), None, spacing=2))
+        self._say("")
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause.timeout.connect(self._after_pause)
+        self.edit.textEdited.connect(lambda: self._pause.start())
+        self.edit.committed.connect(self._commit)
+        self._committed = False
+        self.is_turning = False
+        """Whether the text being announced came from a parameter's slider or box."""
+
+    def enter(self, text: str) -> None:
+        self.edit.setText(text)
+        self._commit()
+
+    def start_typing(self) -> None:
+        self.edit.setFocus()
+        self.edit.selectAll()
+
+    def _commit(self) -> None:
+        self._pause.stop()
+        self._committed, self._sent = True, self.edit.text()
+        self.entered.emit(self._sent)
+
+    def _after_pause(self) -> None:
+        if not self.edit.is_suggesting:
+            self._committed, self._sent = False, self.edit.text()
+            self.entered.emit(self._sent)
+
+    def show_text(self, text: str) -> None:
+        """The set-up's text. If this box sent it, whatever was typed since is left alone."""
+        if text != self._sent:
+            self._sent = text
+            self.edit.setText(text)
+            self.edit.setCursorPosition(0)
+
+    def show_reading(self, density: Distribution) -> None:
+        reading = density._reading
+        self.typeset.display(reading.latex, reading.text)
+        self._say(" ".join(density.notes))
+        if self._committed:
+            self.edit.clearFocus()  # so that the one-key shortcuts work again
+        self._committed = False
+        self._show_knobs(
+            reading.knobs[:_MOST_KNOBS],
+            keep=bool(self._last_slid) and self._sent == self._last_slid,
+        )
+
+    def show_error(self, error: InputError) -> None:
+        self._missing = error.names if isinstance(error, MissingValueError) else ()
+        place = ""
+        if error.position is not None and error.text == self.edit.text():
+            place = f"At character {error.position + 1}: " if error.position else ""
+            if self._committed and not self._missing:
+                self.edit.setSelection(min(error.position, len(error.text) - 1), 1)
+        self._committed = False
+        self._say(place + error.message, faulty=True)
+
+    def _say(self, text: str, faulty: bool = False) -> None:
+        self.message.setText(text if len(text) < 400 else f"{text[:400]}…")
+        self.message.setVisible(bool(text))
+        self.message.setMinimumHeight(self.typeset.minimumHeight() if faulty else 0)
+        self.typeset.setVisible(not faulty)
+        self.offer.setText("Add sliders" if len(self._missing) > 1 else "Add a slider")
+        self.offer.setVisible(faulty and bool(self._missing))
+        restyle(self.message, "role", "fault" if faulty else "muted")
+        restyle(self.edit, "faulty", faulty)
+
+    def _add_values(self) -> None:
+        self.enter(self.edit.text() + "".join(f", {name}=1" for name in self._missing))
+
+    def _show_knobs(self, knobs: tuple[Knob, ...], keep: bool) -> None:
+        """While a slider is in use they all keep their ranges; new text gets new ones."""
+        self._knobs = {knob.name: knob for knob in knobs}
+        if not (keep and self._knobs.keys() == self.sliders.keys()):
+            for old in self.sliders.values():
+                self._grid.removeWidget(old)
+                old.hide()
+                old.deleteLater()
+            self.sliders = {knob.name: _slider_for(knob) for knob in knobs}
+            for index, (name, slider) in enumerate(self.sliders.items()):
+                slider.slid.connect(partial(self._turn, name, True))
+                slider.typed.connect(partial(self._turn, name, False))
+                self._grid.addWidget(slider, index // 2, index % 2, 1, 2 if len(knobs) == 1 else 1)
+        for knob in knobs:
+            self.sliders[knob.name].display(knob.value)
+
+    def _turn(self, name: str, sliding: bool, value: float) -> None:
+        knob = self._knobs[name]
+        text = f"{knob.before}{value:.12g}{knob.after}"
+        self.show_text(text)
+        self.sliders[name].display(value)
+        self._last_slid = text if sliding else ""
+        self.is_turning = True
+        (self.slid if sliding else self.entered).emit(text)
+        self.is_turning = False

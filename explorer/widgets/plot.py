@@ -1,0 +1,191 @@
+"""Axes, zoom and pan from pyqtgraph, with layers that scenes draw on a `Canvas`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QMouseEvent, QPainter, QPixmap
+from PySide6.QtWidgets import QSizePolicy
+
+from explorer.widgets.canvas import Canvas, Frame, Range
+from explorer.widgets.theme import theme
+from samplers.numbers import show
+
+Drag = Callable[[float, float], None]
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def power_of_ten(exponent: float) -> str:
+    if abs(exponent) <= 3:
+        return show(10.0**exponent, 3)
+    return f"10{str(round(exponent)).translate(_RAISED)}"
+
+
+class Axis(pg.AxisItem):
+    """Few, large, round ticks. `names` words them, and `whole` keeps them to integers."""
+
+    def __init__(self, orientation: str) -> None:
+        self.names: Callable[[float], str] | None = None
+        self.whole = False
+        super().__init__(orientation)
+
+    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+        room = theme.px(85 if self.orientation == "bottom" else 42)
+        if self.orientation == "bottom" and max(abs(low), abs(high)) > 1e3 * (high - low):
+            room *= 2
+        rough = (high - low) / max(size / room, 2.5)
+        if not 0 < rough < math.inf:
+            return []
+        unit = 10.0 ** math.floor(math.log10(rough))
+        step = max(unit * next(m for m in (1, 2, 5, 10) if m * unit >= rough * 0.9), self.whole)
+        return [
+            (step, [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)])
+        ]
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        if self.names:
+            return [self.names(value) for value in values]
+        digits = math.log10(max([spacing, *map(abs, values)]) / spacing) + 2
+        return [show(value, max(int(digits), 5)).replace("-", "−") for value in values]
+
+    def word(self, names: Callable[[float], str] | None, whole: bool = False) -> None:
+        self.names, self.whole, self.picture = names, whole, None
+        self.update()
+
+
+@dataclass
+class _Layer:
+    draw: Callable[[Canvas], None]
+    still: bool
+    picture: QPixmap | None = None
+
+
+class Plot(pg.PlotWidget):
+    moved = Signal()
+    """The range or the size changed."""
+    clicked = Signal(float, float)
+
+    def __init__(self, name: str, zoomable: bool = False, margin: float = 52) -> None:
+        self.x_axis, self.y_axis = Axis("bottom"), Axis("left")
+        self._layers: list[_Layer] = []
+        self.pointer: QPointF | None = None
+        self.grip: Callable[[QPointF], Drag | None] = lambda point: None
+        """What dragging from a pixel would do, if anything."""
+        self._drag: Drag | None = None
+        self._pressed = QPointF()
+        self._margin = margin
+        super().__init__(axisItems={"bottom": self.x_axis, "left": self.y_axis}, enableMenu=False)
+        self.setAccessibleName(name)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.plotItem.hideButtons()
+        self._box = self.plotItem.getViewBox()
+        self._box.disableAutoRange()
+        self._box.setMouseEnabled(x=zoomable, y=False)
+        self._box.setLimits(xMin=-1e301, xMax=1e301)
+        self._box.sigRangeChanged.connect(self._on_move)
+        self._box.sigResized.connect(self._on_move)
+        theme.changed.connect(self._restyle)
+        self._restyle()
+
+    def _restyle(self) -> None:
+        self.setBackground(theme.colour("paper"))
+        for axis in (self.x_axis, self.y_axis):
+            axis.setPen(theme.colour("muted", 0.7))
+            axis.setTextPen(theme.colour("muted"))
+            axis.setStyle(
+                tickFont=theme.font(12), tickLength=theme.px(4), tickTextOffset=theme.px(2)
+            )
+            axis.setStyle(hideOverlappingLabels=False, textFillLimits=[(0, 2)])
+        self.y_axis.setWidth(theme.px(self._margin))
+        self.x_axis.setHeight(theme.px(22))
+        self.plotItem.layout.setContentsMargins(0, theme.px(8), theme.px(14), 0)
+        self.redraw()
+
+    def _on_move(self) -> None:
+        self.redraw()
+        self.moved.emit()
+
+    @property
+    def frame(self) -> Frame:
+        x, y = self._box.viewRange()
+        rect = QRectF(self.mapFromScene(self._box.sceneBoundingRect()).boundingRect())
+        return Frame(rect.adjusted(0, 0, -1, -1), (x[0], x[1]), (y[0], y[1]))
+
+    def look_at(self, x: Range | None = None, y: Range | None = None) -> None:
+        self._box.setRange(xRange=x, yRange=y, padding=0)
+
+    def add_layer(self, draw: Callable[[Canvas], None], still: bool = False) -> None:
+        """A `still` layer is kept as a picture until `redraw`; the others are drawn every frame."""
+        self._layers.append(_Layer(draw, still))
+
+    def redraw(self) -> None:
+        for layer in self._layers:
+            layer.picture = None
+        self.viewport().update()
+
+    def next_frame(self) -> None:
+        self.viewport().update(self.frame.rect.toRect())
+
+    def drawForeground(self, painter: QPainter, exposed: Any) -> None:
+        frame = self.frame
+        if frame.rect.width() < 8 or frame.rect.height() < 8:
+            return
+        painter.save()
+        painter.setClipRect(frame.rect)
+        canvas = Canvas(painter, frame)
+        for layer in self._layers:
+            if layer.still:
+                layer.picture = layer.picture or self._picture(layer, frame)
+                painter.drawPixmap(frame.rect.topLeft(), layer.picture)
+            else:
+                layer.draw(canvas)
+        painter.restore()
+
+    def _picture(self, layer: _Layer, frame: Frame) -> QPixmap:
+        picture = QPixmap((frame.rect.size() * self.devicePixelRatioF()).toSize())
+        picture.setDevicePixelRatio(self.devicePixelRatioF())
+        picture.fill(theme.colour("paper", layer is self._layers[0]))
+        with QPainter(picture) as painter:
+            painter.translate(-frame.rect.topLeft())
+            layer.draw(Canvas(painter, frame))
+        return picture
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._pressed = event.position()
+        self._drag = (
+            self.grip(event.position()) if event.button() == Qt.MouseButton.LeftButton else None
+        )
+        if self._drag is None:
+            super().mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._drag:
+            self.pointer = None
+            self._drag(*self.frame.data(event.position()))
+            return
+        self.pointer = event.position()
+        gripped = self.grip(event.position())
+        self.viewport().setCursor(
+            Qt.CursorShape.OpenHandCursor if gripped else Qt.CursorShape.ArrowCursor
+        )
+        self.next_frame()
+        super().mouseMoveEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._drag is None:
+            super().mouseReleaseEvent(event)
+        self._drag = None
+        still = (event.position() - self._pressed).manhattanLength() < 4
+        if still and self.frame.rect.contains(event.position()):
+            self.clicked.emit(*self.frame.data(event.position()))
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.pointer = None
+        self.next_frame()
+        super().leaveEvent(event)

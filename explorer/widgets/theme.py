@@ -1,0 +1,123 @@
+"""Colours, one for each meaning, and sizes that follow the window's."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QColor, QFont, QPalette
+from PySide6.QtWidgets import QApplication
+
+
+@dataclass(frozen=True)
+class Colours:
+    """After Okabe and Ito's palette, darkened or lightened so that each can be used for text."""
+
+    paper: str
+    panel: str
+    rule: str
+    ink: str
+    muted: str
+    target: str
+    envelope: str
+    accepted: str
+    rejected: str
+    fault: str
+    extra: str
+
+
+LIGHT = Colours(
+    "#ffffff", "#f3f5f8", "#d5dae2", "#171c26", "#545d6e",
+    "#14458f", "#a85500", "#007a66", "#756c66", "#c2185b", "#6f42c1",
+)  # fmt: skip
+DARK = Colours(
+    "#11151c", "#1a202a", "#343d4c", "#edf0f5", "#a3adbd",
+    "#8fc1ff", "#ffb347", "#2fd3b0", "#a39890", "#ff77a9", "#c3a1ff",
+)  # fmt: skip
+
+_STYLE = """
+QWidget {{ color: {ink}; font-size: {text}px; }}
+QMainWindow, QDialog, #stage {{ background: {paper}; }}
+#rail, #side, #side > QWidget > QWidget, QMenuBar {{ background: {panel}; border: none; }}
+#card {{ background: {paper}; border: 1px solid {rule}; border-radius: {round}px; }}
+QLabel[role="heading"] {{ color: {muted}; font-weight: 600; }}
+QLabel[role="muted"] {{ color: {muted}; }}
+QLabel[role="fault"] {{ color: {fault}; }}
+QLabel[role="target"] {{ color: {target}; font-weight: 700; font-size: {large}px; }}
+QLabel[role="envelope"] {{ color: {envelope}; font-weight: 700; font-size: {large}px; }}
+QLineEdit {{ background: {paper}; border: 1px solid {rule}; border-radius: {round}px;
+    padding: {tight}px {pad}px; selection-background-color: {target}; selection-color: {paper}; }}
+QLineEdit[role="formula"] {{ font-size: {large}px; }}
+QLineEdit:focus {{ border-color: {target}; }}
+QLineEdit[faulty="true"] {{ border-color: {fault}; }}
+QPushButton {{ background: {panel}; border: 1px solid {rule}; border-radius: {round}px;
+    padding: {tight}px {pad}px; }}
+QPushButton:hover, QPushButton:focus {{ border-color: {target}; }}
+QPushButton:checked, QPushButton[role="primary"] {{ background: {target}; color: {paper};
+    border-color: {target}; }}
+QPushButton:checked:focus, QPushButton[role="primary"]:focus {{ border-color: {envelope}; }}
+QPushButton:disabled {{ color: {muted}; background: transparent; border-color: {rule}; }}
+QPushButton::menu-indicator {{ width: 0; }}
+#rail QPushButton {{ text-align: left; padding: {pad}px; }}
+#rail QPushButton:!checked:!hover:!focus {{ border-color: transparent; }}
+QSlider {{ min-height: {knob}px; }}
+QSlider::groove {{ height: {groove}px; background: {rule}; border-radius: 2px; }}
+QSlider::handle {{ background: {target}; width: {handle}px; margin: -{lip}px 0;
+    border-radius: {radius}px; }}
+QSlider[role="envelope"]::handle {{ background: {envelope}; }}
+QSlider::handle:focus, QSlider::handle:hover {{ background: {ink}; }}
+QMenu, QAbstractItemView, QToolTip {{ background: {paper}; color: {ink}; border: 1px solid {rule};
+    selection-background-color: {target}; selection-color: {paper}; }}
+QMenu::item {{ padding: {tight}px {knob}px; }}
+QMenu::item:disabled {{ color: {muted}; font-weight: 600; }}
+QMenu::item:selected, QMenuBar::item:selected {{ background: {target}; color: {paper}; }}
+QScrollBar:vertical {{ width: {pad}px; background: transparent; }}
+QScrollBar::handle:vertical {{ background: {muted}; border-radius: 3px; min-height: {knob}px; }}
+QScrollBar::add-line, QScrollBar::sub-line {{ height: 0; }}
+QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
+"""
+
+
+class Theme(QObject):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.colours = LIGHT
+        self.scale = 1.0
+
+    @property
+    def dark(self) -> bool:
+        return self.colours is DARK
+
+    def px(self, size: float) -> int:
+        return round(size * self.scale)
+
+    def colour(self, name: str, alpha: float = 1.0) -> QColor:
+        colour = QColor(getattr(self.colours, name))
+        colour.setAlphaF(alpha)
+        return colour
+
+    def font(self, size: float = 13, bold: bool = False) -> QFont:
+        font = QApplication.font()
+        font.setPixelSize(self.px(size))
+        font.setBold(bold)
+        return font
+
+    def style_sheet(self) -> str:
+        px, lip = self.px, self.px(5)
+        sizes = {"text": px(13), "large": px(15), "round": px(6), "pad": px(8), "tight": px(4)}
+        sizes |= {"groove": 4, "lip": lip, "handle": 4 + 2 * lip, "radius": 2 + lip, "knob": px(20)}
+        return _STYLE.format(**asdict(self.colours), **sizes)
+
+    def palette(self) -> QPalette:
+        palette = QPalette(self.colour("panel"), self.colour("paper"))
+        palette.setColor(QPalette.ColorRole.PlaceholderText, self.colour("muted"))
+        return palette
+
+    def use(self, dark: bool, scale: float) -> None:
+        self.colours, self.scale = DARK if dark else LIGHT, scale
+        self.changed.emit()
+
+
+theme = Theme()

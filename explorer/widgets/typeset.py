@@ -1,0 +1,80 @@
+"""A line of LaTeX, typeset off the GUI thread and shrunk to fit."""
+
+from __future__ import annotations
+
+import threading
+from functools import lru_cache
+
+from PySide6.QtCore import QByteArray, QRectF, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from explorer.widgets.theme import theme
+from explorer.widgets.worker import Worker
+
+_SIZE = 20
+_LONGEST = 1500
+_one_at_a_time = threading.Lock()  # ziamath's fonts share one open file
+
+
+@lru_cache(maxsize=256)
+def svg_of(latex: str) -> str:
+    with _one_at_a_time:
+        import ziamath
+
+        ziamath.config.svg2 = False  # Qt draws no <symbol>
+        return str(ziamath.Latex(latex, size=_SIZE, color="#010203").svg())
+
+
+class Typeset(QWidget):
+    def __init__(self, lines: float = 2.6) -> None:
+        super().__init__()
+        self.worker = Worker(self)
+        self.latex = ""
+        self._svg, self._fallback, self._lines = "", "", lines
+        self._renderer = QSvgRenderer(self)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        theme.changed.connect(self._restyle)
+        self._restyle()
+
+    def display(self, latex: str, plain: str = "") -> None:
+        """`plain` is read out by screen readers, and shown if the formula cannot be typeset."""
+        if latex == self.latex:
+            return
+        self.latex, self._fallback = latex, plain
+        self.setAccessibleName(plain)
+        fits = 0 < len(latex) <= _LONGEST
+        self.worker.submit(
+            lambda: svg_of(latex) if fits else "", self._use, lambda error: self._use(""), False
+        )
+
+    def _use(self, svg: str) -> None:
+        self._svg = svg
+        self._restyle()
+
+    def _restyle(self) -> None:
+        self.setMinimumHeight(theme.px(17 * self._lines))
+        if self._svg:
+            self._renderer.load(
+                QByteArray(self._svg.replace("#010203", theme.colours.ink).encode())
+            )
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            if not self._svg:
+                text = self.fontMetrics().elidedText(
+                    self._fallback, Qt.TextElideMode.ElideRight, self.width()
+                )
+                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, text)
+                return
+            size = self._renderer.viewBoxF().size()
+            zoom = min(
+                theme.scale * 0.95, self.width() / size.width(), self.height() / size.height()
+            )
+            top = (self.height() - zoom * size.height()) / 2
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self._renderer.render(
+                painter, QRectF(0, top, zoom * size.width(), zoom * size.height())
+            )

@@ -1,0 +1,97 @@
+"""Arguments and exit status."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import os
+import re
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from samplers.commands import check, draw
+from samplers.errors import EnvelopeError, InputError
+
+_TARGET = "a family such as 'beta(2.7, 6.3)', or a formula such as '6x(1-x), 0<x<1'"
+_STATUS = "exit status: 0 for success, 1 for an envelope that fails, 2 for bad input"
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="samplers", description="Exact random draws from any density.", epilog=_STATUS
+    )
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str, *examples: str) -> argparse.ArgumentParser:
+        return commands.add_parser(
+            name,
+            help=summary,
+            description=f"{summary[0].upper()}{summary[1:]}.",
+            epilog="\n  samplers ".join(["examples:", *examples]) + f"\n\n{_STATUS}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
+
+    sub = command(
+        "draw",
+        "draw random numbers from a density",
+        "draw 'exp(-x^4)' -n 5 --seed 1",
+        "draw 'normal(0, 1), x > 3' -n 1e7 --out tail.npy",
+        "draw 'beta(2.7, 6.3)' --proposal 'uniform(0, 1)' --out draws.csv",
+    )
+    sub.set_defaults(run=draw.run)
+    sub.add_argument("target", metavar="TARGET", help=_TARGET)
+    sub.add_argument("-n", default="10", help="how many draws, such as 500 or 1e6 (default: 10)")
+    sub.add_argument("--seed", type=int, metavar="S", help="the same seed gives the same draws")
+    sub.add_argument(
+        "--method",
+        choices=draw.METHODS,
+        metavar="M",
+        help=f"{', '.join(draw.METHODS)} (default: auto, or rejection if there is a proposal)",
+    )
+    sub.add_argument("--proposal", metavar="G", help="the proposal g, for rejection")
+    sub.add_argument("--c", metavar="C", help="the envelope's multiplier (default: the smallest)")
+    sub.add_argument(
+        "--out", type=Path, metavar="FILE", help="a .npy file, or else CSV with one draw a line"
+    )
+
+    sub = command(
+        "check",
+        "say whether c*g lies over f, and find the smallest c",
+        "check 'halfnormal(1)' 'exponential(1)'",
+        "check 'normal(0, 1)' 'cauchy(0, 1)' --c 1.5 --json",
+    )
+    sub.set_defaults(run=check.run)
+    sub.add_argument("target", metavar="TARGET", help=_TARGET)
+    sub.add_argument("proposal", metavar="PROPOSAL", help="the proposal g, written the same way")
+    sub.add_argument("--c", metavar="C", help="the multiplier to judge (default: the smallest)")
+    sub.add_argument("--json", action="store_true", help="print JSON; what is not finite is null")
+    return parser
+
+
+def shielded(arguments: Sequence[str] | None) -> list[str]:
+    """A leading space keeps argparse from taking '-log(x)' for an option."""
+    given = sys.argv[1:] if arguments is None else arguments
+    return [f" {a}" if re.match(r"-(?!-|n[\d=]).*[(^*,/]", a) else a for a in given]
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    options = _parser().parse_args(shielded(arguments))
+    try:
+        status = int(options.run(options))
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"samplers: {error}", file=sys.stderr)
+        return 1 if isinstance(error, EnvelopeError) else 2
+    except KeyboardInterrupt:
+        return 130
+    except OSError as error:  # the reader of a pipe has had enough, or the disk is full
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return 0
+        print(f"samplers: Cannot write the output: {error.strerror}.", file=sys.stderr)
+        return 2
+    return status

@@ -1,0 +1,1 @@
+"""Summaries of draws that arrive in parts, in constant memory."""

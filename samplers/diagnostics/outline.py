@@ -1,0 +1,77 @@
+"""Where to look at a density, and at which points to evaluate it so that a plot misses nothing."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from samplers.distributions.base import Distribution
+from samplers.numbers import Array
+
+Range = tuple[float, float]
+
+
+def bulk(target: Distribution, rarity: float = 3e-4) -> Range:
+    """Nearly all of the mass, but no heavy tail so far out that the body becomes a sliver."""
+    low, high = target.support()
+    levels = [rarity, 0.05, 0.25, 0.75, 0.95, 1 - rarity]
+    far_low, near_low, first, third, near_high, far_high = target.ppf(levels).clip(-1e300, 1e300)
+    spread = third - first or near_high - near_low or 1.0
+    start = max(far_low, min(first - 4 * spread, max(near_low - spread, first - 12 * spread)))
+    stop = min(far_high, max(third + 4 * spread, min(near_high + spread, third + 12 * spread)))
+    width = stop - start + target.discrete
+    start, stop = (
+        low if start - low < width / 2 else start,
+        high if high - stop < width / 2 else stop,
+    )
+    return float(start), float(stop)
+
+
+def padded(span: Range, discrete: bool = False) -> Range:
+    margin = max(0.03 * (span[1] - span[0]), 0.7 * discrete, 64 * math.ulp(max(map(abs, span))))
+    return span[0] - margin, span[1] + margin
+
+
+def stage_range(target: Distribution, proposal: Distribution) -> Range:
+    """The target's bulk, widened toward the proposal's as far as keeps the target legible."""
+    (low, high), (other_low, other_high) = bulk(target), bulk(proposal, 5e-3)
+    room = (high - low + target.discrete) * (
+        1.0 if math.isfinite(np.ptp(proposal.support())) else 0.2
+    )
+    span = min(low, max(other_low, low - room)), max(high, min(other_high, high + room))
+    return padded(span, target.discrete)
+
+
+def points(span: Range, *densities: Distribution, count: int = 900) -> Array:
+    """An even grid, plus the survey's boxes wherever they are finer, and both sides of each break."""
+    low, high = span
+    if densities[0].discrete:
+        return np.unique(np.round(np.linspace(math.ceil(low), math.floor(high), count)))
+    extra = []
+    for density in densities:
+        found = density._survey
+        fine = (found.steps.right - found.steps.left < 4 * (high - low) / count) & (
+            found.steps.left > low
+        )
+        edges = found.steps.left[fine & (found.steps.left < high)]
+        breaks = np.array(found.landmarks)
+        extra += [
+            edges[:: 1 + len(edges) // 3000],
+            np.nextafter(breaks, np.inf),
+            np.nextafter(breaks, -np.inf),
+        ]
+    x = np.unique(np.concatenate([np.linspace(low, high, count), *extra]))
+    return x[(x >= low) & (x <= high)]
+
+
+def log_ceiling(x: Array, logs: Array) -> float:
+    """The top of a plot: the highest value, unless that is a pole or a spike that flattens the rest."""
+    known = np.isfinite(logs)
+    if not known.any():
+        return 0.0
+    widths = np.gradient(x)[known] if len(x) > 1 else np.ones(1)
+    order = np.argsort(-logs[known])
+    typical = logs[known][order][np.searchsorted(np.cumsum(widths[order]), 0.01 * widths.sum())]
+    top = logs[known].max()
+    return float(top if top < typical + math.log(3) else typical + math.log(1.3))

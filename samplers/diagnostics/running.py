@@ -1,0 +1,66 @@
+"""A histogram and moments that grow with each `add`."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from samplers.distributions.base import Distribution
+from samplers.numbers import Array, quiet
+
+
+class Histogram:
+    """Equal bins over a range. Draws outside it count toward the total, so heights stay true."""
+
+    def __init__(self, low: float, high: float, bins: int, discrete: bool = False) -> None:
+        width = (high - low) / bins
+        if discrete:  # each bin holds the same number of integers, and narrow ranges one each
+            low, width = math.ceil(low) - 0.5, 1 if high - low <= 150 else math.ceil(width)
+            bins = max(math.ceil((high - low) / width), 1)
+        self.edges: Array = low + width * np.arange(bins + 1)
+        self.width = width
+        self.counts: Array = np.zeros(bins, dtype=np.int64)
+        self.total = 0
+
+    @quiet
+    def add(self, x: Array) -> None:
+        bins = len(self.counts)
+        index = np.clip((x - self.edges[0]) / self.width + 1, 0, bins + 1).astype(np.intp)
+        self.counts += np.bincount(index, minlength=bins + 2)[1:-1]
+        self.total += len(x)
+
+    def density(self) -> Array:
+        return self.counts / (max(self.total, 1) * self.width)
+
+    def chances(self, target: Distribution) -> Array:
+        """The probability of each bin under `target`."""
+        return np.maximum(np.diff(target.cdf(self.edges)), 0.0)
+
+
+class Moments:
+    """Mean and variance by Chan's pairwise update, which is stable far from zero."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self._mean = self._squares = 0.0
+
+    @quiet
+    def add(self, x: Array) -> None:
+        if not len(x):
+            return
+        mean, total = float(x.mean()), self.count + len(x)
+        shift = mean - self._mean
+        self._squares += (
+            float(np.square(x - mean).sum()) + self.count * len(x) / total * shift * shift
+        )
+        self._mean += shift * len(x) / total
+        self.count = total
+
+    @property
+    def mean(self) -> float:
+        return self._mean if self.count else math.nan
+
+    @property
+    def variance(self) -> float:
+        return self._squares / (self.count - 1) if self.count > 1 else math.nan
