@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from explorer.model import words
-from explorer.model.inputs import blaming, density
+from explorer.model.inputs import blaming, density, proposal_for
 from explorer.model.playback import Run
 from explorer.model.tallies import Range, Summary
 from samplers.diagnostics import outline
@@ -46,7 +46,8 @@ class RejectionModel:
 
 
 def prepare(setup: RejectionSetup, thorough: bool) -> RejectionModel:
-    target, proposal = density(setup.target, "target"), density(setup.proposal, "proposal")
+    target = density(setup.target, "target")
+    proposal = proposal_for(target, setup.proposal, "proposal")
     with blaming("proposal"):
         envelope = tightest(target, proposal, thorough)
         envelope._fit.overlap.log_area(0.0)  # built here, so that dragging c never waits for it
@@ -102,9 +103,7 @@ class Projection:
     def point(self, rows: Any) -> tuple[Array, Array]:
         x = rows.x.astype(float)
         y = self._shown(self._log_roof(x) + np.log(rows.u))
-        if (
-            self.envelope.target.discrete
-        ):  # spread across the bar, by digits of u too fine to matter
+        if self.envelope.target.discrete:  # spread across the bar, by the fine digits of u
             x = x + 0.72 * (rows.u * 2**20 % 1 - 0.5)
         return x, y
 
@@ -141,13 +140,15 @@ class Projection:
         else:
             top = float(known.max())
         unit = 0.0 if abs(top) < 12 else _LOG_TEN * math.floor(top / _LOG_TEN)
-        if self.view == "supremum" and top - min(np.median(known), log_c) > 4:
+        if self.view == "supremum" and top - log_c > 3:
             high = min(top, max(outline.log_ceiling(x, f), log_c) + 12) / _LOG_TEN
-            low = min(max(known.min() / _LOG_TEN, high - 8), log_c / _LOG_TEN - 1)
+            low = log_c / _LOG_TEN - 2.5
             return replace(self, log_unit=0.0, logarithmic=True), (low, high + 0.15 * (high - low))
         high = math.exp(top - unit)
-        low = math.exp(known.min() - unit) if closely and self.view == "supremum" else 0.0
-        low = low if low < high else 0.0
+        low = 0.0
+        if closely and self.view == "supremum":  # as much below c as makes the excess plain
+            excess = top - log_c if top > log_c + 1e-9 else 0.1
+            low = math.exp(log_c - 2 * excess - unit) if excess < 0.3 else 0.0
         return replace(self, log_unit=unit, logarithmic=False), (low, high + 0.25 * (high - low))
 
 
@@ -177,9 +178,7 @@ class Attempt:
         f, g = float(envelope.target._curve(x)[0]), float(envelope.proposal._curve(x)[0])
         log_ratio = float(np.fmax(row.log_ratio[0], -np.inf)) - envelope.log_c
         return cls(
-            words.located(x[0], 3 * envelope.target._survey.bulk()[1])
-            if abs(x[0]) > 1e3
-            else words.figure(x[0]),
+            words.figure(x[0], 4 if abs(x[0]) < 30 else 6 if abs(x[0]) < 1e3 else 10),
             f"{row.u[0]:.3f}",
             show_log(f, 4),
             show_log(g + envelope.log_c, 4),

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QFrame, QMenu, QScrollArea, QWidget
 
 from explorer.model import words
 from explorer.model.assets import gallery
-from explorer.model.inputs import FieldError
+from explorer.model.inputs import FieldError, already_read
 from explorer.model.playback import FASTEST, SLOWEST, Clock, Run
 from explorer.model.tallies import Summary
 from explorer.widgets.actions import Action
@@ -165,7 +165,11 @@ class Scene(QWidget):
     def _refused(self, error: Exception) -> None:
         self.error = error
         if isinstance(error, FieldError) and error.field in self.boxes:
-            self.boxes[error.field].show_error(error.error)
+            for field, box in self.boxes.items():
+                if field == error.field:
+                    box.show_error(error.error, error.remedy)
+                elif read := already_read(getattr(self.setup, field)):
+                    box.show_reading(read)
         elif isinstance(error, FieldError | InputError):
             self.failed.emit(str(error))
         else:

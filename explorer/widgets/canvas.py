@@ -212,7 +212,7 @@ class Canvas(Frame):
         size: float = 14,
         bold: bool = True,
     ) -> None:
-        """Text on the given `side` of a point, kept inside the frame and clear of earlier labels."""
+        """Text on the given `side` of a point, inside the frame and clear of earlier labels."""
         painter, margin = self.painter, theme.px(3)
         painter.setFont(theme.font(size, bold))
         box = QRectF(painter.fontMetrics().boundingRect(0, 0, 0, 0, 0, text))

@@ -29,8 +29,8 @@ class CurvePlot(Plot):
         super().__init__(name, margin=margin)
         self.series: Sequence[Series] = ()
         self.trail: list[tuple[float, float]] = []
-        self.label_at = 0.5
-        """How far along each curve its name goes."""
+        self.legend = (1.0, 0.0)
+        """The corner for the curves' names, as shares of the width and height."""
         self._at: tuple[float, Sequence[float]] | None = None
         self.add_layer(self._draw_series, still=True)
         self.add_layer(self._draw_marks)
@@ -58,10 +58,9 @@ class CurvePlot(Plot):
             canvas.line(canvas.x, [0, 0], "muted", 1, dashed=True)
         for series in self.series:
             canvas.line(series.x, series.y, series.colour, 2.5, series.dashed)
-        for index, series in enumerate(self.series):
-            i = int(self.label_at * (len(series.x) - 1))
-            side = (0, 1) if index == 0 and len(self.series) > 1 else (1, -1)
-            canvas.label(series.x[i], series.y[i], series.name, series.colour, side, 13)
+        for series in self.series[::-1]:
+            name = f"{'┅' if series.dashed else '━'} {series.name}"
+            canvas.label(*canvas.at(*self.legend), name, series.colour, size=13)
 
     def _draw_marks(self, canvas: Canvas) -> None:
         if self.trail:

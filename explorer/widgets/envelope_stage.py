@@ -36,6 +36,7 @@ class EnvelopeStage(Plot):
         self.names = dict(_NAMES)
         self.draggable = draggable
         self._clock = clock
+        self._run: Run | None = None
         self.points = PointLayer(self, STYLES)
         self.points.adapt = self._adapt_cloud
         self.add_layer(self._draw_areas, still=True)
@@ -140,7 +141,11 @@ class EnvelopeStage(Plot):
         if projection.view == "supremum":
             verb = f"sup f/g = {show_log(envelope.log_c_min)}"
         if self.draggable:
-            canvas.label(envelope.touch, y, f"{verb} at {place}", colour, (0, 1.35), 13, bold=False)
+            step = np.ptp(canvas.x) / 40
+            left, right = projection.roof(envelope.touch + np.array([-step, step]))
+            steep = not envelope.target.discrete and abs(right - left) > np.ptp(canvas.y) / 30
+            side = (1.1 if left > right else -1.1, 1.0) if steep else (0.0, 1.35)
+            canvas.label(envelope.touch, y, f"{verb} at {place}", colour, side, 13, bold=False)
 
     def _draw_labels(
         self, canvas: Canvas, projection: Projection, x: Array, f: Array, h: Array
@@ -152,31 +157,40 @@ class EnvelopeStage(Plot):
         f_up, h_up = (
             np.clip((np.nan_to_num(v, nan=low) - low) / (high - low), -1, 2) for v in (f, h)
         )
-        central = 1 - np.abs(np.linspace(-1, 1, len(x))) ** 6
+        across = (x - canvas.x[0]) / (canvas.x[1] - canvas.x[0])
+        clear = np.minimum(
+            np.nan_to_num(np.abs(x - projection.envelope.touch), nan=np.inf) / np.ptp(canvas.x),
+            0.25,
+        )
+        room = clear * (1 - np.abs(2 * across - 1) ** 6)
         for up, other, name, colour in (
             (h_up, f_up, names[1], "envelope"),
             (f_up, h_up, names[0], "target"),
         ):
-            seen = (up > 0.02) & (up < 0.95)
+            apart = np.where(up > other, 1.0, 0.4) * np.minimum(np.abs(up - other), 0.3)
             score = np.where(
-                seen,
-                (np.minimum(np.abs(up - other), 0.35) + 0.1 * up) * central
-                + 1e-4 * np.linspace(0, 1, len(x)),
+                (up > 0.01) & (up < 0.95),
+                (apart + 0.15 * np.minimum(up, 0.5)) * room * (1 + across / 50),
                 -1,
             )
-            if score[i := int(np.argmax(score))] > 0:
-                slope = up[min(i + 1, len(x) - 1)] - up[max(i - 1, 0)]
-                side = (0.0 if abs(slope) * len(x) < 0.4 else -float(np.sign(slope)), 1.0)
-                if self.draggable and (colour == "envelope") != (projection.view == "ratio"):
-                    name += "  ↕"
-                canvas.label(
-                    x[i], canvas.at(0, up[i])[1], name, colour, side, 17 if self.draggable else 14
-                )
+            if score[i := int(np.argmax(score))] <= 0:
+                continue
+            slope = np.interp(across[i] + 0.02, across, up) - np.interp(
+                across[i] - 0.02, across, up
+            )
+            side = np.array([0.0 if abs(slope) < 0.02 else -np.sign(slope), 1.0])
+            if -0.2 < up[i] - other[i] < 0 and up[i] > 0.15:  # no room between: go beneath
+                side = -side
+            if self.draggable and (colour == "envelope") != (projection.view == "ratio"):
+                name += "  ↕"
+            size = 17 if self.draggable else 14
+            canvas.label(x[i], canvas.at(0, up[i])[1], name, colour, (side[0], side[1]), size)
+            room = room * np.minimum(np.abs(across - across[i]) / 0.15, 1)
         if projection.log_unit:
             canvas.caption(f"heights × {show_log(projection.log_unit, 1)}", right=False)
 
     def _draw_attempt(self, canvas: Canvas) -> None:
-        projection, clock, run = self.projection, self._clock, getattr(self, "_run", None)
+        projection, clock, run = self.projection, self._clock, self._run
         if projection is None or run is None:
             return
         if clock.acting or (run.position and not clock.playing):

@@ -115,10 +115,10 @@ class FormulaBox(QWidget):
         self.picker.setMenu(menu)
         self.typeset = Typeset(lines)
         self.message = label(wrap=True)
-        self.offer = Button("", self._add_values, role="primary")
+        self.offer = Button("", lambda: self.enter(self._remedy or ""), role="primary")
         self.sliders: dict[str, Slider] = {}
         self._knobs: dict[str, Knob] = {}
-        self._missing: tuple[str, ...] = ()
+        self._remedy: str | None = None
         self._last_slid = self._sent = ""
         self._grid = QGridLayout()
         self._grid.setContentsMargins(0, 0, 0, 0)
@@ -172,12 +172,16 @@ class FormulaBox(QWidget):
             keep=bool(self._last_slid) and self._sent == self._last_slid,
         )
 
-    def show_error(self, error: InputError) -> None:
-        self._missing = error.names if isinstance(error, MissingValueError) else ()
+    def show_error(self, error: InputError, remedy: str | None = None) -> None:
+        self._remedy = remedy
+        self.offer.setText("Choose one")
+        if isinstance(error, MissingValueError):
+            self._remedy = error.text + "".join(f", {name}=1" for name in error.names)
+            self.offer.setText("Add sliders" if len(error.names) > 1 else "Add a slider")
         place = ""
         if error.position is not None and error.text == self.edit.text():
             place = f"At character {error.position + 1}: " if error.position else ""
-            if self._committed and not self._missing:
+            if self._committed and not self._remedy:
                 self.edit.setSelection(min(error.position, len(error.text) - 1), 1)
         self._committed = False
         self._say(place + error.message, faulty=True)
@@ -187,13 +191,9 @@ class FormulaBox(QWidget):
         self.message.setVisible(bool(text))
         self.message.setMinimumHeight(self.typeset.minimumHeight() if faulty else 0)
         self.typeset.setVisible(not faulty)
-        self.offer.setText("Add sliders" if len(self._missing) > 1 else "Add a slider")
-        self.offer.setVisible(faulty and bool(self._missing))
+        self.offer.setVisible(faulty and bool(self._remedy))
         restyle(self.message, "role", "fault" if faulty else "muted")
         restyle(self.edit, "faulty", faulty)
-
-    def _add_values(self) -> None:
-        self.enter(self.edit.text() + "".join(f", {name}=1" for name in self._missing))
 
     def _show_knobs(self, knobs: tuple[Knob, ...], keep: bool) -> None:
         """While a slider is in use they all keep their ranges; new text gets new ones."""

@@ -38,7 +38,7 @@ class Axis(pg.AxisItem):
         room = theme.px(85 if self.orientation == "bottom" else 42)
         if self.orientation == "bottom" and max(abs(low), abs(high)) > 1e3 * (high - low):
             room *= 2
-        rough = (high - low) / max(size / room, 2.5)
+        rough = (high - low) / max(size / room, 3.2)
         if not 0 < rough < math.inf:
             return []
         unit = 10.0 ** math.floor(math.log10(rough))

@@ -30,6 +30,8 @@ class PointLayer:
         """`styles` holds a (shape, colour) for each kind of point."""
         self._plot, self._styles = plot, styles
         self._run: Run | None = None
+        self._showings = 0
+        self.markers = MARKERS
         self._shown: tuple[Follower, Any] | None = None
         self._coming: tuple[Follower, Any] | None = None
         self._image: tuple[Any, QImage] | None = None
@@ -44,6 +46,7 @@ class PointLayer:
         frame, cell = self._plot.frame, theme.px(2)
         shape = max(int(frame.rect.height() // cell), 1), max(int(frame.rect.width() // cell), 1)
         self._run, self._place = run, place
+        self._showings += 1
         cloud = Cloud(frame.x, frame.y, shape, place)
         self._coming = run.follow(self._plot.accessibleName(), cloud, CLOUD_LIMIT), tag
         if not keep or self._shown is None:
@@ -58,9 +61,9 @@ class PointLayer:
             return
         if not run.is_behind(self._coming[0]):
             self._shown = self._coming
-        if run.position > MARKERS:
+        if run.position > self.markers:
             self._draw_cloud(canvas)
-        rows = run.recent(MARKERS)
+        rows = run.recent(self.markers)
         x, y, kind = self._place(rows)
         falling = 0
         if from_height and clock.playing and not clock.acting and clock.speed < 1000:
@@ -81,12 +84,8 @@ class PointLayer:
         span, kinds = (
             (cloud.y, cloud.kinds) if self._shown is self._coming else self.adapt(cloud, tag)
         )
-        key = cloud, cloud.total, theme.colours, self._coming
-        if (
-            self._image is None
-            or any(a is not b and a != b for a, b in zip(key[:3], self._image[0], strict=False))
-            or key[3] is not self._image[0][3]
-        ):
+        key = cloud, cloud.total, theme.colours, self._showings
+        if self._image is None or key != self._image[0]:
             self._image = key, self._painted(cloud, kinds)
         canvas.image(self._image[1], cloud.x, span)
 
@@ -117,7 +116,7 @@ class PointLayer:
         pointer, run = self._plot.pointer, self._run
         if pointer is None or run is None or not run.position:
             return
-        rows = run.recent(MARKERS)
+        rows = run.recent(self.markers)
         x, y, _ = self._place(rows)
         px, py = canvas.pixels(x, y)
         distance = np.hypot(px - pointer.x(), py - pointer.y())

@@ -47,7 +47,7 @@ def _toward_infinity(envelope: Envelope, centre: float, width: float) -> Range:
 
 
 def _around(envelope: Envelope, touch: float, width: float) -> Range:
-    """Out to where f/g is under c again, on each side, and as far again."""
+    """Out to where f/g is under c again, on each side, with a margin."""
     ratio, level = (
         envelope._fit.ratio,
         min(envelope.log_c, envelope.log_c_min - 0.05 * envelope._holds),
@@ -55,11 +55,12 @@ def _around(envelope: Envelope, touch: float, width: float) -> Range:
     distances = np.geomspace(
         max(16 * math.ulp(touch), 1e-290, float(ratio.discrete)), 2 * width + abs(touch), 3000
     )
-    reach = 0.0
+    reaches = []
     for side in (-1, 1):
         x = touch + side * (np.round(distances) if ratio.discrete else distances)
         inside = (x >= ratio.support[0]) & (x <= ratio.support[1])
-        reach = max(
-            reach, distances[np.argmin(np.append(inside & (ratio(x) > level), False)).clip(0, 2999)]
-        )
-    return max(touch - 2.5 * reach, ratio.support[0]), min(touch + 2.5 * reach, ratio.support[1])
+        above = inside & (ratio(x) > level)
+        reaches.append(distances[min(np.argmin(np.append(above, False)), len(x) - 1)])
+    margin = 0.5 * sum(reaches)
+    low, high = touch - reaches[0] - margin, touch + reaches[1] + margin
+    return max(low, ratio.support[0]), min(high, ratio.support[1])

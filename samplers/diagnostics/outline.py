@@ -44,7 +44,7 @@ def stage_range(target: Distribution, proposal: Distribution) -> Range:
 
 
 def points(span: Range, *densities: Distribution, count: int = 900) -> Array:
-    """An even grid, plus the survey's boxes wherever they are finer, and both sides of each break."""
+    """An even grid, the survey's boxes wherever they are finer, and both sides of each break."""
     low, high = span
     if densities[0].discrete:
         return np.unique(np.round(np.linspace(math.ceil(low), math.floor(high), count)))
@@ -66,7 +66,7 @@ def points(span: Range, *densities: Distribution, count: int = 900) -> Array:
 
 
 def log_ceiling(x: Array, logs: Array) -> float:
-    """The top of a plot: the highest value, unless that is a pole or a spike that flattens the rest."""
+    """The top of a plot: the highest value, unless a pole or spike would flatten the rest."""
     known = np.isfinite(logs)
     if not known.any():
         return 0.0

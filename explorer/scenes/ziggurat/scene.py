@@ -16,7 +16,8 @@ from explorer.model.playback import Run, snapshot
 from explorer.model.ziggurat import MODES, Counts, PlacedTail, ZigguratModel, ZigguratSetup
 from explorer.scenes.base import Scene
 from explorer.scenes.ziggurat.side import ZigguratSide
-from explorer.scenes.ziggurat.stage import LayerStage, View, WedgePlot
+from explorer.scenes.ziggurat.stage import LayerStage, View
+from explorer.scenes.ziggurat.wedge import WedgePlot
 from explorer.widgets.actions import Action
 from explorer.widgets.controls import (
     Button,
@@ -98,10 +99,8 @@ class ZigguratScene(Scene):
         )
         self.efficiency = CurvePlot("Acceptance against the number of layers", margin=56)
         self.efficiency.x_axis.word(lambda power: f"{2**power:.0f}", whole=True)
-        self.efficiency.label_at = 0.3
         self.residual = CurvePlot("The residual against r", draggable=True)
         self.tail_rate = CurvePlot("The tail's acceptance against r", draggable=True)
-        self.tail_rate.label_at = 0.7
         for plot in (self.efficiency, self.tail_rate):
             plot.y_axis.word(lambda share: f"{share:.0%}" if share < 1.01 else "")
         for dragged in (self.stage.r_dragged, self.residual.dragged, self.tail_rate.dragged):
@@ -262,7 +261,6 @@ class ZigguratScene(Scene):
     def _show_residuals(self, curve: tuple[Any, Any]) -> None:
         r, residual = curve[0], curve[1] * self._height_unit()
         reach = 1.3 * (residual.max() if residual.max() > 0 else -residual.min())
-        self.residual.label_at = 0.72
         self.residual.display(
             [Series("residual: the top layer's area − v", "envelope", r, residual)],
             (r[0], r[-1]),

@@ -1,4 +1,4 @@
-"""The layers over the curve, and a zoom on one layer's wedge."""
+"""The layers over the curve."""
 
 from __future__ import annotations
 
@@ -87,6 +87,7 @@ class LayerStage(Plot):
         """In build mode, the stack from the r being tried."""
         self._clock = clock
         self.points = PointLayer(self, STYLES)
+        self.points.markers = 350
         self.add_layer(self._draw_layers, still=True)
         self.add_layer(lambda canvas: None if self.trial else self.points.draw(canvas, clock))
         self.add_layer(self._draw_curve, still=True)
@@ -122,7 +123,6 @@ class LayerStage(Plot):
             low, high = view.up(parts.bottom), view.up(parts.top)
             canvas.boxes(parts.mode, inner, low, high, "accepted", 0.1)
             canvas.boxes(inner, outer, low, high, "envelope", 0.24)
-            _outline_layers(canvas, parts.mode, outer, low, high)
             for row in np.flatnonzero(is_base):
                 x = np.linspace(inner[row], canvas.x[int(mirror * parts.side[row] > 0)], 200)
                 canvas.band(x, canvas.y[0], view.up(view.f(x)), "extra", 0.25)
@@ -142,6 +142,16 @@ class LayerStage(Plot):
         if (view := self.view) is None:
             return
         sampler, parts = view.model.sampler, view.model.anatomy
+        if not self.trial:
+            reach = parts.side * np.where(parts.bottom == 0, parts.inner, parts.outer)
+            for mirror in (1, -1)[: len(view.sides(0))]:
+                _outline_layers(
+                    canvas,
+                    parts.mode,
+                    parts.mode + mirror * reach,
+                    view.up(parts.bottom),
+                    view.up(parts.top),
+                )
         x = outline.points(canvas.x, sampler.target)
         x = x[x >= parts.mode] if view.folded else x
         canvas.line(x, view.up(view.f(x)), "target")
@@ -206,9 +216,7 @@ class LayerStage(Plot):
             )
         self.points.draw_hover(
             canvas,
-            lambda a, n: (
-                f"attempt {n:,}\nlayer {a.layer[0]},  x = {words.figure(a.x[0])}\n{PATHS[a.path[0]]}"
-            ),
+            lambda a, n: _described(a, n),
         )
 
     def _act_out(self, canvas: Canvas, view: View, attempt: Any, phase: float) -> None:
@@ -236,6 +244,11 @@ class LayerStage(Plot):
         return lambda x, y: self.r_dragged.emit(side * (x - mode))
 
 
+def _described(attempt: Any, number: int) -> str:
+    place = f"layer {attempt.layer[0]},  x = {words.figure(attempt.x[0])}"
+    return f"attempt {number:,}\n{place}\n{PATHS[attempt.path[0]]}"
+
+
 def _state(stack: Stack) -> tuple[str, str]:
     if abs(stack.residual) < 1e-6 * stack.area:
         return "the top layer meets the peak", "accepted"
@@ -259,61 +272,3 @@ def _outline_layers(canvas: Canvas, mode: float, outer: Array, low: Array, high:
     ]
     canvas.segments(mode, high[close], outer[close], high[close], "envelope", alpha=0.4)
     canvas.segments(outer, low, outer, high, "envelope", 1.6 if len(outer) < 300 else 1)
-
-
-class WedgePlot(Plot):
-    """The selected layer's wedge, or the base's tail, with its points."""
-
-    def __init__(self) -> None:
-        super().__init__("Zoom on the selected wedge", margin=56)
-        self.view: View | None = None
-        self.add_layer(self._draw_curve, still=True)
-        self.add_layer(self._draw_points)
-
-    def show_row(self, run: Run, model: ZigguratModel, row: int) -> None:
-        parts = model.anatomy
-        self.view, self._row = View(model, model.sampler._symmetric, False), row
-        inner, outer = parts.inner[row], parts.outer[row]
-        if not parts.bottom[row]:
-            outer = min(
-                inner + 4 * (outer - inner),
-                model.sampler._halves[row // model.sampler.layers].length,
-            )
-        if outer <= inner * (1 + 1e-9):  # a plain rectangle: there is no wedge
-            inner = 0.0
-        self._ends = sorted(parts.mode + parts.side[row] * np.array([inner, outer]))
-        self._kept = run.follow("wedge", _Latest(self.view, row, self._ends), limit=2**24)
-        self.look_at(
-            outline.padded((self._ends[0], self._ends[1])), (parts.bottom[row], parts.top[row])
-        )
-        self.redraw()
-
-    def _draw_curve(self, canvas: Canvas) -> None:
-        if self.view:
-            x = np.linspace(self._ends[0], self._ends[1], 120)
-            f, is_base = self.view.f(x), not self.view.model.anatomy.bottom[self._row]
-            canvas.band(x, canvas.y[0], f, "extra" if is_base else "target", 0.12)
-            if not is_base:
-                canvas.band(x, f, canvas.y[1], "envelope", 0.16)
-            canvas.line(x, f, "target")
-
-    def _draw_points(self, canvas: Canvas) -> None:
-        if self.view:
-            x, y, path = self._kept.tally.points
-            for index, (shape, colour) in enumerate(STYLES):
-                canvas.markers(x[path == index], y[path == index], shape, colour, 5.5)
-
-
-class _Latest:
-    """The newest points of one row between two values of x."""
-
-    def __init__(self, view: View, row: int, ends: list[float]) -> None:
-        self.view, self.row, self.ends = view, row, ends
-        self.points = np.empty((3, 0))
-
-    def add(self, rows: Any) -> None:
-        own = rows[np.flatnonzero(anatomy.rows_of(self.view.model.sampler, rows) == self.row)]
-        points = np.array(self.view.place(own))
-        self.points = np.hstack(
-            [self.points, points[:, (points[0] >= self.ends[0]) & (points[0] <= self.ends[1])]]
-        )[:, -250:]

@@ -1,0 +1,22 @@
+"""Shared by the benchmarks: interleaved timing, and the rows of the table."""
+
+import time
+
+
+def seconds(action):
+    start = time.perf_counter()
+    action()
+    return time.perf_counter() - start
+
+
+def race(*actions, repeats=7):
+    """The best time of each, taking turns so that a busy moment hits them all alike."""
+    for action in actions:
+        action()
+    rounds = [[seconds(action) for action in actions] for _ in range(repeats)]
+    return [min(times) for times in zip(*rounds, strict=True)]
+
+
+def report(work, figure, goal="", met=None):
+    verdict = "" if met is None else "yes" if met else "NO"
+    print(f"| {work} | {figure} | {goal} | {verdict} |", flush=True)
