@@ -117,7 +117,10 @@ def _examined(result: Distribution) -> Distribution:
         raise InputError("The density is zero everywhere in its range, as far as float64 can tell.")
     refuse_if_unresolved(result)
     if (error := result._cumulative.error) > 1e-9:
-        note = f"The density varies too fast to integrate fully: its area is good to about {error:.0e}."
+        note = (
+            "The density varies too fast to integrate fully: "
+            f"its area is good to about {error:.0e}."
+        )
         result._reading = replace(result._reading, notes=(*result._reading.notes, note))
     return result
 

@@ -99,8 +99,9 @@ class _Resolver:
                 raise self.error("The point is missing: write x as the first argument.", self.node)
             point = args.pop(0)
             point = point.args[0] if point.op == "keyword" else point
-        elif args and args[0] == Node("name", value="x"):
+        elif args and args[0].op in ("name", "keyword") and args[0].value == "x":
             point = args.pop(0)
+            point = point.args[0] if point.op == "keyword" else point
         written = self.named(args)
         if self.spelling.scipy_shapes is not None:
             return self.scipy_call(written, point or THE_VARIABLE, self.spelling.scipy_shapes)

@@ -83,6 +83,12 @@ def _like_gamma(shape_and_rate: Formula) -> dict[str, Any]:
     return {**tails, "ppf": quantile("gammaincinv"), "isf": quantile("gammainccinv")}
 
 
+def _t_cdf(x: Any, df: float) -> Any:
+    """SciPy's overflows in x² far out, where the leading power of the tail is exact."""
+    log_tail = (df / 2 - 1) * np.log(df) - df * np.log(np.abs(x)) - sp.betaln(df / 2, 0.5)
+    return np.where(x < -1e100, np.exp(log_tail), sp.stdtr(df, x))
+
+
 def _t_moments(df: float) -> tuple[float, float]:
     return (0.0, df / (df - 2) if df > 2 else math.inf) if df > 1 else (math.nan, math.nan)
 
@@ -201,8 +207,8 @@ _ALL = [
         "x < inf",
         _t_moments,
         lambda rng, n, df: rng.standard_t(df, n),
-        cdf=lambda x, df: sp.stdtr(df, x),
-        sf=lambda x, df: sp.stdtr(df, -x),
+        cdf=_t_cdf,
+        sf=lambda x, df: _t_cdf(-x, df),
     ),
     Family(
         "chi2",

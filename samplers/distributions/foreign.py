@@ -17,6 +17,7 @@ from samplers.numbers import Array, quiet, show
 
 Range = tuple[float, float]
 _UNDERFLOW = math.log(1e-290)
+_LARGEST_EXACT = 5000
 
 
 class _LogOf:
@@ -29,18 +30,25 @@ class _LogOf:
         self.bounded = all(map(math.isfinite, support))
         self.support = support
         self.vectorised = True
+        self.overflows = {-1: math.inf, 1: math.inf}
+        """On each side of zero, the least distance above 1 at which the function overflowed."""
 
     def _one(self, x: float) -> float:
+        # Python's integers never overflow, so far out they would make k! run for ever.
+        exact = self.discrete and abs(x) < (_LARGEST_EXACT if self.bounded else 1000)
         try:
-            value = self.function(int(x) if self.discrete and abs(x) < 1000 else x)
+            value = self.function(int(x) if exact else x)
             return math.nan if isinstance(value, complex) else float(value)
-        except (ArithmeticError, ValueError):
+        except (ZeroDivisionError, ValueError):
             return math.nan
-        except TypeError as error:
-            if self.discrete and abs(x) >= 1000:  # math.factorial, far out
-                return math.nan
-            message = f"The function must take one number and return one; at {show(x)}: {error}"
-            raise InputError(message) from error
+        except (ArithmeticError, TypeError) as error:
+            if isinstance(error, TypeError) and (exact or not self.discrete):
+                message = f"The function must take one number and return one; at {show(x)}: {error}"
+                raise InputError(message) from error
+            if abs(x) > 1:
+                side = 1 if x > 0 else -1
+                self.overflows[side] = min(self.overflows[side], abs(x))
+            return math.nan
 
     def _values(self, x: Array) -> Array:
         if self.vectorised:
@@ -57,7 +65,7 @@ class _LogOf:
 
     @quiet
     def __call__(self, x: Array) -> Array:
-        flat = np.round(x.ravel()) if self.discrete else x.ravel()
+        flat = np.round(x.ravel()).clip(*self.support) if self.discrete else x.ravel()
         values = self._values(flat)
         if not self.log and (values < -1e-14 * np.nanmax(np.abs(values), initial=0)).any():
             self._refuse(flat, values < 0, "negative")
@@ -80,10 +88,26 @@ class _LogOf:
 def from_function(
     function: Callable[..., Any], support: Range, discrete: bool, log: bool
 ) -> Distribution:
-    curve = FunctionCurve(_LogOf(function, support, discrete, log), support, discrete)
+    log_of = _LogOf(function, support, discrete, log)
+    curve = FunctionCurve(log_of, support, discrete)
     curve.floor = -math.inf if log else _UNDERFLOW
     note = "A function can only be sampled at points: a spike between them would be missed."
-    return Distribution(curve, Reading(getattr(function, "__name__", "function"), notes=(note,)))
+    result = Distribution(curve, Reading(getattr(function, "__name__", "function"), notes=(note,)))
+    _refuse_overflow(result, log_of)
+    return result
+
+
+def _refuse_overflow(result: Distribution, log_of: _LogOf) -> None:
+    """An overflow counts as zero, which is right only where the density has already died away."""
+    if not math.isfinite(result.log_mass):
+        return
+    for side, distance in dict(log_of.overflows).items():
+        near = side * np.array([0.99 * distance - 2 * result.discrete, distance])
+        if math.isfinite(distance) and np.ptp(result.cdf(near)) > 1e-9:
+            raise InputError(
+                f"The function overflows at x = {show(side * distance)}, where it still has mass. "
+                "Either it is not integrable, or it needs to return its logarithm, with log=True."
+            )
 
 
 def is_scipy(source: object) -> bool:
@@ -141,7 +165,11 @@ class FromScipy(Distribution):
 
 def from_scipy(source: Any, limits: Range) -> Distribution:
     adapter = _Adapter(source)
-    name = getattr(getattr(source, "dist", source), "name", None) or str(source)
+    name = (
+        getattr(source, "__name__", None)
+        or getattr(getattr(source, "dist", source), "name", None)
+        or str(source)
+    )
     try:
         ends = adapter("support", "support")
     except TypeError:
@@ -151,10 +179,10 @@ def from_scipy(source: Any, limits: Range) -> Distribution:
     if np.any(np.asarray(getattr(getattr(source, "dist", source), "xk", 0)) % 1):
         raise InputError("A discrete distribution must take whole numbers as its values.")
     support = float(max(ends[0], limits[0])), float(min(ends[1], limits[1]))
-    if support[0] > support[1] or (support[0] == support[1] and not adapter.discrete):
-        raise InputError(f"The range is empty: it lies outside the support of {name}.")
     if adapter.discrete:
         support = float(np.ceil(support[0])), float(np.floor(support[1]))
+    if support[0] > support[1] or (support[0] == support[1] and not adapter.discrete):
+        raise InputError(f"The range is empty: it lies outside the support of {name}.")
     levels = np.concatenate([[1e-6, 1e-3], np.linspace(0.02, 0.98, 25), [1 - 1e-3]])
     hints = adapter("ppf", "icdf", levels)
     curve = FunctionCurve(adapter.log_density, support, adapter.discrete, hints[np.isfinite(hints)])

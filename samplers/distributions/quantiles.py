@@ -40,7 +40,9 @@ def continuous(
         newton = here - excess * np.exp(tail - density)
         usable = (newton >= a) & (newton <= b) & (attempt < 6 or attempt % 2 == 0)
         close = np.abs(excess) < 1e-13 * (1 + np.abs(tail))
-        arrived = (close | (newton == here)) & np.isfinite(density)
+        # Where both logs are huge, their difference is rounding error and so is Newton's step.
+        usable &= (reliable := np.abs(tail) < 1e9)
+        arrived = (close | (newton == here)) & np.isfinite(density) & reliable
         collapsed = ~boxes.divisible(a, b, False)
         onward = np.where(usable, newton, np.where(arrived, here, halfway(a, b)))
         x[active] = np.where(collapsed & ~arrived, b, onward)

@@ -71,7 +71,9 @@ def measure(curve: Curve, left: Array, right: Array) -> Steps:
         low[noisy], high[noisy], roughness[noisy] = sampled.low, sampled.high, 0.0
     if (single := first == last).any():
         low[single] = high[single] = curve.inside(first[single])
-    return Steps(left, right, np.minimum(low, high), high, roughness, np.array(found.noise))
+    # An integer that sits on a jump, as in k mod 2 == 0, has wide bounds but an exact value.
+    noise = np.where(curve.discrete & single & (found.noise == np.inf), 0.0, found.noise)
+    return Steps(left, right, np.minimum(low, high), high, roughness, noise)
 
 
 @quiet

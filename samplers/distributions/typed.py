@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from difflib import get_close_matches
 from fractions import Fraction
@@ -22,9 +23,9 @@ from samplers.formula.constants import to_float
 from samplers.formula.intervals import Bounds
 from samplers.formula.latex import latex, name_latex, number_latex
 from samplers.formula.lowering import Lowering
-from samplers.formula.parser import both
+from samplers.formula.operators import both
 from samplers.formula.statement import read
-from samplers.formula.tree import Node, names_in, rewrite, walk
+from samplers.formula.tree import Node, names_in, number, rewrite, walk
 from samplers.numbers import EXACT_INTEGERS, show, show_apart
 
 Range = tuple[float, float]
@@ -43,13 +44,9 @@ def describe_range(name: str, low: float, high: float) -> str:
     a, b = show_apart(low, high) if low != high else (show(low, 15),) * 2
     if math.isinf(low):
         return f"all {name}" if math.isinf(high) else f"{name} < {b}"
-    return (
-        f"{name} > {a}"
-        if math.isinf(high)
-        else f"{name} = {a}"
-        if a == b
-        else f"{a} < {name} < {b}"
-    )
+    if math.isinf(high):
+        return f"{name} > {a}"
+    return f"{name} = {a}" if a == b else f"{a} < {name} < {b}"
 
 
 class _Typed:
@@ -101,6 +98,8 @@ class _Typed:
             self._refuse_non_name(name, names[name])
         if statement.variable and statement.variable not in statement.values:
             variable = statement.variable
+        elif not names and (constant := self._constant_with_a_range()):
+            variable = constant
         elif "x" in names or not names:
             variable = "x"
         elif in_range:
@@ -113,6 +112,12 @@ class _Typed:
         if missing := [name for name in names if name != variable]:
             raise self._missing(missing, names[missing[0]])
         return variable
+
+    def _constant_with_a_range(self) -> str | None:
+        """In 'E exp(-E), E > 0' and 'pi(1 - pi), 0 < pi < 1' the range names the variable."""
+        ranged = names_in(*self.statement.conditions).keys() - self.statement.values.keys()
+        found = [n for n in ranged if vocabulary.CONSTANTS.get(n) in ("e", "pi")]
+        return found[0] if len(found) == 1 and "" not in ranged else None
 
     def _refuse_non_name(self, name: str, node: Node) -> None:
         if name.lower() in ("nan", "na", "none", "null"):
@@ -147,6 +152,8 @@ class _Typed:
         if node.op != "density":
             return node
         call = calls.resolve(node, self.text)
+        for argument in call.written.values():  # so that a fault in one is reported at its place
+            self.lower(argument)
         expanded = call.expanded()
         for rule in call.rules:
             holds = self.lower(rule.holds).value
@@ -258,16 +265,27 @@ class _Typed:
             over = "the integers with " if self.discrete and support != EVERYWHERE else ""
             shown = describe_range(name, support[0] - self.discrete, support[1] + self.discrete)
             self.notes.append(f"No range was given, so it is the natural domain: {over}{shown}.")
-        factorials = any(
-            n.op == "call" and n.value in ("factorial", "choose") and name in names_in(n)
-            for n in walk(self.body)
-        )
-        doubts = list(dict.fromkeys(statement.doubts))
-        if factorials and not self.discrete:
-            doubts.append(f"{name} was read as continuous. For whole numbers, add ', integer'.")
         knobs = [knob for knob in knobs if knob.before]
-        typeset = self._latex(limits)
-        return Reading(self.text, typeset, values, tuple(knobs), tuple(self.notes), tuple(doubts))
+        typeset, doubts = self._latex(limits), tuple(dict.fromkeys(self._doubts()))
+        return Reading(self.text, typeset, values, tuple(knobs), tuple(self.notes), doubts)
+
+    def _doubts(self) -> Iterator[str]:
+        statement, name = self.statement, self.variable
+        yield from statement.doubts
+        counts = (
+            n for n in walk(self.body) if n.op == "call" and n.value in ("factorial", "choose")
+        )
+        if not self.discrete and name in names_in(*counts):
+            yield f"{name} was read as continuous. For whole numbers, add ', integer'."
+        used = names_in(self.body, *statement.conditions, *statement.values.values())
+        for unused in (key for key in statement.values if key not in used):
+            yield f"{unused} is not used in the formula, so its value changes nothing."
+        for node, call in self.calls.items():
+            spread = node.args[-1] if node.args else node
+            squared = spread.op == "^" and spread.args[1] == number(2)
+            if call.family.name == "normal" and squared and call.written.get("sd") == spread:
+                typed = self.text[slice(*spread.span)]
+                yield f"{typed} was read as the standard deviation. Otherwise, write var={typed}."
 
     def _is_number(self, node: Node) -> bool:
         return self.lower(node).value.op == "num"

@@ -34,7 +34,17 @@ def num(value: Fraction | int) -> Node:
 
 
 def poly(c0: Fraction, c1: Fraction, c2: Fraction = _0) -> Node:
+    if c2 and constants.log2_size(c2) > constants.FLOAT_BITS and vertex((c0, c1, c2))[1] >= 0:
+        return _unexpanded_square(c0, c1, c2)
     return Node("poly", value=(tidy(c0), tidy(c1), tidy(c2))) if c1 or c2 else num(c0)
+
+
+def _unexpanded_square(c0: Fraction, c1: Fraction, c2: Fraction) -> Node:
+    """(x/1e-170)² stays a square, because its coefficient would not fit in float64."""
+    m, k = vertex((c0, c1, c2))
+    slope = constants.power(abs(c2), Fraction(1, 2))
+    square = Node("pow", (poly(-m * slope, slope),), Fraction(2))
+    return combine([(1 if c2 > 0 else -1, square), (1, num(c2 * k))])
 
 
 ZERO, ONE, X, VOID = num(0), num(1), poly(_0, _1), Node("void")

@@ -16,6 +16,9 @@ PRECISION = 256
 MAX_BITS = 100_000
 """Constants stay between 2^-MAX_BITS and 2^MAX_BITS, about 10^±30000."""
 
+FLOAT_BITS = 900
+"""Coefficients beyond 2^±FLOAT_BITS are too near the limits of float64 to use as they are."""
+
 _precision_lock = threading.RLock()
 
 
@@ -43,6 +46,12 @@ def to_float(value: Fraction) -> float:
 
 def log2_size(value: Fraction) -> int:
     return abs(value.numerator.bit_length() - value.denominator.bit_length())
+
+
+def in_two_factors(value: Fraction) -> tuple[Fraction, Fraction]:
+    """Factors of about equal size, for a constant that float64 cannot hold in one."""
+    first = Fraction(2) ** ((value.numerator.bit_length() - value.denominator.bit_length()) // 2)
+    return first, value / first
 
 
 def tidy(value: Fraction) -> Fraction:

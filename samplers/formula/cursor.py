@@ -9,7 +9,7 @@ from samplers.errors import InputError
 from samplers.formula.tokens import Token
 from samplers.formula.tree import Node
 
-CLOSERS = {"(": ")", "[": "]", "{": "}", "begin": "finish", "lfloor": "rfloor"}
+CLOSERS = {"(": ")", "[": "]", "{": "}", "begin": "finish", "lfloor": "rfloor", "lceil": "rceil"}
 
 
 class Cursor:
@@ -63,7 +63,7 @@ class Cursor:
         if self.token.kind != "end" and not self.at(*CLOSERS.values(), ","):
             raise self.unexpected()
         written = self.text[opener.start : opener.end]
-        wanted = {"finish": r"\end{cases}", "rfloor": "⌋"}.get(closers[0], closers[0])
+        wanted = {"finish": r"\end{cases}", "rfloor": "⌋", "rceil": "⌉"}.get(closers[0], closers[0])
         hint = self.comma_hint(self.token.start) if self.at(",") else ""
         raise self.error(f"This '{written}' is never closed. Add '{wanted}'.{hint}", opener.start)
 

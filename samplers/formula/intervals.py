@@ -12,6 +12,7 @@ import numpy as np
 from samplers.formula import algebra as al
 from samplers.formula.arithmetic import FLOATS, Floats
 from samplers.formula.calculus import derivative
+from samplers.formula.constants import FLOAT_BITS, in_two_factors, log2_size
 from samplers.formula.tree import Node
 from samplers.formula.values import Program, Step, prefers_vertex
 from samplers.numbers import Array, quiet
@@ -73,6 +74,14 @@ class Rules:
         low, high = u if weight > 0 else u[::-1]
         return self.s.down(ends[0] * low), self.s.up(ends[0] * high)
 
+    def scaling(self, weight: Fraction) -> Step:
+        if log2_size(weight) <= FLOAT_BITS:
+            return partial(self.scaled, weight, self.s.constant(weight))
+        first, second = (
+            partial(self.scaled, w, self.s.constant(w)) for w in in_two_factors(weight)
+        )
+        return lambda u: second(first(u))
+
     def weighted_sum(self, weights: list[tuple[Fraction, Interval]], *terms: Interval) -> Interval:
         scaled = (self.scaled(*weight, term) for weight, term in zip(weights, terms, strict=True))
         return reduce(self.add, scaled)
@@ -81,7 +90,7 @@ class Rules:
         self, c: al.Coefficients, vertex: tuple[Fraction, Fraction] | None = None
     ) -> Step:
         constant = self.s.constant
-        lead = partial(self.scaled, c[2] or c[1], constant(c[2] or c[1]))
+        lead = self.scaling(c[2] or c[1])
         if not c[2]:
             shift = constant(c[0] / c[1])
             return (lambda x: lead(self.add(x, shift))) if c[0] else lead

@@ -7,13 +7,13 @@ from decimal import Decimal
 from fractions import Fraction
 
 from samplers.formula import vocabulary
-from samplers.formula.parser import is_condition
+from samplers.formula.operators import is_condition
 from samplers.formula.tree import Node
 
 _RELATIONS = {"<": "<", "<=": r"\le", ">": ">", ">=": r"\ge", "==": "=", "!=": r"\ne"}
 _PRECEDENCE = {"+": 2, "-": 2, "neg": 2, "*": 3, "/": 4, "^": 5, "where": 1, "guard": 1}
 _WRAPPED = {"sqrt": r"\sqrt{%s}", "abs": r"\left|%s\right|", "floor": r"\lfloor %s\rfloor"}
-_SYMBOLS = {"gamma": r"\Gamma", "beta": r"\mathrm{B}", "pnorm": r"\Phi"}
+_SYMBOLS = {"gamma": r"\Gamma", "beta": r"\mathrm{B}", "pnorm": r"\Phi", "standard_normal": r"\phi"}
 
 
 def name_latex(name: str) -> str:
@@ -114,9 +114,9 @@ class _Typesetter:
                 listed.insert(len(listed) - (node.value == "to"), r"\ldots")
             return f"{self.plain(args[0])} = {', '.join(listed)}"
         first, second = args
-        if op == "and" and first.op in _RELATIONS and second.op in _RELATIONS:
-            if first.args[1] == second.args[0]:
-                return f"{self.plain(first)} {_RELATIONS[second.op]} {self.plain(second.args[1])}"
+        relations = first.op in _RELATIONS and second.op in _RELATIONS
+        if op == "and" and relations and first.args[1] == second.args[0]:
+            return f"{self.plain(first)} {_RELATIONS[second.op]} {self.plain(second.args[1])}"
         sides = [rf"\left({self.plain(a)}\right)" if a.op == "or" else self.plain(a) for a in args]
         return rf"\;\text{{{op}}}\;".join(sides)
 

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
+from itertools import pairwise
 
 from samplers.errors import InputError
 from samplers.formula import algebra as al
@@ -163,7 +164,7 @@ class Lowering:
         offsets = [al.sub(subject, al.num(Fraction(value))) for value in listed]
         if node.value == "list":
             return Lowered(reduce(al.either, map(_is_zero, offsets)))
-        strides = {b - a for a, b in zip(listed, listed[1:], strict=False)} or {1}
+        strides = {b - a for a, b in pairwise(listed)} or {1}
         stride = Fraction(strides.pop())
         if strides or stride <= 0:
             raise InputError("The values before '...' must rise in equal steps.")
@@ -171,8 +172,10 @@ class Lowering:
         if last != math.inf:
             holds.append(al.step(al.sub(al.num(Fraction(last)), subject), closed=True))
         if stride != 1:
-            turns = al.scale(1 / stride, offsets[0])
-            holds.append(al.negate(al.step(al.sub(turns, al.function("floor", turns)))))
+            # Half a step along, so that no rounding can carry an integer across a jump.
+            turns = al.scale(1 / stride, al.add(offsets[0], al.num(Fraction(1, 2))))
+            fraction = al.sub(turns, al.function("floor", turns))
+            holds.append(al.step(al.sub(al.num(1 / stride), fraction)))
         return Lowered(_all(*holds))
 
     def _choice(self, node: Node) -> Lowered:

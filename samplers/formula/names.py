@@ -5,14 +5,17 @@ from __future__ import annotations
 import re
 from collections.abc import Container, Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 from samplers.errors import InputError
 from samplers.formula.tokens import Token
 from samplers.formula.vocabulary import CONSTANTS, GREEK, function_named
 
 _RELATIONS = ("=", "<", "<=", ">", ">=", "in")
+_UNSUBSCRIPTED = ("I", "log", "chi2", "Reals", "Integers", "Naturals")
 _METHODS = ("pdf", "pmf", "logpdf", "logpmf", "cdf")
-_WORDS = {"where", "integer", "discrete", "True", "TRUE", "False", "FALSE", *GREEK.values()}
+_WORDS = {"where", "integer", "discrete", "True", "TRUE", "False", "FALSE", "def", "function"}
+_WORDS |= {"Reals", "Integers", "Naturals", "PDF", *GREEK.values()}
 
 
 def tidy_names(
@@ -22,8 +25,10 @@ def tidy_names(
 
     The library's own formulas come with no `families`, and their names are never split.
     """
-    tokens = [part for token in _joined(tokens) for part in _without_module(token)]
-    pairs = list(zip(tokens, tokens[1:], strict=False))
+    tokens = list(_joined(tokens))
+    plain = {t.text for t in tokens if t.kind == "name"}
+    tokens = [p for token in tokens for p in _without_module(token, plain, families)]
+    pairs = list(pairwise(tokens))
     declared = {a.text for a, b in pairs if a.kind == "name" and b.text in _RELATIONS}
     letters = {t.text for t in tokens if t.kind == "name" and len(t.text) == 1}
     atoms = declared | letters | {"x", "e", *GREEK.values()}
@@ -56,7 +61,10 @@ def _joined(tokens: list[Token]) -> Iterator[Token]:
             index += 1
         if token.kind == "letter":
             token = replace(token, kind="name")
-        if token.kind == "name" and tokens[index].text == "_" and token.text != "I":
+        if token.text == "chi" and (length := _square_length(tokens[index : index + 4])):
+            index += length
+            token = replace(token, text="chi2", end=tokens[index - 1].end)
+        if token.kind == "name" and tokens[index].text == "_" and token.text not in _UNSUBSCRIPTED:
             ahead = tokens[index + 1 : index + 4]
             braced = [t.text for t in ahead[::2]] == ["{", "}"]
             subscript = ahead[1 if braced else 0]
@@ -67,19 +75,28 @@ def _joined(tokens: list[Token]) -> Iterator[Token]:
         yield token
 
 
-def _without_module(token: Token) -> list[Token]:
+def _square_length(ahead: list[Token]) -> int:
+    """How many of these tokens spell a square, as in χ²."""
+    spelled = [token.text for token in ahead]
+    return 2 if spelled[:2] == ["^", "2"] else 4 if spelled == ["^", "{", "2", "}"] else 0
+
+
+def _without_module(token: Token, plain: set[str], families: Container[str]) -> list[Token]:
     """np.exp is exp, and any.alias.norm.pdf is SciPy's norm followed by .pdf."""
     if token.kind != "name":
         return [token]
-    if base := re.fullmatch(r"log_(2|10|e)", token.text):
-        return [replace(token, text=f"log{base[1]}".removesuffix("e"))]
+    if base := re.fullmatch(r"log_([0-9]+|[a-z])", token.text):
+        kind = "number" if base[1].isdigit() else "name"
+        parts = [("name", "log"), ("op", "_"), (kind, base[1])]
+        return [replace(token, kind=kind, text=text) for kind, text in parts]
     *path, last = token.text.split(".")
     if path and last in _METHODS:
         return [replace(token, text=path[-1]), replace(token, kind="op", text=f".{last}")]
-    if path and path[-1] in ("stats", "st", "ss"):  # SciPy's gamma(2, 1) is not R's
-        return [replace(token, text=f"stats.{last}")]
-    if path and (path[-1] == "random" or (len(path[0]) == 1 and path[0] != "m")):
+    if path and ("random" in path or path[0] in {"x", *plain}):
         return [token]  # reported as unknown, where dropping the first part would be a guess
+    if path and f"stats.{last}" in families and path[-1] != "special":
+        # SciPy's uniform(1, 2) is not R's. The parser tells its gamma from the function.
+        return [replace(token, text=f"stats.{last}")]
     return [replace(token, text=last)]
 
 

@@ -9,7 +9,8 @@ from functools import cache
 from samplers.errors import InputError
 from samplers.formula import vocabulary
 from samplers.formula.cursor import CLOSERS
-from samplers.formula.parser import Parser, both, is_condition
+from samplers.formula.operators import both, is_condition
+from samplers.formula.parser import Parser
 from samplers.formula.tokens import Token
 from samplers.formula.tree import Node, names_in, number
 
@@ -63,6 +64,7 @@ class Reader(Parser):
             )
         self.heading()
         family = self.lone_family()
+        self.formula_start = -1 if family else self.index
         cases = self.case_list([_Case(family)] if family else [])
         if self.token.kind != "end":
             raise self.unexpected()
@@ -77,6 +79,8 @@ class Reader(Parser):
 
     def heading(self) -> None:
         """Skip 'f(x) =', 'log p(x) ∝', 'X ~', 'f <- function(x)', 'lambda x:' or '@(x)'."""
+        if self.token.text == "def":
+            return self.python_heading()
         logged = self.token.text in ("log", "ln") and self.peek().kind == "name"
         name = self.index + logged
         after = name + 1
@@ -97,6 +101,12 @@ class Reader(Parser):
                 )
         self.lambda_heading()
 
+    def python_heading(self) -> None:
+        if [self.peek(i).text for i in (2, 4, 5)] != ["(", ")", ":"]:
+            raise self.error("Write a function of one name, as in 'def f(x): return x**2'.")
+        self.result.variable = self.peek(3).text
+        self.index += 6
+
     def is_reused(self, index: int) -> bool:
         """'m = 2, exp(-(x-m)^2)' starts with a value, and 'y = x^2' with a heading."""
         return any(t.text == self.tokens[index].text for t in self.tokens[index + 1 :])
@@ -114,6 +124,9 @@ class Reader(Parser):
         token, after = self.token, self.index + 1
         if token.kind != "name" or token.text not in self.families:
             return None
+        if token.text == "chi2" and self.peek().text == "_":
+            self.index += 2
+            return self.node("density", token.start, self.subscript(), value="chi2")
         inner: list[Token] = []
         commas, bracket = 0, self.peek().text in ("(", "[")
         if bracket:
@@ -124,7 +137,9 @@ class Reader(Parser):
             return None
         names = {t.text for t in inner if t.kind == "name"}
         free = names - self.valued - {*vocabulary.CONSTANTS, *vocabulary.FUNCTION_NAMES}
-        ambiguous = len(token.text) == 1 or vocabulary.function_named(token.text)
+        ambiguous = len(token.text) == 1 or vocabulary.function_named(token.text.split(".")[-1])
+        if (token.text, self.peek().text) == ("Binomial", "[") and free:
+            return None
         if "x" in names or (ambiguous and free and not commas):
             return None
         if not bracket and len(token.text) == 1:
@@ -145,10 +160,12 @@ class Reader(Parser):
 
     def mathematica_cases(self, opener: Token) -> Node:
         """Piecewise[{{a, c}, {b, d}}, default], or SymPy's Piecewise((a, c), (b, d))."""
+        if opener.text == "(" and not (self.at("(") and self.bracketed(self.index)[1]):
+            return self.matlab_cases(opener)
         outer = self.take() if self.at("{") else None
         cases = []
         while self.at("{", "("):
-            pair = self.arguments_in_any_bracket()
+            pair = self.braced_pair()
             cases.append(_Case(pair[0], [pair[1]]))
             self.skip(",")
         if outer:
@@ -158,14 +175,15 @@ class Reader(Parser):
         self.close(opener)
         return self.joined(cases)
 
-    def arguments_in_any_bracket(self) -> tuple[Node, Node]:
-        opener = self.take()
-        value = self.nested("(", self.expression)
-        if not self.skip(","):
-            raise self.error("Each case needs a value and a condition, as in {x, 0 < x < 1}.")
-        condition = self.nested("(", self.expression)
-        self.close(opener)
-        return value, condition
+    def matlab_cases(self, opener: Token) -> Node:
+        """piecewise(c, a, d, b, default)."""
+        self.index -= 1
+        args = self.arguments()
+        pairs = list(zip(args[::2], args[1::2], strict=False))
+        if not pairs or not all(is_condition(condition) for condition, _ in pairs):
+            raise self.error("Write it as in piecewise(x < 1, x, x < 2, 2 - x, 0).", opener.start)
+        rest = [_Case(value, otherwise=True) for value in args[2 * len(pairs) :]]
+        return self.joined([_Case(value, [condition]) for condition, value in pairs] + rest)
 
     def case_list(self, cases: list[_Case]) -> list[_Case]:
         """Formulas, each followed by its conditions, with other clauses anywhere between."""
@@ -206,12 +224,11 @@ class Reader(Parser):
         token = self.take()
         self.take()
         subject = Node("name", value=token.text, span=(token.start, token.end))
-        start = self.index
-        if cases and self.lists_integers():
+        if cases and self.lists_integers(token.text == (self.result.variable or "x")):
             cases[-1].conditions.append(self.integers(subject))
             return
         value = self.nested("(", self.sum)
-        if cases and token.text == (self.result.variable or "x") and self.index > start:
+        if cases and token.text == (self.result.variable or "x"):
             cases[-1].conditions.append(
                 self.node("among", token.start, subject, value, value="list")
             )
@@ -220,21 +237,26 @@ class Reader(Parser):
         else:
             self.result.values[token.text] = value
 
-    def lists_integers(self) -> bool:
+    def lists_integers(self, of_variable: bool) -> bool:
         ahead = [self.peek(i) for i in range(6)]
         first, sign, second, after = ahead[ahead[0].text == "-" :][:4]
         if first.kind != "number":
             return False
-        spaced_list = sign.text == "," and second.kind == "number" and after.text == ","
+        spaced_list = sign.text == "," and second.kind == "number"
+        spaced_list &= after.text == "," or (of_variable and after.text in ("", ";"))
         return sign.text in ("...", ":") or spaced_list or (sign.text, second.text) == (",", "...")
 
     def item(self, cases: list[_Case]) -> None:
         node = self.expression()
-        if node.op == "guard":
+        if node.op == "guard" and self.at("=") and node.args[1].op == "name":  # 1 if x = 2
+            self.index -= 1
+            cases.append(_Case(node.args[0]))
+            self.assignment(cases)
+        elif node.op == "guard":
             cases.append(_Case(node.args[0], [node.args[1]]))
         elif cases and is_condition(node):
             cases[-1].conditions.append(node)
-        elif cases and not cases[-1].conditions and not cases[-1].otherwise:
+        elif cases and not (cases[-1].conditions or cases[-1].otherwise):
             raise self.stray(node)
         else:
             cases.append(_Case(node))

@@ -33,7 +33,7 @@ def _table(**spellings: str) -> dict[str, str]:
 
 
 _OPERATORS = {
-    **{op: op for op in ["+", "-", "*", "/", "^", "(", ")", "[", "]", "{", "}", ",", ";", ":", "<", ">", "<=", ">=", "==", "!=", "=", "!", "|", "&", "_", "@", "%", "..."]},
+    **{op: op for op in [*"+-*/^()[]{},;:<>=!|&_@%", "<=", ">=", "==", "!=", "//", "..."]},
     **_table(
         times=r".* × · ⋅ ∙ ∗ • \cdot \times \ast",
         over=r"./ ÷ ∕ ⁄ \div",
@@ -49,31 +49,42 @@ _OPERATORS = {
         bar=r"∣ \vert \lvert \rvert \mid",
         and_=r"&& ∧ and \land \wedge",
         or_=r"|| ∨ or \lor \vee",
+        union=r"∪ \cup",
         in_=r"∈ in on \in",
         if_="if for when",
         else_="else",
         not_=r"not ¬ \neg",
-        otherwise="otherwise elsewhere",
+        otherwise="otherwise elsewhere o.w",
         with_="with",
         frac=r"\frac \dfrac \tfrac \cfrac",
         binom=r"\binom \dbinom \tbinom",
         root=r"√ \sqrt",
         choose=r"\choose",
+        above=r"\over",
+        lceil=r"⌈ \lceil",
+        rceil=r"⌉ \rceil",
         lfloor=r"⌊ \lfloor",
         rfloor=r"⌋ \rfloor",
     ),
-    "%%": "%", r"\{": "{", r"\}": "}", r"\\": ";",
+    "%%": "%",
+    r"\{": "{",
+    r"\}": "}",
+    r"\\": ";",
 }
 _NAMES = {"∞": "inf", "ℯ": "e", "ⅇ": "e", "𝟙": "I", "𝕀": "I", "ℝ": "Reals", "ℤ": "Integers"}
 _NAMES |= {"ℕ": "Naturals", **GREEK}
 _SETS = {"R": "Reals", "Z": "Integers", "N": "Naturals", "1": "I", "I": "I"}
 _SUPERSCRIPTS = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿˣᵏᵗ", "0123456789+-()nxkt", strict=True))
 
+_OPENING, _CLOSING = ("(", "[", "{"), (")", "]", "}")
+
 _SPACE = r"(?:[\s\u200b-\u200d\u2060-\u2062\ufeff$`]|\\[,;:! \[\]()]|\\q?quad(?![A-Za-z]))+"
 _DECORATION = (
     r"\\(?:left\.|right\.|(?:left|right|[bB]igg?[lr]?|displaystyle|textstyle|rm)(?![A-Za-z]))"
     r"|\\(?:begin|end)\{(?:equation|align|aligned|displaymath)\*?\}|\#[^\n]*"
+    r"|(?m:^[ \t]*(?:from [\w.]+ )?import [\w., ]+|^library\(\w+\))|\breturn\b|&(?==\s)"
 )
+_AFTER_FULL_STOP = re.compile(r"[\s$]*(?:\Z|\}|\\[\])\\]|\\end|\\right)")
 _PATTERN = re.compile(
     "|".join(
         f"(?P<{name}>{pattern})"
@@ -86,6 +97,7 @@ _PATTERN = re.compile(
             "set": r"\\math(?:bb|bbm|bf|ds)\s*(?:\{[RZN1I]\}|[RZN1I])",
             "words": r"\\(?:text\w*|math\w+|operatorname|mbox)\s*\{(?P<inner>[^{}]*)\}",
             "command": r"\\[A-Za-z]+",
+            "mixed": "[0-9]+[¼-¾⅐-⅞]",
             "number": r"(?:[0-9]+(?:\.(?![.*/^])[0-9]*)?|\.[0-9]+)(?:[eE][+\-−]?[0-9]+)?",
             "name": r"[A-Za-z][A-Za-z0-9]*(?:(?:_|\.(?=[A-Za-z]))[A-Za-z0-9]+)*",
             "method": r"\.(?:pdf|pmf|logpdf|logpmf|cdf)\b",
@@ -105,17 +117,35 @@ _PATTERN = re.compile(
 def tokenize(text: str) -> list[Token]:
     if len(text) > MAX_LENGTH:
         raise InputError(f"The text has {len(text):,} characters; the limit is {MAX_LENGTH:,}.")
-    return [*_scan(text, 0, len(text)), Token("end", "", len(text), len(text))]
+    tokens = _with_double_bars(_scan(text, 0, len(text)), text)
+    return [*tokens, Token("end", "", len(text), len(text))]
+
+
+def _with_double_bars(tokens: list[Token], text: str) -> list[Token]:
+    """'||' is 'or' between comparisons, and two bars in ||x| − 1| or |x||y|."""
+    result: list[Token] = []
+    bars, compared = 0, False
+    for token in tokens:
+        if text[token.start : token.end] == "||" and (bars % 2 or not compared):
+            bar = replace(token, text="|")
+            result += [replace(bar, end=token.start + 1), replace(bar, start=token.start + 1)]
+            continue
+        bars += token.text == "|"
+        compared |= token.text in ("<", "<=", ">", ">=", "==", "!=")
+        result.append(token)
+    return result
 
 
 def _scan(text: str, start: int, end: int) -> list[Token]:
     tokens: list[Token] = []
-    spaced = False
+    spaced, depth, counted = False, 0, 0
     for match in _PATTERN.finditer(text, start, end):
         kind = match.lastgroup
         if kind in ("space", "decoration"):
             spaced = spaced or kind == "space"
-            if "\n" in match[0] and _ends_statement(text, tokens, match.end()):
+            depth += sum((t.text in _OPENING) - (t.text in _CLOSING) for t in tokens[counted:])
+            counted = len(tokens)
+            if "\n" in match[0] and not depth and _ends_statement(text, tokens, match.end()):
                 tokens.append(Token("op", ";", *match.span()))
             continue
         if kind == "words":
@@ -131,8 +161,7 @@ def _ends_statement(text: str, tokens: list[Token], position: int) -> bool:
     """A line break separates clauses, unless the formula plainly goes on across it."""
     if not tokens or "\\" in text or text[position : position + 1] in "+-−*/^)]},":
         return False
-    depth = sum((t.text in "([{") - (t.text in ")]}") for t in tokens if t.kind == "op")
-    return depth == 0 and (tokens[-1].kind != "op" or tokens[-1].text in (")", "]", "otherwise"))
+    return tokens[-1].kind != "op" or tokens[-1].text in (*_CLOSING, "|", "!", "otherwise")
 
 
 def _spell(match: re.Match[str]) -> list[tuple[str, str]]:
@@ -146,18 +175,25 @@ def _spell(match: re.Match[str]) -> list[tuple[str, str]]:
     if kind == "set":
         return [("name", _SETS[text.rstrip("}")[-1]])]
     if kind == "command":
+        if text in (r"\int", r"\sum", r"\prod", r"\lim"):
+            message = f"{text} is not known here. Write out its result."
+            raise InputError(message, match.string, match.start())
         return [("name", text[1:].removeprefix("var"))]
     if kind == "number":
         return [("number", text.replace("−", "-"))]
+    if kind == "mixed":
+        return _respelled(f"({text[:-1]}+{text[-1]})")
     if kind == "name":
         return [("name", text)]
     if kind == "subscript":
         return [("op", "_"), ("number", unicodedata.normalize("NFKC", text))]
     if kind == "superscript":
-        plain = "".join(_SUPERSCRIPTS[c] for c in text)
-        inner = [(t.kind, t.text) for t in _scan(plain, 0, len(plain))]
-        return [("op", "^"), ("op", "{"), *inner, ("op", "}")]
+        return _respelled(f"^{{{''.join(_SUPERSCRIPTS[c] for c in text)}}}")
     return _spell_character(match)
+
+
+def _respelled(plain: str) -> list[tuple[str, str]]:
+    return [(token.kind, token.text) for token in _scan(plain, 0, len(plain))]
 
 
 def _spell_character(match: re.Match[str]) -> list[tuple[str, str]]:
@@ -166,13 +202,12 @@ def _spell_character(match: re.Match[str]) -> list[tuple[str, str]]:
     if (name := _NAMES.get(character) or _NAMES.get(plain)) is not None:
         return [("name", name)]
     if fraction := re.fullmatch("([0-9]+)⁄([0-9]+)", plain):
-        parts = [("number", fraction[1]), ("op", "/"), ("number", fraction[2])]
-        return [("op", "("), *parts, ("op", ")")]
+        return _respelled(f"({fraction[1]}/{fraction[2]})")
     if plain in _OPERATORS:
         return [("op", _OPERATORS[plain])]
     if plain.isalpha():
         return [("letter", plain)]
-    if character == "." and not match.string[match.end() :].strip(" \n$\\]"):
+    if character == "." and _AFTER_FULL_STOP.match(match.string, match.end()):
         return []  # the full stop of the sentence that the formula was copied from
     hint = " Remove the quotation marks." if character in "'\"‘’“”" else ""
     raise InputError(

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from samplers.formula import algebra as al
-from samplers.formula.constants import to_float
+from samplers.formula.constants import FLOAT_BITS, in_two_factors, log2_size, to_float
 from samplers.formula.tree import Node, walk
 from samplers.numbers import Array, log_difference, quiet
 
@@ -124,6 +124,9 @@ def _polynomial(c: al.Coefficients) -> Step:
         m, k = to_float(centre), to_float(depth * c[2])
         return lambda x: c2 * (x - m) * (x - m) + k
     root = to_float(-c[0] / c[1])
+    if log2_size(c[1]) > FLOAT_BITS and math.isfinite(root):
+        first, second = map(to_float, in_two_factors(c[1]))
+        return lambda x: (x - root) * first * second
     if c[1] == 1 or not math.isfinite(root):
         return (lambda x: x) if (c0, c1) == (0, 1) else (lambda x: c1 * x + c0)
     if abs(c[1].numerator) == 1:  # dividing keeps floor(x/49) exact at 49

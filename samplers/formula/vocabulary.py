@@ -34,6 +34,8 @@ DEFINITIONS = {
     "pow": ("a b", "a^b"),
     "sign": ("a", "1 if a > 0 else (-1 if a < 0 else 0)"),
     "heaviside": ("a", "indicator(a >= 0)"),
+    "heaviside_with": ("a b", "b if a == 0 else indicator(a > 0)"),
+    "standard_normal": ("a", "exp(-a^2/2)/sqrt(2*pi)"),
     "ceil": ("a", "-floor(-a)"),
     "mod": ("a b", "a - b * floor(a/b)"),
     "gamma": ("a", "exp(lgamma(a))"),
@@ -45,6 +47,10 @@ DEFINITIONS = {
     "choose": ("a b", "exp(lchoose(a, b)) if -1 < b < a + 1 else 0"),
     "pnorm": ("a", "erfc(-a/sqrt(2))/2"),
     "where": ("a b c", "b if a else c"),
+    "clip": ("a b c", "min(max(a, b), c)"),
+    "logical_and": ("a b", "a and b"),
+    "logical_or": ("a b", "a or b"),
+    "logaddexp": ("a b", "log(exp(a) + exp(b))"),
 }
 """Functions written in terms of others: name -> (arguments, formula)."""
 
@@ -78,6 +84,7 @@ _SPELLINGS = {
 FUNCTION_NAMES = tuple(_SPELLINGS)
 
 SYMBOL_FUNCTIONS = {"I": "indicator", "Phi": "pnorm", "B": "beta", "C": "choose", "If": "where"}
+SYMBOL_FUNCTIONS |= {"phi": "standard_normal"}
 """Functions only before a bracket, and only if the text gives the name no value."""
 
 CONSTANTS = {
@@ -92,8 +99,16 @@ _GREEK_NAMES = (
 )
 GREEK = {
     **dict(zip("αβγδεζηθικλμνξοπρστυφχψω", _GREEK_NAMES.split(), strict=True)),
-    "µ": "mu", "ϕ": "phi", "ϑ": "theta", "ϵ": "epsilon",
-    "Γ": "Gamma", "Δ": "Delta", "Θ": "Theta", "Λ": "Lambda", "Σ": "Sigma", "Φ": "Phi",
+    "µ": "mu",
+    "ϕ": "phi",
+    "ϑ": "theta",
+    "ϵ": "epsilon",
+    "Γ": "Gamma",
+    "Δ": "Delta",
+    "Θ": "Theta",
+    "Λ": "Lambda",
+    "Σ": "Sigma",
+    "Φ": "Phi",
 }
 
 

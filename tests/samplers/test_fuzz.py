@@ -1,0 +1,82 @@
+"""Any text gives a distribution or an InputError."""
+
+import warnings
+
+import numpy as np
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from samplers import InputError, distribution
+
+PIECES = r"""
+    x x x k t a 0 1 2 0.5 1e300 1e-300 pi e inf + - * / ^ ** ( ) ( ) [ ] { } | || , ; : = == < <= >
+    ! _ & % // ... . exp log sqrt sin gamma beta max choose floor normal N dnorm poisson binomial
+    .pdf stats. sd= if else in on and or not otherwise integer where def lambda function f(x)= I
+    \frac \sqrt \left( \right) \begin{cases} \end{cases} \\ \text{ \cup \over \chi \mathbb{R}
+    Piecewise PDF √ ² ⁻ ₀ ½ ∞ ℕ θ ⌊ ⌋
+""".split()  # noqa: SIM905
+VALID = [
+    "f(x) = 6x(1-x) on [0, 1]",
+    "normal(0, sd=2), x > 3",
+    "exp(-(x-m)^2/s), m=2, s=1",
+    "a^k/k!, k = 0, 1, ..., 9, a=2",
+    "stats.gamma.pdf(x, 2, scale=3) * (x < 9)",
+    r"\begin{cases} \frac{x}{2} & 0 \le x < 1 \\ 0 & \text{otherwise} \end{cases}",
+    "Piecewise[{{x, 0 < x < 1}, {1, 1 < x < 2}}]",
+    r"x^2 \mathbb{1}_{[0,1]}(x)",
+]
+
+pieces = st.sampled_from([*PIECES, " ", "\n"])
+soups = st.builds(str.join, st.sampled_from(["", " "]), st.lists(pieces, max_size=9))
+slips = st.builds(
+    lambda text, start, length, piece: text[:start] + piece + text[start + length :],
+    st.sampled_from(VALID),
+    st.integers(0, 45),
+    st.integers(0, 3),
+    pieces | st.just(""),
+)
+formulas = st.recursive(
+    st.sampled_from(["x", "x", "-x", "0", "1", "2", "0.5", "pi", "1e9"]),
+    lambda inner: (
+        st.builds("({}){}({})".format, inner, st.sampled_from("+-*/^<"), inner)
+        | st.builds("{}({})".format, st.sampled_from(["exp", "log", "abs", "gamma", "erf"]), inner)
+    ),
+    max_leaves=5,
+)
+ranges = st.sampled_from(["", ", 0<x<1", ", x>0", ", -2<x<3", ", x = 0..9"])
+
+
+def seeded(examples):
+    return settings(
+        max_examples=examples,
+        derandomize=True,
+        database=None,
+        deadline=None,
+        suppress_health_check=list(HealthCheck),
+    )
+
+
+def assert_distribution_or_refusal(text):
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)
+            f = distribution(text)
+    except InputError as error:
+        assert error.message
+        assert error.position is None or 0 <= error.position <= len(text)
+        return
+    low, high = f.support()
+    assert low <= f.ppf(0.5) <= high
+    assert np.array_equal(f.cdf([-np.inf, np.inf]), [0, 1])
+
+
+@seeded(600)
+@given(st.text(max_size=12) | soups | slips)
+def test_any_text(text):
+    assert_distribution_or_refusal(text)
+
+
+@seeded(60)
+@given(formulas, ranges)
+def test_any_formula(formula, clause):
+    assert_distribution_or_refusal(formula + clause)
