@@ -13,7 +13,7 @@ from samplers.distributions.base import Distribution
 from samplers.errors import EnvelopeError, InputError
 from samplers.files import replacing
 from samplers.formula.evaluate import value_of
-from samplers.methods.auto import auto
+from samplers.methods.auto import auto, refuse_if_unreachable
 from samplers.methods.base import Sampler, generator
 from samplers.methods.rejection import Rejection
 from samplers.methods.ziggurat import Ziggurat
@@ -55,6 +55,7 @@ def _sampler(options: Namespace) -> Sampler:
     envelope = inputs.envelope(options.target, options.proposal, options.c)
     if not envelope._holds:
         raise EnvelopeError(envelope.explanation)
+    refuse_if_unreachable(envelope.target)
     return Rejection._under(envelope)
 
 

@@ -171,7 +171,7 @@ def check_envelope(target: Source, proposal: Source, c: float | None = None) -> 
 def tightest(target: Distribution, proposal: Distribution, thorough: bool = True) -> Envelope:
     """Unless `thorough`, skip the proof and the suggestion, to keep up with a slider."""
     found = fit(target, proposal, prove=thorough)
-    suggestion = working_proposal(target) if thorough and not found.works else None
+    suggestion = working_proposal(target, found.touch) if thorough and not found.works else None
     return Envelope(found, found.log_c_min, safe_exp(found.log_c_min), suggestion)
 
 

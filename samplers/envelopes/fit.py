@@ -51,27 +51,32 @@ class Fit:
         return float(min(logs[np.isfinite(logs)].max(initial=fair), fair + math.log(8)))
 
 
+@quiet
 def fit(target: Distribution, proposal: Distribution, prove: bool = True) -> Fit:
     if target.discrete != proposal.discrete:
         kinds = ("continuous", "discrete")
         example = "geometric(0.2)" if target.discrete else "cauchy(0, 1)"
         raise InputError(
             f"The target is {kinds[target.discrete]} but the proposal is "
-            f"{kinds[proposal.discrete]}. Use a {kinds[target.discrete]} proposal, such as {example}."
+            f"{kinds[proposal.discrete]}. Use a {kinds[target.discrete]} proposal, "
+            f"such as {example}."
         )
     ratio = Ratio(target, proposal)
     if gap := _outside_support(ratio) or _switched_off(ratio):
         return Fit(ratio, gap=gap)
-    if growth := ratio.growth():
-        return Fit(ratio, touch=growth.point, growth=growth)
-    if gap := _zero_at_points(ratio):
+    growth = ratio.growth()
+    # In a light tail g underflows to zero, which is no gap; the edge of a gap is no pole.
+    in_tail = growth is not None and math.isinf(growth.point)
+    if not in_tail and (gap := _zero_at_points(ratio, growth)):
         return Fit(ratio, gap=gap)
+    if growth:
+        return Fit(ratio, touch=growth.point, growth=growth)
     touch, low = ratio.peak()
     high, proved = low, False
     if prove and ratio.tree is not None and math.isfinite(low):
         found = supremum(ratio.tree, ratio.support, ratio.discrete, touch, low)
         touch, high, proved = found.touch, found.high, found.proved
-    if high == math.inf or _is_pole(ratio, touch):
+    if high == math.inf or _is_pole(ratio, touch, high):
         return Fit(ratio, touch=touch, growth=Growth(touch, 1))
     if not proved:
         high += 1e-12
@@ -110,14 +115,15 @@ def _switched_off(ratio: Ratio) -> Range | None:
     )
 
 
-def _zero_at_points(ratio: Ratio) -> Range | None:
-    if ratio.tree is not None and not ratio.discrete:
-        return None
+def _zero_at_points(ratio: Ratio, growth: Growth | None) -> Range | None:
     x = ratio.points
     f = ratio.f.inside(x)
     exposed = (f > f[f < np.inf].max() - 300) & (ratio.g.inside(x) == -np.inf)
     if not ratio.discrete:  # g may round to zero right beside a root
         exposed &= np.abs(x[:, None] - np.array(ratio.landmarks[:50])).min(axis=1, initial=1) > 1e-7
+    if growth:  # or underflow on the way to one, as exp(−1/x) does
+        alive = ratio.g.inside(x)
+        exposed &= ratio.tree is not None and not np.any((alive < -1e100) & (alive > -np.inf))
     if exposed.sum() <= (0 if ratio.discrete else 2):
         return None
     first = int(np.argmax(exposed))
@@ -125,25 +131,27 @@ def _zero_at_points(ratio: Ratio) -> Range | None:
     return float(x[first]), float(x[first + length - 1])
 
 
-def _is_pole(ratio: Ratio, touch: float) -> bool:
+def _is_pole(ratio: Ratio, touch: float, peak: float) -> bool:
     """Whether the peak is a zero of g that algebra did not list, as π is for sin x."""
     if ratio.discrete or touch == 0:
         return False
-    x = touch + math.ulp(touch) * np.array([[-1], [1]]) * 2.0 ** np.array([24, 30, 36])
-    near, middle, far = ratio(np.clip(x, *ratio.support)).min(axis=0)
-    closest = ratio(np.array([touch]))[0]
-    return bool(closest - near > near - middle > max(0.8 * (middle - far), 1e-3))
+    x = touch + math.ulp(touch) * np.array([[-1], [1]]) * 2.0 ** np.array([8, 24, 30, 36])
+    beside, near, middle, far = ratio(np.clip(x, *ratio.support)).T
+    # A pole gains as much at every scale, on either side of it; a narrow bump levels off.
+    gain = near - middle
+    steady = (gain > np.maximum(0.8 * (middle - far), 1e-3)) & (peak - near > gain)
+    return bool(np.any(steady & (peak - beside > 0.3 * gain)))
 
 
 def _tidy_touch(ratio: Ratio, touch: float) -> float:
     """A flat peak fixes its place to only half the digits; a parabola through it does better."""
-    near = [p for p in ratio.landmarks if abs(p - touch) <= max(4 * math.ulp(p), 1e-300)]
+    spread = ratio.target._survey.bulk()[1]
+    near = [p for p in ratio.landmarks if abs(p - touch) <= max(4 * math.ulp(p), 1e-290)]
     if near or ratio.discrete:
         return near[0] if near else touch
-    step = 1e-5 * ratio.target._survey.bulk()[1]
-    with np.errstate(all="ignore"):
-        below, here, above = ratio(np.clip(touch + step * np.array([-1.0, 0, 1]), *ratio.support))
-        moved = touch + step * (above - below) / (2 * (2 * here - above - below))
-        if not abs(moved - touch) < step / 10 or ratio(np.array([moved]))[0] < here - 1e-13:
-            return touch
+    step = 1e-5 * spread
+    below, here, above = ratio(np.clip(touch + step * np.array([-1.0, 0, 1]), *ratio.support))
+    moved = touch + step * (above - below) / (2 * (2 * here - above - below))
+    if not abs(moved - touch) < step / 10 or ratio(np.array([moved]))[0] < here - 1e-13:
+        return touch
     return 0.0 if abs(moved) < 1e-4 * step else float(moved)

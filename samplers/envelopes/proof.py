@@ -23,6 +23,7 @@ from samplers.numbers import EXACT_INTEGERS, Array, quiet
 GAP = 4e-10
 """The width to which log c_min is enclosed."""
 
+_MOST_ROUNDS = 80
 _FLOAT_BOXES = 12_000
 _BALL_STEPS = 150_000
 """The budget in boxes times operations, so that a verdict never depends on the machine's speed."""
@@ -52,14 +53,14 @@ class _Cover:
 def supremum(
     tree: Node, support: tuple[float, float], discrete: bool, touch: float, value: float
 ) -> Supremum:
-    """Improve on the search's peak (`touch`, `value`), and prove the result if the budget allows."""
+    """Improve on the search's peak (`touch`, `value`), and prove it if the budget allows."""
     cover = _one_period(tree, support) if not discrete else None
     cover = cover or _every_number(tree, support, discrete)
     start = Supremum(touch, value - _rounding(value), math.inf, False)
     needed, rough = _branch(Bounds(tree), cover, start, _FLOAT_BOXES, GAP / 2)
-    best = max(rough.low, value)
-    unproved = Supremum(rough.touch if best > value + GAP else touch, best, best, False)
     exact = Bounds(tree, balls())
+    best = max(value, min(rough.low, _at_least(exact, rough.touch) + GAP))
+    unproved = Supremum(rough.touch if best > value + GAP else touch, best, best, False)
     allowance = _BALL_STEPS // exact.size
     if not math.isfinite(best):
         return unproved
@@ -69,15 +70,18 @@ def supremum(
         return unproved
     else:
         allowance //= 3  # floats failed; balls have more digits, but seldom do better
-    point = np.array([unproved.touch])
-    start = Supremum(unproved.touch, float(exact.plain(point, point)[0][0]), math.inf, False)
+    start = Supremum(unproved.touch, _at_least(exact, unproved.touch), math.inf, False)
     found = _branch(exact, cover, start, allowance, GAP)[1]
     if not found.proved:
         return unproved if found.low <= best else Supremum(found.touch, found.low, found.low, False)
     margin = 4e-16 * abs(found.high) + 4e-16 * (found.high != 0)  # for rounding in exp()
-    return Supremum(
-        found.touch, found.low, found.high + margin, found.high + margin - found.low <= 1e-9
-    )
+    high = found.high + margin
+    return Supremum(found.touch, found.low, high, high - found.low <= 1e-9)
+
+
+def _at_least(bounds: Bounds, x: float) -> float:
+    point = np.array([x])
+    return float(bounds.plain(point, point)[0][0])
 
 
 def _rounding(value: float) -> float:
@@ -118,15 +122,14 @@ def _branch(
             chunk = slice(start, start + bounds.batch)
             parts.append(bounds.ceiling(left[chunk], last[chunk], cover.discrete))
         ceiling, points, floor = map(np.concatenate, zip(*parts, strict=True))
+        ceiling, floor = np.fmin(ceiling, np.inf), np.fmax(floor, -np.inf)  # NaN bounds nothing
         top = np.argmax(floor)
         if floor[top] > low:
             touch, low = points[top] if floor[top] > low + 1e-11 else touch, floor[top]
-        open_ = (ceiling > low + gap + _rounding(low)) & boxes.divisible(
-            left, right, cover.discrete
-        )
-        open_ = boxes.largest(
-            open_, ceiling, max(min(budget // 12, 500), 0) if len(kept) < 80 else 0
-        )
+        too_high = ceiling > low + gap + _rounding(low)
+        room = max(min(budget // 12, 500), 0) if len(kept) < _MOST_ROUNDS else 0
+        open_ = too_high & boxes.divisible(left, right, cover.discrete)
+        open_ = boxes.largest(open_, ceiling, room)
         kept.append((left[~open_], right[~open_]))
         high = max(high, ceiling[~open_].max(initial=-np.inf))
         left, right, _ = boxes.split(left[open_], right[open_], 3, cover.discrete)

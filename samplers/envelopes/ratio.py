@@ -12,6 +12,7 @@ from samplers.distributions import boxes
 from samplers.distributions.base import Distribution
 from samplers.distributions.peaks import climb
 from samplers.formula import algebra as al
+from samplers.formula.intervals import Bounds
 from samplers.formula.logs import log_ratio
 from samplers.formula.tree import Node
 from samplers.formula.values import Values
@@ -24,6 +25,10 @@ class Growth:
 
     point: float
     side: int
+
+
+def _lost(value: Array, error: Array) -> Array:
+    return np.asarray(error > 1e-6 + 1e-3 * np.abs(value))
 
 
 class Ratio:
@@ -39,8 +44,9 @@ class Ratio:
         self._plain: Values | None = None
         if self.f.tree is not None and self.g.tree is not None:
             self.tree = log_ratio(self.f.tree, self.g.tree)
-            self._careful = Values(self.tree)
-            self._plain = Values(al.sub(self.f.tree, self.g.tree))
+            difference = al.sub(self.f.tree, self.g.tree)
+            self._careful, self._plain = Values(self.tree), Values(difference)
+            self._bounds = [Bounds(tree, with_slope=False) for tree in (self.tree, difference)]
 
     @quiet
     def at_draws(self, x: Array) -> Array:
@@ -54,13 +60,27 @@ class Ratio:
 
     @quiet
     def __call__(self, x: Array) -> Array:
-        """The ratio within the common support, and −∞ where rounding leaves it unknown."""
-        if self.tree is not None:
-            return np.fmax(self._careful(x), -np.inf)
+        """The ratio within the common support; −∞ where rounding leaves it unknown."""
+        return self._from_functions(x) if self.tree is None else self._from_trees(x)
+
+    def _from_trees(self, x: Array) -> Array:
+        """A search for the highest value would otherwise find the largest rounding error."""
+        values = np.fmax(self._careful(x), -np.inf)
+        low, high = self._bounds[0].plain(x, x)
+        blurred = (high - low > 1e-10 + 1e-13 * np.abs(values)) | (high == np.inf)
+        if blurred.any():
+            other = self._bounds[1].plain(x[blurred], x[blurred])
+            low, high = np.fmax(low[blurred], other[0]), np.fmin(high[blurred], other[1])
+            values[blurred] = np.where(_lost(low, high - low), -np.inf, low)
+        # Among subnormal numbers rounding is coarser than the bounds allow for.
+        return np.where((x != 0) & (np.abs(x) < 1e-305), -np.inf, values)
+
+    def _from_functions(self, x: Array) -> Array:
         f, g = self.f.inside(x), self.g.inside(x)
+        rounding = 8e-16 * (abs(f) + abs(g))
         unknown = ((f > -750) & (f < self.f.floor)) | ((g > -750) & (g < self.g.floor))
-        unknown |= (g == -np.inf) | (f == np.inf)
-        return np.where(unknown, -np.inf, np.fmax(f - g - 8e-16 * (abs(f) + abs(g)), -np.inf))
+        unknown |= (g == -np.inf) | (f == np.inf) | _lost(f - g, rounding)
+        return np.where(unknown, -np.inf, np.fmax(f - g - rounding, -np.inf))
 
     @cached_property
     def landmarks(self) -> list[float]:
@@ -90,7 +110,7 @@ class Ratio:
         return next((way for way in ways if self._grows(way)), None)
 
     def _approach(self, way: Growth, depth: Array) -> Array:
-        """Points that halve their distance to a pole, or double it outward, with each unit of depth."""
+        """Each unit of depth halves the distance to a pole, or doubles it outward."""
         if math.isinf(way.point):
             centre, spread = self.target._survey.bulk()
             x = centre - way.side * spread * 2.0**depth
@@ -106,26 +126,32 @@ class Ratio:
             deepest = min(math.log2(reach) - math.log2(self.target._survey.bulk()[1]), 1000)
         else:
             deepest = 48 if way.point else 1000 if self.tree is not None else 100
-        if self.tree is None:
+        if self.tree is None or self(self._approach(way, np.array([deepest])))[0] == -np.inf:
             deepest = self._trusted_depth(way, deepest)
         if deepest <= 0:
             return False
         depths = deepest * (
             np.array([[1 / 4], [1 / 2], [11 / 12], [1]]) - np.linspace(0, 1 / 48, 64)
         )
-        early, middle, late, last = self(self._approach(way, depths)).max(axis=1)
+        windows = np.sort(self(self._approach(way, depths)), axis=1)
+        early, middle, late, last = windows[:, -1]
         if last == np.inf:
             return True
+        # If the ratio oscillates, each window's crest is found only to within this scatter.
+        scatter = np.nan_to_num(middle - windows[1, -8], posinf=0.0)
         rise = last - middle
-        return bool(rise > 1e-7 and rise >= 0.7 * (middle - early) and last - late >= 0.05 * rise)
+        if not rise > 1e-7 + 3 * scatter:
+            return False
+        return bool(rise >= 0.7 * (middle - early) and last - late >= 0.05 * rise)
 
     def _trusted_depth(self, way: Growth, deepest: float) -> float:
-        """How far a function can be followed before it underflows; 0 if it simply ends."""
+        """How far the ratio can be followed before rounding hides it; 0 if f simply ends."""
         depths = deepest * np.linspace(0, 1, 1500) ** 2
         x = self._approach(way, depths)
         known = np.flatnonzero(self(x) > -np.inf)
         if not len(known):
             return 0.0
-        there = x[known[-1:]]
+        last = known[-1]
+        there, beyond = x[last : last + 1], x[last + 1 : last + 2]
         fades = min(self.f.inside(there)[0], self.g.inside(there)[0]) < -300
-        return float(depths[known[-1]]) if fades or known[-1] == len(x) - 1 else 0.0
+        return float(depths[last]) if fades or np.all(self.f.inside(beyond) > -np.inf) else 0.0

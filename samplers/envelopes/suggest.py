@@ -13,10 +13,13 @@ from samplers.envelopes.fit import fit
 from samplers.errors import InputError
 
 
-def working_proposal(target: Distribution) -> str | None:
-    """The first simple proposal that passes the search and accepts 10%, else the best that passes."""
+def working_proposal(target: Distribution, trouble: float = math.nan) -> str | None:
+    """The first simple proposal that passes the search and accepts 10%, else the best to pass.
+
+    `trouble` is where another proposal failed: perhaps at a pole too faint for the survey.
+    """
     best, best_rate = None, -math.inf
-    for text in _candidates(target):
+    for text in _candidates(target, trouble):
         try:
             proposal = build(text)
             found = fit(target, proposal, prove=False)
@@ -38,7 +41,7 @@ def _offset(point: float) -> str:
     return "x" if point == 0 else f"x {'-+'[point < 0]} {_exact(abs(point))}"
 
 
-def _candidates(target: Distribution) -> Iterator[str]:
+def _candidates(target: Distribution, trouble: float) -> Iterator[str]:
     low, high = target.support()
     first, median, third = target.ppf([0.25, 0.5, 0.75])
     spread = float(f"{max((third - first) / 2, float(target.discrete), 1e-300):.2g}")
@@ -63,9 +66,13 @@ def _candidates(target: Distribution) -> Iterator[str]:
     caps = target._survey.caps
     tail = min([2.0, *(1 + (-cap.power - 1) * 0.8 for cap in caps if cap.is_tail)])
     bounded = math.isfinite(high - low) and bool(target._survey.poles)
-    factors = [] if bounded else [f"(1 + abs({_offset(centre)})/{_exact(spread)})^(-{tail:.4g})"]
+    distance = f"(1 + abs({_offset(centre)})/{_exact(spread)})"
+    factors = [] if bounded else [f"{distance}^(-{tail:.4g})"]
     for point in target._survey.poles[:6]:
         power = 1 - (1 + min(c.power for c in caps if c.point == point and not c.is_tail)) * 0.9
         pole = f"abs({_offset(point)})^(-{power:.4g})"
         factors.append(pole if bounded else f"(1 + {pole})")
     yield " * ".join(factors) + clauses
+    if math.isfinite(trouble) and not target.discrete:
+        pole = f"(1 + abs({_offset(trouble)})^(-0.5))"
+        yield f"{distance}^(-{min(tail, 1.5):.4g}) * {pole}{clauses}"

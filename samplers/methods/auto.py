@@ -136,7 +136,7 @@ def refuse_if_unreachable(target: Distribution) -> None:
             edge = float(np.nextafter(cap.point, cap.side * np.inf))
             limit, where = 1e-3, f"closer to {show(cap.point)} than the next number"
         if (share := math.exp(cap.log_mass_beyond(edge) - target.log_mass)) > limit:
-            kind = "exact integers in float64 (and soon int64)" if target.discrete else "float64"
+            kind = "float64's exact integers" if target.discrete else "float64"
             raise InputError(
                 f"A share of {show(share, 2)} of the mass lies {where}, which {kind} cannot hold. "
                 "Give a range that stops short of there, or draw a transformed variable."

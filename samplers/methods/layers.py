@@ -17,7 +17,7 @@ from samplers.distributions import boxes
 from samplers.distributions.base import Distribution
 from samplers.distributions.peaks import climb
 from samplers.errors import InputError
-from samplers.numbers import Array, quiet, show
+from samplers.numbers import Array, quiet, show, show_apart
 
 
 @dataclass(frozen=True)
@@ -215,8 +215,9 @@ def _refuse_second_mode(name: str, mode: float, x: Array, logs: Array, noise: fl
         if rises.any():
             other = x[outward][rises][np.argmax(level[rises])]
             raise InputError(
-                f"A ziggurat needs a single mode, but this density peaks at {name} = {show(mode, 4)} "
-                f"and rises again near {name} = {show(other, 3)}. Use auto, which handles any shape."
+                f"A ziggurat needs a single mode, but this density peaks at {name} = "
+                f"{show_apart(mode, other)[0]} and rises again near {name} = "
+                f"{show_apart(mode, other)[1]}. Use auto, which handles any shape."
             )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from samplers.distributions.build import Source
 from samplers.envelopes.check import Envelope, check_envelope
 from samplers.errors import EnvelopeError
-from samplers.methods.auto import Strips
+from samplers.methods.auto import Strips, refuse_if_unreachable
 from samplers.methods.base import Sampler, Trace
 from samplers.numbers import Array, quiet
 
@@ -42,6 +42,8 @@ class Rejection(Sampler):
     ------
     EnvelopeError
         If c·g does not cover f, unless that is allowed.
+    InputError
+        If float64 cannot hold the draws.
 
     Notes
     -----
@@ -66,6 +68,7 @@ class Rejection(Sampler):
         envelope = check_envelope(target, proposal, c)
         if not (envelope._holds or allow_invalid):
             raise EnvelopeError(envelope.explanation)
+        refuse_if_unreachable(envelope.target)
         self._use(envelope if c is not None else envelope._at(envelope._fit.log_c_plausible))
 
     def _use(self, envelope: Envelope) -> None:

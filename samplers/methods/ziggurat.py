@@ -31,7 +31,7 @@ class ZigguratTrace(Trace):
     u: Array
     """The position across the layer."""
     v: Array
-    """The position up the layer. Only a wedge uses it; elsewhere it places the point in a picture."""
+    """The position up the layer. Only a wedge uses it; elsewhere it is for the picture."""
 
 
 class Ziggurat(TableSampler):
