@@ -26,7 +26,8 @@ class Histogram:
     @quiet
     def add(self, x: Array) -> None:
         bins = len(self.counts)
-        index = np.clip((x - self.edges[0]) / self.width + 1, 0, bins + 1).astype(np.intp)
+        place = (x - self.edges[0]) / self.width + 1
+        index = np.fmin(np.maximum(place, 0), bins + 1).astype(np.intp)  # NaN falls outside
         self.counts += np.bincount(index, minlength=bins + 2)[1:-1]
         self.total += len(x)
 

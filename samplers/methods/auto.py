@@ -66,9 +66,11 @@ class Strips(TableSampler):
         self._totals = np.cumsum(rest[self._order])
         used = squeeze > -np.inf
         areas = np.append(np.exp(squeeze + steps.log_width - scale)[used], self._totals[-1])
-        widths = (steps.right - steps.left)[used]
-        widths[(widths == 1) & target.discrete] = 0.0
-        self._table = _alias_table(areas, np.append(steps.left[used], np.nan), np.append(widths, 0))
+        left, width = steps.left[used], (steps.right - steps.left)[used]
+        # Stopping an ulp short keeps rounding from carrying a draw into the next box.
+        ulp = np.spacing(width if target.discrete else np.abs(left) + width)
+        reach = np.maximum(width - 2 * ulp, 0.0)
+        self._table = _alias_table(areas, np.append(left, np.nan), np.append(reach, 0))
         self._share_accepted = min(target.log_mass - scale - math.log(areas.sum()), 0.0)
         if self._share_accepted < math.log(1e-3):
             raise InputError(
@@ -87,19 +89,22 @@ class Strips(TableSampler):
         u = (words >> np.uint64(shift)).view(np.int64) * 2.0 ** (shift - 64)
         second = u >= table.take(cell)
         cell += 1 + 2 * second
-        x = table.take(cell) + table.take(cell + 1) * (u - second)
+        x = self._placed(table.take(cell), table.take(cell + 1) * (u - second))
         accepted = np.ones(len(x), dtype=bool)
         if len(rows := np.flatnonzero(np.isnan(x))):
             x[rows], accepted[rows] = self._attempt_in_rest(stream, positions[rows])
-        return Trace(self._as_values(np.floor(x)) if self.target.discrete else x, accepted)
+        return Trace(self._as_values(x), accepted)
+
+    def _placed(self, left: Array, offset: Array) -> Array:
+        """Far from zero, rounding the sum would favour some integers, so the offset is floored."""
+        return np.asarray(left + (np.floor(offset) if self.target.discrete else offset))
 
     def _attempt_in_rest(self, stream: Stream, positions: Array) -> tuple[Array, Array]:
         pick, across, up = (stream.branch(lane).uniform(positions) for lane in range(3))
         part = self._order[np.searchsorted(self._totals, pick * self._totals[-1])]
         box = np.minimum(part, len(self._left) - 1)
         left, right, floor = self._left[box], self._right[box], self._floor[box]
-        x = left + across * (right - left)
-        x = np.minimum(np.floor(x), right - 1) if self.target.discrete else x
+        x = self._placed(left, across * (right - left))
         height = self.target._curve.inside(x) - self._high[box]
         accepted = np.log(floor + up * (1 - floor)) <= height
         if self.target._curve.tree is None:
@@ -153,7 +158,7 @@ def _narrow_steps(found: Survey, strips: int) -> Steps:
     return with_finite_bounds(found.curve, steps)
 
 
-def _alias_table(areas: Array, left: Array, width: Array) -> Array:
+def _alias_table(areas: Array, left: Array, reach: Array) -> Array:
     """Walker's alias table, by Vose's construction, with each entry's rectangle written into it.
 
     A row is (t, a, s, b, r): for a uniform u, x = a + s·u if u < t, else b + r·(u − 1).
@@ -172,10 +177,6 @@ def _alias_table(areas: Array, left: Array, width: Array) -> Array:
             small.append(large.pop())
     threshold = np.array(shares)
     threshold[small + large] = 1.0
-    # Stopping an ulp short keeps rounding from carrying a draw into the next box.
-    reach = np.maximum(width - 2 * np.spacing(np.abs(left) + width), 0.0)
-    first, second = (
-        np.nan_to_num(reach[own] / threshold),
-        np.nan_to_num(reach[other] / (threshold - 1)),
-    )
+    first = np.nan_to_num(reach[own] / threshold)
+    second = np.nan_to_num(reach[other] / (threshold - 1))
     return np.column_stack([threshold, left[own], first, left[other], second])

@@ -47,11 +47,10 @@ def strips(key: Any, start: int, table: Array, out: Array, undecided: Array) -> 
         for i in range(len(block)):
             second = np.uint64(uniforms[i] >= cells[columns[i]])
             cell = columns[i] + second + second
-            x = cells[cell + np.uint64(1)] + cells[cell + np.uint64(2)] * (
-                uniforms[i] - np.int64(second)
-            )
-            if x == x:
-                block[i] = np.floor(x) if isinstance(block[i], np.int64) else x
+            left = cells[cell + np.uint64(1)]
+            offset = cells[cell + np.uint64(2)] * (uniforms[i] - np.int64(second))
+            if left == left:  # NaN marks the entry that stands for the rest
+                block[i] = left + (np.floor(offset) if isinstance(block[i], np.int64) else offset)
             else:
                 undecided[count] = first + i
                 count += 1

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +13,10 @@ from samplers.envelopes.check import Envelope, check_envelope
 from samplers.errors import EnvelopeError
 from samplers.methods.auto import Strips, refuse_if_unreachable
 from samplers.methods.base import Sampler, Trace
-from samplers.numbers import Array, quiet
+from samplers.numbers import Array, quiet, show
+
+_NOTICED = 1e-4
+"""How far, relatively, f must rise over an unproved envelope for sampling to stop."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +101,24 @@ class Rejection(Sampler):
         u = 1 - rng.random(count)
         log_ratio = self.envelope._fit.ratio.at_draws(x)
         return RejectionTrace(self._as_values(x), self._accepts(u, log_ratio), u, log_ratio)
+
+    def _traces(self, n: int, rng: np.random.Generator) -> Iterator[Trace]:
+        for block in super()._traces(n, rng):
+            if self.envelope.verdict == "checked":
+                assert isinstance(block, RejectionTrace)
+                self._refuse_if_exceeded(block)
+            yield block
+
+    def _refuse_if_exceeded(self, block: RejectionTrace) -> None:
+        """Without a proof, an attempt may land on a spike that the search missed."""
+        limit = self.envelope.log_c + _NOTICED
+        x = block.x[block.log_ratio > limit].astype(float)
+        if len(x) and len(x := x[self.envelope._fit.ratio(x) > limit]):
+            raise EnvelopeError(
+                f"f rises above c·g at {self.target._curve.name} = {show(x[0], 9)}, which the "
+                "search missed, so the draws would be wrong. Give a larger c, or type f and g as "
+                "formulas."
+            )
 
     def _accepts(self, u: Array, log_ratio: Array) -> Array:
         return np.asarray(np.log(u) + self.envelope.log_c <= log_ratio)
