@@ -70,7 +70,9 @@ def build(
     """The same without warnings, for callers that show `notes` themselves."""
     limits = _limits(support, discrete or getattr(source, "discrete", False))
     if isinstance(source, str):
-        return _examined(typed.from_text(source, limits, discrete, log))
+        result = typed.from_text(source, limits, discrete, log)
+        with typed.explained_by(result._reading.doubts):
+            return _examined(result)
     if isinstance(source, Distribution) or foreign.is_scipy(source):
         own = isinstance(source, Distribution)
         result = _truncated(source, limits) if own else foreign.from_scipy(source, limits)

@@ -97,11 +97,18 @@ def pole_caps(curve: Curve, points: list[float]) -> list[Cap]:
         is_pole = inner < -1e-3 and inner <= 0.8 * power
         if logs[0] == np.inf or (is_pole and inner <= -1 + (1e-9 if point == 0 else 1e-3)):
             advice = "A pole must be weaker than 1/distance, or lie outside the range."
+            if point == 0 and _is_lost_to_rounding(curve, side * width):
+                advice = "Or else its terms cancel there beyond float64: stop the range short of 0."
             raise not_integrable(f"near {curve.name} = {show(point)}", advice)
         if (is_pole or broken) and -1 < power < 200:
             mass = logs[2] + math.log(width / (power + 1))
             caps.append(Cap(point, side, width, power, mass, abs(power - inner), is_tail=False))
     return caps
+
+
+def _is_lost_to_rounding(curve: Curve, x: float) -> bool:
+    point = np.array([x])
+    return bool(curve.bounds(point, point).noise[0] > 1)
 
 
 def _probe_scale(curve: Curve, point: float, side: int) -> tuple[float, float, bool]:

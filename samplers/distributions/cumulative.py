@@ -118,7 +118,7 @@ class Cumulative:
 
     def moments(self) -> tuple[float, float]:
         """Mean and variance; ∞ where they diverge, and NaN where the mean has no value."""
-        centre = float(self.edges[max(np.searchsorted(self.below, math.log(0.5)) - 1, 0)])
+        centre = float(self.edges[max(int(np.searchsorted(self.below, math.log(0.5))) - 1, 0)])
         centre = centre if math.isfinite(centre) else float(self.edges[1])
         below, above = self._half_moments(centre, 1)
         shift = above - below

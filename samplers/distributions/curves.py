@@ -129,4 +129,4 @@ class FunctionCurve(Curve):
         y = self.inside(x)
         peaks = 1 + np.flatnonzero((y[1:-1] > y[:-2]) & (y[1:-1] >= y[2:]))
         peaks = peaks[np.argsort(-y[peaks] - np.log(x[peaks + 1] - x[peaks - 1]))[:200]]
-        return [float(v) for v in x[(peaks[:, None] + [-1, 0, 1]).ravel()]]
+        return [float(v) for v in x[np.concatenate([peaks - 1, peaks, peaks + 1])]]

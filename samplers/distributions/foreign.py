@@ -61,7 +61,8 @@ class _LogOf:
             except (TypeError, ValueError, IndexError, ArithmeticError):
                 pass
             self.vectorised = False
-        return np.array([self._one(value) for value in x.tolist()])
+        distinct, places = np.unique(x, return_inverse=True)
+        return np.array([self._one(value) for value in distinct.tolist()])[places]
 
     @quiet
     def __call__(self, x: Array) -> Array:

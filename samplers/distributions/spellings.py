@@ -86,7 +86,7 @@ def _spellings() -> dict[str, Spelling]:
         shapes = dict(pair.split(":") for pair in pairs)
         order = " ".join([*shapes, "loc" if family.discrete else "loc scale"])
         table[f"stats.{scipy_name}"] = Spelling(family, tuple(order.split()), False, shapes)
-    table["expon"] = table["stats.expon"]
+        table.setdefault(scipy_name, table[f"stats.{scipy_name}"])
     return table
 
 

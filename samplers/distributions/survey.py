@@ -158,7 +158,7 @@ def _hidden_poles(found: Survey) -> list[float]:
     tiny = steps.right - steps.left <= 2.0**12 * np.spacing(np.abs(steps.left))
     padded = np.concatenate([[-np.inf], steps.high, [-np.inf]])
     peaks = np.flatnonzero(tiny & (steps.high > padded[:-2]) & (steps.high >= padded[2:]))
-    poles = []
+    poles: list[float] = []
     for start in steps.left[peaks[:200]]:
         x = np.clip(start + math.ulp(start) * np.arange(-(2**12), 2**13), *curve.span())
         logs = curve.inside(x)

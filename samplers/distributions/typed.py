@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from difflib import get_close_matches
 from fractions import Fraction
@@ -35,9 +36,22 @@ MAX_NODES = 3000
 
 def from_text(text: str, support: Range, discrete: bool, log: bool) -> Distribution:
     try:
-        return _Typed(text, discrete, log).build(support)
+        typed = _Typed(text, discrete, log)
+        with explained_by(typed.statement.doubts):
+            return typed.build(support)
     except RecursionError:
         raise InputError("The formula is too long or too deeply nested to work with.") from None
+
+
+@contextmanager
+def explained_by(doubts: Iterable[str]) -> Iterator[None]:
+    """Add the doubtful readings to a refusal of the whole formula, which they often explain."""
+    try:
+        yield
+    except InputError as error:
+        if error.position is None:
+            error.message = " ".join([error.message, *dict.fromkeys(doubts)])
+        raise
 
 
 def describe_range(name: str, low: float, high: float) -> str:
@@ -56,12 +70,13 @@ class _Typed:
         self.log = log or statement.log
         self.notes: list[str] = []
         body = self._with_beta_mixtures(statement.body)
-        self.calls = {n: calls.resolve(n, text) for n in walk(body) if n.op == "density"}
+        nodes = walk(body, *statement.values.values())
+        self.calls = {n: calls.resolve(n, text) for n in nodes if n.op == "density"}
         self.body = body
         lone = self.calls.get(body)
         self.lone = lone if lone and lone.is_plain and not self.log else None
         self.variable = self._variable()
-        self.lower = Lowering(text, self.variable, statement.values)
+        self.lower = Lowering(text, self.variable, statement.values, self._expanded)
         self.discrete = discrete or statement.discrete or self._counts()
 
     def _with_beta_mixtures(self, body: Node) -> Node:
@@ -148,12 +163,15 @@ class _Typed:
         )
 
     def _expanded(self, node: Node) -> Node:
-        """The tree with each family's formula in place of its name."""
-        if node.op != "density":
-            return node
+        """A family's formula, for its call."""
         call = calls.resolve(node, self.text)
         for argument in call.written.values():  # so that a fault in one is reported at its place
-            self.lower(argument)
+            if not self._is_number(argument) and call.is_plain:
+                message = (
+                    "This parameter varies, so the point must be written too: "
+                    "as in dnorm(1.5, m, 1) for a likelihood, or dnorm(2x, 0, 1)."
+                )
+                raise InputError(message, self.text, argument.span[0])
         expanded = call.expanded()
         for rule in call.rules:
             holds = self.lower(rule.holds).value
@@ -178,7 +196,7 @@ class _Typed:
         return result
 
     def build(self, limits: Range) -> Distribution:
-        formula = self.lower(rewrite(self.body, self._expanded))
+        formula = self.lower(self.body)
         gate = al.ONE
         if self.statement.conditions:
             gate = self.lower(both(self.statement.conditions)).value
@@ -277,6 +295,9 @@ class _Typed:
         )
         if not self.discrete and name in names_in(*counts):
             yield f"{name} was read as continuous. For whole numbers, add ', integer'."
+        kinds = {call.family.discrete for call in self.calls.values()}
+        if self.discrete and len(kinds) == 2:
+            yield f"{name} was read as a whole number, because a discrete family takes it."
         used = names_in(self.body, *statement.conditions, *statement.values.values())
         for unused in (key for key in statement.values if key not in used):
             yield f"{unused} is not used in the formula, so its value changes nothing."

@@ -167,9 +167,9 @@ def power(base: Node, exponent: Fraction | int) -> Node:
         return exp(scale(exponent, base.args[0]))
     if base.op == "pow" and exponent.denominator == 1:
         return power(base.args[0], base.value * exponent)
-    if base.op == "where" and exponent > 0 and all(coefficients(b) for b in base.args[1:]):
-        if exponent.denominator == 1:
-            return where(base.args[0], *(power(b, exponent) for b in base.args[1:]))
+    is_natural = exponent > 0 and exponent.denominator == 1
+    if base.op == "where" and is_natural and all(coefficients(b) for b in base.args[1:]):
+        return where(base.args[0], *(power(b, exponent) for b in base.args[1:]))
     return Node("pow", (base,), exponent)
 
 

@@ -39,7 +39,11 @@ def derivative(node: Node) -> Node:
     if op in ("logadd", "logsub"):
         sign = 1 if op == "logadd" else -1
         return al.add(*(al.mul(derivative(a), _share(a, b, sign)) for a, b in (args, args[::-1])))
-    return al.mul(_outer_derivative(node), derivative(args[0]))
+    slope = al.mul(_outer_derivative(node), derivative(args[0]))
+    if op == "pow" and node.value < 0 and node.value % 2 == 1:
+        # 1/u falls on both sides of u = 0, yet leaps from −∞ to ∞ there.
+        return al.add(slope, Node("jump", (Node("step", args, True),)))
+    return slope
 
 
 def _share(a: Node, b: Node, sign: int) -> Node:
@@ -81,7 +85,7 @@ def _outer_derivative(node: Node) -> Node:
 
 def breaks(*trees: Node) -> list[float]:
     """Where a comparison flips or a factor is zero, as far as algebra can tell."""
-    found = set()
+    found: set[float] = set()
     for node in walk(*trees):
         if node.op in ("step", "log", "pow", "lgamma") and node.args[0].op == "poly":
             found.update(map(to_float, al.roots(node.args[0].value)))
@@ -100,7 +104,7 @@ def centres(*trees: Node) -> list[float]:
 
 
 def period(tree: Node) -> float | None:
-    """A period, rounded up, if x enters only through sines and cosines of commensurate multiples."""
+    """A period, rounded up, if x enters only through waves of commensurate frequencies."""
     frequencies = set()
     for node in walk(tree):
         takes_x = [arg for arg in node.args if arg.op == "poly"]

@@ -157,7 +157,8 @@ def _cancel_powers(node: Node) -> Node:
     for weight, term in al.terms(node):
         if term.op == "logquad" or (term.op == "log" and term.args[0].op == "poly"):
             factors[term] = weight
-    if not factors or sum(w * (2 if t.op == "logquad" else 1) for t, w in factors.items()):
+    degree = sum(w * (2 if t.op == "logquad" else 1) for t, w in factors.items())
+    if not factors or degree:
         return node
     inverse, reach, far = al.power(al.X, -1), Fraction(1), [(Fraction(1), node)]
     for term, weight in factors.items():

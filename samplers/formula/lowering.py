@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
@@ -26,7 +26,15 @@ class Lowered:
 class Lowering:
     """Lowers the trees of one text, in which `variable` is x and `values` name other trees."""
 
-    def __init__(self, text: str, variable: str, values: Mapping[str, Node]) -> None:
+    def __init__(
+        self,
+        text: str,
+        variable: str,
+        values: Mapping[str, Node],
+        expand: Callable[[Node], Node] | None = None,
+    ) -> None:
+        self.expand = expand
+        """Gives the formula of a named family's call."""
         self.text = text
         self.variable = variable
         self.values = values
@@ -76,6 +84,10 @@ class Lowering:
             return self._among(node)
         if op == "call":
             return self._call(node)
+        if op == "density":
+            if self.expand is None:
+                raise InputError("A plain number is needed here.")
+            return self(self.expand(node))
         if op == "neg":
             return Lowered(al.scale(-1, self(node.args[0]).value), self(node.args[0]).defined)
         if op == "keyword":

@@ -39,7 +39,8 @@ def tidy_names(
             result.append(token)
             continue
         _refuse_lost_power(token, text, atoms)
-        parts = _split(token.text, atoms) or [token.text]
+        is_multiple = len(token.text) == 2 and token.text[1] == "x"  # the kx of exp(-kx)
+        parts = [*token.text] if is_multiple else _split(token.text, atoms) or [token.text]
         if len(parts) > 1:
             notes.append(f"'{token.text}' was read as '{' '.join(parts)}'.")
         result += [replace(token, text=part) for part in parts]

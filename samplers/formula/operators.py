@@ -90,13 +90,18 @@ class Operators(Cursor):
         start = self.token.start
         if self.skip("not", "!"):
             return self.node("not", start, self.nested("", self.comparison))
-        is_formula, left = self.index == self.formula_start, self.sum()
+        is_formula, left = self.index == self.formula_start and not self.depth, self.sum()
         if not self.depth:
             self.formula_start = -1
         is_on = self.text[self.token.start : self.token.end] == "on"
         if self.at("in") and left.op == "name" and not (is_formula or is_on):
             self.take()
             return self.membership(left)
+        if is_formula and self.at(*_ORDERINGS) and left.op not in ("name", "num", "neg"):
+            self.doubts.append(
+                "The whole formula was read as a comparison, which is 1 where it holds. "
+                "If a range was meant, put a comma before it."
+            )
         links = []
         while self.at("<", "<=", ">", ">=", "==", "!="):
             op, right = self.take().text, self.sum()
@@ -131,6 +136,10 @@ class Operators(Cursor):
         """In 'x(1-x) 0<x<1' and '1-x^2 -1<x<1' only a space parts the range from the formula."""
         if self.depth or self.formula_start < 0 or not self.token.spaced:
             return False
+        if self.at("(", "["):
+            return self.bracketed(self.index)[1] == 1
+        if self.at("|"):
+            return self.peek(2).text == "|" and self.peek(3).text in _ORDERINGS
         signed = self.at("-") and not self.peek().spaced
         return self.peek(signed).kind != "op" and self.peek(signed + 1).text in _ORDERINGS
 

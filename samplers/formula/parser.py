@@ -194,7 +194,9 @@ class Parser(Sets):
                 args.append(self.node("keyword", keyword.start, value, value=keyword.text))
             else:
                 args.append(self.nested("(", self.expression))
-            if not self.skip(","):
+            if len(args) == 1 and args[0].op == "name" and self.skip(";", "|"):  # N(x; 0, 1)
+                args[0] = Node("keyword", (args[0],), "x", args[0].span)
+            elif not self.skip(","):
                 break
         self.close(opener)
         return args

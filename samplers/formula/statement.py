@@ -38,6 +38,8 @@ class _Case:
     value: Node
     conditions: list[Node] = field(default_factory=list)
     otherwise: bool = False
+    guarded: bool = False
+    """Whether its first condition came after 'if' or 'for'."""
 
 
 def read(text: str, families: Container[str] = ()) -> Statement:
@@ -63,6 +65,10 @@ class Reader(Parser):
                 "Type a family such as beta(2, 5), or a formula such as x(1-x), 0<x<1."
             )
         self.heading()
+        while self.token.kind == "name" and self.peek().text == "=":  # values set beforehand
+            self.assignment([])
+            self.skip(",", ";")
+            self.heading()
         family = self.lone_family()
         self.formula_start = -1 if family else self.index
         cases = self.case_list([_Case(family)] if family else [])
@@ -74,13 +80,28 @@ class Reader(Parser):
             self.result.body = cases[0].value
             self.result.conditions += cases[0].conditions
         else:
+            self.result.conditions += self.take_range(cases[-1])
             self.result.body = self.joined(cases)
         return self.result
 
+    def take_range(self, last: _Case) -> list[Node]:
+        """In 'a for x<0; b for x>0, -1<x<1' the final clause is the range of every case."""
+        own = 0 if last.otherwise else 1 if last.guarded else len(last.conditions)
+        overall, last.conditions = last.conditions[own:], last.conditions[:own]
+        if overall and not last.otherwise:
+            self.doubts.append(
+                f"'{self.source(overall[0])}' was read as the range of every case. "
+                "For the last case alone, join it on with 'and'."
+            )
+        return overall
+
     def heading(self) -> None:
         """Skip 'f(x) =', 'log p(x) ∝', 'X ~', 'f <- function(x)', 'lambda x:' or '@(x)'."""
+        if self.token.kind == "end":
+            return
         if self.token.text == "def":
-            return self.python_heading()
+            self.python_heading()
+            return
         logged = self.token.text in ("log", "ln") and self.peek().kind == "name"
         name = self.index + logged
         after = name + 1
@@ -90,10 +111,9 @@ class Reader(Parser):
                 inner, _, closer = self.bracketed(after)
                 after = min(closer + 1, len(self.tokens) - 1)
             sign = self.tokens[after]
-            arrow = self.text[sign.start : sign.start + 2] == "<-"
-            assigns = sign.text == "=" and (inner or not self.is_reused(name))
-            if arrow or assigns:
-                self.index = after + 1 + arrow
+            is_equals = self.text[sign.start : sign.end] in ("=", ":=", "<-")
+            if sign.text == "=" and (inner or not is_equals or not self.is_reused(name)):
+                self.index = after + 1
                 self.result.log = logged
                 named = [t.text for t in inner if t.kind == "name"]
                 self.result.variable = (
@@ -133,7 +153,15 @@ class Reader(Parser):
             inner, commas, closer = self.bracketed(after)
             after = min(closer + 1, len(self.tokens) - 1)
         following = self.tokens[after]
-        if following.kind != "end" and following.text not in (",", ";", "in", "if", "with", "|"):
+        if following.kind != "end" and following.text not in (
+            ",",
+            ";",
+            "in",
+            "if",
+            "with",
+            "|",
+            "from",
+        ):
             return None
         names = {t.text for t in inner if t.kind == "name"}
         free = names - self.valued - {*vocabulary.CONSTANTS, *vocabulary.FUNCTION_NAMES}
@@ -198,11 +226,21 @@ class Reader(Parser):
                 cases[-1].otherwise = True
             elif (cases and self.skip("in")) or (cases and self.is_bare_interval()):
                 cases[-1].conditions.append(self.membership(THE_VARIABLE))
+            elif cases and self.skip("from"):
+                cases[-1].conditions.append(self.from_to())
             elif self.token.kind == "name" and self.peek().text == "=":
                 self.assignment(cases)
             else:
                 self.item(cases)
         return cases
+
+    def from_to(self) -> Node:
+        start, low = self.token.start, self.nested("(", self.sum)
+        if not self.skip("to"):
+            raise self.error("The other end is missing, as in 'from 0 to 1'.")
+        high = self.nested("(", self.sum)
+        links = (low, THE_VARIABLE), (THE_VARIABLE, high)
+        return both([self.node("<=", start, *link) for link in links])
 
     def is_bare_interval(self) -> bool:
         return self.at("[", "(") and self.bracketed(self.index)[1] == 1
@@ -211,7 +249,13 @@ class Reader(Parser):
         """The one-word clauses: 'discrete', 'x integer', 'log', and the filler 'where'."""
         subject = self.token.kind == "name" and self.peek().text == "integer"
         text, following = self.peek(subject).text, self.peek(subject + 1)
-        if text in ("discrete", "integer"):
+        if text in ("discrete", "integer", "log") and following.text == "=":
+            flag = self.peek(subject + 2).text.lower()
+            if flag not in ("true", "false"):
+                raise self.error(f"Write {text}=True or {text}=False.")
+            setattr(self.result, "log" if text == "log" else "discrete", flag == "true")
+            self.index += 2
+        elif text in ("discrete", "integer"):
             self.result.discrete = True
         elif text == "log" and self.index and (following.kind == "end" or following.text == ","):
             self.result.log = True
@@ -253,7 +297,7 @@ class Reader(Parser):
             cases.append(_Case(node.args[0]))
             self.assignment(cases)
         elif node.op == "guard":
-            cases.append(_Case(node.args[0], [node.args[1]]))
+            cases.append(_Case(node.args[0], [node.args[1]], guarded=True))
         elif cases and is_condition(node):
             cases[-1].conditions.append(node)
         elif cases and not (cases[-1].conditions or cases[-1].otherwise):

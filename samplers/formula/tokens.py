@@ -56,6 +56,8 @@ _OPERATORS = {
         not_=r"not ¬ \neg",
         otherwise="otherwise elsewhere o.w",
         with_="with",
+        from_="from",
+        to="to",
         frac=r"\frac \dfrac \tfrac \cfrac",
         binom=r"\binom \dbinom \tbinom",
         root=r"√ \sqrt",
@@ -100,6 +102,7 @@ _PATTERN = re.compile(
             "mixed": "[0-9]+[¼-¾⅐-⅞]",
             "number": r"(?:[0-9]+(?:\.(?![.*/^])[0-9]*)?|\.[0-9]+)(?:[eE][+\-−]?[0-9]+)?",
             "name": r"[A-Za-z][A-Za-z0-9]*(?:(?:_|\.(?=[A-Za-z]))[A-Za-z0-9]+)*",
+            "arrow": r"(?<!\bx )(?<!\bx)<-(?=\s|function)",
             "method": r"\.(?:pdf|pmf|logpdf|logpmf|cdf)\b",
             "superscript": f"[{''.join(_SUPERSCRIPTS)}]+",
             "subscript": "[₀-₉]+",
@@ -168,6 +171,8 @@ def _spell(match: re.Match[str]) -> list[tuple[str, str]]:
     kind, text = match.lastgroup, match[0]
     if kind == "row":
         return [("op", ";")]
+    if kind == "arrow":
+        return [("op", "=")]
     if text in _OPERATORS:
         return [("op", _OPERATORS[text])]
     if kind in ("begin", "finish", "method"):
@@ -188,7 +193,8 @@ def _spell(match: re.Match[str]) -> list[tuple[str, str]]:
     if kind == "subscript":
         return [("op", "_"), ("number", unicodedata.normalize("NFKC", text))]
     if kind == "superscript":
-        return _respelled(f"^{{{''.join(_SUPERSCRIPTS[c] for c in text)}}}")
+        raised = "".join(_SUPERSCRIPTS[c] for c in text)
+        return _respelled("^{" + re.sub("([a-z])([0-9])", r"\1^\2", raised) + "}")  # e⁻ˣ²
     return _spell_character(match)
 
 

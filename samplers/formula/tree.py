@@ -31,7 +31,7 @@ class Node:
         self.value = value
         self.span = span
         parts = [f"{op}:{_spelled(value)}:".encode(), *(arg.key for arg in args)]
-        self.key = blake2b(b"".join(parts), digest_size=16).digest()
+        self.key: bytes = blake2b(b"".join(parts), digest_size=16).digest()
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Node) and self.key == other.key

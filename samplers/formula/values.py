@@ -92,7 +92,7 @@ class Values:
 
 def prefers_vertex(c: al.Coefficients) -> bool:
     """c2·(x − m)² + k is accurate near m, unless k dwarfs the value near zero."""
-    return abs(c[2] * al.vertex(c)[1]) <= max(abs(c[0]), 1000)
+    return abs(c[2] * al.vertex(c)[1]) <= max(abs(c[0]), Fraction(1000))
 
 
 def _step(node: Node) -> Step:

@@ -26,6 +26,13 @@ CONTINUOUS = [
         normal
         N(0,1)
         X ~ Normal(mean=0, sd=1)
+        y ~ N(0, 1), y < inf
+        N(x; 0, 1)
+        N(θ | 0, 1)
+        g = dnorm(x); sqrt(g^2)
+        s <- 1⏎f <- function(x) dnorm(x, 0, s)
+        s = 1⏎f(x) = dnorm(x, 0, s)
+        -x^2/2 - log(2 pi)/2, log=TRUE
         X \sim \mathcal{N}(0, 1)
         1/sqrt(2*pi) * exp(-x^2/2)
         1/sqrt(2pi) exp(-0.5x^2)
@@ -61,6 +68,8 @@ CONTINUOUS = [
         6x(1-x) 0<x<1
         6x - 6x^2   0 ≤ x ≤ 1
         6x(1-x) on [0, 1]
+        6x(1-x) [0, 1]
+        6x(1-x) from 0 to 1
         6x(1-x) for x in (0, 1)
         6x(1-x), x ∈ ]0, 1[
         6x(1-x), where 1 > x > 0
@@ -120,13 +129,14 @@ CONTINUOUS = [
         If[x < 1, x, 2 - x], 0<x<2
         x for 0<x<1; 2-x for 1<=x<2
         x, 0<x<1⏎2-x, 1<=x<2⏎0, otherwise
+        x for x<1, 2-x otherwise, 0<x<2
         2-x on [1, 2]; x on [0, 1]
         f(x) = { x if 0<x<1, 2-x if 1≤x<2, 0 otherwise }
         Piecewise[{{x, 0 < x < 1}, {2 - x, 1 <= x < 2}}, 0]
         Piecewise((0, x < 0), (x, x < 1), (2 - x, x < 2), (0, True))
         piecewise(0<x<1, x, 1<=x<2, 2-x, 0)
         \begin{cases} x & 0 \le x < 1 \\ 2-x & 1 \le x \le 2 \\ 0 & \text{otherwise.} \end{cases}
-        \begin{cases} x, & \text{if } x \in [0,1) \\ 2-x, & x \in [1,2] \\ 0, & \text{o.w.}\end{cases}
+        \begin{cases} x, & \text{if } x\in[0,1) \\ 2-x, & x\in[1,2] \\ 0, & \text{o.w.}\end{cases}
         \left\{\begin{array}{ll} x & 0<x<1 \\[2pt] 2-x & 1<x<2 \\ 0 & \mbox{else} \end{array}\right.
         \begin{cases} 0 & x<0 \text{ or } x>2 \\ x & x<1 \\ 2-x & \text{otherwise} \end{cases}
     """),
@@ -184,7 +194,13 @@ CONTINUOUS = [
         0.3 N(-1, 1) + 0.7 t(3)
         .3*st.norm.pdf(x, loc=-1) + .7*t.pdf(x, df=3)
     """),
-    (lambda x: np.sqrt(4 - x * x), (-2, 2), "sqrt(4 - x^2)"),
+    (lambda x: np.sqrt(4 - x * x), (-2, 2), """
+        sqrt(4 - x^2)
+        sqrt(4 - x^2) |x|<2
+        sqrt(4 - x^2) -2<x<2
+    """),
+    (lambda x: np.exp(-x * x), LINE, "e⁻ˣ²"),
+    (stats.lognorm(0.5).pdf, RIGHT, "lognorm(0.5) \n dlnorm(x, 0, 0.5)"),
     (lambda x: special.binom(3, 1) * x * (1 - x) ** 2, (0, 1), "Binomial[3, 1] x (1-x)^2, 0<x<1"),
 ]  # fmt: skip
 
@@ -258,6 +274,9 @@ def test_spelling(text, function, support, discrete):
         ("N(0, 2^2)", "normal(0, 4)", "var="),
         ("N(0, σ²), σ=2", "normal(0, 4)", "var="),
         ("normal(0, 1), sd=2", "normal(0, 1)", "sd is not used"),
+        ("2x^2<1", "1, 2x^2 < 1", "put a comma"),
+        ("dpois(x, 3) dnorm(x)", "3^x exp(-3)/x! * dnorm(x), x = 0, 1, ...", "whole number"),
+        ("e^x for x<0; 1 for x>0, -1<x<1", "e^x if x<0 else 1, -1<x<1", "every case"),
         ("2^-k, k ∈ ℕ", "2^-k, k = 0, 1, ...", "start at 0"),
     ],
 )
