@@ -14,7 +14,7 @@ from samplers.methods.tails import tail_of
 from samplers.methods.ziggurat import Ziggurat
 from samplers.numbers import Array, quiet
 
-_LAYER_COUNTS = (2, 3, 4, 6, 8, 12, 16, 32, 64, 128, 256, 1024, 4096)
+_LAYER_COUNTS = (2, 3, 4, 6, 8, 12, 16, 32, 64, 128, 256, 1024)
 
 
 def has_two_shapes(sampler: Ziggurat) -> bool:

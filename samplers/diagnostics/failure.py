@@ -60,7 +60,7 @@ def _around(envelope: Envelope, touch: float, width: float) -> Range:
         x = touch + side * (np.round(distances) if ratio.discrete else distances)
         inside = (x >= ratio.support[0]) & (x <= ratio.support[1])
         above = inside & (ratio(x) > level)
-        reaches.append(distances[min(np.argmin(np.append(above, False)), len(x) - 1)])
+        reaches.append(distances[int(np.argmin(np.append(above[:-1], False)))])
     margin = 0.5 * sum(reaches)
     low, high = touch - reaches[0] - margin, touch + reaches[1] + margin
     return max(low, ratio.support[0]), min(high, ratio.support[1])

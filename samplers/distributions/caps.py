@@ -10,7 +10,10 @@ import numpy as np
 
 from samplers.distributions.curves import Curve
 from samplers.errors import InputError
+from samplers.formula.tree import walk
 from samplers.numbers import Array, quiet, show
+
+_CANCELLING = ("lgamma", "logsub")
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,28 @@ def not_integrable(place: str, advice: str) -> InputError:
 
 
 TAIL_ADVICE = "Check for a missing minus sign, or give a range such as ', 0<{0}<5'."
+
+
+@quiet
+def trusted_reach(curve: Curve) -> float:
+    """How far out to evaluate f before its tails are left to their caps.
+
+    Γ(x)/Γ(x + 3) is a power law long before the rounding of its two huge logs swamps it.
+    """
+    sides = [side for side, end in zip((-1, 1), curve.support, strict=True) if math.isinf(end)]
+    if not sides or curve.tree is None or not any(n.op in _CANCELLING for n in walk(curve.tree)):
+        return curve.reach
+    distances = np.array([*10.0 ** np.arange(4, 16), curve.reach])
+    x = np.outer(sides, distances)
+    noise = curve.bounds(x.ravel(), x.ravel()).noise.reshape(x.shape).max(axis=0)
+    accurate = np.flatnonzero(noise[:-1] < 1e-5)
+    if not len(accurate) or noise[accurate[-1] + 1 :].max() < 0.05:
+        return curve.reach
+    reach = float(distances[accurate[-1]])
+    powers = np.diff(curve.inside(np.outer(sides, [reach / 100, reach / 10, reach]))) / math.log(10)
+    is_power_law = np.all(np.abs(np.diff(powers)) < 1e-2) and np.all(np.abs(powers) < 200)
+    features = [abs(p) for p in (*curve.landmarks(), *curve.support) if math.isfinite(p)]
+    return reach if is_power_law and max(features, default=0) < reach / 100 else curve.reach
 
 
 @quiet

@@ -40,7 +40,7 @@ SYNONYMS = {
     "sd": "sigma scale std",
     "var": "variance sigma2",
     "location": "loc mu mean",
-    "scale": "sigma sd b s xm",
+    "scale": "sigma sd b s xm theta",
     "meanlog": "mu",
     "sdlog": "sigma",
     "rate": "lambda lam beta",

@@ -14,7 +14,14 @@ import numpy as np
 
 from samplers.cancel import checkpoint
 from samplers.distributions import boxes
-from samplers.distributions.caps import TAIL_ADVICE, Cap, not_integrable, pole_caps, tail_caps
+from samplers.distributions.caps import (
+    TAIL_ADVICE,
+    Cap,
+    not_integrable,
+    pole_caps,
+    tail_caps,
+    trusted_reach,
+)
 from samplers.distributions.curves import Curve
 from samplers.errors import InputError
 from samplers.numbers import Array, log_difference, log_sum, quiet, show
@@ -132,6 +139,7 @@ class Survey:
 
 @quiet
 def survey(curve: Curve) -> Survey:
+    curve.reach = trusted_reach(curve)
     low, high = curve.span()
     landmarks = sorted({x for x in [0.0, *curve.support, *curve.landmarks()] if low <= x <= high})
     result = _survey(curve, landmarks)

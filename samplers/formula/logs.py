@@ -97,13 +97,16 @@ def _of_sum(node: Node) -> tuple[Node, Node]:
 
 
 def _without_cancellation(terms: list[tuple[Fraction, Node]]) -> Node | None:
-    """1 − cos u and 1 ± erf u lose every digit where they are small; their twins do not."""
+    """1 − cos u, 1 ± tanh u and 1 ± erf u lose every digit where small; their twins do not."""
     if len(terms) != 2 or terms[1][1].op != "num" or abs(terms[1][1].value) != abs(terms[0][0]):
         return None
     (weight, term), constant = terms[0], terms[1][1].value
     if term.op == "cos" and weight == -constant:
         half_angle = al.function("sin", al.scale(Fraction(1, 2), term.args[0]))
         return al.scale(2 * constant, al.power(half_angle, 2))
+    if term.op == "tanh":
+        decay = al.exp(al.scale(-2 * weight / constant, term.args[0]))
+        return al.scale(2 * constant, al.power(al.add(ONE, decay), -1))
     if term.op == "erf":
         argument = al.scale(-weight / constant, term.args[0])
         return al.scale(constant, al.exp(al.function("logerfc", argument)))

@@ -62,9 +62,11 @@ def _joined(tokens: list[Token]) -> Iterator[Token]:
             index += 1
         if token.kind == "letter":
             token = replace(token, kind="name")
-        if token.text == "chi" and (length := _square_length(tokens[index : index + 4])):
+        length = _square_length(tokens[index : index + 4])
+        is_keyword = token.text == "sigma" and tokens[index + length].text == "="
+        if length and (token.text == "chi" or is_keyword):
             index += length
-            token = replace(token, text="chi2", end=tokens[index - 1].end)
+            token = replace(token, text=f"{token.text}2", end=tokens[index - 1].end)
         if token.kind == "name" and tokens[index].text == "_" and token.text not in _UNSUBSCRIPTED:
             ahead = tokens[index + 1 : index + 4]
             braced = [t.text for t in ahead[::2]] == ["{", "}"]
@@ -77,7 +79,7 @@ def _joined(tokens: list[Token]) -> Iterator[Token]:
 
 
 def _square_length(ahead: list[Token]) -> int:
-    """How many of these tokens spell a square, as in χ²."""
+    """How many of these tokens spell a square, as in χ² or σ²=4."""
     spelled = [token.text for token in ahead]
     return 2 if spelled[:2] == ["^", "2"] else 4 if spelled == ["^", "{", "2", "}"] else 0
 

@@ -140,6 +140,9 @@ class Operators(Cursor):
             return self.bracketed(self.index)[1] == 1
         if self.at("|"):
             return self.peek(2).text == "|" and self.peek(3).text in _ORDERINGS
+        following = self.text[self.peek().start : self.peek().end]
+        if self.token.kind == "name" and following in ("∈", r"\in", "="):
+            return True
         signed = self.at("-") and not self.peek().spaced
         return self.peek(signed).kind != "op" and self.peek(signed + 1).text in _ORDERINGS
 
@@ -165,6 +168,12 @@ class Operators(Cursor):
             raise self.error("Two numbers stand side by side. Put * or another sign between them.")
         right = self.power()
         node = self.node("*", start, left, right)
+        before_in = self.text[self.token.start : self.token.end] == "in"
+        if before_in and token.spaced and right.op == "name" and not self.depth:
+            self.doubts.append(
+                f"The {right.value} before 'in' was read as a factor. "
+                "If it starts the range, put a comma before it."
+            )
         is_quotient = left.op == "/" and left.value is None
         if is_quotient and (not token.spaced or left.args[1].op not in ("num", "call")):
             top, bottom, rest = map(self.source, (*left.args, right))

@@ -168,7 +168,7 @@ class Reader(Parser):
         ambiguous = len(token.text) == 1 or vocabulary.function_named(token.text.split(".")[-1])
         if (token.text, self.peek().text) == ("Binomial", "[") and free:
             return None
-        if "x" in names or (ambiguous and free and not commas):
+        if names & {"x", token.text} or (ambiguous and free and not commas):
             return None
         if not bracket and len(token.text) == 1:
             return None
@@ -267,6 +267,8 @@ class Reader(Parser):
     def assignment(self, cases: list[_Case]) -> None:
         token = self.take()
         self.take()
+        if self.text[token.start : token.end].endswith(("²", "^2", "^{2}")):
+            raise self.error("Give the name itself a value, as in σ = sqrt(4).", token.start)
         subject = Node("name", value=token.text, span=(token.start, token.end))
         if cases and self.lists_integers(token.text == (self.result.variable or "x")):
             cases[-1].conditions.append(self.integers(subject))

@@ -102,7 +102,7 @@ _PATTERN = re.compile(
             "mixed": "[0-9]+[¼-¾⅐-⅞]",
             "number": r"(?:[0-9]+(?:\.(?![.*/^])[0-9]*)?|\.[0-9]+)(?:[eE][+\-−]?[0-9]+)?",
             "name": r"[A-Za-z][A-Za-z0-9]*(?:(?:_|\.(?=[A-Za-z]))[A-Za-z0-9]+)*",
-            "arrow": r"(?<!\bx )(?<!\bx)<-(?=\s|function)",
+            "arrow": r"<-(?=\s|function)",
             "method": r"\.(?:pdf|pmf|logpdf|logpmf|cdf)\b",
             "superscript": f"[{''.join(_SUPERSCRIPTS)}]+",
             "subscript": "[₀-₉]+",
@@ -151,7 +151,11 @@ def _scan(text: str, start: int, end: int) -> list[Token]:
             if "\n" in match[0] and not depth and _ends_statement(text, tokens, match.end()):
                 tokens.append(Token("op", ";", *match.span()))
             continue
-        if kind == "words":
+        if kind == "arrow":  # R's assignment after the first name of a statement; else x < -1
+            assigns = len(tokens) == 1 or (len(tokens) > 1 and tokens[-2].text == ";")
+            spelled = "=" if assigns and tokens[-1].text != "x" else "<-"
+            tokens += [Token("op", op, *match.span(), spaced) for op in spelled]
+        elif kind == "words":
             tokens += [replace(t, spaced=True) for t in _scan(text, *match.span("inner"))]
         else:
             for index, (token_kind, spelling) in enumerate(_spell(match)):
@@ -171,8 +175,6 @@ def _spell(match: re.Match[str]) -> list[tuple[str, str]]:
     kind, text = match.lastgroup, match[0]
     if kind == "row":
         return [("op", ";")]
-    if kind == "arrow":
-        return [("op", "=")]
     if text in _OPERATORS:
         return [("op", _OPERATORS[text])]
     if kind in ("begin", "finish", "method"):

@@ -51,6 +51,8 @@ BAD_TEXT = [
     ("2 N(‸m, 1), 0<m<1", "the point must be written"),
     ("1/pi(1 + x^2)", "write 1/(pi (1 + x^2))"),
     ("(exp(x) - 1 - x)/x^3, 0<x<1", "cancel"),
+    ("exp(-x^2/σ²), ‸σ²=4", "the name itself"),
+    ("gamma(x)/gamma(x + 1), x>1", "not integrable"),
     ("0", "zero"),
     ("x^2 sin(pi x) exp(-x), 0<x<4", "negative for 1 < x < 2"),
     ("x exp(-x^2)", "negative for x < 0"),

@@ -28,6 +28,7 @@ CONTINUOUS = [
         X ~ Normal(mean=0, sd=1)
         y ~ N(0, 1), y < inf
         N(x; 0, 1)
+        N(μ=0, σ²=1)
         N(θ | 0, 1)
         g = dnorm(x); sqrt(g^2)
         s <- 1⏎f <- function(x) dnorm(x, 0, s)
@@ -69,6 +70,7 @@ CONTINUOUS = [
         6x - 6x^2   0 ≤ x ≤ 1
         6x(1-x) on [0, 1]
         6x(1-x) [0, 1]
+        6x(1-x) x ∈ [0, 1]
         6x(1-x) from 0 to 1
         6x(1-x) for x in (0, 1)
         6x(1-x), x ∈ ]0, 1[
@@ -98,6 +100,7 @@ CONTINUOUS = [
     (stats.gamma(3, scale=2).pdf, RIGHT, r"""
         gamma(3, 0.5)
         Gamma(shape=3, scale=2)
+        Gamma(k=3, θ=2)
         dgamma(x, 3, rate = 1/2)
         dgamma(x, scale = 2, 3)
         sps.gamma.pdf(x, a=3, scale=2)
@@ -199,6 +202,7 @@ CONTINUOUS = [
         sqrt(4 - x^2) |x|<2
         sqrt(4 - x^2) -2<x<2
     """),
+    (np.exp, (-INF, -1), "exp(t), t <- 1 \n exp(x), x<-1"),
     (lambda x: np.exp(-x * x), LINE, "e⁻ˣ²"),
     (stats.lognorm(0.5).pdf, RIGHT, "lognorm(0.5) \n dlnorm(x, 0, 0.5)"),
     (lambda x: special.binom(3, 1) * x * (1 - x) ** 2, (0, 1), "Binomial[3, 1] x (1-x)^2, 0<x<1"),
@@ -224,6 +228,8 @@ DISCRETE = [
     """),
     (lambda k: k, (1, 2), """
         x, x = 1, 2
+        x x = 1, 2
+        n(n - n + 1), n = 1..2
         x, x ∈ {1, 2}
         1 if x = 1; 2 if x = 2
     """),
@@ -250,6 +256,7 @@ def test_spelling(text, function, support, discrete):
     assert f.discrete == discrete
     assert_allclose(f.support(), support, atol=1e-12)
     inside = (x >= support[0]) & (x <= support[1])
+    assert inside.any()
     assert_allclose(f.pdf(x[inside]) * math.exp(f.log_mass), function(x[inside]), 1e-9)
     assert not f.pdf(x[~inside]).any()
     mathml = ziamath.zmath.tex2mml(f._reading.latex)
@@ -277,6 +284,7 @@ def test_spelling(text, function, support, discrete):
         ("2x^2<1", "1, 2x^2 < 1", "put a comma"),
         ("dpois(x, 3) dnorm(x)", "3^x exp(-3)/x! * dnorm(x), x = 0, 1, ...", "whole number"),
         ("e^x for x<0; 1 for x>0, -1<x<1", "e^x if x<0 else 1, -1<x<1", "every case"),
+        ("exp(-x) x in [0, 1]", "x exp(-x), 0<=x<=1", "read as a factor"),
         ("2^-k, k ∈ ℕ", "2^-k, k = 0, 1, ...", "start at 0"),
     ],
 )
