@@ -13,8 +13,8 @@ from typing import Any
 from PySide6.QtCore import QBuffer, QTimer
 from PySide6.QtWidgets import QApplication
 
+from explorer.model import catalogue
 from explorer.model.inputs import FieldError, density
-from explorer.scenes import catalogue
 from explorer.scenes.base import Scene
 from explorer.window import Window
 from samplers.envelopes.suggest import working_proposal
@@ -52,7 +52,7 @@ def launch(options: Namespace) -> int:
 
 def _share_the_interpreter(app: QApplication) -> None:
     """Keep a busy worker from stalling frames, and from collecting Qt's objects on its thread."""
-    sys.setswitchinterval(0.0002)
+    sys.setswitchinterval(0.00003)
     gc.disable()
     gc.freeze()
     timer = QTimer(app, interval=1000)

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from explorer import system
-from explorer.scenes.catalogue import SCENES
+from explorer.model.catalogue import SCENES
 from samplers.commands.main import shielded
 from samplers.errors import InputError
 

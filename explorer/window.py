@@ -11,6 +11,7 @@ from PySide6.QtGui import QCloseEvent, QIcon, QResizeEvent
 from PySide6.QtWidgets import QLayout, QMainWindow, QStackedWidget
 
 from explorer.model.assets import asset
+from explorer.model.catalogue import SCENES
 from explorer.scenes import catalogue
 from explorer.scenes.base import Scene
 from explorer.widgets.actions import Action, ShortcutSheet, fill_menu
@@ -28,9 +29,7 @@ class Window(QMainWindow):
         self.setWindowIcon(QIcon(str(asset("icon.svg"))))
         self.scenes: dict[str, Scene] = {}
         self._stack = QStackedWidget()
-        self._tabs = {
-            name: Toggle(name.capitalize(), partial(self.open, name)) for name in catalogue.SCENES
-        }
+        self._tabs = {name: Toggle(name.capitalize(), partial(self.open, name)) for name in SCENES}
         self._theme_button = Button("Dark", self.toggle_theme, "Light or dark (L)")
         rail = column(
             *self._tabs.values(),
@@ -91,7 +90,7 @@ class Window(QMainWindow):
     def actions_by_menu(self) -> dict[str, list[Action]]:
         scenes = [
             Action(name.capitalize(), f"Ctrl+{i}", partial(self.open, name))
-            for i, name in enumerate(catalogue.SCENES, 1)
+            for i, name in enumerate(SCENES, 1)
         ]
         own = [
             Action("Light or dark", "L", self.toggle_theme),

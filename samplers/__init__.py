@@ -21,3 +21,23 @@ __all__ = [
     "check_envelope",
     "distribution",
 ]
+
+_PLACES = {
+    "AdaptiveRejection": "methods.adaptive",
+    "best_proposal": "envelopes.best",
+    "Inversion": "methods.inversion",
+    "Grid": "methods.grid",
+    "Recipe": "methods.recipe",
+    "Posterior": "methods.posterior",
+    "MultivariateNormal": "methods.multivariate",
+    "Dirichlet": "methods.multivariate",
+    "Multinomial": "methods.multivariate",
+}
+
+
+def __getattr__(name: str) -> object:
+    import importlib
+
+    if name not in _PLACES:
+        raise AttributeError(f"module 'samplers' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"samplers.{_PLACES[name]}"), name)

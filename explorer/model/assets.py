@@ -18,4 +18,4 @@ def asset(name: str) -> Path:
 @cache
 def gallery(scene: str) -> dict[str, dict[str, dict[str, Any]]]:
     """Heading -> title -> the fields of a set-up."""
-    return json.loads(asset("gallery.json").read_text(encoding="utf-8")).get(scene, {})
+    return json.loads(asset(f"gallery/{scene}.json").read_text(encoding="utf-8"))

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Annotated, Any, Literal, get_args
 
 import numpy as np
 
 from explorer.model import words
+from explorer.model.catalogue import Specimen
+from explorer.model.fields import Between, Seed
 from explorer.model.inputs import blaming, density, proposal_for
 from explorer.model.playback import Run
 from explorer.model.tallies import Range, Summary
@@ -17,7 +19,9 @@ from samplers.envelopes.check import Envelope, tightest
 from samplers.methods.rejection import Rejection
 from samplers.numbers import Array, quiet, show_log
 
-VIEWS = ("envelope", "ratio", "supremum")
+View = Literal["envelope", "ratio", "supremum"]
+VIEWS = get_args(View)
+MOST_BINS = 400
 _LOG_TEN = math.log(10)
 
 
@@ -27,9 +31,9 @@ class RejectionSetup:
     proposal: str = "uniform(0, 1)"
     log_c: float | None = None
     """None follows the smallest valid c."""
-    seed: int = 1
-    view: str = "envelope"
-    bins: int = 50
+    seed: Seed = 1
+    view: View = "envelope"
+    bins: Annotated[int, Between(2, MOST_BINS)] = 50
     proposals: bool = False
 
 
@@ -57,6 +61,24 @@ def prepare(setup: RejectionSetup, thorough: bool) -> RejectionModel:
     return RejectionModel(
         sampler, run, Summary(target), outline.stage_range(target, proposal), thorough
     )
+
+
+def specimen(setup: RejectionSetup) -> Specimen:
+    sampler = prepare(setup, thorough=True).at(setup.log_c)
+    envelope = sampler.envelope
+    c = "" if setup.log_c is None else f"{show_log(envelope.log_c, 3)}·"
+    fault = "" if envelope._holds else f", {envelope.verdict}"
+    return Specimen(f"Rejection under {c}{setup.proposal}{fault}", sampler)
+
+
+def as_code(setup: RejectionSetup) -> str:
+    envelope = prepare(setup, thorough=True).at(setup.log_c).envelope
+    arguments = [repr(setup.target), repr(setup.proposal)]
+    if setup.log_c is not None and 0 < envelope.c < math.inf:
+        arguments.append(f"c={envelope.c!r}")
+    if not envelope._holds:
+        arguments.append("allow_invalid=True")
+    return words.drawing(f"samplers.Rejection({', '.join(arguments)})", setup.seed)
 
 
 @dataclass(frozen=True)
@@ -192,7 +214,8 @@ class Attempt:
             if self.accepted
             else f"u > f/h = {self.ratio}: rejected"
         )
-        return f"attempt {number:,}\nx = {self.x},  u = {self.u}\nf = {self.f},  h = {self.h}\n{verdict}"
+        numbers = f"x = {self.x},  u = {self.u}\nf = {self.f},  h = {self.h}"
+        return f"attempt {number:,}\n{numbers}\n{verdict}"
 
 
 @quiet

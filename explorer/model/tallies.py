@@ -59,7 +59,7 @@ class Waits:
     def __init__(self, judge: Judge, acceptance: float) -> None:
         self.judge = judge
         chance = min(max(acceptance, 1e-12), 1 - 1e-12)
-        longest = max(math.log(0.01) / math.log1p(-chance), 6)
+        longest = 6 * 2 ** max(math.ceil(math.log2(math.log(0.02) / math.log1p(-chance) / 6)), 0)
         self.width = math.ceil(longest / 12)
         edges = self.width * np.arange(math.ceil(longest / self.width) + 1)
         self.expected = -np.diff(np.exp(edges * math.log1p(-chance)))

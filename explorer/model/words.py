@@ -38,3 +38,8 @@ def fit_in_brief(p: float) -> str:
     if math.isnan(p):
         return "too few draws"
     return "p < 0.001, fails" if p < 1e-3 else f"p = {p:.3f}" if p < 0.01 else f"p = {p:.2f}"
+
+
+def drawing(sampler: str, seed: int) -> str:
+    """Python that builds a sampler and draws from it."""
+    return f"sampler = {sampler}\nx = sampler.sample(10_000, rng={seed})\n"

@@ -5,10 +5,13 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Annotated, Any, Literal, get_args
 
 import numpy as np
 
+from explorer.model import words
+from explorer.model.catalogue import Specimen
+from explorer.model.fields import Between, Seed
 from explorer.model.inputs import blaming, density
 from explorer.model.playback import Run
 from explorer.model.tallies import Summary
@@ -18,23 +21,24 @@ from samplers.distributions.base import Distribution
 from samplers.distributions.build import build
 from samplers.methods.base import Sampler, Trace
 from samplers.methods.tails import Tail, tail_of
-from samplers.methods.ziggurat import Ziggurat
+from samplers.methods.ziggurat import MOST_LAYERS, Ziggurat
 from samplers.numbers import Array
 
-MODES = ("draw", "build", "tail")
+Mode = Literal["draw", "build", "tail"]
+MODES = get_args(Mode)
 
 
 @dataclass(frozen=True)
 class ZigguratSetup:
     target: str = "exp(-x^2/2)"
-    layers: int = 8
-    seed: int = 1
-    mode: str = "draw"
+    layers: Annotated[int, Between(2, MOST_LAYERS)] = 8
+    seed: Seed = 1
+    mode: Mode = "draw"
     mirror: bool = False
     log_height: bool = False
-    selected: int = 2
+    selected: Annotated[int, Between(0, 2 * MOST_LAYERS)] = 2
     """A row of the layer table."""
-    r: float | None = None
+    r: Annotated[float, Between(1e-300, 1e300)] | None = None
     """The base edge being tried in the build and tail modes; None is the solved one."""
 
 
@@ -60,6 +64,14 @@ def prepare(setup: ZigguratSetup) -> ZigguratModel:
         run = Run(sampler, setup.seed)
         run.block(0)
     return ZigguratModel(sampler, anatomy.of(sampler), run, summary)
+
+
+def specimen(setup: ZigguratSetup) -> Specimen:
+    return Specimen(f"Ziggurat, {setup.layers} layers", prepare(setup).sampler)
+
+
+def as_code(setup: ZigguratSetup) -> str:
+    return words.drawing(f"samplers.Ziggurat({setup.target!r}, layers={setup.layers})", setup.seed)
 
 
 @lru_cache(maxsize=4)

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QFrame, QMenu, QScrollArea, QWidget
 
 from explorer.model import words
 from explorer.model.assets import gallery
+from explorer.model.fields import decode
 from explorer.model.inputs import FieldError, already_read
 from explorer.model.playback import FASTEST, SLOWEST, Clock, Run
 from explorer.model.tallies import Summary
@@ -20,6 +21,7 @@ from explorer.widgets.actions import Action
 from explorer.widgets.controls import Button, Part, column, holding, row
 from explorer.widgets.formula_box import FormulaBox
 from explorer.widgets.plot import Plot
+from explorer.widgets.task import Task
 from explorer.widgets.theme import theme
 from explorer.widgets.transport import Transport
 from explorer.widgets.worker import Worker
@@ -57,6 +59,7 @@ class Scene(QWidget):
         """A number of attempts to run to at full speed, and pause at."""
         self._fresh = self._was_thorough = True
         self._figures_due = 0.0
+        self._touched = False
         self._settle = QTimer(self, singleShot=True, interval=250)
         self._settle.timeout.connect(self._request)
         self._connect_transport()
@@ -103,6 +106,10 @@ class Scene(QWidget):
         theme.changed.connect(self._resize_side)
         self._resize_side()
 
+    def controls(self, *parts: Part, spacing: int = 8) -> QWidget:
+        """A row that is put away while presenting."""
+        return holding(row(*parts, spacing=spacing), "controls")
+
     def _resize_side(self) -> None:
         self.side.setFixedWidth(theme.px(300))
 
@@ -135,7 +142,7 @@ class Scene(QWidget):
         elif self.model is not None and before != self.setup:
             self._show_seed()
             self.show_setup(before)
-            self.tick(0.0, force=True)
+            self.touch()
 
     def slide(self, settle: bool = True, **fields: Any) -> None:
         """A change in the middle of a drag: a quick model now, and the thorough one on a pause."""
@@ -160,7 +167,7 @@ class Scene(QWidget):
         self._show_seed()
         self.show_readings()
         self.show_model(fresh)
-        self.tick(0.0, force=True)
+        self.touch()
 
     def _refused(self, error: Exception) -> None:
         self.error = error
@@ -190,14 +197,19 @@ class Scene(QWidget):
         workers = self.findChildren(Worker)
         return self._settle.isActive() or any(worker.busy for worker in workers)
 
-    def tick(self, seconds: float, force: bool = False) -> None:
-        run = self.run
+    def touch(self) -> None:
+        """Have the next tick show everything afresh. Many changes within a frame cost one."""
+        self._touched = True
+
+    def tick(self, seconds: float) -> None:
+        run, force, self._touched = self.run, self._touched, False
         if run is None or not (force or self.clock.running or run.is_behind()):
             return
         was_playing = self.clock.playing
         try:
             goal = self.clock.tick(run.position, seconds)
-            run.move_to(goal if self.stop_at is None else self.stop_at, FRAME_BUDGET)
+            budget = FRAME_BUDGET / 2 if force else FRAME_BUDGET  # a change has more to paint
+            run.move_to(goal if self.stop_at is None else self.stop_at, budget)
             if run.position == self.stop_at:
                 self.stop_at = None
                 self.clock.pause()
@@ -225,13 +237,14 @@ class Scene(QWidget):
         self.stop_at = None
         if self.run:
             self.run.move_to(max(position, 0), seconds)
-            self.tick(0.0, force=True)
+            self.touch()
+            self.tick(0.0)
 
     def toggle_play(self) -> None:
         clock = self.clock
         self.stop_at = None
         clock.playing, clock.stepping = not clock.running, False
-        self.tick(0.0, force=True)
+        self.touch()
 
     def step(self) -> None:
         """Act out one attempt. A second press does not wait for the first to finish."""
@@ -242,7 +255,7 @@ class Scene(QWidget):
         elif not self.clock.acting:
             self.clock.phase = 0.0
         self.clock.playing, self.clock.stepping = False, True
-        self.tick(0.0, force=True)
+        self.touch()
 
     def step_back(self) -> None:
         if self.run:
@@ -273,7 +286,7 @@ class Scene(QWidget):
         return [
             Action("Choose an example", "E", self.examples.showMenu),
             *self.own_actions(),
-            Action("Fit the axes", "A", lambda: self.model and self.refit()),
+            Action("Fit the axes", "A", self.refit),
             Action(
                 "Fold the details away", "D", lambda: self.side.setVisible(self.side.isHidden())
             ),
@@ -307,14 +320,18 @@ class Scene(QWidget):
     def open_example(self, fields: dict[str, Any]) -> None:
         self.clock.pause()
         self.clock.playing = True
-        self.load(type(self.setup)(seed=self.setup.seed, **fields))
+        self.load(decode(type(self.setup), {"seed": self.setup.seed} | fields, self.name))
+
+    def cancel_tasks(self) -> None:
+        for task in self.findChildren(Task):
+            task.cancel()
 
     def shut_down(self) -> None:
         self._settle.stop()
         for worker in self.findChildren(Worker):
             worker.close()
         for plot in self.plots:
-            plot.close()
+            plot.shut_down()
 
 
 def summary_rows(summary: Summary) -> list[tuple[str, ...]]:

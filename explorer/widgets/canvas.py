@@ -180,9 +180,8 @@ class Canvas(Frame):
         px, py = ((np.round(v * ratio - side / 2) + side / 2) / ratio for v in (px, py))
         columns = px, py, 0, 0, side, side, 1 / ratio, 1 / ratio, 0, 1
         self.painter.setRenderHint(_SMOOTH, False)
-        self.painter.drawPixmapFragments(
-            *_primitives(QPainter.PixmapFragment, *columns).drawargs(), sprite
-        )
+        arguments = (*_primitives(QPainter.PixmapFragment, *columns).drawargs(), sprite)
+        self.painter.drawPixmapFragments(*arguments)
 
     def marker(self, x: float, y: float, shape: str, colour: str, size: float) -> None:
         self.painter.setRenderHint(_SMOOTH)
@@ -244,15 +243,15 @@ class Canvas(Frame):
         self.label(*self.at(right, 1), text, colour, size=13, bold=colour != "muted")
 
 
-class _Primitives:
-    """Keeps the array alive for as long as Qt's pointer into it is in use."""
-
-    latest: Any = None
+_arrays: dict[Any, Any] = {}
+"""One of each kind, kept for good, because Qt is handed bare pointers into them."""
 
 
 def _primitives(kind: Any, *columns: Any) -> Any:
     table = np.column_stack([np.ravel(c) for c in np.broadcast_arrays(*columns)])
-    array = _Primitives.latest = PrimitiveArray(kind, table.shape[1])
+    if kind not in _arrays:
+        _arrays[kind] = PrimitiveArray(kind, table.shape[1])
+    array = _arrays[kind]
     array.resize(len(table))
     array.ndarray()[:] = table
     return array

@@ -64,7 +64,8 @@ class CurvePlot(Plot):
 
     def _draw_marks(self, canvas: Canvas) -> None:
         if self.trail:
-            canvas.markers(*np.transpose(self.trail), "dot", "muted", 7)
+            x, y = np.transpose(self.trail)
+            canvas.markers(x, y, "dot", "muted", 7)
         if self._at and self.series:
             x, heights = self._at
             canvas.segments(x, canvas.y[0], x, canvas.y[1], "muted", alpha=0.5)

@@ -63,6 +63,10 @@ class _Edit(QLineEdit):
         if choice.endswith(")"):
             self.committed.emit()
 
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        """While there are suggestions, Tab takes one and does not move on."""
+        return not self.is_suggesting and super().focusNextPrevChild(forward)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         popup = self.suggestions.popup()
         enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)

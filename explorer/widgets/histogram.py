@@ -41,6 +41,7 @@ class HistogramPlot(Plot):
         self.actual: tuple[Callable[[Array], Array], str] | None = None
         """The density that the draws really follow, and its label, where that is not the target."""
         self.bins: Follower | None = None
+        self._curves: object = None
         self.add_layer(self._draw_bars)
         self.add_layer(self._draw_curves, still=True)
 
@@ -61,7 +62,9 @@ class HistogramPlot(Plot):
             self.accessibleName(), Bins((low, high), bins, target.discrete, judge, proposals)
         )
         self.x_axis.word(None, whole=target.discrete)
-        self.redraw()
+        if (curves := (target, self.actual, proposals)) != self._curves:
+            self._curves = curves
+            self.redraw()
 
     def fit_height(self) -> None:
         if self.bins:

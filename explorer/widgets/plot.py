@@ -54,8 +54,9 @@ class Axis(pg.AxisItem):
         return [show(value, max(int(digits), 5)).replace("-", "−") for value in values]
 
     def word(self, names: Callable[[float], str] | None, whole: bool = False) -> None:
-        self.names, self.whole, self.picture = names, whole, None
-        self.update()
+        if (names, whole) != (self.names, self.whole):
+            self.names, self.whole, self.picture = names, whole, None
+            self.update()
 
 
 @dataclass
@@ -79,6 +80,7 @@ class Plot(pg.PlotWidget):
         self._drag: Drag | None = None
         self._pressed = QPointF()
         self._margin = margin
+        self._frame: Frame | None = None
         super().__init__(axisItems={"bottom": self.x_axis, "left": self.y_axis}, enableMenu=False)
         self.setAccessibleName(name)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -107,18 +109,31 @@ class Plot(pg.PlotWidget):
         self.plotItem.layout.setContentsMargins(0, theme.px(8), theme.px(14), 0)
         self.redraw()
 
+    def shut_down(self) -> None:
+        """A view that is not closed explicitly can crash at exit."""
+        if self.plotItem is not None:
+            theme.changed.disconnect(self._restyle)
+            self._layers.clear()
+            self.close()
+
     def _on_move(self) -> None:
+        self._frame = None
         self.redraw()
         self.moved.emit()
 
     @property
     def frame(self) -> Frame:
-        x, y = self._box.viewRange()
-        rect = QRectF(self.mapFromScene(self._box.sceneBoundingRect()).boundingRect())
-        return Frame(rect.adjusted(0, 0, -1, -1), (x[0], x[1]), (y[0], y[1]))
+        corner = self._box.scenePos()
+        if self._frame is None or corner != self._corner:
+            x, y = self._box.viewRange()
+            rect = QRectF(self.mapFromScene(self._box.sceneBoundingRect()).boundingRect())
+            self._frame = Frame(rect.adjusted(0, 0, -1, -1), (x[0], x[1]), (y[0], y[1]))
+            self._corner: QPointF = corner
+        return self._frame
 
     def look_at(self, x: Range | None = None, y: Range | None = None) -> None:
-        self._box.setRange(xRange=x, yRange=y, padding=0)
+        if (x or self.frame.x, y or self.frame.y) != (self.frame.x, self.frame.y):
+            self._box.setRange(xRange=x, yRange=y, padding=0)
 
     def add_layer(self, draw: Callable[[Canvas], None], still: bool = False) -> None:
         """A `still` layer is kept as a picture until `redraw`; the others are drawn every frame."""
@@ -127,7 +142,7 @@ class Plot(pg.PlotWidget):
     def redraw(self) -> None:
         for layer in self._layers:
             layer.picture = None
-        self.viewport().update()
+        self.next_frame()
 
     def next_frame(self) -> None:
         self.viewport().update(self.frame.rect.toRect())

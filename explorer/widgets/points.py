@@ -91,7 +91,7 @@ class PointLayer:
 
     def _painted(self, cloud: Cloud, kinds: Array) -> QImage:
         """A lone point is clearly seen; in a crowd, the shade shows the count beside the mean."""
-        crowd = cloud.total / max(np.count_nonzero(cloud.counts), 1)
+        crowd = max(cloud.total / max(int(np.count_nonzero(cloud.counts)), 1), 1.0)
         step = max(int(crowd / 10), 1)
         levels = np.minimum(
             -(-cloud.counts.view(np.int16) // step) if step > 1 else cloud.counts, _SHADES - 1

@@ -38,6 +38,7 @@ DARK = Colours(
 _STYLE = """
 QWidget {{ color: {ink}; font-size: {text}px; }}
 QMainWindow, QDialog, #stage {{ background: {paper}; }}
+QDialog {{ border: 1px solid {rule}; }}
 #rail, #side, #side > QWidget > QWidget, QMenuBar {{ background: {panel}; border: none; }}
 #card {{ background: {paper}; border: 1px solid {rule}; border-radius: {round}px; }}
 QLabel[role="heading"] {{ color: {muted}; font-weight: 600; }}
@@ -71,6 +72,12 @@ QMenu, QAbstractItemView, QToolTip {{ background: {paper}; color: {ink}; border:
 QMenu::item {{ padding: {tight}px {knob}px; }}
 QMenu::item:disabled {{ color: {muted}; font-weight: 600; }}
 QMenu::item:selected, QMenuBar::item:selected {{ background: {target}; color: {paper}; }}
+QProgressBar {{ background: {rule}; border: none; border-radius: 3px; max-height: {pad}px; }}
+QProgressBar::chunk {{ background: {target}; border-radius: 3px; }}
+QPlainTextEdit {{ background: {paper}; border: 1px solid {rule}; border-radius: {round}px;
+    selection-background-color: {target}; selection-color: {paper}; }}
+QPlainTextEdit:focus, QAbstractItemView:focus {{ border-color: {target}; }}
+QHeaderView::section {{ background: {panel}; color: {muted}; border: none; padding: {tight}px; }}
 QScrollBar:vertical {{ width: {pad}px; background: transparent; }}
 QScrollBar::handle:vertical {{ background: {muted}; border-radius: 3px; min-height: {knob}px; }}
 QScrollBar::add-line, QScrollBar::sub-line {{ height: 0; }}

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import lru_cache
+
 import numpy as np
 
 from explorer.model.playback import Follower, Run
@@ -10,6 +13,11 @@ from explorer.widgets.canvas import Canvas
 from explorer.widgets.plot import Plot
 from explorer.widgets.theme import theme
 from samplers.numbers import show
+
+
+@lru_cache(maxsize=1)
+def _multiples_of(width: int) -> Callable[[float], str]:
+    return lambda value: show(value * width, 3)
 
 
 class WaitsPlot(Plot):
@@ -22,7 +30,7 @@ class WaitsPlot(Plot):
     def count(self, run: Run, judge: Judge, acceptance: float) -> None:
         waits = Waits(judge, acceptance)
         self._follower = run.follow("waits", waits)
-        self.x_axis.word(lambda value: show(value * waits.width, 3), whole=True)
+        self.x_axis.word(_multiples_of(waits.width), whole=True)
         # Rounded up, so that the axes move seldom while c does.
         top = next(level for level in (0.25, 0.5, 0.8, 1.15) if level > 1.12 * waits.expected[0])
         self.look_at((0.4, len(waits.expected) + 0.6), (0, top))

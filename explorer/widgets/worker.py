@@ -2,35 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, QTimer
 
-from samplers.cancel import Cancelled, cancel_when
+from samplers.cancel import Cancelled, cancel_when, checkpoint
+
+Callback = Callable[[Any], object]
 
 
 class Worker(QObject):
-    _finished = Signal(object)
+    """Its thread touches nothing of Qt's: results wait in a queue for the GUI thread."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._pool = ThreadPoolExecutor(1)
         self._newest = self._oldest_wanted = self._delivered = 0
         self._closed = False
-        self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        self._results: deque[tuple[int, bool, Callback, Any]] = deque()
+        self._collector = QTimer(self, interval=3)
+        self._collector.timeout.connect(self._deliver)
 
     @property
     def busy(self) -> bool:
         return self._delivered < self._newest
 
     def submit(
-        self,
-        job: Callable[[], Any],
-        done: Callable[[Any], None],
-        failed: Callable[[Exception], None],
-        interrupt: bool = True,
+        self, job: Callable[[], Any], done: Callback, failed: Callback, interrupt: bool = True
     ) -> None:
         """Without `interrupt`, a job under way is finished and shown: a drag needs that."""
         if self._closed:
@@ -39,6 +40,22 @@ class Worker(QObject):
         if interrupt:
             self._oldest_wanted = self._newest
         self._pool.submit(self._work, self._newest, job, done, failed)
+        self._collector.start()
+
+    def stream(
+        self, job: Callable[[], Iterable[Any]], each: Callback, done: Callback, failed: Callback
+    ) -> None:
+        """Hand over each item as the job yields it, and the last one to `done` as well."""
+        number = self._newest + 1
+
+        def relay() -> Any:
+            item = None
+            for item in job():
+                checkpoint()
+                self._results.append((number, False, each, item))
+            return item
+
+        self.submit(relay, done, failed)
 
     def cancel(self) -> None:
         self._newest += 1
@@ -48,20 +65,25 @@ class Worker(QObject):
         self._closed = True
         self.cancel()
         self._pool.shutdown(cancel_futures=True)
+        self._results.clear()
 
-    def _work(self, number: int, job: Callable[[], Any], *callbacks: Callable[[Any], None]) -> None:
+    def _work(self, number: int, job: Callable[[], Any], done: Callback, failed: Callback) -> None:
         if number < self._newest:
             return
         try:
             with cancel_when(lambda: number < self._oldest_wanted):
-                self._finished.emit((number, callbacks[0], job()))
+                self._results.append((number, True, done, job()))
         except Cancelled:
             pass
         except Exception as error:
-            self._finished.emit((number, callbacks[1], error))
+            self._results.append((number, True, failed, error))
 
-    def _deliver(self, message: tuple[int, Callable[[Any], None], Any]) -> None:
-        number, callback, result = message
-        if number >= self._oldest_wanted:
-            self._delivered = number
-            callback(result)
+    def _deliver(self) -> None:
+        while self._results:
+            number, final, callback, result = self._results.popleft()
+            if number >= self._oldest_wanted:
+                if final:
+                    self._delivered = number
+                callback(result)
+        if not self.busy:
+            self._collector.stop()

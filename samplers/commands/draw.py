@@ -4,23 +4,21 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from samplers.commands import inputs
-from samplers.distributions.base import Distribution
 from samplers.errors import EnvelopeError, InputError
 from samplers.files import replacing
 from samplers.formula.evaluate import value_of
-from samplers.methods.auto import auto, refuse_if_unreachable
+from samplers.methods.auto import refuse_if_unreachable
 from samplers.methods.base import Sampler, generator
+from samplers.methods.catalogue import FROM_TARGET, sampler_by
 from samplers.methods.rejection import Rejection
-from samplers.methods.ziggurat import Ziggurat
 from samplers.numbers import Array, whole_number
 
-_FROM_TARGET: dict[str, Callable[[Distribution], Sampler]] = {"auto": auto, "ziggurat": Ziggurat}
-METHODS = (*_FROM_TARGET, "rejection")
+METHODS = (*FROM_TARGET, "rejection")
 
 
 def run(options: Namespace) -> int:
@@ -49,7 +47,7 @@ def _sampler(options: Namespace) -> Sampler:
     if method != "rejection":
         if has_envelope:
             raise InputError(f"--proposal and --c belong to rejection, not to --method {method}.")
-        return _FROM_TARGET[method](inputs.density(options.target, "target"))
+        return sampler_by(method, inputs.density(options.target, "target"))
     if options.proposal is None:
         raise InputError("Rejection needs a proposal, such as --proposal 'cauchy(0, 1)'.")
     envelope = inputs.envelope(options.target, options.proposal, options.c)

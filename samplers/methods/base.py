@@ -94,6 +94,13 @@ class Sampler(ABC):
     def _attempts(self, count: int, rng: np.random.Generator) -> Trace:
         """Exactly `count` independent attempts."""
 
+    def _cost(self, trace: Any) -> tuple[float, float]:
+        """The uniforms and the evaluations of f that these attempts used.
+
+        A draw from a proposal counts as one uniform, as it would take by inversion.
+        """
+        return 2 * len(trace), len(trace)
+
     def _traces(self, n: int, rng: np.random.Generator) -> Iterator[Trace]:
         """Blocks of attempts, the last one cut off at the n-th acceptance."""
         while True:

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 
 from explorer.launch import _share_the_interpreter, settle
 from explorer.model.assets import gallery
-from explorer.scenes.catalogue import SCENES
+from explorer.model.catalogue import SCENES
 from explorer.window import Window
 from tests.benchmarks.timing import report, seconds
 
@@ -20,7 +20,7 @@ def frame(scene):
     """One tick with its painting, through to the X server."""
     scene.tick(1 / 60)
     QApplication.processEvents()
-    QApplication.instance().sync()
+    QApplication.primaryScreen().grabWindow(0, 0, 0, 1, 1)  # returns once the server has drawn
 
 
 def playing(scene, attempts, speed=3000):

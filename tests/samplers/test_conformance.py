@@ -32,6 +32,18 @@ CASES = {
     "ziggurat": (Ziggurat, "normal(3, 2)", stats.norm(3, 2)),
     "ziggurat-odd": (partial(Ziggurat, layers=7), "t(3)", stats.t(3)),
     "ziggurat-halves": (partial(Ziggurat, layers=64), "gamma(3, 1)", stats.gamma(3)),
+    "adaptive": (lambda t: samplers.AdaptiveRejection(t), "gamma(3, 1)", stats.gamma(3)),
+    "inversion": (lambda t: samplers.Inversion(t), "cauchy(1, 2)", stats.cauchy(1, 2)),
+    "inversion-typed": (lambda t: samplers.Inversion(t), "x^2 exp(-x), x>0", stats.gamma(3)),
+    "inversion-count": (lambda t: samplers.Inversion(t), "poisson(4)", stats.poisson(4)),
+    "grid": (lambda t: samplers.Grid(t, points=100_000), "beta(2, 5)", stats.beta(2, 5)),
+    "recipe": (lambda t: samplers.Recipe(t), "gamma(2.5, 2)", stats.gamma(2.5, scale=0.5)),
+    "recipe-count": (lambda t: samplers.Recipe(t), "poisson(4)", stats.poisson(4)),
+    "posterior": (
+        lambda t: samplers.Posterior(t, "poisson", [3, 2, 4, 3, 2, 3, 2]),
+        "gamma(2, 1)",
+        stats.gamma(21, scale=1 / 8),
+    ),
 }
 every_case = pytest.mark.parametrize("name", CASES)
 
@@ -85,7 +97,7 @@ def test_a_pickled_sampler_draws_the_same(name):
     assert np.array_equal(pickle.loads(pickle.dumps(built(name))).sample(20_000, rng=4), draws)
 
 
-@pytest.mark.parametrize("name", [name for name in CASES if not name.startswith("rejection")])
+@pytest.mark.parametrize("name", [name for name in CASES if name.startswith(("auto", "zig"))])
 def test_the_compiled_loop_and_threads_change_no_draw(name, monkeypatch):
     sampler = built(name)
     trace = sampler.trace(100_003, rng=5)

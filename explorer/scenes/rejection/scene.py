@@ -11,6 +11,7 @@ from explorer.model import rejection
 from explorer.model.playback import Run, snapshot
 from explorer.model.rejection import (
     ACTS,
+    MOST_BINS,
     VIEWS,
     Projection,
     RejectionModel,
@@ -31,7 +32,6 @@ from samplers.formula.evaluate import log_value_of
 from samplers.numbers import Array, show_log
 
 _C_BELOW, _C_ABOVE = math.log(4), math.log(5)
-MOST_BINS = 400
 
 
 class _CSlider(Slider):
@@ -70,10 +70,10 @@ class RejectionScene(Scene):
         proposal = self.formula_box("proposal", "g", "envelope")
         middle: list[Any] = [
             row((target, 1), (proposal, 1), spacing=22),
-            row((self.c, 1), self.tightest, self.views, self.examples, spacing=12),
+            self.controls((self.c, 1), self.tightest, self.views, self.examples, spacing=12),
             (self.stage, 12),
             (self.histogram, 6),
-            row(
+            self.controls(
                 Button("Fit axes", self.refit, "Fit the axes (A)"),
                 (None, 1),
                 (self.bins, 1),
@@ -185,7 +185,7 @@ class RejectionScene(Scene):
         self._count()
         self.histogram.fit_height()
         self._moving = False
-        self.tick(0.0, force=True)
+        self.touch()
 
     def _follow(self, span: Range) -> None:
         """After a zoom, pan or resize of either plot."""
@@ -196,7 +196,7 @@ class RejectionScene(Scene):
         self.histogram.look_at(span)
         self._moving = False
         self._count(keep=True)
-        self.tick(0.0, force=True)
+        self.touch()
 
     def _count(self, keep: bool = False) -> None:
         assert self.run and self.stage.projection

@@ -192,14 +192,15 @@ class ZigguratScene(Scene):
         self.counts = run.follow("counts", Counts(self.model.sampler))
 
     def refit(self) -> None:
-        self._look(refit=True)
-        self.tick(0.0, force=True)
+        if self.model:
+            self._look(refit=True)
+            self.touch()
 
     def _look(self, refit: bool, keep: bool = False) -> None:
         sampler, run = self.model.sampler, self._layers_run
         view = View(self.model, sampler._symmetric and not self.setup.mirror, self.setup.log_height)
         self._moving = True
-        if refit:
+        if refit or (not keep and view.loses_base(self.stage.frame)):
             self.stage.look_at(*view.ranges())
         low, high = self.stage.frame.x
         self.histogram.look_at((2 * sampler._mode - high, high) if view.folded else (low, high))
@@ -213,7 +214,7 @@ class ZigguratScene(Scene):
     def _on_move(self) -> None:
         if self.stage.view and not self._moving:
             self._look(refit=False, keep=True)
-            self.tick(0.0, force=True)
+            self.touch()
 
     def _show_controls(self) -> None:
         setup, mode = self.setup, self.setup.mode
@@ -224,6 +225,7 @@ class ZigguratScene(Scene):
         for widget, visible in shown.items():
             widget.setVisible(visible)
         self.cards.show_mode(mode)
+        self.transport.setVisible(mode != "build")
         self.modes.show_choice(mode)
         self.layers.display(setup.layers)
         self.mirror.setChecked(setup.mirror)
@@ -309,7 +311,10 @@ class ZigguratScene(Scene):
         if moved:
             self.tail_histogram.fit_height()
         self.tail_rate.mark(self.tail.tail.r, self.tail.tail.acceptance)
-        self.tick(0.0, force=True)
+        self.touch()
+
+    def tick(self, seconds: float) -> None:
+        super().tick(0.0 if self.setup.mode == "build" else seconds)
 
     def show_frame(self) -> None:
         for plot in (self.stage, self.histogram, self.tail_histogram):
@@ -319,7 +324,7 @@ class ZigguratScene(Scene):
 
     def show_figures(self) -> None:
         if self.tail:
-            self.cards.show_tail(self.tail, self.tail_summary.tally)
+            self.cards.show_tail(self.model, self.tail, self.tail_summary.tally)
             return
         table = self.counts.tally.table
         self.cards.show_attempt(self.model, self._layers_run, self.clock)

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from typing import Any
 
+import numpy as np
+
 from explorer.model import words
 from explorer.model.playback import Clock, Run
 from explorer.model.tallies import Summary
@@ -47,6 +49,10 @@ class ZigguratSide:
             label(wrap=True),
             Figures("The tail", ("observed", "exact"), 0.36),
         )
+        self.edges, self.tail_share = (
+            Figures("The layers so far", ("edge", "top"), 0.3),
+            label(wrap=True),
+        )
         advice = label(
             "Every layer must have the same area v, and r fixes v. Too large an r makes the layers "
             "thin, and they stop short of the peak; too small, and they overshoot it. "
@@ -59,8 +65,12 @@ class ZigguratSide:
                 Card(self.paths),
                 Card(self.layer_title, self.layer, row(self.copy, self.save)),
             ],
-            "build": [Card(self.recipe), Card(advice, title="Equal areas")],
-            "tail": [Card(self.tail_method, title="Beyond r"), Card(self.tail)],
+            "build": [Card(self.recipe), Card(advice, title="Equal areas"), Card(self.edges)],
+            "tail": [
+                Card(self.tail_method, title="Beyond r"),
+                Card(self.tail),
+                Card(self.tail_share, title="How often it is needed"),
+            ],
         }
         self.parts: list[Part] = [*(card for cards in self._cards.values() for card in cards), None]
 
@@ -125,8 +135,19 @@ class ZigguratSide:
         log_peak = model.sampler._halves[0].log_peak
 
         def area(value: float) -> str:
-            return "−" * (value < 0) + show_log(math.log(abs(value)) + log_peak) if value else "0"
+            return (
+                "−" * bool(value < 0) + show_log(math.log(abs(value)) + log_peak) if value else "0"
+            )
 
+        numbers = [*range(len(stack.edges))]
+        numbers = numbers if len(numbers) <= 12 else [*numbers[:6], *numbers[-6:]]
+        outer = np.append(stack.r, stack.edges[1:])
+        self.edges.display(
+            [
+                (f"layer {i}", words.figure(outer[i], 6), area(stack.heights[i + 1]))
+                for i in numbers[::-1]
+            ]
+        )
         solved = abs(stack.residual) < 1e-9 * stack.area
         edges = ", ".join(words.figure(edge) for edge in stack.edges[2:5]) + ", …" * (
             len(stack.edges) > 5
@@ -146,7 +167,13 @@ class ZigguratSide:
             None,
         )
 
-    def show_tail(self, tail: PlacedTail, summary: Summary) -> None:
+    def show_tail(self, model: ZigguratModel, tail: PlacedTail, summary: Summary) -> None:
+        self.tail_share.setText(
+            f"With {model.sampler.layers} layers, r is {words.figure(model.sampler.r)} and "
+            f"{words.percent(model.anatomy.path_chances[TAIL])} of attempts reach the tail. "
+            "So this method may be slow, but it must be exact: a test of the whole histogram "
+            "would hardly notice if it were wrong."
+        )
         self.tail_method.setText(tail.tail.description)
         observed = words.percent(words.share_of(summary.moments.count, summary.attempts))
         self.tail.display(

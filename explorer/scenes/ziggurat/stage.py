@@ -12,7 +12,7 @@ from PySide6.QtCore import QPointF, Signal
 from explorer.model import words
 from explorer.model.playback import Clock, Run
 from explorer.model.ziggurat import ZigguratModel, ZigguratSetup
-from explorer.widgets.canvas import Canvas, Range
+from explorer.widgets.canvas import Canvas, Frame, Range
 from explorer.widgets.plot import Drag, Plot, power_of_ten
 from explorer.widgets.points import PointLayer
 from explorer.widgets.theme import theme
@@ -55,6 +55,10 @@ class View:
     def sides(self, row: int) -> list[int]:
         mirrored = self.model.sampler._symmetric and not self.folded
         return [1, -1] if mirrored else [int(self.model.anatomy.side[row])]
+
+    def loses_base(self, frame: Frame) -> bool:
+        """Whether more layers have taken the base off the bottom of a log scale."""
+        return self.logarithmic and float(self.up(self.model.anatomy.top.min())) < frame.y[0] + 0.1
 
     def ranges(self) -> tuple[Range, Range]:
         sampler, parts = self.model.sampler, self.model.anatomy
