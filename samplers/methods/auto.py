@@ -8,6 +8,7 @@ infinity) is one more entry in that table, and only there is f evaluated.
 from __future__ import annotations
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -21,6 +22,21 @@ from samplers.methods.tabled import TableSampler
 from samplers.numbers import Array, log_difference, log_sum, quiet, show
 
 _STRIPS = 4000
+_SQUEEZE, _SLIVER, _CAP = range(3)
+
+
+@dataclass(frozen=True, eq=False)
+class StripsTrace(Trace):
+    _part: Array
+    """Whether each attempt fell under the squeeze, in a sliver above it, or in a cap."""
+
+    def _costs(self) -> Array:
+        """A row of uniforms and a row of evaluations of f, with a column for each attempt.
+
+        After the first word, a uniform picks a sliver or a cap and another the point across it.
+        A sliver then takes a third for the height, and compares that with f.
+        """
+        return np.array([[1, 4, 3], [0, 1, 0]]).take(self._part, axis=1)
 
 
 def auto(target: Source) -> Strips:
@@ -82,7 +98,7 @@ class Strips(TableSampler):
         return f"<auto for {self.target._reading.text!r}>"
 
     @quiet
-    def _attempt(self, stream: Stream, positions: Array) -> Trace:
+    def _attempt(self, stream: Stream, positions: Array) -> StripsTrace:
         words, table = stream.words(positions), self._table
         shift = max(12, len(table).bit_length() - 1)
         cell = (words & np.uint64(len(table) - 1)).view(np.int64) * 5
@@ -90,31 +106,41 @@ class Strips(TableSampler):
         second = u >= table.take(cell)
         cell += 1 + 2 * second
         x = self._placed(table.take(cell), table.take(cell + 1) * (u - second))
-        accepted = np.ones(len(x), dtype=bool)
+        accepted, part = np.ones(len(x), dtype=bool), np.full(len(x), _SQUEEZE, dtype=np.int8)
         if len(rows := np.flatnonzero(np.isnan(x))):
-            x[rows], accepted[rows] = self._attempt_in_rest(stream, positions[rows])
-        return Trace(self._as_values(x), accepted)
+            x[rows], accepted[rows], part[rows] = self._attempt_in_rest(stream, positions[rows])
+        return StripsTrace(self._as_values(x), accepted, part)
+
+    def _cost(self, trace: StripsTrace) -> tuple[float, float]:
+        uniforms, evaluations = trace._costs().sum(axis=1).tolist()
+        return uniforms, evaluations
 
     def _placed(self, left: Array, offset: Array) -> Array:
         """Far from zero, rounding the sum would favour some integers, so the offset is floored."""
         return np.asarray(left + (np.floor(offset) if self.target.discrete else offset))
 
-    def _attempt_in_rest(self, stream: Stream, positions: Array) -> tuple[Array, Array]:
-        pick, across, up = (stream.branch(lane).uniform(positions) for lane in range(3))
+    def _attempt_in_rest(self, stream: Stream, positions: Array) -> tuple[Array, Array, Array]:
+        pick, across = (stream.branch(lane).uniform(positions) for lane in range(2))
         part = self._order[np.searchsorted(self._totals, pick * self._totals[-1])]
-        box = np.minimum(part, len(self._left) - 1)
+        x, accepted = np.empty(len(part)), np.ones(len(part), dtype=bool)
+        in_sliver = part < len(self._left)
+        rows = slice(None) if in_sliver.all() else np.flatnonzero(in_sliver)
+        up = stream.branch(2).uniform(positions[rows])
+        x[rows], accepted[rows] = self._attempt_in_slivers(part[rows], across[rows], up)
+        for index, cap in enumerate(self._caps, len(self._left)):
+            if (inside := part == index).any():
+                x[inside] = cap.invert(across[inside])
+                if cap.is_tail and (self.target.discrete or not np.isfinite(x[inside]).all()):
+                    raise InputError("A draw fell beyond the largest number that can be held.")
+        return x, accepted, np.where(in_sliver, _SLIVER, _CAP)
+
+    def _attempt_in_slivers(self, box: Array, across: Array, up: Array) -> tuple[Array, Array]:
         left, right, floor = self._left[box], self._right[box], self._floor[box]
         x = self._placed(left, across * (right - left))
         height = self.target._curve.inside(x) - self._high[box]
-        accepted = np.log(floor + up * (1 - floor)) <= height
         if self.target._curve.tree is None:
-            self._refuse_if_exceeded(x[(part == box) & (height > 1e-6) & (x > left) & (x < right)])
-        for index, cap in enumerate(self._caps, len(self._left)):
-            if (inside := part == index).any():
-                x[inside], accepted[inside] = cap.invert(across[inside]), True
-                if cap.is_tail and (self.target.discrete or not np.isfinite(x).all()):
-                    raise InputError("A draw fell beyond the largest number that can be held.")
-        return x, accepted
+            self._refuse_if_exceeded(x[(height > 1e-6) & (x > left) & (x < right)])
+        return x, np.log(floor + up * (1 - floor)) <= height
 
     def _refuse_if_exceeded(self, places: Array) -> None:
         if len(places):

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
+from typing import Any
 
 import numpy as np
 
 from samplers.distributions.build import build
 from samplers.formula.constants import to_float
-from samplers.methods.auto import Strips
+from samplers.methods.auto import Strips, StripsTrace
 from samplers.methods.base import Trace
 from samplers.methods.bits import Stream
 from samplers.methods.layers import Half
@@ -28,6 +29,22 @@ class Tail(Rounds):
     @property
     @abstractmethod
     def acceptance(self) -> float: ...
+
+    @abstractmethod
+    def _costs(self, trace: Any) -> Array:
+        """A row of uniforms and a row of evaluations of f, with a column for each attempt."""
+
+    def _cost(self, trace: Any) -> tuple[float, float]:
+        uniforms, evaluations = self._costs(trace).sum(axis=1).tolist()
+        return uniforms, evaluations
+
+    def draw(self, stream: Stream, positions: Array) -> tuple[Array, Array]:
+        """A distance for each position, and the costs of all the attempts behind it."""
+        distances, costs = np.empty(len(positions)), np.zeros((2, len(positions)), dtype=int)
+        for rows, attempts in self._rounds(stream, positions):
+            distances[rows] = attempts.x
+            costs[:, rows] += self._costs(attempts)
+        return distances, costs
 
 
 class NormalTail(Tail):
@@ -49,6 +66,9 @@ class NormalTail(Tail):
         y = -np.log(stream.branch(1).uniform(positions))
         return Trace(self.r + self.sd * x, 2 * y > x * x)
 
+    def _costs(self, trace: Trace) -> Array:
+        return np.repeat([[2], [0]], len(trace), axis=1)
+
 
 class ExponentialTail(Tail):
     description = "An exponential has no memory: the tail is r plus a fresh exponential draw."
@@ -61,6 +81,9 @@ class ExponentialTail(Tail):
     def _attempt(self, stream: Stream, positions: Array) -> Trace:
         x = self.r - np.log(stream.uniform(positions)) / self.rate
         return Trace(x, np.ones(len(x), dtype=bool))
+
+    def _costs(self, trace: Trace) -> Array:
+        return np.repeat([[1], [0]], len(trace), axis=1)
 
 
 class AnyTail(Tail):
@@ -77,7 +100,10 @@ class AnyTail(Tail):
 
     def _attempt(self, stream: Stream, positions: Array) -> Trace:
         attempts = self._strips._attempt(stream, positions)
-        return Trace(np.abs(attempts.x - self.half.mode), attempts.accepted)
+        return StripsTrace(np.abs(attempts.x - self.half.mode), attempts.accepted, attempts._part)
+
+    def _costs(self, trace: StripsTrace) -> Array:
+        return trace._costs()
 
 
 def tail_of(half: Half, r: float) -> Tail:

@@ -32,6 +32,9 @@ class ZigguratTrace(Trace):
     """The position across the layer."""
     v: Array
     """The position up the layer. Only a wedge uses it; elsewhere it is for the picture."""
+    _tail_uniforms: Array
+    _tail_evaluations: Array
+    """What a draw from the tail took, over all its tries."""
 
 
 class Ziggurat(TableSampler):
@@ -126,20 +129,30 @@ class Ziggurat(TableSampler):
         path[wedge] = WEDGE_REJECTED - self._under_curve(x[wedge], row[wedge], v[wedge])
 
         beyond = np.flatnonzero(outside & (layer == 0))
+        costs = np.zeros((2, len(x)), dtype=np.int16)
         for half, side in enumerate(self._sides):
             if len(tail := beyond[row[beyond] == half * self.layers]):
-                distance = self._tail(half)._settle(stream.branch(_TAIL), positions[tail])
+                distance, costs[:, tail] = self._tail(half).draw(
+                    stream.branch(_TAIL), positions[tail]
+                )
                 x[tail], path[tail] = self._mode + side * distance, TAIL
-        return ZigguratTrace(x, path != WEDGE_REJECTED, layer, path, u, v)
+        return ZigguratTrace(x, path != WEDGE_REJECTED, layer, path, u, v, *costs)
+
+    def _cost(self, trace: ZigguratTrace) -> tuple[float, float]:
+        """A wedge takes one more uniform, for the height, and compares that with f."""
+        wedges = int(np.count_nonzero(np.isin(trace.path, (WEDGE_ACCEPTED, WEDGE_REJECTED))))
+        words = 1 if self._one_word else 1 + len(self._halves)
+        uniforms = words * len(trace) + wedges + int(trace._tail_uniforms.sum())
+        return uniforms, wedges + int(trace._tail_evaluations.sum())
 
     def _rows(self, stream: Stream, positions: Array, words: Array) -> Array:
         """The low 13 bits of the word choose layer and sign, if their count is a power of two."""
         if self._one_word:
             return np.asarray((words & np.uint64(len(self._table) - 1)).view(np.int64))
-        layer, half = (stream.branch(lane).uniform(positions) for lane in (_LAYER, _HALF))
-        return np.asarray(
-            (layer * self.layers).astype(np.int64) + (half < self._second_half) * self.layers
-        )
+        rows = (stream.branch(_LAYER).uniform(positions) * self.layers).astype(np.int64)
+        if len(self._halves) == 2:
+            rows += (stream.branch(_HALF).uniform(positions) < self._second_half) * self.layers
+        return rows
 
     def _under_curve(self, x: Array, row: Array, v: Array) -> Array:
         y = self._bottoms.take(row) + v * self._thickness.take(row)

@@ -73,3 +73,10 @@ def test_a_single_value():
 def test_what_float64_cannot_hold_is_refused(target, reason):
     with pytest.raises(InputError, match=reason):
         auto(target)
+
+
+def test_the_cost_counts_every_uniform_and_evaluation(counted):
+    sampler = Strips(distribution("x^-0.99 (2 + sin(9x)), 0<x<1"), strips=1)
+    trace, uniforms, evaluations = counted(sampler)
+    assert evaluations > 100
+    assert sampler._cost(trace) == (uniforms, evaluations)

@@ -147,3 +147,13 @@ def test_a_density_that_does_not_fit_is_sent_to_auto(target, reason):
 def test_bad_layer_counts(layers):
     with pytest.raises(InputError, match="layers"):
         Ziggurat("normal(0, 1)", layers)
+
+
+@every_target
+@pytest.mark.parametrize("layers", [7, 8])
+def test_the_cost_counts_every_uniform_and_evaluation(target, layers, counted):
+    z = coarse(target)._with_layers(layers)
+    trace, uniforms, evaluations = counted(z)
+    # The picture gives every point a height, but only a wedge test needs one.
+    unused = np.isin(trace.path, (ziggurat.CORE, ziggurat.TAIL)).sum()
+    assert z._cost(trace) == (uniforms - unused, evaluations)
