@@ -1,0 +1,210 @@
+"""Observations typed, pasted or opened from a file, with a picker when there are columns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QMimeData, Qt, QTimer, Signal
+from PySide6.QtGui import QFocusEvent, QKeyEvent
+from PySide6.QtWidgets import QFileDialog, QMenu, QPlainTextEdit, QWidget
+
+from explorer.widgets.controls import Button, column, label, restyle, row
+from explorer.widgets.theme import theme
+from explorer.widgets.worker import Worker
+from samplers.data.files import SUFFIXES, read_file
+from samplers.data.table import Column, ObservationError, Observations, Table, from_array
+from samplers.data.text import read_text
+from samplers.errors import InputError
+from samplers.numbers import Array
+
+MOST_SHOWN = 300
+_LONG_PASTE = 10_000
+_PAUSE_MS = 700
+_HINT = "3, 2, 4, or paste a column, or drop a file"
+_TYPED, _PASTED = "typed data", "pasted data"
+
+
+def _spelled(values: Sequence[float] | Array) -> str:
+    return ", ".join(repr(float(value)).removesuffix(".0") for value in values)
+
+
+class _Edit(QPlainTextEdit):
+    """One line high. A table or a long paste is handed on whole, and never laid out."""
+
+    committed = Signal()
+    pasted = Signal(str)
+    abandoned = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Data")
+        self.setTabChangesFocus(True)
+        self.setAcceptDrops(False)  # so that a dropped file reaches the window
+        self.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        theme.changed.connect(self._resize)
+        self._resize()
+
+    def _resize(self) -> None:
+        self.document().setDocumentMargin(theme.px(5))
+        self.setFixedHeight(theme.px(29))
+
+    def insertFromMimeData(self, source: QMimeData) -> None:
+        text = source.text()
+        if len(text) > _LONG_PASTE or any(mark in text.strip() for mark in "\n\r\t"):
+            self.pasted.emit(text)
+        else:
+            self.insertPlainText(text.strip("\r\n"))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.committed.emit()
+        elif event.key() == Qt.Key.Key_Escape:
+            self.abandoned.emit()
+        else:
+            super().keyPressEvent(event)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self.horizontalScrollBar().setValue(0)
+
+
+class DataBox(QWidget):
+    loaded = Signal(object, str)
+    """An array of floats, which is empty if the box was emptied, and a name for its source."""
+
+    def __init__(self, symbol: str = "") -> None:
+        super().__init__()
+        self.worker = Worker(self)
+        self.observations = from_array(np.empty(0))
+        self.edit = _Edit()
+        self.edit.setPlaceholderText(_HINT)
+        self.opener = Button("Open…", self.ask_for_file, "Open a CSV, text, .xlsx or .npy file")
+        self.opener.setAccessibleName("Open a data file")
+        self.picker = Button("Column ▾", tip="Choose the column to read")
+        self.picker.setAccessibleName("Column")
+        self.columns = QMenu(self.picker)
+        self.picker.setMenu(self.columns)
+        self.picker.hide()
+        self.message = label(role="muted", wrap=True)
+        self.message.setAccessibleName("About the data")
+        name = [label(symbol, "heading")] if symbol else []
+        top = row(*name, (self.edit, 1), self.picker, self.opener, spacing=4)
+        self.setLayout(column(top, self.message, spacing=2))
+        self._source = ""
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause.timeout.connect(partial(self._read_typed, finished=False))
+        self.edit.textChanged.connect(self._pause.start)
+        self.edit.committed.connect(partial(self._read_typed, finished=True))
+        self.edit.pasted.connect(lambda text: self._open(partial(read_text, text), _PASTED))
+        self.edit.abandoned.connect(self._revert)
+
+    def start_typing(self) -> None:
+        self.edit.setFocus()
+        self.edit.selectAll()
+
+    def ask_for_file(self) -> None:
+        kinds = f"Data ({' '.join(f'*{suffix}' for suffix in SUFFIXES)});;All files (*)"
+        path, _ = QFileDialog.getOpenFileName(self, "Open data", "", kinds)
+        if path:
+            self.open_file(Path(path))
+
+    def open_file(self, path: Path) -> None:
+        self._open(partial(read_file, path), path.name)
+
+    def show_values(self, values: Sequence[float] | Array) -> None:
+        """Data from elsewhere. If this box sent them, its text and its account of them stay."""
+        array = np.asarray(values, dtype=float)
+        if not np.array_equal(array, self.observations.values):
+            self.observations, self._source = from_array(array), ""
+            self.picker.hide()
+            self._show_text()
+            self._describe()
+        elif not self.message.text():
+            self._describe()
+
+    def show_error(self, error: Exception) -> None:
+        """An `ObservationError` about the values last loaded is traced to its row."""
+        if isinstance(error, ObservationError) and error.index < len(self.observations.places):
+            error = self.observations.locate(error)
+        self._say(str(error), faulty=True)
+
+    def clear_error(self) -> None:
+        self._describe()
+
+    def _read_typed(self, finished: bool) -> None:
+        self._pause.stop()
+        text = self.edit.toPlainText()
+        if text or self.edit.document().isModified():
+            self._open(partial(read_text, text), _TYPED, finished)
+        else:
+            self.edit.clearFocus()
+
+    def _open(self, read: Callable[[], Table], source: str, finished: bool = True) -> None:
+        self._pause.stop()
+        if source != _TYPED:
+            self._say(f"Reading {source}…")
+        self.worker.submit(
+            read, partial(self._offer, source, finished), partial(self._refuse, source)
+        )
+
+    def _offer(self, source: str, finished: bool, table: Table) -> None:
+        self.columns.clear()
+        for choice in table.choices:
+            title = choice.name[:60].replace("&", "&&")
+            self.columns.addAction(title, partial(self._choose, choice, source, True))
+        self.picker.setVisible(len(table.choices) > 1)
+        self.picker.setText("Column ▾")
+        restyle(self.picker, "role", "" if table.obvious else "primary")
+        if table.obvious:
+            self._choose(table.obvious, source, finished)
+        else:
+            self._say(f"{_prefix(source)}{table.question()} Choose how to read it, under Column.")
+
+    def _choose(self, choice: Column, source: str, finished: bool) -> None:
+        self.picker.setText(f"{choice.name[:14].replace('&', '&&')} ▾")
+        restyle(self.picker, "role", "")
+        self.worker.submit(
+            choice.read, partial(self._accept, source, finished), partial(self._refuse, source)
+        )
+
+    def _accept(self, source: str, finished: bool, found: Observations) -> None:
+        self.observations, self._source = found, source
+        if finished:
+            self.edit.clearFocus()  # so that the one-key shortcuts work again
+        if source != _TYPED:
+            self._show_text()
+        self._describe()
+        self.loaded.emit(found.values, f"{source}: {found.column}" if found.column else source)
+
+    def _refuse(self, source: str, error: Exception) -> None:
+        cause = str(error) if isinstance(error, InputError) else f"It could not be read: {error!r}."
+        self._say(_prefix(source) + cause, faulty=True)
+
+    def _revert(self) -> None:
+        self.worker.cancel()
+        self._show_text()
+        self._describe()
+        self.edit.clearFocus()
+
+    def _show_text(self) -> None:
+        values = self.observations.values
+        many = len(values) > MOST_SHOWN
+        self.edit.setPlainText("" if many else _spelled(values))
+        self.edit.setPlaceholderText(f"{_spelled(values[:5])}, …" if many else _HINT)
+        self._pause.stop()
+
+    def _describe(self) -> None:
+        self._say(_prefix(self._source) + self.observations.describe())
+
+    def _say(self, text: str, faulty: bool = False) -> None:
+        self.message.setText(text if len(text) < 300 else f"{text[:300]}…")
+        restyle(self.message, "role", "fault" if faulty else "muted")
+
+
+def _prefix(source: str) -> str:
+    return "" if source in ("", _TYPED, _PASTED) else f"{source[:60]}: "

@@ -1,0 +1,1 @@
+"""Observations as people bring them: typed, pasted, or in text, spreadsheet and NumPy files."""

@@ -1,0 +1,188 @@
+"""Rows of cells to columns: find the header under any title, the row names and a row of totals."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import islice, pairwise
+
+import numpy as np
+
+from samplers.cancel import checkpoint
+from samplers.data.cells import MISSING, is_datum, is_number, numbers, tidy
+from samplers.data.table import (
+    MOST_COLUMNS,
+    MOST_VALUES,
+    TOO_MANY,
+    Column,
+    Observations,
+    counted,
+    distinct,
+)
+from samplers.errors import InputError
+
+Row = tuple[int, Sequence[str]]
+"""A row's number in its source, and its cells."""
+ALL = "all values"
+HEAD = 200
+"""The layout is judged from this many rows."""
+_SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average|median|sd|stdev):?")
+
+
+def _filled(cells: Sequence[str]) -> list[int]:
+    return [index for index, cell in enumerate(cells) if cell.strip()]
+
+
+def _has_data(cells: Sequence[str]) -> bool:
+    return any(map(is_datum, cells[:MOST_COLUMNS]))
+
+
+def _counts_up(cells: Sequence[str], least: int = 3) -> bool:
+    texts = [tidy(cell) for cell in cells]
+    if len(texts) < least or not all(text.isdecimal() and len(text) < 16 for text in texts):
+        return False
+    return all(int(b) == int(a) + 1 for a, b in pairwise(texts))
+
+
+def _cell(cells: Sequence[str], index: int) -> str:
+    return cells[index] if index < len(cells) else ""
+
+
+class Grid:
+    """`rows` is called again for each column that is read, so only that column is ever held."""
+
+    def __init__(
+        self, rows: Callable[[], Iterable[Row]], point: str = "", aligned: bool = False
+    ) -> None:
+        """In an `aligned` grid, such as a worksheet, a cell cannot slip into the next column."""
+        self._source, self._point, self._aligned = rows, point, aligned
+        head = list(islice(self._rows(), HEAD))
+        start = _first_of_body(head)
+        self.body = head[start:]
+        widths = Counter(_filled(cells)[-1] + 1 for _, cells in self.body)
+        self.width = max(widths, default=0)
+        self.ragged = len(widths) > 1
+        self.header = self._names(head[start - 1][1], min(widths, default=0)) if start else []
+        skipped = start - bool(self.header)
+        self._notes = (f"Skipped {counted(skipped, 'line')} of title.",) if skipped else ()
+
+    def _rows(self) -> Iterator[Row]:
+        for count, row in enumerate(self._source()):
+            if not count % 2048:
+                checkpoint()
+                if count > MOST_VALUES + HEAD:
+                    raise InputError(TOO_MANY)
+            if "".join(row[1]).strip():
+                yield row
+
+    def _names(self, cells: Sequence[str], narrowest: int) -> list[str]:
+        names = [" ".join(cell.split()) for cell in cells[: _filled(cells)[-1] + 1]]
+        firsts = [cells[0] for _, cells in self.body]
+        if len(names) == narrowest - 1 and _counts_up(firsts, 2) and tidy(firsts[0]) in "01":
+            return ["", *names]  # R and pandas give the rows' names no heading
+        is_title = len(_filled(names)) == 1 and len(names) < narrowest
+        return [] if is_title else names
+
+    def columns(self) -> list[Column]:
+        if not self.body:
+            return []
+        if len(self.body) == 1 and len(_filled(self.header)) <= 1 and self.width > 1:
+            return [Column(ALL, self.flattened)]
+        width = max(self.width, len(self.header))
+        if width > MOST_COLUMNS:
+            raise InputError(f"There are {width:,} columns, and the limit is {MOST_COLUMNS}.")
+        found = distinct([column for index in range(width) if (column := self._column(index))])
+        numeric = [column for column in found if column.numeric and not column.counter]
+        if len(numeric) > 1 and (not self.header or len(self.body) == 1):
+            found.append(Column(ALL, self.flattened))
+        return found
+
+    def _column(self, index: int) -> Column | None:
+        name = _cell(self.header, index)
+        cells = [_cell(cells, index) for _, cells in self.body]
+        present = [cell for cell in cells if tidy(cell) not in MISSING]
+        if not (name or _filled(cells)):
+            return None
+        row_names = index == 0 and bool(self.header) and not name
+        numeric = not row_names and 0 < len(present) <= 2 * sum(map(is_number, present))
+        counter = bool(self.header) and _counts_up(present)
+        read = partial(self._read, index, name)
+        return Column(name or f"column {index + 1}", read, numeric, counter, index + 1)
+
+    def _body_rows(self) -> Iterator[Row]:
+        first = self.body[0][0]
+        return (row for row in self._rows() if row[0] >= first)
+
+    def _read(self, index: int, name: str) -> Observations:
+        cells, places = [], []
+        widest = len(self.header) if self.header and not self._aligned else MOST_COLUMNS
+        last: list[Row] = []
+        for row in self._body_rows():
+            number, line = row
+            if len(line) > widest and "".join(line[widest:]).strip():
+                raise InputError(
+                    f"Row {number} has {_filled(line)[-1] + 1} cells, but the header has {widest}. "
+                    "Is a comma both a separator and a decimal mark?"
+                )
+            cells.append(line[index] if index < len(line) else "")
+            places.append(number)
+            last = [*last[-5:], row]
+        notes = self._notes
+        if footer := self._footer(last):
+            notes += (f"Left out the totals or notes from row {places[-footer]} on.",)
+            del cells[-footer:], places[-footer:]
+        found = numbers(cells, np.array(places, dtype=int), "row", self._point)
+        return replace(found, column=name, notes=found.notes + notes)
+
+    def _footer(self, last: Sequence[Row]) -> int:
+        """How many of the last rows are totals, or remarks set apart from the table."""
+        count = 0
+        for (above, _), (number, cells) in reversed(list(pairwise(last))):
+            filled = _filled(cells)
+            is_total = _SUMMARY.fullmatch(tidy(cells[filled[0]]))
+            is_remark = len(filled) == 1 and " " in cells[filled[0]].strip() and number > above + 1
+            if not (is_total or (is_remark and not _has_data(cells))):
+                break
+            count += 1
+        return count
+
+    def flattened(self) -> Observations:
+        """Every cell, row by row. A lone row may start with its name."""
+        cells: list[str] = []
+        for _, line in self._body_rows():
+            filled = _filled(line)
+            cells += line[filled[0] : filled[-1] + 1]
+        is_named = len(self.body) == 1 and not is_datum(cells[0])
+        name = cells.pop(0).strip().rstrip(":") if is_named else ""
+        found = numbers(cells, np.arange(1, len(cells) + 1), "value", self._point)
+        return replace(found, column=name, notes=found.notes + self._notes)
+
+
+def _first_of_body(head: Sequence[Row]) -> int:
+    """Where the data start. What is above them is a header, and above that a title."""
+    first = next((i for i, (_, cells) in enumerate(head) if _has_data(cells)), None)
+    if first is None:
+        return int(len(head) > 1)
+    width = Counter(len(_filled(cells)) for _, cells in head[first:]).most_common(1)[0][0]
+    for index in range(first + 1, min(len(head) - 1, 20)):
+        # Lines such as "Year, 2024" may stand above the header too.
+        (above, before), (number, cells) = head[index - 1], head[index]
+        if is_datum(before[_filled(before)[0]]) or (width > 2 and len(_filled(before)) >= width):
+            break
+        set_apart = number > above + 1 or len(_filled(before)) < width
+        if set_apart and first == 0 and len(_filled(cells)) >= width and not _has_data(cells):
+            return index + 1
+    return first + _is_numbered_header(head[first:]) if first == 0 else first
+
+
+def _is_numbered_header(rows: Sequence[Row]) -> bool:
+    """Headings can be numbers: years, or the 0, 1, … that pandas gives to unnamed columns."""
+    first, *rest = rows[0][1]
+    if len(rows) < 2 or not rest:
+        return False
+    if not first.strip():
+        return _counts_up(rest, 1) and _counts_up([cells[0] for _, cells in rows[1:]], 2)
+    return not is_datum(first) and _counts_up(rest, 2) and 1900 < int(tidy(rest[0])) < 2100

@@ -1,0 +1,135 @@
+"""What a source of data offers: columns to choose from, and the observations in one of them."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from samplers.errors import InputError
+from samplers.numbers import Array
+
+MOST_BYTES = 100_000_000
+MOST_VALUES = 2_000_000
+MOST_COLUMNS = 500
+TOO_MANY = f"There are more than {MOST_VALUES:,} rows or values, which is the limit."
+
+
+class ObservationError(InputError):
+    """One observation is impossible. Whoever read the data can say which row it came from."""
+
+    def __init__(self, index: int, cause: str) -> None:
+        super().__init__(f"Observation {index + 1:,}: {cause}")
+        self.index, self.cause = index, cause
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+@dataclass(frozen=True, eq=False)
+class Observations:
+    values: Array
+    places: Array
+    """The row of each value in its source, or its place in a list, from 1."""
+    unit: str = "row"
+    missing: int = 0
+    notes: tuple[str, ...] = ()
+    column: str = ""
+
+    def describe(self) -> str:
+        count = counted(len(self.values), "value") if len(self.values) else "No values"
+        column = f" in {self.column!r}" if self.column else ""
+        missing = f"; {self.missing:,} missing, left out" if self.missing else ""
+        return " ".join([f"{count}{column}{missing}.", *self.notes])
+
+    def locate(self, error: ObservationError) -> InputError:
+        return InputError(f"{self.unit.capitalize()} {self.places[error.index]}: {error.cause}")
+
+
+def from_array(values: Array, unit: str = "value") -> Observations:
+    """NaN stands for a missing value."""
+    if len(values) > MOST_VALUES:
+        raise InputError(TOO_MANY)
+    if len(infinite := np.flatnonzero(np.isinf(values))):
+        raise InputError(f"{unit.capitalize()} {infinite[0] + 1} is infinite.")
+    kept = np.flatnonzero(~np.isnan(values))
+    return Observations(values[kept], kept + 1, unit, len(values) - len(kept))
+
+
+@dataclass(frozen=True)
+class Column:
+    """One way to read a source. Reading is put off until it is chosen."""
+
+    name: str
+    read: Callable[[], Observations]
+    numeric: bool = True
+    counter: bool = False
+    """Whether it goes up in ones, as the numbers of rows do."""
+    position: int | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: Sequence[Column]
+    doubt: str = ""
+    """Why the source has more than one reading, if that is not just its having columns."""
+
+    @property
+    def choices(self) -> list[Column]:
+        return [column for column in self.columns if column.numeric] or list(self.columns)
+
+    @property
+    def obvious(self) -> Column | None:
+        """The column to read when none is named."""
+        choices = self.choices
+        if len(choices) > 1:
+            choices = [column for column in choices if not column.counter]
+        return choices[0] if len(choices) == 1 and not self.doubt else None
+
+    def question(self) -> str:
+        if not any(column.numeric for column in self.columns):
+            return "No column holds numbers."
+        return self.doubt or f"{len(self.choices)} columns hold numbers."
+
+    def names(self) -> str:
+        shown = ", ".join(f"{column.name!r:.40}" for column in self.choices[:12])
+        return shown + (", …" if len(self.choices) > 12 else "")
+
+    def read(self, name: str | None = None) -> Observations:
+        """The column with this name or number (from 1), or else the obvious one."""
+        column = self.obvious if name is None else self._find(name)
+        if column is None:
+            raise InputError(f"{self.question()} Choose a column: {self.names()}.")
+        return column.read()
+
+    def _find(self, name: str) -> Column:
+        for spelling in (str, _folded, _skeleton):
+            found = [c for c in self.columns if spelling(c.name) == spelling(name)]
+            if len(found) == 1:
+                return found[0]
+        found = [c for c in self.columns if c.position and str(c.position) == name.strip()]
+        if len(found) != 1:
+            raise InputError(f"There is no column {name!r:.40}. There are: {self.names()}.")
+        return found[0]
+
+
+def distinct(columns: Sequence[Column]) -> list[Column]:
+    """Columns that share a name are told apart by their numbers."""
+    names = [column.name for column in columns]
+    return [
+        replace(c, name=f"{c.name} (column {c.position})") if names.count(c.name) > 1 else c
+        for c in columns
+    ]
+
+
+def _folded(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("_", " ").split())
+
+
+def _skeleton(name: str) -> str:
+    """A file does not say which code page it is in, so its accented letters may be misread."""
+    return re.sub(r"[^ -~]", "?", unicodedata.normalize("NFC", name).strip()).lower()
