@@ -16,9 +16,10 @@ from samplers.distributions.base import Distribution
 from samplers.distributions.build import Source, distribution, refuse_if_unresolved
 from samplers.distributions.survey import Steps, Survey, refine, with_finite_bounds
 from samplers.errors import InputError
+from samplers.methods.alias import alias_table
 from samplers.methods.base import Trace
 from samplers.methods.bits import Stream
-from samplers.methods.tabled import TableSampler
+from samplers.methods.tabled import Progress, TableSampler, kernels
 from samplers.numbers import Array, log_difference, log_sum, quiet, show
 
 _STRIPS = 4000
@@ -86,7 +87,7 @@ class Strips(TableSampler):
         # Stopping an ulp short keeps rounding from carrying a draw into the next box.
         ulp = np.spacing(width if target.discrete else np.abs(left) + width)
         reach = np.maximum(width - 2 * ulp, 0.0)
-        self._table = _alias_table(areas, np.append(left, np.nan), np.append(reach, 0))
+        self._alias = alias_table(areas, np.append(left, np.nan), np.append(reach, 0))
         self._share_accepted = min(target.log_mass - scale - math.log(areas.sum()), 0.0)
         if self._share_accepted < math.log(1e-3):
             raise InputError(
@@ -99,13 +100,7 @@ class Strips(TableSampler):
 
     @quiet
     def _attempt(self, stream: Stream, positions: Array) -> StripsTrace:
-        words, table = stream.words(positions), self._table
-        shift = max(12, len(table).bit_length() - 1)
-        cell = (words & np.uint64(len(table) - 1)).view(np.int64) * 5
-        u = (words >> np.uint64(shift)).view(np.int64) * 2.0 ** (shift - 64)
-        second = u >= table.take(cell)
-        cell += 1 + 2 * second
-        x = self._placed(table.take(cell), table.take(cell + 1) * (u - second))
+        x = self._placed(*self._alias.look_up(stream.words(positions)))
         accepted, part = np.ones(len(x), dtype=bool), np.full(len(x), _SQUEEZE, dtype=np.int8)
         if len(rows := np.flatnonzero(np.isnan(x))):
             x[rows], accepted[rows], part[rows] = self._attempt_in_rest(stream, positions[rows])
@@ -149,10 +144,8 @@ class Strips(TableSampler):
                 "the draws would be wrong. Type it as a formula, or narrow its support."
             )
 
-    def _compiled(self, stream: Stream, start: int, out: Array, undecided: Array) -> int:
-        from samplers.methods import kernels
-
-        return int(kernels.strips(stream.branch(0).key, start, self._table, out, undecided))
+    def _compiled(self, stream: Stream, start: int, out: Array, undecided: Array) -> Progress:
+        return Progress(*kernels().strips(stream.key, start, *self._alias, out, undecided))
 
 
 def refuse_if_unreachable(target: Distribution) -> None:
@@ -182,27 +175,3 @@ def _narrow_steps(found: Survey, strips: int) -> Steps:
     if log_sum(steps.log_waste) > steps.log_floor() + math.log(0.05):  # very many bumps
         steps = refine(found.curve, steps, wasteful, 16 * strips, ways=3)
     return with_finite_bounds(found.curve, steps)
-
-
-def _alias_table(areas: Array, left: Array, reach: Array) -> Array:
-    """Walker's alias table, by Vose's construction, with each entry's rectangle written into it.
-
-    A row is (t, a, s, b, r): for a uniform u, x = a + s·u if u < t, else b + r·(u − 1).
-    """
-    size = 1 << max(len(areas) - 1, 1).bit_length()
-    shares = np.pad(areas * size / areas.sum(), (0, size - len(areas))).tolist()
-    own = np.minimum(np.arange(size), len(areas) - 1)
-    other = own.copy()
-    small = [i for i, share in enumerate(shares) if share < 1]
-    large = [i for i, share in enumerate(shares) if share >= 1]
-    while small and large:
-        taker, giver = small.pop(), large[-1]
-        other[taker] = giver
-        shares[giver] -= 1 - shares[taker]
-        if shares[giver] < 1:
-            small.append(large.pop())
-    threshold = np.array(shares)
-    threshold[small + large] = 1.0
-    first = np.nan_to_num(reach[own] / threshold)
-    second = np.nan_to_num(reach[other] / (threshold - 1))
-    return np.column_stack([threshold, left[own], first, left[other], second])

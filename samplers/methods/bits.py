@@ -17,9 +17,8 @@ GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _FIRST, _SECOND = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 
 
-def word(key: Any, position: Any) -> Any:
-    """Plain enough for both NumPy and Numba to run it."""
-    z = key + GOLDEN * position
+def mixed(z: Any) -> Any:
+    """The output for the state `z`, written so that both NumPy and Numba can run it."""
     z = (z ^ (z >> np.uint64(30))) * _FIRST
     z = (z ^ (z >> np.uint64(27))) * _SECOND
     return z ^ (z >> np.uint64(31))
@@ -36,10 +35,10 @@ class Stream:
     def branch(self, label: int) -> Stream:
         """An unrelated stream, for another purpose or another try at the same positions."""
         with np.errstate(over="ignore"):
-            return Stream(word(~self.key, np.uint64(label + 1)))
+            return Stream(mixed(~self.key + GOLDEN * np.uint64(label + 1)))
 
     def words(self, positions: Array) -> Array:
-        return np.asarray(word(self.key, positions))
+        return np.asarray(mixed(self.key + GOLDEN * positions))
 
     def uniform(self, positions: Array) -> Array:
         """In the open interval (0, 1)."""

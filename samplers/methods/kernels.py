@@ -16,64 +16,149 @@ from samplers.methods import bits
 from samplers.numbers import Array
 
 
-def _compiled(function: Callable[..., int]) -> Any:
+def _compiled(function: Callable[..., tuple[int, int]]) -> Any:
     try:
         return numba.njit(function, nogil=True, cache=True)
     except RuntimeError:  # no folder is writable, so there is nowhere to cache it
         return numba.njit(function, nogil=True)
 
 
-_word = numba.njit(bits.word, inline="always")
-_BLOCK = 512
-"""Words are made a block at a time, in a loop of their own that the compiler can vectorise."""
+_inlined = numba.njit(inline="always")
+_helper = numba.njit(error_model="numpy")
+_mixed = _inlined(bits.mixed)
+_BLOCK = 4096
+"""Draws are made a block at a time, and the few that leave the fast path are seen to after it."""
+_HEIGHT, _LAYER, _HALF = range(3)
 
 
-@numba.njit(inline="always")
+@_inlined
+def _word(key: Any, position: Any) -> Any:
+    return _mixed(key + bits.GOLDEN * np.uint64(position))
+
+
+@_inlined
+def _branch(key: Any, label: int) -> Any:
+    return _word(~key, label + 1)
+
+
+@_inlined
 def _fraction(word: Any) -> Any:
     return (np.int64(word >> np.uint64(12)) + 0.5) * 2.0**-52
 
 
+@_inlined
+def _across(word: Any) -> Any:
+    return np.int64((word >> np.uint64(12)) | np.uint64(1)) * 2.0**-52
+
+
 @_compiled
-def strips(key: Any, start: int, table: Array, out: Array, undecided: Array) -> int:
-    mask, count = np.uint64(len(table) - 1), 0
-    shift = np.uint64(max(12, int(np.log2(len(table)))))
-    unit, cells = 2.0 ** (int(shift) - 64), table.ravel()
-    columns, uniforms = np.empty(_BLOCK, np.uint64), np.empty(_BLOCK)
-    for first in range(0, len(out), _BLOCK):
-        block = out[first : first + _BLOCK]
-        for i in range(_BLOCK):
-            word = _word(key, np.uint64(start + first + i))
-            columns[i], uniforms[i] = (word & mask) * np.uint64(5), np.int64(word >> shift) * unit
-        for i in range(len(block)):
-            second = np.uint64(uniforms[i] >= cells[columns[i]])
-            cell = columns[i] + second + second
-            left = cells[cell + np.uint64(1)]
-            offset = cells[cell + np.uint64(2)] * (uniforms[i] - np.int64(second))
-            if left == left:  # NaN marks the entry that stands for the rest
-                block[i] = left + (np.floor(offset) if isinstance(block[i], np.int64) else offset)
-            else:
-                undecided[count] = first + i
-                count += 1
-    return count
+def strips(
+    key: Any, start: int, shift: Any, thresholds: Array, table: Array, out: Array, undecided: Array
+) -> tuple[int, int]:
+    mask, cells, count = np.uint64(len(thresholds) - 1), table.ravel(), 0
+    state = _branch(key, 0) + bits.GOLDEN * np.uint64(start)
+    for i in range(len(out)):
+        word = _mixed(state)
+        state += bits.GOLDEN
+        column = word & mask
+        excess = np.int64(word >> shift) - thresholds[column]
+        cell = np.uint64(2) * (column + column + (np.uint64(excess) >> np.uint64(63)))
+        left, offset = cells[cell], cells[cell + np.uint64(1)] * excess
+        if left == left:  # NaN marks the entry that stands for the rest
+            out[i] = (
+                np.int64(left) + np.int64(offset) if isinstance(out[i], np.int64) else left + offset
+            )
+        else:
+            undecided[count] = i
+            count += 1
+            if count == len(undecided):
+                return i + 1, count
+    return len(out), count
 
 
-@numba.njit(inline="always")
-def _row(word: Any, keys: tuple[Any, Any], position: Any, shape: tuple[Any, ...]) -> Any:
+@_inlined
+def _row(word: Any, key: Any, position: Any, shape: tuple[Any, ...]) -> Any:
     layers, mask, second_half = shape
     if mask:
         return word & mask
-    half = _fraction(_word(keys[1], position)) < second_half
-    return np.uint64(int(_fraction(_word(keys[0], position)) * layers) + half * layers)
+    layer = int(_fraction(_word(_branch(key, _LAYER), position)) * layers)
+    return np.uint64(
+        layer + layers * (_fraction(_word(_branch(key, _HALF), position)) < second_half)
+    )
 
 
-@numba.njit(inline="always")
-def _across(word: Any) -> Any:
-    return (np.int64(word >> np.uint64(13)) + 0.5) * 2.0**-51
+@_helper
+def _fill_cores(
+    key: Any,
+    start: int,
+    shape: tuple[Any, ...],
+    mode: float,
+    cells: Array,
+    block: Array,
+    outside: Array,
+) -> int:
+    """Make a first attempt at each draw, and list those that fall outside their layer's core."""
+    state, count = key + bits.GOLDEN * np.uint64(start), np.uint64(0)
+    for i in range(len(block)):
+        word = _mixed(state)
+        state += bits.GOLDEN
+        cell, u = np.uint64(2) * _row(word, key, start + i, shape), _across(word)
+        block[i] = mode + u * cells[cell]
+        if u >= cells[cell + np.uint64(1)]:
+            outside[count] = i
+            count += np.uint64(1)
+    return int(np.int64(count))
+
+
+@_helper
+def _test_wedges(
+    key: Any,
+    start: int,
+    shape: tuple[Any, ...],
+    table: Array,
+    stairs: Array,
+    outside: Array,
+    verdicts: Array,
+) -> None:
+    """+1 where a listed attempt is surely under the curve, −1 where surely over it, else 0.
+
+    With no branch to mispredict, the processor works on several wedges at once.
+    """
+    steps, height_key = stairs.shape[1] - 1, _branch(key, _HEIGHT)
+    for j in range(len(outside)):
+        word = _word(key, start + outside[j])
+        row = _row(word, key, start + outside[j], shape)
+        core = table[row, 1]
+        step = np.uint64(min(int((_across(word) - core) / (1 - core) * steps), steps - 1))
+        v = _fraction(_word(height_key, start + outside[j]))
+        verdicts[j] = (v < stairs[row, step + np.uint64(1)] - 1e-9) - (v > stairs[row, step] + 1e-9)
+
+
+@_helper
+def _try_again(
+    key: Any,
+    start: int,
+    shape: tuple[Any, ...],
+    mode: float,
+    table: Array,
+    block: Array,
+    listed: Array,
+) -> int:
+    """A fresh attempt at each listed draw. The list shrinks to those that miss the core again."""
+    count = 0
+    for j in range(len(listed)):
+        i = listed[j]
+        word = _word(key, start + i)
+        row, u = _row(word, key, start + i, shape), _across(word)
+        block[np.uint64(i)] = mode + u * table[row, 0]
+        listed[np.uint64(count)] = i
+        count += u >= table[row, 1]
+    return count
 
 
 @_compiled
 def ziggurat(
-    keys: Array,
+    key: Any,
     start: int,
     shape: tuple[Any, ...],
     mode: float,
@@ -81,42 +166,29 @@ def ziggurat(
     stairs: Array,
     out: Array,
     undecided: Array,
-) -> int:
-    """`keys` has a row for each round: the keys for position, height, layer and half."""
-    count, steps, cells = 0, stairs.shape[1] - 1, table.ravel()
-    rows, uniforms, wedges = (
-        np.empty(_BLOCK, np.uint64),
-        np.empty(_BLOCK),
-        np.empty(_BLOCK + 1, np.int64),
-    )
-    key, row_keys = keys[0, 0], (keys[0, 2], keys[0, 3])
+) -> tuple[int, int]:
+    """`shape` is the number of layers, the mask for a row (or 0), and the second half's chance."""
+    outside, verdicts = np.empty(_BLOCK, np.int64), np.empty(_BLOCK, np.int64)
+    count = 0
     for first in range(0, len(out), _BLOCK):
-        block, found = out[first : first + _BLOCK], np.uint64(0)
-        for i in range(_BLOCK):
-            position = np.uint64(start + first + i)
-            word = _word(key, position)
-            rows[i], uniforms[i] = _row(word, row_keys, position, shape), _across(word)
-        for i in range(len(block)):
-            cell = rows[i] + rows[i]
-            block[i] = mode + uniforms[i] * cells[cell]
-            wedges[found] = i
-            found += np.uint64(uniforms[i] >= cells[cell + np.uint64(1)])
-        for i in wedges[:found]:
-            position, row, u = np.uint64(start + first + i), rows[i], uniforms[i]
-            settled = False
-            for attempt in range(len(keys) - 1):
-                core = table[row, 1]
-                step = min(int((u - core) / (1 - core) * steps), steps - 1)
-                v = _fraction(_word(keys[attempt, 1], position))
-                settled = v < stairs[row, step + 1] - 1e-9
-                if not v > stairs[row, step] + 1e-9:  # under the curve, too close to tell, or tail
-                    break
-                word, later = _word(keys[attempt + 1, 0], position), keys[attempt + 1]
-                row, u = _row(word, (later[2], later[3]), position, shape), _across(word)
-                block[i], settled = mode + u * table[row, 0], u < table[row, 1]
-                if settled:
-                    break
-            if not settled:
-                undecided[count] = first + i
-                count += 1
-    return count
+        block, origin = out[first : first + _BLOCK], start + first
+        if count + len(block) > len(undecided):
+            return first, count
+        attempt = 0
+        found = _fill_cores(_branch(key, 0), origin, shape, mode, table.ravel(), block, outside)
+        while found:
+            _test_wedges(
+                _branch(key, attempt), origin, shape, table, stairs, outside[:found], verdicts
+            )
+            rejected = 0
+            for j in range(found):
+                if not verdicts[j]:
+                    undecided[count] = first + outside[j]
+                    count += 1
+                outside[np.uint64(rejected)] = outside[j]
+                rejected += verdicts[j] < 0
+            attempt += 1
+            found = _try_again(
+                _branch(key, attempt), origin, shape, mode, table, block, outside[:rejected]
+            )
+    return len(out), count

@@ -6,12 +6,15 @@ ever compiled, and small samples need no compiler at all.
 
 from __future__ import annotations
 
+import importlib
 import itertools
 import math
-import sys
 from abc import abstractmethod
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from types import ModuleType
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,8 +22,17 @@ from samplers.methods.base import Sampler, Seed, Trace, generator
 from samplers.methods.bits import Stream
 from samplers.numbers import Array, whole_number
 
-_WORTH_LOADING = 1_000_000
+_WORTH_LOADING = 4_000_000
+"""Loading Numba takes longer than NumPy needs for this many draws, so it waits for as many."""
 _NUMPY_CHUNK = 2**14
+_asked_for = 0
+
+
+class Progress(NamedTuple):
+    """How many draws a compiled loop has been through, and how many of them it left undecided."""
+
+    done: int
+    undecided: int
 
 
 class Rounds(Sampler):
@@ -34,15 +46,17 @@ class Rounds(Sampler):
         """Attempts for the rows still without a draw, until none is left."""
         rows = np.arange(len(positions))
         for round_number in itertools.count():
-            attempts = self._attempt(stream.branch(round_number), positions[rows])
+            attempts = self._attempt(stream.branch(round_number), positions)
             yield rows, attempts
-            rows = rows.compress(~attempts.accepted)
-            if not len(rows):
+            if attempts.accepted.all():
                 return
+            again = np.flatnonzero(~attempts.accepted)
+            rows, positions = rows[again], positions[again]
 
     def _settle(self, stream: Stream, positions: Array) -> Array:
-        result = self._empty(len(positions))
-        for rows, attempts in self._rounds(stream, positions):
+        rounds = self._rounds(stream, positions)
+        result = next(rounds)[1].x
+        for rows, attempts in rounds:
             result[rows] = attempts.x  # a rejected one is overwritten in the next round
         return result
 
@@ -59,8 +73,8 @@ class Rounds(Sampler):
 
 class TableSampler(Rounds):
     @abstractmethod
-    def _compiled(self, stream: Stream, start: int, out: Array, undecided: Array) -> int:
-        """Fill `out` where the table settles the draw; list the others and return how many."""
+    def _compiled(self, stream: Stream, start: int, out: Array, undecided: Array) -> Progress:
+        """Fill `out` where the table settles the draw, and list the others until the list is full."""
 
     def sample(self, n: int, rng: Seed = None, *, workers: int = 1) -> Array:
         """Exactly `n` draws: float64, or int64 for a discrete target.
@@ -70,17 +84,16 @@ class TableSampler(Rounds):
         """
         n, workers = self._count(n), whole_number(workers, "workers", 1, 1024)
         stream, result, compiled = Stream.seeded_by(generator(rng)), self._empty(n), _compiles(n)
-        size = math.ceil(n / workers / math.ceil(n / workers / 2**23)) if compiled else _NUMPY_CHUNK
+        if workers == 1 or n < workers * _NUMPY_CHUNK:
+            self._fill(stream, 0, result, compiled)
+            return result
+        size = math.ceil(n / workers)
 
         def fill(start: int) -> None:
             self._fill(stream, start, result[start : start + size], compiled)
 
-        if workers == 1 or n <= size:
-            for start in range(0, n, size):
-                fill(start)
-        else:
-            with ThreadPoolExecutor(workers) as pool:
-                list(pool.map(fill, range(0, n, size)))
+        with ThreadPoolExecutor(workers) as pool:
+            list(pool.map(fill, range(0, n, size)))
         return result
 
     def _draws(self, n: int, rng: np.random.Generator) -> Iterator[Array]:
@@ -97,15 +110,25 @@ class TableSampler(Rounds):
         return self._settle(Stream.seeded_by(rng), positions).astype(float, copy=False)
 
     def _fill(self, stream: Stream, start: int, out: Array, compiled: bool) -> None:
-        if not compiled:
-            out[:] = self._settle(stream, np.arange(start, start + len(out), dtype=np.uint64))
-            return
-        undecided = np.empty(len(out) + 1, dtype=np.int32)
-        rows = undecided[: self._compiled(stream, start, out, undecided)].astype(np.intp)
-        for first in range(0, len(rows), 2 * _NUMPY_CHUNK):
-            some = rows[first : first + 2 * _NUMPY_CHUNK]
-            out[some] = self._settle(stream, (some + start).view(np.uint64))
+        room = np.empty(min(len(out), 2 * _NUMPY_CHUNK), dtype=np.int64)
+        while len(out):
+            if compiled:
+                done, count = self._compiled(stream, start, out[: 2**24], room)
+                if len(rows := room[:count]):
+                    out[rows] = self._settle(stream, (rows + start).view(np.uint64))
+            else:
+                done = min(len(out), _NUMPY_CHUNK)
+                out[:done] = self._settle(stream, np.arange(start, start + done, dtype=np.uint64))
+            start, out = start + done, out[done:]
 
 
 def _compiles(n: int) -> bool:
-    return n >= (1 if "samplers.methods.kernels" in sys.modules else _WORTH_LOADING)
+    global _asked_for
+    _asked_for += n
+    return _asked_for >= _WORTH_LOADING
+
+
+@cache
+def kernels() -> ModuleType:
+    """The compiled loops, which load Numba."""
+    return importlib.import_module("samplers.methods.kernels")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from samplers.methods.auto import refuse_if_unreachable
 from samplers.methods.base import Trace
 from samplers.methods.bits import Stream
 from samplers.methods.layers import Stack, halves
-from samplers.methods.tabled import TableSampler
+from samplers.methods.tabled import Progress, TableSampler, kernels
 from samplers.methods.tails import Tail, tail_of
 from samplers.numbers import Array, quiet, safe_exp, whole_number
 
@@ -80,6 +81,7 @@ class Ziggurat(TableSampler):
 
     def _with_layers(self, layers: int) -> Ziggurat:
         other = copy.copy(self)
+        vars(other).pop("_stairs", None)
         other._build(layers)
         return other
 
@@ -105,7 +107,6 @@ class Ziggurat(TableSampler):
         self._bottoms = np.concatenate([stack.heights[:-1] for stack in self._stacks])
         self._thickness = np.concatenate([np.diff(stack.heights) for stack in self._stacks])
         self._log_peaks = np.repeat([half.log_peak for half in self._halves], layers)
-        self._stair_table: Array | None = None
         self._one_word = layers & (layers - 1) == 0 and (len(solved) == 1)
 
     def _tail(self, half: int) -> Tail:
@@ -158,6 +159,7 @@ class Ziggurat(TableSampler):
         y = self._bottoms.take(row) + v * self._thickness.take(row)
         return np.asarray(np.log(y) + self._log_peaks.take(row) < self.target._curve.inside(x))
 
+    @cached_property
     @quiet
     def _stairs(self) -> Array:
         """The curve's height within each wedge, at equal steps across it.
@@ -165,22 +167,14 @@ class Ziggurat(TableSampler):
         f is monotone there, so the two ends of a step bound it, and the compiled loop can settle
         nearly every wedge test without evaluating f. The base has a tail, not a wedge: NaN.
         """
-        if self._stair_table is None:
-            width, core = self._table[:, :1], self._table[:, 1:]
-            across = np.linspace(1e-12, 1, 65 if self.layers <= 512 else 9)
-            logs = self.target._curve(self._mode + (core + across * (1 - core)) * width)
-            heights = np.exp(logs - self._log_peaks[:, None]) - self._bottoms[:, None]
-            heights[:: self.layers] = np.nan
-            self._stair_table = heights / self._thickness[:, None]
-        return self._stair_table
+        width, core = self._table[:, :1], self._table[:, 1:]
+        across = np.linspace(1e-12, 1, 65 if self.layers <= 512 else 9)
+        logs = self.target._curve(self._mode + (core + across * (1 - core)) * width)
+        heights = np.exp(logs - self._log_peaks[:, None]) - self._bottoms[:, None]
+        heights[:: self.layers] = np.nan
+        return np.asarray(heights / self._thickness[:, None])
 
-    def _compiled(self, stream: Stream, start: int, out: Array, undecided: Array) -> int:
-        from samplers.methods import kernels
-
-        rounds = [stream.branch(number) for number in range(4 if self.layers > 32 else 12)]
-        keys = np.array(
-            [[s.key, *(s.branch(lane).key for lane in (_HEIGHT, _LAYER, _HALF))] for s in rounds]
-        )
+    def _compiled(self, stream: Stream, start: int, out: Array, undecided: Array) -> Progress:
         shape = self.layers, np.uint64((len(self._table) - 1) * self._one_word), self._second_half
-        tables = self._mode, self._table, self._stairs()
-        return int(kernels.ziggurat(keys, start, shape, *tables, out, undecided))
+        tables = self._mode, self._table, self._stairs
+        return Progress(*kernels().ziggurat(stream.key, start, shape, *tables, out, undecided))

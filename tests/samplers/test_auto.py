@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from samplers import InputError, auto, distribution
+from samplers import InputError, Ziggurat, auto, distribution
+from samplers.methods.alias import alias_table
 from samplers.methods.auto import Strips
 from tests.samplers import oracles
 
@@ -80,3 +81,20 @@ def test_the_cost_counts_every_uniform_and_evaluation(counted):
     trace, uniforms, evaluations = counted(sampler)
     assert evaluations > 100
     assert sampler._cost(trace) == (uniforms, evaluations)
+
+
+@pytest.mark.parametrize("size", [1, 2, 5, 64, 3000, 9000])
+@pytest.mark.parametrize("spread", [0, 1, 3])
+def test_the_alias_table_gives_each_rectangle_its_share(size, spread):
+    areas = np.random.default_rng(size).lognormal(0, spread, size)
+    shift, thresholds, entries = alias_table(areas, np.arange(size), np.ones(size))
+    kept = thresholds / 2.0 ** (64 - int(shift))
+    shares = np.bincount(entries[:, 0].astype(int), np.column_stack([1 - kept, kept]).ravel())
+    assert shares / len(kept) == pytest.approx(areas / areas.sum(), rel=1e-9, abs=1e-18)
+
+
+def test_a_compiled_loop_that_fills_its_list_carries_on(monkeypatch):
+    monkeypatch.setattr("samplers.methods.tabled._compiles", lambda n: True)
+    for sampler in (Strips(distribution("x^-0.999, 0<x<1")), Ziggurat("normal(0, 1)", 2)):
+        trace = sampler.trace(250_000, rng=1)
+        assert np.array_equal(sampler.sample(250_000, rng=1), trace.x[trace.accepted])
