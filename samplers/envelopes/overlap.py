@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from samplers.distributions import boxes, quadrature
 from samplers.distributions.base import Distribution
-from samplers.numbers import log_sum, quiet
+from samplers.numbers import Array, log_sum, quiet
 
 
 class Overlap:
@@ -38,3 +39,13 @@ class Overlap:
         drawn = np.minimum(self._f, self._g + log_c) - area + self._weights
         wanted = self._f - self._log_mass + self._weights
         return float(np.sum(np.maximum(np.exp(drawn) - np.exp(wanted), 0.0)))
+
+
+@quiet
+def area_under_both(
+    target: Distribution, log_roof: Callable[[Array], Array], breaks: Sequence[float]
+) -> float:
+    """The log of the area under min(f, h), for an h that is smooth between `breaks`."""
+    cuts = np.append(target._cumulative.edges, breaks)
+    x, weights = quadrature.nodes(*boxes.tile(*target._curve.span(), cuts, False), False)
+    return float(log_sum(np.minimum(target._curve.inside(x), log_roof(x)) + weights))

@@ -10,6 +10,7 @@ import numpy as np
 from samplers.distributions.base import Distribution
 from samplers.distributions.build import build
 from samplers.envelopes.fit import fit
+from samplers.envelopes.members import exact, offset
 from samplers.errors import InputError
 
 
@@ -33,27 +34,19 @@ def working_proposal(target: Distribution, trouble: float = math.nan) -> str | N
     return best
 
 
-def _exact(value: float) -> str:
-    return repr(value).removesuffix(".0")
-
-
-def _offset(point: float) -> str:
-    return "x" if point == 0 else f"x {'-+'[point < 0]} {_exact(abs(point))}"
-
-
 def _candidates(target: Distribution, trouble: float) -> Iterator[str]:
     low, high = target.support()
     first, median, third = target.ppf([0.25, 0.5, 0.75])
     spread = float(f"{max((third - first) / 2, float(target.discrete), 1e-300):.2g}")
     centre = float(np.round(median, 1 - math.floor(math.log10(spread)))) + 0.0
     limits = [
-        f"x {sign} {_exact(end)}" for sign, end in ((">=", low), ("<=", high)) if math.isfinite(end)
+        f"x {sign} {exact(end)}" for sign, end in ((">=", low), ("<=", high)) if math.isfinite(end)
     ]
     if len(limits) == 2:
-        limits = [f"{_exact(low)} <= x <= {_exact(high)}"]
+        limits = [f"{exact(low)} <= x <= {exact(high)}"]
     clauses = "".join(f", {clause}" for clause in limits + ["integer"] * target.discrete)
     if math.isfinite(high - low):
-        yield f"{'discrete_' * target.discrete}uniform({_exact(low)}, {_exact(high)})"
+        yield f"{'discrete_' * target.discrete}uniform({exact(low)}, {exact(high)})"
     elif low == 0 and 0 < (mean := target.mean()) < math.inf:
         yield (
             f"geometric({1 / (1 + mean):.2g})"
@@ -61,18 +54,18 @@ def _candidates(target: Distribution, trouble: float) -> Iterator[str]:
             else f"exponential({1 / mean:.2g})"
         )
     if not target.discrete:
-        yield f"cauchy({_exact(centre)}, {_exact(spread)}){clauses}"
+        yield f"cauchy({exact(centre)}, {exact(spread)}){clauses}"
     # In general: a pole a little stronger than each of the target's, and a tail a little heavier.
     caps = target._survey.caps
     tail = min([2.0, *(1 + (-cap.power - 1) * 0.8 for cap in caps if cap.is_tail)])
     bounded = math.isfinite(high - low) and bool(target._survey.poles)
-    distance = f"(1 + abs({_offset(centre)})/{_exact(spread)})"
+    distance = f"(1 + abs({offset(centre)})/{exact(spread)})"
     factors = [] if bounded else [f"{distance}^(-{tail:.4g})"]
     for point in target._survey.poles[:6]:
         power = 1 - (1 + min(c.power for c in caps if c.point == point and not c.is_tail)) * 0.9
-        pole = f"abs({_offset(point)})^(-{power:.4g})"
+        pole = f"abs({offset(point)})^(-{power:.4g})"
         factors.append(pole if bounded else f"(1 + {pole})")
     yield " * ".join(factors) + clauses
     if math.isfinite(trouble) and not target.discrete:
-        pole = f"(1 + abs({_offset(trouble)})^(-0.5))"
+        pole = f"(1 + abs({offset(trouble)})^(-0.5))"
         yield f"{distance}^(-{min(tail, 1.5):.4g}) * {pole}{clauses}"

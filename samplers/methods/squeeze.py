@@ -1,0 +1,76 @@
+"""The squeeze: a point under a floor that f is known to clear needs no evaluation of f."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from samplers.distributions.base import Distribution
+from samplers.envelopes.overlap import area_under_both
+from samplers.envelopes.steps import StepEnvelope
+from samplers.errors import EnvelopeError
+from samplers.methods.auto import refuse_if_unreachable
+from samplers.methods.base import Sampler, Trace
+from samplers.numbers import Array, quiet
+
+
+@dataclass(frozen=True, eq=False)
+class SqueezeTrace(Trace):
+    u: Array
+    log_envelope: Array
+    """log h(x), so the attempt is the point (x, u·h(x))."""
+    evaluated: Array
+    """Whether f was evaluated, because the point was not under the squeeze."""
+
+
+def judged(
+    target: Distribution, x: Array, log_height: Array, log_floor: Array
+) -> tuple[Array, Array, Array]:
+    """Which points are accepted, which needed f, and log f at those."""
+    evaluated = ~(log_height <= log_floor)
+    accepted, rows = ~evaluated, np.flatnonzero(evaluated)
+    logs = target._curve(x[rows])
+    accepted[rows] = log_height[rows] <= logs
+    return accepted, evaluated, logs
+
+
+class StepRejection(Sampler):
+    """Rejection under a `StepEnvelope`. If that is too low, the draws follow min(f, h)."""
+
+    def __init__(self, envelope: StepEnvelope, squeeze: bool) -> None:
+        if envelope.verdict == "unbounded":
+            raise EnvelopeError(envelope.explanation)
+        refuse_if_unreachable(envelope.target)
+        self.envelope, self.target, self.squeeze = envelope, envelope.target, squeeze
+        totals = np.cumsum(np.exp(envelope.log_areas - envelope.log_area))
+        self._totals = np.append(0.0, totals / totals[-1])
+        self.log_area_drawn = (
+            self.target.log_mass
+            if envelope.holds
+            else area_under_both(self.target, envelope.log_roof, envelope.knots)
+        )
+
+    @property
+    def _log_acceptance(self) -> float:
+        return min(self.log_area_drawn - self.envelope.log_area, 0.0)
+
+    @quiet
+    def _attempts(self, count: int, rng: np.random.Generator) -> SqueezeTrace:
+        steps, v, u = self.envelope, rng.random(count), 1 - rng.random(count)
+        i = np.searchsorted(self._totals, v, "right") - 1
+        within = np.minimum((v - self._totals[i]) / np.diff(self._totals)[i], 1 - 2.0**-53)
+        x, roof = steps.anchors[i] + within * np.diff(steps.edges)[i], steps.log_tops[i]
+        tail = np.flatnonzero(steps.powers[i])
+        j = i[tail]
+        stretch = -np.log1p(-within[tail]) / (steps.powers[j] - 1)
+        outward = np.where(np.isinf(steps.edges[j]), -1, 1)
+        x[tail] = steps.anchors[j] + outward * steps.scales[j] * np.expm1(stretch)
+        roof[tail] -= steps.powers[j] * stretch
+        floor = steps.log_bottoms[i] if self.squeeze else np.full(count, np.nan)
+        accepted, evaluated, _ = judged(self.target, x, np.log(u) + roof, floor)
+        return SqueezeTrace(x, accepted, u, roof, evaluated)
+
+    def _cost(self, trace: Any) -> tuple[float, float]:
+        return 2 * len(trace), np.count_nonzero(trace.evaluated)
