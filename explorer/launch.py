@@ -7,15 +7,19 @@ import signal
 import sys
 import time
 from argparse import Namespace
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from PySide6.QtCore import QBuffer, QTimer
 from PySide6.QtWidgets import QApplication
 
-from explorer.model import catalogue
+from explorer.model import catalogue, saved
+from explorer.model.catalogue import SCENES
 from explorer.model.inputs import FieldError, density
+from explorer.model.places import Place
+from explorer.model.saved import Document
 from explorer.scenes.base import Scene
+from explorer.shell.files import state_folder
 from explorer.window import Window
 from samplers.envelopes.suggest import working_proposal
 from samplers.errors import InputError
@@ -30,24 +34,63 @@ def launch(options: Namespace) -> int:
     app = QApplication.instance() or QApplication(["sampling-explorer"])
     assert isinstance(app, QApplication)
     app.setStyle("Fusion")
+    app.setDesktopFileName("sampling-explorer")
     _share_the_interpreter(app)
-    setup = _setup_fields(options)
-    window = Window()
-    room = app.primaryScreen().availableSize()
+    window = Window(None if options.screenshot else state_folder())
+    try:
+        _open(window, options, draws)
+        if options.screenshot:
+            _save_picture(window, options)
+            return 0
+        sys.excepthook = lambda kind, error, trace: window.notices.report(repr(error))
+        for stop in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(stop, lambda *_: QTimer.singleShot(0, app.quit))
+        return app.exec()
+    finally:
+        window.close()
+
+
+def _open(window: Window, options: Namespace, draws: int | None) -> None:
+    room = window.screen().availableSize()
     fitting = min(1600, int(room.width() * 0.92)), min(900, int(room.height() * 0.92))
     window.resize(*(options.size or ((1600, 900) if options.screenshot else fitting)))
-    scene = window.open(options.scene, **setup)
+    data = options.file if options.file and options.file.suffix.lower() != ".json" else None
+    if data and not data.is_file():
+        raise InputError(f"Cannot open {data}: there is no such file.")
+    document = _document(options, data is not None)
+    last = window.files.last_state()
+    if last and last.lesson:  # whatever else is opened, a lesson in the making is not lost
+        window.lessons.own = last.lesson
+    if options.present:
+        window.look.toggle_presenting(full_screen=not (options.size or options.screenshot))
+    window.look.apply()
+    window.files.use(document or last or _opening(SCENES[0], {}), None if data else options.file)
+    if data:
+        window.open_path(data)
+    place = window.scene.place()
+    if draws is None and options.screenshot:
+        draws = place.position or 3000 * place.playing
+    if draws is not None:
+        window.stack.visit(replace(place, position=draws, playing=False))
     window.show()
-    if options.screenshot:
-        try:
-            _save_picture(window, draws or 0, options)
-        finally:
-            window.close()
-        return 0
-    scene.stop_at = draws
-    sys.excepthook = lambda kind, error, trace: window.report(f"Something went wrong: {error!r}")
-    signal.signal(signal.SIGINT, lambda *_: window.close())
-    return app.exec()
+
+
+def _opening(scene: str, given: dict[str, Any]) -> Document:
+    return Document((Place(scene, catalogue.setup_type(scene)(**given), playing=True),))
+
+
+def _document(options: Namespace, has_data: bool) -> Document | None:
+    """What the command line asks to see, if it asks."""
+    scene = options.scene or ("posterior" if has_data else SCENES[0])
+    given = _setup_fields(options, scene)
+    asks_for_scene = bool(options.scene or given or has_data)
+    if (bool(options.file) and not has_data) + bool(options.lesson) + asks_for_scene > 1:
+        raise InputError("Give a saved file, a lesson, or a scene's options, but only one of them.")
+    if options.lesson:
+        return Document(showing=options.lesson)
+    if asks_for_scene:
+        return _opening(scene, given)
+    return options.file and saved.read(options.file)
 
 
 def _share_the_interpreter(app: QApplication) -> None:
@@ -62,22 +105,24 @@ def _share_the_interpreter(app: QApplication) -> None:
 
 def _draws(options: Namespace) -> int | None:
     if options.draws is None:
-        return 3000 if options.screenshot else None
+        return None
     draws = whole_number(value_of(options.draws), "--draws")
     if draws > MOST_ATTEMPTS:
         raise InputError(f"--draws asks for {show(draws, 3)} attempts, and the limit is 1e10.")
     return draws
 
 
-def _setup_fields(options: Namespace) -> dict[str, Any]:
+def _setup_fields(options: Namespace, scene: str) -> dict[str, Any]:
     given = {"target": options.target, "proposal": options.proposal}
-    given["seed"] = None if options.seed is None else whole_number(options.seed, "The seed")
+    given["seed"] = (
+        None if options.seed is None else whole_number(options.seed, "The seed", 0, 2**53)
+    )
     given["log_c"] = None if options.c is None else log_value_of(options.c, "c")
     given = {name: value for name, value in given.items() if value is not None}
-    known = {field.name for field in fields(catalogue.setup_type(options.scene))}
+    known = {field.name for field in fields(catalogue.setup_type(scene))}
     if unused := given.keys() - known:
         flag = min(unused).removeprefix("log_")
-        raise InputError(f"--{flag} means nothing in the {options.scene} scene.")
+        raise InputError(f"--{flag} means nothing in the {scene} scene.")
     try:
         read = {
             name: density(given[name], name) for name in ("target", "proposal") if name in given
@@ -89,23 +134,23 @@ def _setup_fields(options: Namespace) -> dict[str, Any]:
     return given
 
 
-def settle(scene: Scene) -> None:
-    """Handle events until the scene's workers have all delivered."""
+def settle(busy: Window | Scene) -> None:
+    """Handle events until its workers have all delivered."""
     QApplication.processEvents()
-    while scene.busy:
+    while busy.busy:
         time.sleep(0.002)
         QApplication.processEvents()
     QApplication.processEvents()
 
 
-def _save_picture(window: Window, draws: int, options: Namespace) -> None:
+def _save_picture(window: Window, options: Namespace) -> None:
     window.timer.stop()
-    settle(window.scene)
-    if window.scene.error:
-        raise InputError(str(window.scene.error))
-    window.scene.go_to(draws)
-    settle(window.scene)
-    window.scene.go_to(draws)  # the panels may have grown, which starts a recount
+    position = window.scene.place().position
+    for _ in range(2):  # the panels may grow, which starts a recount
+        settle(window)
+        if window.scene.error:
+            raise InputError(str(window.scene.error))
+        window.scene.go_to(position)
     buffer = QBuffer()
     if not window.grab().save(buffer, options.screenshot.suffix[1:] or "png"):
         raise InputError(f"'{options.screenshot.suffix}' is not an image format. Use .png.")

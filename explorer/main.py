@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from explorer import system
+from explorer.model.assets import lesson_files
 from explorer.model.catalogue import SCENES
 from samplers.commands.main import shielded
 from samplers.errors import InputError
@@ -31,7 +32,10 @@ def _parser() -> argparse.ArgumentParser:
         epilog="example: sampling-explorer --target 'halfnormal(1)' --proposal 'exponential(1)'",
     )
     add = parser.add_argument
-    add("--scene", choices=SCENES, default=SCENES[0], metavar="NAME", help=", ".join(SCENES))
+    add("file", nargs="?", type=Path, metavar="FILE", help="a saved state or lesson, or data")
+    add("--scene", choices=SCENES, metavar="NAME", help=", ".join(SCENES))
+    lessons = ", ".join(lesson_files())
+    add("--lesson", choices=list(lesson_files()), metavar="NAME", help=lessons)
     add("--target", metavar="T", help="f: a family or a formula, such as '6x(1-x), 0<x<1'")
     add("--proposal", metavar="G", help="g (default: one that suits the target)")
     add("--c", metavar="C", help="the envelope's multiplier (default: the smallest valid one)")
@@ -41,6 +45,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="N",
         help="pause after this many attempts (default for a screenshot: 3000)",
     )
+    add("--present", action="store_true", help="full screen, with large type and no controls")
     add("--size", type=_size, metavar="WxH", help="the window's size, such as 1920x1080")
     add(
         "--screenshot",
@@ -48,6 +53,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="OUT.png",
         help="save the window and exit; needs no screen",
     )
+    add("--install-desktop-entry", action="store_true", help="list the app in Linux menus and exit")
     return parser
 
 
@@ -57,6 +63,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
     try:
+        if options.install_desktop_entry:
+            from explorer.desktop import install
+
+            print(f"Wrote {install()}")
+            return 0
         if obstacle := system.obstacle():
             raise InputError(obstacle)
         from explorer.launch import launch

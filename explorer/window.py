@@ -4,138 +4,200 @@ from __future__ import annotations
 
 import time
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QIcon, QResizeEvent
-from PySide6.QtWidgets import QLayout, QMainWindow, QStackedWidget
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QResizeEvent
+from PySide6.QtWidgets import QLayout, QMainWindow, QMenu, QWidget
 
 from explorer.model.assets import asset
-from explorer.model.catalogue import SCENES
-from explorer.scenes import catalogue
+from explorer.model.catalogue import SCENES, setup_type
+from explorer.model.places import Place
 from explorer.scenes.base import Scene
-from explorer.widgets.actions import Action, ShortcutSheet, fill_menu
-from explorer.widgets.controls import Button, Toggle, column, holding, label, row
+from explorer.scenes.stack import SceneStack
+from explorer.shell.exports import Exports
+from explorer.shell.files import Files
+from explorer.shell.lesson_bar import LessonBar
+from explorer.shell.look import Look
+from explorer.shell.notices import Notices
+from explorer.shell.pinning import Pinning
+from explorer.widgets.actions import Action, ShortcutSheet, fill_menu, filled_when_shown
+from explorer.widgets.controls import Button, Toggle, column, holding, row
+from explorer.widgets.task import Task
 from explorer.widgets.theme import theme
+from explorer.widgets.worker import Worker
 
-_DESIGN_SIZE = (1280, 720)
-"""The window size at which the theme's scale is 1."""
+_MENUS = {"File": "&File", "Edit": "&Edit", "View": "&View", "Go": "&Go", "Play": "&Play"}
+_MENUS |= {"Scene": "&Scene", "Lesson": "&Lesson"}
 
 
 class Window(QMainWindow):
-    def __init__(self) -> None:
+    """Settings and the last state are kept in `folder`, if there is one."""
+
+    def __init__(self, folder: Path | None = None) -> None:
         super().__init__()
         self.setWindowTitle("Sampling Explorer")
         self.setWindowIcon(QIcon(str(asset("icon.svg"))))
-        self.scenes: dict[str, Scene] = {}
-        self._stack = QStackedWidget()
-        self._tabs = {name: Toggle(name.capitalize(), partial(self.open, name)) for name in SCENES}
-        self._theme_button = Button("Dark", self.toggle_theme, "Light or dark (L)")
-        rail = column(
-            *self._tabs.values(),
-            None,
-            self._theme_button,
-            Button("Shortcuts", self.show_shortcuts, "?"),
-            spacing=2,
-        )
-        rail.setContentsMargins(6, 10, 6, 10)
-        self.notice = label(role="fault", wrap=True)
-        banner = row((self.notice, 1), Button("Dismiss", lambda: self.banner.hide()))
-        banner.setContentsMargins(14, 6, 14, 6)
-        self.banner = holding(banner)
-        self.banner.hide()
-        self.setCentralWidget(
-            holding(
-                row(
-                    holding(rail, "rail"),
-                    (column(self.banner, (self._stack, 1), spacing=0), 1),
-                    spacing=0,
-                )
-            )
-        )
-        self._menus = {
-            title: self.menuBar().addMenu(f"&{title}") for title in ("App", "Play", "Scene")
-        }
+        self.setAcceptDrops(True)
+        self.stack, self.notices = SceneStack(), Notices(self)
+        self.lessons = LessonBar(self.stack, self.notices)
+        self.files = Files(self.stack, self.lessons, self.notices, folder)
+        self.exports = Exports(self.stack, self.notices)
+        self.pinning = Pinning(self.stack, self.notices)
+        self.look = Look(self, self.files)
+        self._make_menus()
+        self._rail = self._make_rail()
+        page = column(self.notices, self.lessons, (self.stack, 1), self.exports, spacing=0)
+        self.setCentralWidget(holding(row(self._rail, (page, 1), spacing=0)))
         # The theme shrinks with the window, so the widgets' present sizes must not stop it.
-        self.setMinimumSize(900, 560)
+        self.setMinimumSize(900, 520)
         if layout := self.layout():
             layout.setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)
-        self._last_tick = time.perf_counter()
+        self.stack.switched.connect(self._on_switch)
+        self.stack.failed.connect(self.notices.report)
+        theme.changed.connect(self._restyle)
+        self._last_tick = self._remembered = time.perf_counter()
         self.timer = QTimer(self, interval=16, timerType=Qt.TimerType.PreciseTimer)
         self.timer.timeout.connect(self._tick)
         self.timer.start()
-        self._restyle(theme.dark, theme.scale)
+
+    def _make_menus(self) -> None:
+        self._menus = {name: self.menuBar().addMenu(title) for name, title in _MENUS.items()}
+        self._recent = filled_when_shown(QMenu("Open recent", self), self.files.recent)
+        self._course = filled_when_shown(QMenu("Lessons", self), self.lessons.choices)
+
+    def _make_rail(self) -> QWidget:
+        self._tabs = {name: Toggle(name.capitalize(), partial(self.open, name)) for name in SCENES}
+        self._theme_button = Button("Dark", partial(self.look.flip, "dark"), "Light or dark (L)")
+        self._course_button = Button("Lessons ▸", self.choose_lesson, "Choose a lesson (Ctrl+L)")
+        rail = column(
+            *self._tabs.values(),
+            (None, 1),
+            self._course_button,
+            Button("Pin run", self.pinning.pin, "Pin this run in the compare scene (K)"),
+            Button("Present", self.look.toggle_presenting, "Full screen, for an audience (F5)"),
+            (None, 4),
+            self._theme_button,
+            Button("Shortcuts", self.show_shortcuts, "Keyboard shortcuts (?)"),
+            spacing=2,
+        )
+        rail.setContentsMargins(6, 10, 6, 10)
+        return holding(rail, "rail")
 
     @property
     def scene(self) -> Scene:
-        current = self._stack.currentWidget()
-        assert isinstance(current, Scene)
-        return current
+        return self.stack.scene
+
+    @property
+    def busy(self) -> bool:
+        return self.scene.busy or any(worker.busy for worker in self.findChildren(Worker))
 
     def open(self, name: str, **fields: Any) -> Scene:
-        """Show a scene. `fields` replace those of its opening set-up."""
-        if name not in self.scenes:
-            scene = self.scenes[name] = catalogue.create(name)
-            scene.failed.connect(self.report)
-            self._stack.addWidget(scene)
-            scene.load(type(scene.setup)(**fields))
-        self._stack.setCurrentWidget(self.scenes[name])
-        self.scene.setFocus()
-        for key, tab in self._tabs.items():
-            tab.setChecked(key == name)
-        for title, actions in self.actions_by_menu().items():
-            fill_menu(self._menus[title], actions)
-        return self.scene
+        """Show a scene as it was left; or afresh, with these `fields` in its set-up."""
+        place = Place(name, setup_type(name)(**fields), playing=True)
+        scene = self.stack.visit(place) if fields else self.stack.open(name)
+        self._show_tabs()
+        return scene
 
     def actions_by_menu(self) -> dict[str, list[Action]]:
-        scenes = [
-            Action(name.capitalize(), f"Ctrl+{i}", partial(self.open, name))
-            for i, name in enumerate(SCENES, 1)
+        edit = [
+            Action(
+                "Undo", "Ctrl+Z", lambda: self.stack.undo() or self.notices.say("Nothing to undo")
+            ),
+            Action("Redo", "Ctrl+Shift+Z Ctrl+Y", self.stack.redo),
+            Action("Pin this run", "K", self.pinning.pin),
         ]
-        own = [
-            Action("Light or dark", "L", self.toggle_theme),
+        view = [
+            Action("Cancel, dismiss, or stop presenting", "Esc", self.escape),
             Action("Keyboard shortcuts", "? F1", self.show_shortcuts),
-            Action("Quit", "Ctrl+Q", self.close),
         ]
+        leave = Action("Quit", "Ctrl+Q", self.close)
         return {
-            "App": scenes + own,
+            "File": [*self.files.own_actions(), *self.exports.file_actions(), leave],
+            "Edit": edit + self.exports.copy_actions(),
+            "View": self.look.own_actions() + view,
+            "Go": [
+                Action(name.capitalize(), f"Ctrl+{i}", partial(self.open, name))
+                for i, name in enumerate(SCENES, 1)
+            ],
             "Play": self.scene.playback_actions(),
             "Scene": self.scene.scene_actions(),
+            "Lesson": [
+                Action("Choose a lesson", "Ctrl+L", self.choose_lesson),
+                *self.lessons.own_actions(),
+            ],
         }
 
-    def report(self, message: str) -> None:
-        self.notice.setText(message)
-        self.banner.show()
+    def _on_switch(self) -> None:
+        self._show_tabs()
+        for title, actions in self.actions_by_menu().items():
+            if title in ("Play", "Scene") or self._menus[title].isEmpty():
+                fill_menu(self._menus[title], actions)
+                self.addActions(self._menus[title].actions())  # they work with the menus away too
+                if title == "File":
+                    self._menus[title].insertMenu(self._menus[title].actions()[1], self._recent)
+
+    def _show_tabs(self) -> None:
+        for name, tab in self._tabs.items():
+            tab.setChecked(name == self.scene.name)
+
+    def choose_lesson(self) -> None:
+        self._course.popup(self.stack.mapToGlobal(self.stack.rect().topLeft()))
+        self._course.setActiveAction(self._course.actions()[0])
 
     def show_shortcuts(self) -> None:
-        sheet = ShortcutSheet(self, self.actions_by_menu())
-        sheet.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        sheet.open()
+        ShortcutSheet(self, self.actions_by_menu()).open()
 
-    def toggle_theme(self) -> None:
-        self._restyle(not theme.dark, theme.scale)
+    def escape(self) -> None:
+        running = [task for task in self.findChildren(Task) if task.isVisible()]
+        if self.look.blank.isVisible():
+            self.look.toggle_blank()
+        elif running:
+            running[0].cancel()
+        elif self.notices.isVisible():
+            self.notices.hide()
+        elif theme.presenting:
+            self.look.toggle_presenting()
+        self.scene.setFocus()
 
-    def _restyle(self, dark: bool, scale: float) -> None:
-        theme.use(dark, scale)
-        self.setPalette(theme.palette())
-        self.setStyleSheet(theme.style_sheet())
-        self._theme_button.setText("Light" if dark else "Dark")
+    def _restyle(self) -> None:
+        self._theme_button.setText("Light" if theme.dark else "Dark")
+        self._rail.setVisible(not theme.bare)
+        self.menuBar().setVisible(not theme.bare)
 
     def _tick(self) -> None:
         now = time.perf_counter()
         elapsed, self._last_tick = now - self._last_tick, now
-        if self.scenes:
+        if self.stack.scenes and self.look.blank.isHidden():
             self.scene.tick(min(elapsed, 0.1))
+            if now > self._remembered + 0.4:
+                self._remembered = now
+                self.stack.remember()
+
+    def open_path(self, path: Path) -> None:
+        """A saved file; or else data, for the compare scene if it is on show, or the posterior."""
+        if path.suffix.lower() == ".json":
+            self.files.open(path)
+        else:
+            self.open("compare" if self.scene.name == "compare" else "posterior").open_data(path)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]
+        if paths:
+            self.open_path(Path(paths[0]))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        fit = min(self.width() / _DESIGN_SIZE[0], self.height() / _DESIGN_SIZE[1])
-        scale = round(20 * min(fit, 1 + 0.8 * (fit - 1)) - 0.3) / 20
-        if scale != theme.scale:
-            self._restyle(theme.dark, scale)
+        self.look.apply()
         super().resizeEvent(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.timer.stop()
-        for scene in self.scenes.values():
-            scene.shut_down()
+        self.files.close()
+        self.stack.shut_down()
+        for worker in self.findChildren(Worker):
+            worker.close()
         super().closeEvent(event)

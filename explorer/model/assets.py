@@ -19,3 +19,9 @@ def asset(name: str) -> Path:
 def gallery(scene: str) -> dict[str, dict[str, dict[str, Any]]]:
     """Heading -> title -> the fields of a set-up."""
     return json.loads(asset(f"gallery/{scene}.json").read_text(encoding="utf-8"))
+
+
+@cache
+def lesson_files() -> dict[str, Path]:
+    """By name, in the order of a course."""
+    return {path.stem.split("-", 1)[1]: path for path in sorted(asset("lessons").glob("*.json"))}

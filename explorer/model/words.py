@@ -43,3 +43,11 @@ def fit_in_brief(p: float) -> str:
 def drawing(sampler: str, seed: int) -> str:
     """Python that builds a sampler and draws from it."""
     return f"sampler = {sampler}\nx = sampler.sample(10_000, rng={seed})\n"
+
+
+def duration(seconds: float) -> str:
+    if math.isnan(seconds):
+        return NOTHING
+    units = (("ns", 1e-9), ("µs", 1e-6), ("ms", 1e-3))
+    name, unit = next((u for u in units if seconds < 999 * u[1]), ("s", 1.0))
+    return f"{seconds / unit:.{int(seconds < 9.95 * unit)}f} {name}"

@@ -6,30 +6,39 @@ import math
 import time
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any, ClassVar
 
-from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QFrame, QMenu, QScrollArea, QWidget
+from PySide6.QtCore import QPoint, QTimer, Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QLabel, QMenu, QWidget
 
 from explorer.model import words
 from explorer.model.assets import gallery
 from explorer.model.fields import decode
 from explorer.model.inputs import FieldError, already_read
+from explorer.model.places import Axes, Place
 from explorer.model.playback import FASTEST, SLOWEST, Clock, Run
+from explorer.model.tables import Table, table_of_run
 from explorer.model.tallies import Summary
 from explorer.widgets.actions import Action
-from explorer.widgets.controls import Button, Part, column, holding, row
+from explorer.widgets.controls import Button, Controls, Part, Slider, column, holding, row
 from explorer.widgets.formula_box import FormulaBox
+from explorer.widgets.panels import Painted
 from explorer.widgets.plot import Plot
+from explorer.widgets.side import Side
 from explorer.widgets.task import Task
 from explorer.widgets.theme import theme
 from explorer.widgets.transport import Transport
+from explorer.widgets.typeset import Typeset
 from explorer.widgets.worker import Worker
 from samplers.errors import InputError
 
 FRAME_BUDGET = 0.005
 """Seconds of each frame that go to making and counting attempts."""
 _KEPT_WHILE_SLIDING = 2**20
+_GLIDE = 3.0
+_NARROWEST_WITH_SIDE = 860
 
 
 class Scene(QWidget):
@@ -57,6 +66,11 @@ class Scene(QWidget):
         self.examples = Button("Examples ▾", tip="Choose an example (E)")
         self.stop_at: int | None = None
         """A number of attempts to run to at full speed, and pause at."""
+        self._arriving: Place | None = None
+        self._then_play = self._side_flipped = False
+        self._glide = math.inf
+        """Seconds since a run toward `stop_at` began, if the room is to watch it."""
+        self._good = setup
         self._fresh = self._was_thorough = True
         self._figures_due = 0.0
         self._touched = False
@@ -92,26 +106,44 @@ class Scene(QWidget):
     def lay_out(self, middle: list[Part], side: list[Part]) -> None:
         centre = column(*middle, self.transport)
         centre.setContentsMargins(14, 10, 14, 10)
-        cards = column(*side, spacing=8)
-        cards.setContentsMargins(8, 8, 8, 8)
-        self.side = QScrollArea()
-        self.side.setObjectName("side")
-        self.side.setFrameShape(QFrame.Shape.NoFrame)
-        self.side.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.side.setWidgetResizable(True)
-        self.side.setWidget(holding(cards))
-        self.setLayout(row((holding(centre, "stage"), 1), self.side, spacing=0))
+        self.side, self._middle = Side(side), holding(centre, "stage")
+        self.setLayout(row((self._middle, 1), self.side, spacing=0))
         self.plots: list[Plot] = list(self.findChildren(Plot))
-        theme.changed.connect(self._resize_side)
-        self._resize_side()
 
     def controls(self, *parts: Part, spacing: int = 8) -> QWidget:
-        """A row that is put away while presenting."""
-        return holding(row(*parts, spacing=spacing), "controls")
+        return Controls(*parts, spacing=spacing)
 
-    def _resize_side(self) -> None:
-        self.side.setFixedWidth(theme.px(300))
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._show_side()
+
+    def _show_side(self) -> None:
+        cramped = theme.bare and self.window().width() < theme.px(_NARROWEST_WITH_SIDE)
+        self.side.setVisible(cramped == self._side_flipped)
+
+    def fold_side(self) -> None:
+        self._side_flipped = not self._side_flipped
+        self._show_side()
+
+    def figure_parts(self) -> list[QWidget]:
+        """What an exported figure holds: the middle of the scene, without its controls."""
+        parts: list[QWidget] = []
+        queue = [self._middle]
+        for widget in queue:
+            if isinstance(widget, Plot | Painted | Typeset | QLabel):
+                parts.append(widget)
+            elif not isinstance(widget, Controls | FormulaBox | Transport | Task | Slider):
+                children = (c for c in widget.children() if isinstance(c, QWidget))
+                queue += [child for child in children if child.isVisible()]
+        top = min((p.mapTo(self, QPoint()).y() for p in parts if isinstance(p, Plot)), default=0)
+        return [p for p in parts if p.mapTo(self, QPoint(0, p.height())).y() > top - theme.px(12)]
+
+    def exported(self, trace: bool) -> Table:
+        if self.run is None:
+            raise InputError("There are no draws here to export.")
+        return table_of_run(self.run, trace)
+
+    def open_data(self, path: Path) -> None:
+        raise NotImplementedError
 
     def formula_box(self, field: str, symbol: str, role: str) -> FormulaBox:
         box = self.boxes[field] = FormulaBox(symbol, role, field.capitalize())
@@ -130,8 +162,49 @@ class Scene(QWidget):
     def show_readings(self) -> None:
         """Tell each formula box how its text was read."""
 
+    @property
+    def is_changing(self) -> bool:
+        return self.worker.busy or self._settle.isActive()
+
+    @property
+    def good_setup(self) -> Any:
+        """The set-up of the last good picture."""
+        if self.error is None and not self.worker.busy:
+            self._good = self.setup
+        return self._good
+
+    @good_setup.setter
+    def good_setup(self, setup: Any) -> None:
+        self._good = setup
+
+    def place(self) -> Place:
+        if self._arriving:
+            return self._arriving
+        position = (self.run.position if self.run else 0) if self.stop_at is None else self.stop_at
+        playing = self.clock.playing if self.stop_at is None else self._then_play
+        shown = [plot for plot in self.plots if plot.zoomable and plot.isVisibleTo(self)]
+        axes = tuple(Axes(plot.accessibleName(), plot.frame.x, plot.frame.y) for plot in shown)
+        return Place(self.name, self.good_setup, position, playing, self.clock.speed, axes)
+
+    def visit(self, place: Place, glide: bool = False) -> None:
+        """With `glide`, the run gathers speed on its way to the position, for the room to see."""
+        if theme.calm and place.playing:
+            place = replace(place, position=place.position or 3000, playing=False)
+        self.load(place.setup)
+        self._arriving, self._glide = place, 0.0 if glide and not theme.calm else math.inf
+
+    def play_to(self, place: Place) -> None:
+        self.clock.pause()
+        self.clock.speed = place.speed
+        self.stop_at, self._then_play = place.position, place.playing
+        for axes in place.axes:
+            for plot in self.plots:
+                if plot.accessibleName() == axes.plot:
+                    plot.restore(axes.x, axes.y)
+        self.touch()
+
     def load(self, setup: Any) -> None:
-        self.setup, self._fresh = setup, True
+        self.setup, self._fresh, self._arriving = setup, True, None
         self._request()
 
     def change(self, **fields: Any) -> None:
@@ -139,9 +212,10 @@ class Scene(QWidget):
         if any(getattr(before, name) != getattr(self.setup, name) for name in self.slow_fields):
             self._fresh = True
             self._request()
-        elif self.model is not None and before != self.setup:
+        elif self.model is not None and before != self.setup and not self._arriving:
             self._show_seed()
             self.show_setup(before)
+            self._good = self.good_setup
             self.touch()
 
     def slide(self, settle: bool = True, **fields: Any) -> None:
@@ -166,11 +240,16 @@ class Scene(QWidget):
         fresh, self._fresh = self._fresh, False
         self._show_seed()
         self.show_readings()
+        place, self._arriving = self._arriving, None
+        self.stop_at = None if fresh else self.stop_at
         self.show_model(fresh)
+        self._good = self.good_setup
+        if place:
+            self.play_to(place)
         self.touch()
 
     def _refused(self, error: Exception) -> None:
-        self.error = error
+        self.error, self._arriving = error, None
         if isinstance(error, FieldError) and error.field in self.boxes:
             for field, box in self.boxes.items():
                 if field == error.field:
@@ -203,17 +282,21 @@ class Scene(QWidget):
 
     def tick(self, seconds: float) -> None:
         run, force, self._touched = self.run, self._touched, False
-        if run is None or not (force or self.clock.running or run.is_behind()):
+        if run is None or self._arriving:
+            self._describe() if force else None
+            return
+        if not (force or self.clock.running or self.stop_at is not None or run.is_behind()):
             return
         was_playing = self.clock.playing
         try:
             goal = self.clock.tick(run.position, seconds)
             budget = FRAME_BUDGET / 2 if force else FRAME_BUDGET  # a change has more to paint
-            run.move_to(goal if self.stop_at is None else self.stop_at, budget)
+            run.move_to(goal if self.stop_at is None else self._way_point(seconds), budget)
             if run.position == self.stop_at:
-                self.stop_at = None
                 self.clock.pause()
+                self.stop_at, self.clock.playing, self._glide = None, self._then_play, math.inf
         except InputError as error:
+            self.stop_at = None
             self.clock.pause()
             self.failed.emit(error.message)
         if was_playing != self.clock.playing or force:
@@ -223,6 +306,18 @@ class Scene(QWidget):
         if not self.clock.playing or force or time.perf_counter() > self._figures_due:
             self._figures_due = time.perf_counter() + 0.15
             self.show_figures()
+            self._describe()
+
+    def _way_point(self, seconds: float) -> int:
+        self._glide += seconds
+        stop = self.stop_at or 0
+        return stop if self._glide >= _GLIDE else int((stop + 1) ** (self._glide / _GLIDE)) - 1
+
+    def _describe(self) -> None:
+        state = self.transport.counter.text if self.run else ""
+        for plot in self.plots:
+            if plot.isVisible():
+                plot.describe(state)
 
     def _show_count(self, run: Run) -> None:
         counted = run.counted()
@@ -250,11 +345,12 @@ class Scene(QWidget):
         """Act out one attempt. A second press does not wait for the first to finish."""
         if self.run is None:
             return
-        if self.clock.stepping:
+        self.stop_at = None
+        if self.clock.stepping or theme.calm:
             self.go_to(self.run.position + 1, FRAME_BUDGET)
         elif not self.clock.acting:
             self.clock.phase = 0.0
-        self.clock.playing, self.clock.stepping = False, True
+        self.clock.playing, self.clock.stepping = False, not theme.calm
         self.touch()
 
     def step_back(self) -> None:
@@ -284,13 +380,24 @@ class Scene(QWidget):
 
     def scene_actions(self) -> list[Action]:
         return [
-            Action("Choose an example", "E", self.examples.showMenu),
+            Action("Choose an example", "E", self._choose_example),
             *self.own_actions(),
             Action("Fit the axes", "A", self.refit),
-            Action(
-                "Fold the details away", "D", lambda: self.side.setVisible(self.side.isHidden())
-            ),
+            Action("Zoom in", "Ctrl+Up", partial(self.zoom, 1 / 1.5)),
+            Action("Zoom out", "Ctrl+Down", partial(self.zoom, 1.5)),
+            Action("Pan left", "Ctrl+Left", partial(self.zoom, 1, -0.2)),
+            Action("Pan right", "Ctrl+Right", partial(self.zoom, 1, 0.2)),
+            Action("Fold the details away", "D", self.fold_side),
         ]
+
+    def zoom(self, factor: float, shift: float = 0.0) -> None:
+        for plot in [plot for plot in self.plots if plot.zoomable and plot.isVisible()][:1]:
+            plot.zoom(factor, shift)
+
+    def _choose_example(self) -> None:
+        if menu := self.examples.menu():
+            anchor = self.examples if self.examples.isVisible() else self
+            menu.popup(anchor.mapToGlobal(QPoint(0, self.examples.height())))
 
     def _connect_transport(self) -> None:
         bar = self.transport
@@ -318,13 +425,8 @@ class Scene(QWidget):
         self.examples.setMenu(menu)
 
     def open_example(self, fields: dict[str, Any]) -> None:
-        self.clock.pause()
-        self.clock.playing = True
-        self.load(decode(type(self.setup), {"seed": self.setup.seed} | fields, self.name))
-
-    def cancel_tasks(self) -> None:
-        for task in self.findChildren(Task):
-            task.cancel()
+        setup = decode(type(self.setup), {"seed": self.setup.seed} | fields, self.name)
+        self.visit(Place(self.name, setup, playing=True, speed=self.clock.speed))
 
     def shut_down(self) -> None:
         self._settle.stop()

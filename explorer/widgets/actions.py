@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QDialog, QGridLayout, QMenu, QWidget
+from PySide6.QtWidgets import QDialog, QGridLayout, QMenu, QScrollArea, QWidget
 
-from explorer.widgets.controls import Button, column, label, row
+from explorer.widgets.controls import Button, column, holding, label, row
+from explorer.widgets.theme import theme
 
 
 @dataclass(frozen=True)
@@ -23,27 +25,55 @@ class Action:
 
 
 def fill_menu(menu: QMenu, actions: Sequence[Action]) -> None:
-    menu.clear()
+    for old in menu.actions():
+        menu.removeAction(old)
+        old.setShortcuts([])
+        old.deleteLater()  # not at once: it may be the very action that is running
     for action in actions:
-        item = QAction(action.title, menu)
+        item = QAction(action.title.replace("&", "&&"), menu)
         item.setShortcuts(action.sequences())
         item.triggered.connect(lambda _=False, run=action.run: run())
         menu.addAction(item)
+
+
+def filled_when_shown(menu: QMenu, actions: Callable[[], Sequence[Action]]) -> QMenu:
+    def fill() -> None:
+        fill_menu(menu, actions())
+        if menu.isEmpty():
+            menu.addAction("None yet").setEnabled(False)
+
+    menu.aboutToShow.connect(fill)
+    return menu
 
 
 class ShortcutSheet(QDialog):
     def __init__(self, parent: QWidget, groups: Mapping[str, Sequence[Action]]) -> None:
         super().__init__(parent)
         self.setWindowTitle("Keyboard shortcuts")
-        columns = []
-        for title, actions in groups.items():
-            grid = QGridLayout()
-            grid.setHorizontalSpacing(14)
-            for index, action in enumerate(actions):
-                keys = action.sequences()[0].toString(QKeySequence.SequenceFormat.NativeText)
-                grid.addWidget(label(keys, "heading"), index, 0)
-                grid.addWidget(label(action.title), index, 1)
-            columns.append(column(label(title, "target"), grid, None))
-        layout = column(row(*columns, spacing=32), row(None, Button("Close", self.close)))
-        layout.setContentsMargins(20, 16, 20, 16)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        grids = [QGridLayout() for _ in range(max(min(parent.width() // theme.px(400), 3), 1))]
+        for title in sorted(groups, key=lambda title: -len(groups[title])):
+            _add_group(min(grids, key=QGridLayout.rowCount), title, groups[title])
+        page = holding(row(*(column(grid, None) for grid in grids), spacing=28), "stage")
+        scroll = QScrollArea(widgetResizable=True, accessibleName="Keyboard shortcuts")
+        scroll.setFrameShape(QScrollArea.Shape.NoFrame)
+        scroll.setWidget(page)
+        layout = column((scroll, 1), row(None, Button("Close", self.close)))
+        layout.setContentsMargins(20, 10, 20, 12)
         self.setLayout(layout)
+        wanted = page.sizeHint()
+        self.resize(
+            min(wanted.width() + theme.px(60), parent.width()),
+            min(wanted.height() + theme.px(70), parent.height()),
+        )
+
+
+def _add_group(grid: QGridLayout, title: str, actions: Sequence[Action]) -> None:
+    grid.setHorizontalSpacing(12)
+    grid.setVerticalSpacing(2)
+    grid.addWidget(label(title, "target"), grid.rowCount(), 0, 1, 2)
+    for index, action in enumerate(actions, grid.rowCount()):
+        keys = action.sequences()[0].toString(QKeySequence.SequenceFormat.NativeText)
+        grid.addWidget(label(keys, "heading"), index, 0)
+        grid.addWidget(label(action.title), index, 1)
+    grid.setRowMinimumHeight(grid.rowCount(), theme.px(8))

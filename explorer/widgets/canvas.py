@@ -10,6 +10,7 @@ import pyqtgraph as pg
 from pyqtgraph.Qt.internals import PrimitiveArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen, QPixmap, QPolygonF
+from PySide6.QtWidgets import QWidget
 
 from explorer.widgets.theme import theme
 from samplers.numbers import Array, quiet
@@ -19,7 +20,8 @@ _SMOOTH = QPainter.RenderHint.Antialiasing
 
 
 def _pen(colour: QColor, width: float, dashed: bool = False) -> QPen:
-    pen = QPen(colour, width * theme.scale, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap)
+    pen = QPen(colour, width * theme.stroke, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap)
+    pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
     if dashed:
         pen.setDashPattern([2.2, 2.4])
     return pen
@@ -45,7 +47,7 @@ def _thinned(x: Array, y: Array) -> tuple[Array, Array]:
 def draw_marker(
     painter: QPainter, centre: QPointF, shape: str, colour: QColor, size: float
 ) -> None:
-    r = size * theme.scale / 2
+    r = size * theme.stroke / 2
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(colour)
     if shape == "cross":
@@ -110,10 +112,17 @@ class Frame:
 
 
 class Canvas(Frame):
-    def __init__(self, painter: QPainter, frame: Frame) -> None:
+    def __init__(self, painter: QPainter, frame: Frame, written: list[str] | None = None) -> None:
+        """The text of each label is added to `written`."""
         super().__init__(frame.rect, frame.x, frame.y)
+        self.written = [] if written is None else written
         self.painter = painter
         self._labels: list[QRectF] = []
+
+    @property
+    def _is_export(self) -> bool:
+        """Then markers are drawn as shapes, not copied as pixels, to be sharp at any size."""
+        return not isinstance(self.painter.device(), QWidget | QPixmap)
 
     def line(
         self, x: Any, y: Any, colour: str, width: float = 3, dashed: bool = False, alpha: float = 1
@@ -121,7 +130,7 @@ class Canvas(Frame):
         px, py = _thinned(*self.pixels(x, y))
         self.painter.setRenderHint(_SMOOTH)
         self.painter.setPen(_pen(theme.colour(colour, alpha), width, dashed))
-        if dashed or alpha < 1:
+        if dashed or alpha < 1 or self._is_export:
             self.painter.drawPolyline(_polygon(px, py))
         else:  # separate round-capped segments are several times as fast as one thick path
             self.painter.drawLines(
@@ -173,8 +182,14 @@ class Canvas(Frame):
 
     def markers(self, x: Any, y: Any, shape: str, colour: str, size: float = 6.5) -> None:
         px, py = (v.ravel() for v in self.pixels(x, y))
+        if self._is_export:
+            self.painter.setRenderHint(_SMOOTH)
+            seen = (point for point in map(QPointF, px, py) if self.rect.contains(point))
+            for point in seen:
+                draw_marker(self.painter, point, shape, theme.colour(colour), size)
+            return
         ratio = self.painter.device().devicePixelRatioF()
-        sprite = _sprite(shape, theme.colour(colour).rgba(), size, theme.scale, ratio)
+        sprite = _sprite(shape, theme.colour(colour).rgba(), size, theme.stroke, ratio)
         side = sprite.width()
         # Whole pixels keep the copies sharp and fast.
         px, py = ((np.round(v * ratio - side / 2) + side / 2) / ratio for v in (px, py))
@@ -212,6 +227,7 @@ class Canvas(Frame):
         bold: bool = True,
     ) -> None:
         """Text on the given `side` of a point, inside the frame and clear of earlier labels."""
+        self.written.append(text)
         painter, margin = self.painter, theme.px(3)
         painter.setFont(theme.font(size, bold))
         box = QRectF(painter.fontMetrics().boundingRect(0, 0, 0, 0, 0, text))

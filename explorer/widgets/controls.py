@@ -62,6 +62,20 @@ def holding(layout: QLayout, name: str = "") -> QWidget:
     return widget
 
 
+class Controls(QWidget):
+    """A row that is put away for an audience, whether or not its owner shows it."""
+
+    def __init__(self, *parts: Part, spacing: int = 8) -> None:
+        super().__init__()
+        self._inside = holding(row(*parts, spacing=spacing))
+        self.setLayout(row(self._inside))
+        theme.changed.connect(self._restyle)
+        self._restyle()
+
+    def _restyle(self) -> None:
+        self._inside.setVisible(not theme.bare)
+
+
 def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
     """Always plain text: much of what labels show was typed by someone."""
     result = QLabel(text)
@@ -77,7 +91,7 @@ def restyle(widget: QWidget, name: str, value: object) -> None:
         widget.style().polish(widget)
 
 
-def _claims(event: QEvent, *keys: Qt.Key) -> bool:
+def claims(event: QEvent, *keys: Qt.Key) -> bool:
     """Let a focused control keep the keys that it uses, which are also the app's shortcuts."""
     claimed = (
         isinstance(event, QKeyEvent)
@@ -101,7 +115,7 @@ class Button(QPushButton):
             self.clicked.connect(lambda: action())
 
     def event(self, event: QEvent) -> bool:
-        return _claims(event, Qt.Key.Key_Space) or super().event(event)
+        return claims(event, Qt.Key.Key_Space) or super().event(event)
 
 
 class Toggle(Button):
@@ -132,7 +146,7 @@ class Choice(QWidget):
 class _Groove(QSlider):
     def event(self, event: QEvent) -> bool:
         arrows = Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down
-        return _claims(event, *arrows) or super().event(event)
+        return claims(event, *arrows) or super().event(event)
 
 
 class NumberBox(QLineEdit):
@@ -187,6 +201,9 @@ class NumberBox(QLineEdit):
         self._complain("")
         self.clearFocus()
         self.entered.emit(value)
+
+    def event(self, event: QEvent) -> bool:
+        return claims(event, Qt.Key.Key_Escape) or super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:

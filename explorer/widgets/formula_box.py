@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from functools import partial
 
-from PySide6.QtCore import QStringListModel, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QStringListModel, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCompleter, QGridLayout, QLineEdit, QMenu, QWidget
 
 from explorer.model.assets import gallery
-from explorer.widgets.controls import Button, Slider, column, holding, label, restyle, row
+from explorer.widgets.controls import Button, Slider, claims, column, holding, label, restyle, row
+from explorer.widgets.theme import theme
 from explorer.widgets.typeset import Typeset
 from samplers.distributions.base import Distribution, Knob
 from samplers.errors import InputError, MissingValueError
@@ -62,6 +63,9 @@ class _Edit(QLineEdit):
         self.insert(choice)
         if choice.endswith(")"):
             self.committed.emit()
+
+    def event(self, event: QEvent) -> bool:
+        return claims(event, Qt.Key.Key_Escape) or super().event(event)
 
     def focusNextPrevChild(self, forward: bool) -> bool:
         """While there are suggestions, Tab takes one and does not move on."""
@@ -127,9 +131,13 @@ class FormulaBox(QWidget):
         self._grid = QGridLayout()
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setHorizontalSpacing(12)
-        top = row(label(symbol, role), (self.edit, 1), self.picker, spacing=4)
+        self._top = holding(row(label(symbol, role), (self.edit, 1), self.picker, spacing=4))
+        self._symbol, self._knob_rows = label(symbol, role), holding(self._grid)
+        reading = row(self._symbol, (self.typeset, 1))
         notes = row((self.message, 1), self.offer)
-        self.setLayout(column(top, self.typeset, notes, holding(self._grid), None, spacing=2))
+        self.setLayout(column(self._top, reading, notes, self._knob_rows, None, spacing=2))
+        theme.changed.connect(self._restyle)
+        self._restyle()
         self._say("")
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._after_pause)
@@ -143,7 +151,14 @@ class FormulaBox(QWidget):
         self.edit.setText(text)
         self._commit()
 
+    def _restyle(self, typing: bool = False) -> None:
+        """An audience sees only the typeset formula, except while it is being typed."""
+        self._top.setVisible(typing or not theme.bare)
+        self._symbol.setVisible(theme.bare and not typing)
+        self._knob_rows.setVisible(not theme.bare)
+
     def start_typing(self) -> None:
+        self._restyle(typing=True)
         self.edit.setFocus()
         self.edit.selectAll()
 
@@ -170,6 +185,7 @@ class FormulaBox(QWidget):
         self._say(" ".join(density.notes))
         if self._committed:
             self.edit.clearFocus()  # so that the one-key shortcuts work again
+        self._restyle(typing=self.edit.hasFocus())
         self._committed = False
         self._show_knobs(
             reading.knobs[:_MOST_KNOBS],

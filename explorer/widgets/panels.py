@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QFontMetricsF, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from explorer.widgets.controls import Part, column, label
 from explorer.widgets.theme import theme
 
+_NARROWEST = 0.66
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
@@ -49,12 +51,18 @@ def write(
     bold: bool = False,
     right: bool = False,
 ) -> None:
-    """One line, made smaller rather than cut off if it is too long."""
+    """One line. If it is too long, it is first made narrower and only then cut short."""
+    painter.save()
     painter.setFont(theme.font(size, bold))
-    if (width := painter.fontMetrics().horizontalAdvance(text)) > box.width():
-        painter.setFont(theme.font(max(size * box.width() / width - 0.5, 8), bold))
+    metrics = QFontMetricsF(painter.font())
+    if (width := metrics.horizontalAdvance(text) + 1) > box.width() > 0:
+        squeeze = max(box.width() / width, _NARROWEST)
+        painter.scale(squeeze, 1)
+        box = QRectF(box.left() / squeeze, box.top(), box.width() / squeeze, box.height())
+        text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, box.width())
     painter.setPen(theme.colour(colour))
     painter.drawText(box, _RIGHT if right else _LEFT, text)
+    painter.restore()
 
 
 @dataclass(frozen=True)
@@ -81,6 +89,9 @@ class AlgorithmPanel(Painted):
     def display(self, notes: Sequence[Note], lit: int | None) -> None:
         if (notes, lit) != (self.notes, self.lit):
             self.notes, self.lit = notes, lit
+            texts = [note.text for note in notes]
+            lines = zip_longest(self.lines, texts, fillvalue="")
+            self.setAccessibleDescription(" ".join(f"{line}: {text}." for line, text in lines))
             self.update()
 
     def paint(self, painter: QPainter) -> None:
@@ -114,9 +125,19 @@ class Figures(Painted):
     def sizeHint(self) -> QSize:
         return QSize(100, theme.px(19) * (len(self.rows) + bool(self.headings)))
 
+    def spoken(self) -> str:
+        def sentence(name: str, *values: str) -> str:
+            headings = self.headings if len(values) == len(self.headings) else [""] * len(values)
+            return f"{name}: " + ", ".join(
+                f"{v} {h}".strip() for v, h in zip(values, headings, strict=True)
+            )
+
+        return ". ".join(sentence(*row) for row in self.rows)
+
     def display(self, rows: Sequence[Sequence[str]]) -> None:
         if rows != self.rows:
             resized, self.rows = len(rows) != len(self.rows), rows
+            self.setAccessibleDescription(self.spoken())
             if resized:
                 self.updateGeometry()
             self.update()

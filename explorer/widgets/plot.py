@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPixmap
-from PySide6.QtWidgets import QSizePolicy
+from PySide6.QtWidgets import QGraphicsView, QSizePolicy
 
 from explorer.widgets.canvas import Canvas, Frame, Range
 from explorer.widgets.theme import theme
@@ -64,6 +64,7 @@ class _Layer:
     draw: Callable[[Canvas], None]
     still: bool
     picture: QPixmap | None = None
+    written: list[str] = field(default_factory=list)
 
 
 class Plot(pg.PlotWidget):
@@ -79,7 +80,10 @@ class Plot(pg.PlotWidget):
         """What dragging from a pixel would do, if anything."""
         self._drag: Drag | None = None
         self._pressed = QPointF()
+        self._written: list[str] = []
         self._margin = margin
+        self.zoomable = zoomable
+        self._exporting = False
         self._frame: Frame | None = None
         super().__init__(axisItems={"bottom": self.x_axis, "left": self.y_axis}, enableMenu=False)
         self.setAccessibleName(name)
@@ -135,6 +139,12 @@ class Plot(pg.PlotWidget):
         if (x or self.frame.x, y or self.frame.y) != (self.frame.x, self.frame.y):
             self._box.setRange(xRange=x, yRange=y, padding=0)
 
+    def restore(self, x: Range, y: Range) -> None:
+        """Saved axes, unless they are empty or their heights are in other units than now."""
+        low, high = self.frame.y
+        if x[1] - x[0] > 64 * math.ulp(max(map(abs, x))):
+            self.look_at(x, y if 1e-2 < (y[1] - y[0]) / (high - low) < 1e2 else None)
+
     def add_layer(self, draw: Callable[[Canvas], None], still: bool = False) -> None:
         """A `still` layer is kept as a picture until `redraw`; the others are drawn every frame."""
         self._layers.append(_Layer(draw, still))
@@ -155,12 +165,48 @@ class Plot(pg.PlotWidget):
         painter.setClipRect(frame.rect)
         canvas = Canvas(painter, frame)
         for layer in self._layers:
-            if layer.still:
+            if not layer.still:
+                layer.draw(canvas)
+            elif self._exporting:
+                layer.draw(Canvas(painter, frame))
+            else:
                 layer.picture = layer.picture or self._picture(layer, frame)
                 painter.drawPixmap(frame.rect.topLeft(), layer.picture)
-            else:
-                layer.draw(canvas)
         painter.restore()
+        self._written = canvas.written
+
+    def paint_onto(self, painter: QPainter) -> None:
+        """As on screen, but with nothing taken from a picture, so that it scales."""
+        self._exporting, self.pointer = True, None
+        try:
+            whole = self.viewport().rect()
+            QGraphicsView.render(self, painter, QRectF(whole), whole)
+        finally:
+            self._exporting = False
+
+    def describe(self, state: str) -> None:
+        """Put the picture into words for a screen reader: its axes, its labels and `state`."""
+        spans = [
+            f"{name} from {show(low, 3)} to {show(high, 3)}"
+            for name, axis, (low, high) in zip(
+                ("Across", "up"),
+                (self.x_axis, self.y_axis),
+                (self.frame.x, self.frame.y),
+                strict=True,
+            )
+            if axis.isVisible() and axis.names is None
+        ]
+        labels = [*(text for layer in self._layers for text in layer.written), *self._written]
+        words = [" ".join(text.strip("━┅▮●↕ ").split()) for text in labels[:12]]
+        sentences = [self.accessibleName(), ", ".join(spans), "; ".join(words), state]
+        self.setAccessibleDescription(". ".join(filter(None, sentences)))
+
+    def zoom(self, factor: float, shift: float = 0.0) -> None:
+        """Widen the x range by `factor`, and move it by `shift` of its width."""
+        low, high = self.frame.x
+        centre, reach = (low + high) / 2 + shift * (high - low), factor * (high - low) / 2
+        if 1e3 * math.ulp(centre) < reach < 1e300:
+            self.look_at((centre - reach, centre + reach))
 
     def _picture(self, layer: _Layer, frame: Frame) -> QPixmap:
         picture = QPixmap((frame.rect.size() * self.devicePixelRatioF()).toSize())
@@ -168,7 +214,8 @@ class Plot(pg.PlotWidget):
         picture.fill(theme.colour("paper", layer is self._layers[0]))
         with QPainter(picture) as painter:
             painter.translate(-frame.rect.topLeft())
-            layer.draw(Canvas(painter, frame))
+            layer.written = []
+            layer.draw(Canvas(painter, frame, layer.written))
         return picture
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

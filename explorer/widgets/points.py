@@ -66,7 +66,13 @@ class PointLayer:
         rows = run.recent(self.markers)
         x, y, kind = self._place(rows)
         falling = 0
-        if from_height and clock.playing and not clock.acting and clock.speed < 1000:
+        if (
+            from_height
+            and clock.playing
+            and not clock.acting
+            and clock.speed < 1000
+            and not theme.calm
+        ):
             falling = min(int(_FALL_SECONDS * clock.speed), len(x))
         landed = len(x) - falling
         for index, (shape, colour) in enumerate(self._styles):

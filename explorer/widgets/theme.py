@@ -40,26 +40,31 @@ QWidget {{ color: {ink}; font-size: {text}px; }}
 QMainWindow, QDialog, #stage {{ background: {paper}; }}
 QDialog {{ border: 1px solid {rule}; }}
 #rail, #side, #side > QWidget > QWidget, QMenuBar {{ background: {panel}; border: none; }}
+#lesson {{ background: {panel}; border-bottom: 1px solid {rule}; }}
+QLabel[role="toast"] {{ background: {ink}; color: {paper}; border-radius: {round}px;
+    padding: {pad}px {knob}px; }}
 #card {{ background: {paper}; border: 1px solid {rule}; border-radius: {round}px; }}
 QLabel[role="heading"] {{ color: {muted}; font-weight: 600; }}
 QLabel[role="muted"] {{ color: {muted}; }}
 QLabel[role="fault"] {{ color: {fault}; }}
 QLabel[role="target"] {{ color: {target}; font-weight: 700; font-size: {large}px; }}
 QLabel[role="envelope"] {{ color: {envelope}; font-weight: 700; font-size: {large}px; }}
-QLineEdit {{ background: {paper}; border: 1px solid {rule}; border-radius: {round}px;
-    padding: {tight}px {pad}px; selection-background-color: {target}; selection-color: {paper}; }}
+QLineEdit, QSpinBox, QComboBox {{ background: {paper}; border: 1px solid {rule};
+    border-radius: {round}px; padding: {tight}px {pad}px;
+    selection-background-color: {target}; selection-color: {paper}; }}
 QLineEdit[role="formula"] {{ font-size: {large}px; }}
 QLineEdit:focus {{ border-color: {target}; }}
 QLineEdit[faulty="true"] {{ border-color: {fault}; }}
 QPushButton {{ background: {panel}; border: 1px solid {rule}; border-radius: {round}px;
     padding: {tight}px {pad}px; }}
-QPushButton:hover, QPushButton:focus {{ border-color: {target}; }}
+QPushButton:hover {{ border-color: {target}; }}
+QPushButton:focus {{ border: 2px solid {ink}; padding: {tight_in}px {pad_in}px; }}
 QPushButton:checked, QPushButton[role="primary"] {{ background: {target}; color: {paper};
     border-color: {target}; }}
-QPushButton:checked:focus, QPushButton[role="primary"]:focus {{ border-color: {envelope}; }}
+QPushButton:checked:focus, QPushButton[role="primary"]:focus {{ border: 2px dotted {paper}; }}
 QPushButton:disabled {{ color: {muted}; background: transparent; border-color: {rule}; }}
 QPushButton::menu-indicator {{ width: 0; }}
-#rail QPushButton {{ text-align: left; padding: {pad}px; }}
+#rail QPushButton {{ text-align: left; padding: {round}px {pad}px; border-width: 2px; }}
 #rail QPushButton:!checked:!hover:!focus {{ border-color: transparent; }}
 QSlider {{ min-height: {knob}px; }}
 QSlider::groove {{ height: {groove}px; background: {rule}; border-radius: 2px; }}
@@ -80,9 +85,26 @@ QPlainTextEdit:focus, QAbstractItemView:focus {{ border-color: {target}; }}
 QHeaderView::section {{ background: {panel}; color: {muted}; border: none; padding: {tight}px; }}
 QScrollBar:vertical {{ width: {pad}px; background: transparent; }}
 QScrollBar::handle:vertical {{ background: {muted}; border-radius: 3px; min-height: {knob}px; }}
-QScrollBar::add-line, QScrollBar::sub-line {{ height: 0; }}
+QScrollBar:horizontal {{ height: {pad}px; background: transparent; }}
+QScrollBar::handle:horizontal {{ background: {muted}; border-radius: 3px; min-width: {knob}px; }}
+QScrollBar::add-line, QScrollBar::sub-line {{ height: 0; width: 0; }}
 QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
 """
+
+
+SMALLEST_TYPE = 13
+"""While presenting, before scaling."""
+
+
+@dataclass(frozen=True)
+class Style:
+    dark: bool = False
+    scale: float = 1.0
+    presenting: bool = False
+    bare: bool = False
+    """Whether the controls are put away."""
+    calm: bool = False
+    """Whether motion is reduced."""
 
 
 class Theme(QObject):
@@ -90,12 +112,15 @@ class Theme(QObject):
 
     def __init__(self) -> None:
         super().__init__()
-        self.colours = LIGHT
-        self.scale = 1.0
+        self.use(Style())
 
-    @property
-    def dark(self) -> bool:
-        return self.colours is DARK
+    def use(self, style: Style) -> None:
+        self.dark, self.scale, self.calm = style.dark, style.scale, style.calm
+        self.presenting, self.bare = style.presenting, style.bare
+        self.colours = DARK if style.dark else LIGHT
+        self.stroke = style.scale * (1.2 if style.presenting else 1.0)
+        """The scale of lines and markers."""
+        self.changed.emit()
 
     def px(self, size: float) -> int:
         return round(size * self.scale)
@@ -107,7 +132,7 @@ class Theme(QObject):
 
     def font(self, size: float = 13, bold: bool = False) -> QFont:
         font = QApplication.font()
-        font.setPixelSize(self.px(size))
+        font.setPixelSize(self.px(max(size, SMALLEST_TYPE) if self.presenting else size))
         font.setBold(bold)
         return font
 
@@ -115,16 +140,13 @@ class Theme(QObject):
         px, lip = self.px, self.px(5)
         sizes = {"text": px(13), "large": px(15), "round": px(6), "pad": px(8), "tight": px(4)}
         sizes |= {"groove": 4, "lip": lip, "handle": 4 + 2 * lip, "radius": 2 + lip, "knob": px(20)}
+        sizes |= {"tight_in": px(4) - 1, "pad_in": px(8) - 1}
         return _STYLE.format(**asdict(self.colours), **sizes)
 
     def palette(self) -> QPalette:
         palette = QPalette(self.colour("panel"), self.colour("paper"))
         palette.setColor(QPalette.ColorRole.PlaceholderText, self.colour("muted"))
         return palette
-
-    def use(self, dark: bool, scale: float) -> None:
-        self.colours, self.scale = DARK if dark else LIGHT, scale
-        self.changed.emit()
 
 
 theme = Theme()

@@ -7,7 +7,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from explorer.model.playback import FASTEST, SLOWEST, Clock
-from explorer.widgets.controls import Button, NumberBox, Slider, label, row, whole_between
+from explorer.widgets.controls import Button, Controls, NumberBox, Slider, label, row, whole_between
 from explorer.widgets.panels import Painted, write
 from explorer.widgets.theme import theme
 from samplers.numbers import show
@@ -75,7 +75,8 @@ class Transport(QWidget):
         self.seed = NumberBox("Seed", 4, whole_between("The seed", 0, 2**53))
         buttons = row(self.reset, self.back, self.play, self.step, spacing=3)
         seed = row(label("seed", "muted"), self.seed, spacing=6)
-        self.setLayout(row(buttons, (self.speed, 5), (self.counter, 4), seed, spacing=14))
+        speed = Controls(self.speed)
+        self.setLayout(row(buttons, (speed, 5), (self.counter, 4), Controls(seed), spacing=14))
 
     def show_clock(self, clock: Clock) -> None:
         self.play.shape = "pause" if clock.playing else "play"
@@ -85,4 +86,5 @@ class Transport(QWidget):
     def show_count(self, text: str) -> None:
         if text != self.counter.text:
             self.counter.text = text
+            self.counter.setAccessibleName(text)
             self.counter.update()

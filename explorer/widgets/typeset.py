@@ -13,18 +13,19 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from explorer.widgets.theme import theme
 from explorer.widgets.worker import Worker
 
-_SIZE = 20
+SIZE, INK = 20, "#010203"
+"""The size and the stand-in colour of what `svg_of` gives."""
 _LONGEST = 1500
 _one_at_a_time = threading.Lock()  # ziamath's fonts share one open file
 
 
 @lru_cache(maxsize=256)
-def svg_of(latex: str) -> str:
+def svg_of(latex: str, inline: bool = False) -> str:
     with _one_at_a_time:
         import ziamath
 
         ziamath.config.svg2 = False  # Qt draws no <symbol>
-        return str(ziamath.Latex(latex, size=_SIZE, color="#010203").svg())
+        return str(ziamath.Latex(latex, size=SIZE, color=INK, inline=inline).svg())
 
 
 class Typeset(QWidget):
@@ -56,9 +57,7 @@ class Typeset(QWidget):
     def _restyle(self) -> None:
         self.setMinimumHeight(theme.px(17 * self._lines))
         if self._svg:
-            self._renderer.load(
-                QByteArray(self._svg.replace("#010203", theme.colours.ink).encode())
-            )
+            self._renderer.load(QByteArray(self._svg.replace(INK, theme.colours.ink).encode()))
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:

@@ -20,14 +20,14 @@ BADGES = {
 class Badge(Painted):
     def __init__(self) -> None:
         super().__init__()
-        self.verdict = ""
+        self.verdict = self._aside = ""
 
     def sizeHint(self) -> QSize:
         return QSize(100, theme.px(26))
 
-    def display(self, verdict: str) -> None:
-        if verdict != self.verdict:
-            self.verdict = verdict
+    def display(self, verdict: str, aside: str = "") -> None:
+        if (verdict, aside) != (self.verdict, self._aside):
+            self.verdict, self._aside = verdict, aside
             self.setAccessibleName(f"Verdict: {verdict}")
             self.update()
 
@@ -47,3 +47,6 @@ class Badge(Painted):
         painter.setBrush(theme.colour(colour))
         painter.drawRoundedRect(box, self.height() / 2, self.height() / 2)
         write(painter, box.adjusted(pad, 0, -pad, 0), text, "paper", 14, bold=True)
+        rest = QRectF(self.rect()).adjusted(box.width() + pad / 2, 0, 0, 0)
+        if rest.width() > theme.px(60):
+            write(painter, rest, self._aside, "envelope", 14, bold=True, right=True)

@@ -17,8 +17,10 @@ Callback = Callable[[Any], object]
 class Worker(QObject):
     """Its thread touches nothing of Qt's: results wait in a queue for the GUI thread."""
 
-    def __init__(self, parent: QObject) -> None:
+    def __init__(self, parent: QObject, every_job: bool = False) -> None:
+        """With `every_job`, none is dropped for a newer one, nor on closing: saving needs that."""
         super().__init__(parent)
+        self._every_job = every_job
         self._pool = ThreadPoolExecutor(1)
         self._newest = self._oldest_wanted = self._delivered = 0
         self._closed = False
@@ -37,7 +39,7 @@ class Worker(QObject):
         if self._closed:
             return
         self._newest += 1
-        if interrupt:
+        if interrupt and not self._every_job:
             self._oldest_wanted = self._newest
         self._pool.submit(self._work, self._newest, job, done, failed)
         self._collector.start()
@@ -63,12 +65,14 @@ class Worker(QObject):
 
     def close(self) -> None:
         self._closed = True
+        if self._every_job:
+            self._pool.shutdown()
         self.cancel()
         self._pool.shutdown(cancel_futures=True)
         self._results.clear()
 
     def _work(self, number: int, job: Callable[[], Any], done: Callback, failed: Callback) -> None:
-        if number < self._newest:
+        if number < self._newest and not self._every_job:
             return
         try:
             with cancel_when(lambda: number < self._oldest_wanted):

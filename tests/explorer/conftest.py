@@ -1,9 +1,10 @@
+import numpy as np
 import pytest
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence
+from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QImage, QKeySequence
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
 from explorer.launch import settle
-from explorer.widgets.theme import theme
 from explorer.window import Window
 
 
@@ -18,10 +19,11 @@ class User:
         return self.window.scene
 
     def wait(self):
-        settle(self.scene)
+        settle(self.window)
         self.scene.tick(0.0)
-        while self.scene.run and self.scene.run.is_behind():
-            self.scene.tick(0.0)
+        while self.scene.run and (self.scene.run.is_behind() or self.scene.stop_at is not None):
+            self.scene.tick(1.0 if self.scene.stop_at else 0.0)
+        self.window.stack.remember()
         self.scene.show_figures() if self.scene.model else None
         self.window.grab()
 
@@ -57,21 +59,68 @@ class User:
         self.qtbot.mouseRelease(plot.viewport(), Qt.MouseButton.LeftButton, pos=b)
         self.wait()
 
+    def choose_file(self, path):
+        (dialog,) = [d for d in self.window.findChildren(QFileDialog) if d.isVisible()]
+        edit = dialog.findChild(QLineEdit, "fileNameEdit")
+        edit.setText(str(path))
+        self.qtbot.keyClick(edit, Qt.Key.Key_Return)
+        self.activate()
+
+    def activate(self):
+        """Without a window manager, nothing hands the keyboard back after a dialog."""
+        self.window.activateWindow()
+        self.wait()
+
+    def drop(self, path):
+        data = QMimeData()
+        data.setUrls([QUrl.fromLocalFile(str(path))])
+        how = (
+            Qt.DropAction.CopyAction,
+            data,
+            Qt.MouseButton.NoButton,
+            Qt.KeyboardModifier.NoModifier,
+        )
+        for kind in (QDragEnterEvent, QDropEvent):
+            QApplication.sendEvent(self.window, kind(QPoint(300, 300), *how))
+        self.wait()
+
+    def fault(self):
+        """The message on show, which is then dismissed."""
+        assert self.window.notices.isVisible()
+        self.press("Esc")
+        return self.window.notices.fault.text()
+
     def play(self, seconds):
         for _ in range(round(seconds * 10)):
             self.scene.tick(0.1)
             self.window.grab()
 
 
+def pixels(image):
+    image = image.convertToFormat(QImage.Format.Format_RGBX8888)
+    return np.array(image.constBits()).reshape(image.height(), image.width(), 4)[..., :3].copy()
+
+
 @pytest.fixture
-def user(qtbot, qapp):
-    qapp.setStyle("Fusion")
-    theme.use(dark=False, scale=1.0)
-    window = Window()
-    window.timer.stop()
-    qtbot.addWidget(window)
-    window.resize(1280, 720)
-    with qtbot.waitActive(window):
-        window.show()
-    yield User(qtbot, window)
-    assert not window.banner.isVisible(), window.notice.text()
+def make_user(qtbot, qapp):
+    def make(folder=None, size=(1280, 720)):
+        window = Window(folder)
+        window.timer.stop()
+        qtbot.addWidget(window)
+        window.resize(*size)
+        with qtbot.waitActive(window):
+            window.show()
+        windows.append(window)
+        return User(qtbot, window)
+
+    windows = []
+    if qapp.style().name() != "fusion":
+        qapp.setStyle("Fusion")
+    yield make
+    for window in windows:
+        assert window.notices.isHidden(), window.notices.fault.text()
+
+
+@pytest.fixture
+def user(make_user):
+    return make_user()

@@ -18,6 +18,7 @@ from explorer.model.rejection import (
     RejectionSetup,
     progress,
 )
+from explorer.model.tables import Table, table_of_run
 from explorer.model.tallies import Range
 from explorer.scenes.base import Scene
 from explorer.scenes.rejection.side import RejectionSide
@@ -217,6 +218,14 @@ class RejectionScene(Scene):
         self.cards.show_attempt(self.envelope, self.run, self.clock)
         self.cards.show_figures(self.envelope, self.summary.tally)
         self.cards.waits.next_frame()
+
+    def exported(self, trace: bool) -> Table:
+        """The run holds the pairs (x, u); the present c decides which are accepted."""
+        if self.run is None:
+            return super().exported(trace)
+        run = Run(self.sampler, self.run.seed)
+        run.position = self.run.position
+        return table_of_run(run, trace)
 
     def _draw_drop(self, canvas: Canvas) -> None:
         """The second half of an accepted point's fall, from the stage onto its bar."""

@@ -10,11 +10,12 @@ from explorer.model.playback import Clock, Run
 from explorer.model.rejection import ACTS, Attempt
 from explorer.model.tallies import Summary
 from explorer.scenes.base import summary_rows
-from explorer.widgets.controls import Button, Part, label, row
+from explorer.widgets.controls import Button, Controls, Part, label
 from explorer.widgets.panels import AlgorithmPanel, Card, Figures, Note
 from explorer.widgets.verdict import Badge
 from explorer.widgets.waits import WaitsPlot
 from samplers.envelopes.check import Envelope
+from samplers.numbers import show_log
 
 _LINES = (
     "Draw x from g",
@@ -34,7 +35,7 @@ class RejectionSide:
         self.waits = WaitsPlot()
         self.parts: list[Part] = [
             Card(self.algorithm),
-            Card(self.badge, self.sentence, row(self.show_me, self.fix, None)),
+            Card(self.badge, self.sentence, Controls(self.show_me, self.fix, None)),
             Card(self.figures),
             (Card((self.waits, 1), title="Attempts per accepted draw"), 1),
         ]
@@ -48,7 +49,7 @@ class RejectionSide:
             sentence += (
                 f" The draws follow min(f, h), which is {distance} from f in total variation."
             )
-        self.badge.display(envelope.verdict)
+        self.badge.display(envelope.verdict, f"c = {show_log(envelope.log_c, 5)}")
         self.sentence.setText(sentence)
         self.fix.setVisible(
             not envelope._holds and (envelope._fit.works or bool(envelope._suggestion))

@@ -74,9 +74,9 @@ class ZigguratScene(Scene):
             (self.tail_rate, 7),
         )
         choices = column(
-            row((self.layers, 1), self.examples),
-            row(self.modes, None, self.mirror, self.log_height),
-            row((self.r, 1), self.solve),
+            self.controls((self.layers, 1), self.examples),
+            self.controls(self.modes, None, self.mirror, self.log_height),
+            self.controls((self.r, 1), self.solve),
             None,
         )
         target = self.formula_box("target", "f", "target")
@@ -142,8 +142,8 @@ class ZigguratScene(Scene):
             Action("Solve for r", "S", self.start_solving),
             Action("Mirror half", "M", partial(self.flip, "mirror")),
             Action("Log height", "H", partial(self.flip, "log_height")),
-            Action("Copy the layer table", "Ctrl+Shift+C", self.copy_table),
-            Action("Save the layer table…", "Ctrl+Shift+S", self.save_table),
+            Action("Copy the layer table", "C", self.copy_table),
+            Action("Save the layer table…", "T", self.save_table),
         ]
 
     def prepare(self, setup: ZigguratSetup, thorough: bool) -> ZigguratModel:
@@ -400,5 +400,4 @@ class ZigguratScene(Scene):
     def save_table(self) -> None:
         if self.model:
             table = ziggurat.layer_table(self.model, self.counts.tally.table, ",")
-            if fault := ask_and_save(self, "layers.csv", "CSV (*.csv)", table.encode()):
-                self.failed.emit(fault)
+            ask_and_save(self, "layers.csv", "CSV (*.csv)", table.encode(), self.failed.emit)

@@ -1,0 +1,38 @@
+"""One moment of one scene: what files, lessons, pins and undo all hold."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Annotated, Any
+
+from explorer.model.catalogue import SCENES, setup_type
+from explorer.model.fields import Between, decode, from_fields
+from explorer.model.playback import FASTEST, SLOWEST
+from samplers.errors import InputError
+from samplers.methods.base import MOST_ATTEMPTS
+
+_End = Annotated[float, Between(-1e301, 1e301)]
+
+
+@dataclass(frozen=True)
+class Axes:
+    plot: str
+    x: tuple[_End, _End]
+    y: tuple[_End, _End]
+
+
+@dataclass(frozen=True)
+class Place:
+    scene: str
+    setup: Any
+    position: Annotated[int, Between(0, MOST_ATTEMPTS)] = 0
+    playing: bool = False
+    speed: Annotated[float, Between(SLOWEST, FASTEST)] = 120.0
+    axes: tuple[Axes, ...] = ()
+
+    @classmethod
+    def from_json(cls, value: dict[str, Any], where: str) -> Place:
+        place: Place = from_fields(cls, value, where)
+        if place.scene not in SCENES:
+            raise InputError(f"{where}.scene must be one of {', '.join(SCENES)}.")
+        return replace(place, setup=decode(setup_type(place.scene), place.setup, f"{where}.setup"))

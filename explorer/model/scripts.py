@@ -1,0 +1,233 @@
+"""The current set-up as a program: one that stands alone, in NumPy or R, or the `samplers` call.
+
+A standalone script holds typed text only in comments, on one line and cleaned.
+"""
+
+from __future__ import annotations
+
+import math
+import re
+import textwrap
+from typing import Any
+
+from explorer.model import catalogue, rejection
+from explorer.model.inputs import density
+from samplers.diagnostics.tabulation import CELLS, tabulate
+from samplers.distributions.base import Distribution
+from samplers.distributions.named import Named
+from samplers.errors import InputError
+from samplers.formula.source import HELPERS, number, source
+
+STANDALONE = ("rejection", "inversion")
+_QUANTILES = {
+    "uniform": "{0} + ({1} - {0}) * u",
+    "exponential": "-np.log1p(-u) / {0}",
+    "cauchy": "{0} + {1} * np.tan(np.pi * (u - 0.5))",
+    "logistic": "{0} + {1} * np.log(u / (1 - u))",
+    "laplace": "{0} - {1} * np.sign(u - 0.5) * np.log1p(-2 * abs(u - 0.5))",
+    "weibull": "{1} * (-np.log1p(-u))**(1 / {0})",
+    "pareto": "{1} * (1 - u)**(-1 / {0})",
+    "rayleigh": "{0} * np.sqrt(-2 * np.log1p(-u))",
+    "geometric": "np.floor(np.log1p(-u) / np.log1p(-{0}))",
+}
+"""Without "np." each is R as well."""
+_DRAWS = {
+    "uniform": ("rng.uniform({0}, {1}, n)", "runif(n, {0}, {1})"),
+    "normal": ("rng.normal({0}, {1}, n)", "rnorm(n, {0}, {1})"),
+    "halfnormal": ("abs(rng.normal(0, {0}, n))", "abs(rnorm(n, 0, {0}))"),
+    "lognormal": ("rng.lognormal({0}, {1}, n)", "rlnorm(n, {0}, {1})"),
+    "t": ("rng.standard_t({0}, n)", "rt(n, {0})"),
+    "chi2": ("rng.chisquare({0}, n)", "rchisq(n, {0})"),
+    "f": ("rng.f({0}, {1}, n)", "rf(n, {0}, {1})"),
+    "gamma": ("rng.gamma({0}, 1 / {1}, n)", "rgamma(n, {0}, {1})"),
+    "beta": ("rng.beta({0}, {1}, n)", "rbeta(n, {0}, {1})"),
+    "binomial": ("rng.binomial({0}, {1}, n)", "rbinom(n, {0}, {1})"),
+    "poisson": ("rng.poisson({0}, n)", "rpois(n, {0})"),
+    "negative_binomial": ("rng.negative_binomial({0}, {1}, n)", "rnbinom(n, {0}, {1})"),
+}
+_REJECTION = (
+    """n = {n}
+draws = np.empty(0)
+while len(draws) < n:
+    x = draw_from_g(n).astype(float)
+    u = rng.random(n)
+    accepted = np.log(u) <= log_f(x) - log_c - log_g(x)  # u <= f / (c g), in logs
+    draws = np.append(draws, x[accepted])
+x = draws[:n]""",
+    """n <- {n}
+draws <- numeric(0)
+while (length(draws) < n) {{
+  x <- draw_from_g(n)
+  u <- runif(n)
+  accepted <- log(u) <= log_f(x) - log_c - log_g(x)  # u <= f / (c g), in logs
+  draws <- c(draws, x[which(accepted)])
+}}
+x <- draws[1:n]""",
+)
+_TABLE = (
+    """knots = [{knots}]
+edges = np.interp(np.arange({cells} * (len(knots) - 1) + 1) / {cells}, range(len(knots)), knots)
+logs = {log}((edges[1:] + edges[:-1]) / 2) + np.log(np.diff(edges))
+cdf = np.append(0, np.cumsum(np.exp(logs - logs.max())))
+cdf /= cdf[-1]""",
+    """knots <- c({knots})
+edges <- approx(knots, n = {cells} * (length(knots) - 1) + 1)$y
+logs <- {log}((edges[-1] + edges[-length(edges)]) / 2) + log(diff(edges))
+cdf <- c(0, cumsum(exp(logs - max(logs))))
+cdf <- cdf / max(cdf)""",
+)
+_STAIRS = (
+    """values = {values}
+logs = {logs}
+cdf = np.cumsum(np.exp(logs - logs.max()))
+cdf /= cdf[-1]""",
+    """values <- {values}
+logs <- {logs}
+cdf <- cumsum(exp(logs - max(logs)))
+cdf <- cdf / max(cdf)""",
+)
+
+
+class _Script:
+    """Paragraphs of code. Wherever there is a pair, Python's comes first and R's second."""
+
+    def __init__(self, r: bool) -> None:
+        self.r = r
+        self.parts: list[str] = []
+
+    def assign(self, name: str, value: str) -> str:
+        return f"{name} {'<-' if self.r else '='} {value}"
+
+    def function(self, name: str, arguments: str, *lines: str) -> str:
+        if self.r:
+            body = "".join(f"  {line}\n" for line in lines)
+            return f"{name} <- function({arguments}) {{\n{body}}}"
+        return "\n    ".join([f"def {name}({arguments}):", *lines[:-1], f"return {lines[-1]}"])
+
+    def listed(self, values: Any) -> str:
+        text = ", ".join(number(value, self.r) for value in values)
+        return textwrap.fill(text, 88, subsequent_indent="    ", break_on_hyphens=False)
+
+    def log_density(self, name: str, density: Distribution) -> None:
+        if (tree := density._curve.tree) is None:
+            raise InputError("A standalone script needs the density as a formula or a family.")
+        assignments, value = source(tree, self.r)
+        low, high = density.support()
+        tests = [
+            f"(x {sign} {number(end, self.r)})"
+            for sign, end in ((">=", low), ("<=", high))
+            if math.isfinite(end)
+        ]
+        if tests:
+            choose, nothing = ("np.where", "ifelse")[self.r], number(-math.inf, self.r)
+            value = f"{choose}({' & '.join(tests)}, {value}, {nothing})"
+        self.parts.append(self.function(name, "x", *(self.assign(*a) for a in assignments), value))
+
+    def filled(self, template: str, density: Named) -> str:
+        values = [number(value, self.r) for value in density._values]
+        text = template.format(
+            *(f"({v})" if v[0] == "-" and "u" in template else v for v in values)
+        )
+        return text.replace("np.", "").replace("**", "^") if self.r else text
+
+    def inverse(self, density: Distribution, log_name: str) -> None:
+        """Define `inverse_cdf`, and `log_name` too if it is needed and not yet there."""
+        if isinstance(density, Named) and density._name in _QUANTILES:
+            body = self.filled(_QUANTILES[density._name], density)
+        elif (listed := _listed(density)) is not None:
+            values, logs = (
+                ("np.array([{}])", "c({})")[self.r].format(self.listed(v)) for v in listed
+            )
+            body = self._stairs(values, logs)
+        else:
+            if not any(part.startswith((f"def {log_name}", log_name)) for part in self.parts):
+                self.log_density(log_name, density)
+            body = self._tabled(density, log_name)
+        self.parts.append(self.function("inverse_cdf", "u", body))
+
+    def _stairs(self, values: str, logs: str, note: str = "") -> str:
+        self.parts.append(note + _STAIRS[self.r].format(values=values, logs=logs))
+        return ("values[np.searchsorted(cdf, u)]", "values[findInterval(u, cdf) + 1]")[self.r]
+
+    def _tabled(self, density: Distribution, log_name: str) -> str:
+        table = tabulate(density)
+        note = (
+            f"# The CDF as a table, which is approximate: it is out by about {table.error:.0e}.\n"
+        )
+        if density.discrete:
+            ends = (number(end, self.r) for end in table.knots)
+            values = ("np.arange({}, {} + 1.0)", "seq({}, {})")[self.r].format(*ends)
+            return self._stairs(values, f"{log_name}(values) + 0 * values", note)
+        knots = self.listed(table.knots)
+        self.parts.append(note + _TABLE[self.r].format(knots=knots, cells=CELLS, log=log_name))
+        return ("np.interp(u, cdf, edges)", 'approx(cdf, edges, u, ties = "ordered")$y')[self.r]
+
+    @property
+    def uniforms(self) -> str:
+        return ("rng.random(n)", "runif(n)")[self.r]
+
+    def finished(self, notes: list[str], seed: int) -> str:
+        body = "\n\n".join(self.parts)
+        helpers = [
+            self.function(name, "a, b", code[self.r])
+            for name, code in HELPERS.items()
+            if f"{name}(" in body
+        ]
+        if self.r:
+            start, end = f"set.seed({seed % 2**31})", 'cat("mean", mean(x), "sd", sd(x), "\\n")'
+        else:
+            start = "import numpy as np\n" + "from scipy import special\n" * ("special." in body)
+            start += f'\nrng = np.random.default_rng({seed})\nnp.seterr(all="ignore")'
+            end = 'print("mean", x.mean(), "sd", x.std(ddof=1))'
+        return "\n\n".join(["\n".join(map(_comment, notes)), start, *helpers, body, end]) + "\n"
+
+
+def _comment(text: str) -> str:
+    """Python would take "coding:" near the top of a file for the name of its encoding."""
+    line = "".join(c if c.isprintable() else " " for c in text)
+    return f"# {re.sub('(?<=coding)[:=]', ' ', line)[:200]}"
+
+
+def _listed(density: Distribution) -> tuple[Any, Any] | None:
+    return None
+
+
+def _rejection(script: _Script, setup: rejection.RejectionSetup) -> list[str]:
+    envelope = rejection.prepare(setup, thorough=True).at(setup.log_c).envelope
+    proposal = envelope.proposal
+    if envelope.acceptance < 1e-6:
+        raise InputError("This envelope accepts under one attempt in a million. Tighten it first.")
+    script.log_density("log_f", envelope.target)
+    script.log_density("log_g", proposal)
+    if isinstance(proposal, Named) and proposal._name in _DRAWS:
+        draw = script.filled(_DRAWS[proposal._name][script.r], proposal)
+    else:
+        script.inverse(proposal, "log_g")
+        draw = f"inverse_cdf({script.uniforms})"
+    script.parts.append(script.function("draw_from_g", "n", draw))
+    loop = _REJECTION[script.r].format(n=10_000 if envelope.acceptance > 1e-3 else 100)
+    script.parts.append(f"{script.assign('log_c', number(envelope.log_c, script.r))}\n{loop}")
+    warning = [] if envelope._holds else ["This envelope fails, so the draws do NOT follow f."]
+    verdict = f"The envelope c g is {envelope.verdict}, and accepts {envelope.acceptance:.3g}."
+    return ["Rejection sampling", f"f: {setup.target}", f"g: {setup.proposal}", verdict, *warning]
+
+
+def _inversion(script: _Script, setup: Any) -> list[str]:
+    script.inverse(density(setup.target, "target"), "log_f")
+    lines = script.assign("n", "10000"), script.assign("x", f"inverse_cdf({script.uniforms})")
+    script.parts.append("\n".join(lines))
+    return ["Sampling by inversion", f"f: {setup.target}"]
+
+
+def script_for(scene: str, setup: Any, language: str) -> str:
+    """`language` is "samplers", "NumPy" or "R". The draws are left in `x`."""
+    if language == "samplers":
+        return f"import samplers\n\n{catalogue.as_code(scene, setup)}"
+    if scene not in STANDALONE:
+        raise InputError(
+            "Standalone scripts come from the rejection and inversion scenes. "
+            "Here, copy the samplers call."
+        )
+    script = _Script(r=language == "R")
+    notes = (_rejection if scene == "rejection" else _inversion)(script, setup)
+    return script.finished(notes, setup.seed)

@@ -1,0 +1,1 @@
+"""What the window does for every scene: lessons, files and export."""

@@ -1,0 +1,113 @@
+"""The lesson under way: its words above the scene, and the clicker that turns its pages."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from PySide6.QtWidgets import QFrame
+
+from explorer.model import saved
+from explorer.model.lessons import Lesson, Step
+from explorer.scenes.stack import SceneStack
+from explorer.shell.lesson_editor import LessonEditor
+from explorer.shell.notices import Notices
+from explorer.widgets.actions import Action
+from explorer.widgets.controls import Button, Controls, column, label, row
+from explorer.widgets.prose import Prose
+from samplers.errors import InputError
+
+
+class LessonBar(QFrame):
+    def __init__(self, stack: SceneStack, notices: Notices) -> None:
+        super().__init__()
+        self._stack, self._notices = stack, notices
+        self.own = self.saved_own = Lesson()
+        """The lecturer's lesson, and what it was when last saved or opened."""
+        self.showing, self.page, self.lesson = "", 0, Lesson()
+        self.save_own = lambda: None
+        self.setObjectName("lesson")
+        self.heading, self.prose = label(role="heading"), Prose("The lesson's words")
+        self.heading.setMinimumWidth(1)
+        self.count = label(role="heading")
+        self.back = Button("Back", partial(self.turn, -1), "Back (Page Up)")
+        self.forward = Button("Next", partial(self.turn, 1), "Onward (Page Down)", "primary")
+        buttons = Controls(self.back, self.forward, Button("Close", self.end, "End the lesson"))
+        words = column(row((self.heading, 1), self.count), self.prose, spacing=0)
+        layout = row((words, 1), buttons, spacing=16)
+        layout.setContentsMargins(14, 6, 14, 4)
+        self.setLayout(layout)
+        self.hide()
+
+    def choices(self) -> list[Action]:
+        titles = saved.lesson_titles().items()
+        return [Action(title, "", partial(self.start, name)) for name, title in titles]
+
+    def own_actions(self) -> list[Action]:
+        return [
+            Action("Onward", "PgDown", partial(self.turn, 1)),
+            Action("Back", "PgUp", partial(self.turn, -1)),
+            Action("End the lesson", "Ctrl+W", self.end),
+            Action("Add this as a step of mine…", "Ctrl+Return Ctrl+Enter", self.add_step),
+            Action("Edit my lesson…", "Ctrl+M", self.edit),
+            Action("Play my lesson", "Ctrl+Shift+M", partial(self.start, saved.OWN)),
+        ]
+
+    def start(self, name: str, page: int = 0, visit: bool = True) -> None:
+        try:
+            lesson = self.own if name == saved.OWN else saved.built_in_lesson(name)
+        except InputError as error:
+            self._notices.report(error)
+            return
+        if not lesson.steps:
+            self._notices.say("Your lesson has no steps yet. Ctrl+Enter adds the present picture.")
+            return
+        self.showing, self.lesson = name, lesson
+        self._show_page(min(page, len(lesson.pages()) - 1), visit)
+
+    def end(self) -> None:
+        self.showing = ""
+        self.hide()
+
+    def turn(self, step: int) -> None:
+        """Past either end, the clicker goes on into the neighbouring lesson of the course."""
+        names = list(saved.lesson_titles())
+        if not self.showing:
+            self._notices.say("No lesson is open. Ctrl+L chooses one.")
+        elif 0 <= self.page + step < len(self.lesson.pages()):
+            self._show_page(self.page + step)
+        elif self.showing in names and 0 <= (other := names.index(self.showing) + step) < len(
+            names
+        ):
+            self.start(names[other], 0 if step > 0 else 10**6)
+        else:
+            self._notices.say(f"This is the {'end' if step > 0 else 'start'} of the lesson.")
+
+    def _show_page(self, page: int, visit: bool = True) -> None:
+        self.page = page
+        index, revealed = self.lesson.pages()[page]
+        step = self.lesson.steps[index]
+        asking = [(step.caption, "ink"), (step.question, "target")]
+        answering = [(step.question, "muted"), (step.answer, "ink")]
+        self.prose.display(*((answering, asking) if revealed else (asking, answering)))
+        self.heading.setText(self.lesson.title[:120])
+        self.count.setText(f"{index + 1} / {len(self.lesson.steps)}")
+        self.forward.setText("Run it" if step.question and not revealed else "Next")
+        self.show()
+        if visit:
+            self._stack.visit(step.shown(revealed), glide=revealed)
+
+    def add_step(self) -> None:
+        self.own = Lesson(self.own.title, (*self.own.steps, Step(self._stack.scene.place())))
+        self.edit()
+
+    def edit(self) -> None:
+        editor = LessonEditor(self.window(), self.own)
+        editor.changed.connect(self._use_own)
+        editor.save.clicked.connect(lambda: self.save_own())
+        editor.play.clicked.connect(lambda: self.start(saved.OWN))
+        editor.open()
+
+    def _use_own(self, lesson: Lesson) -> None:
+        self.own = lesson
+        if self.showing == saved.OWN:
+            self.start(saved.OWN, self.page, visit=False) if lesson.steps else self.end()

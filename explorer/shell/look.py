@@ -1,0 +1,90 @@
+"""How the window looks: light or dark, its scale, presenting, and the blank screen."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtWidgets import QMainWindow, QWidget
+
+from explorer.shell.files import Files
+from explorer.widgets.actions import Action
+from explorer.widgets.theme import SMALLEST_TYPE, Style, theme
+
+_DESIGN_SIZE = (1280, 720)
+"""The window size at which the theme's scale is 1."""
+_BACK_ROW = 0.025
+"""The smallest type for an audience, as a share of the screen's height."""
+_MOST_ZOOM = 6
+
+
+class Look:
+    def __init__(self, window: QMainWindow, files: Files) -> None:
+        self._window, self._files = window, files
+        self._zoom = 0
+        self._dark_at_desk = False
+        self._style = Style(
+            dark=files.setting("dark") == "yes", calm=files.setting("calm") == "yes"
+        )
+        self._applied: Style | None = None
+        self.blank = QWidget(window, styleSheet="background: black", accessibleName="Blank screen")
+        self.blank.hide()
+
+    def own_actions(self) -> list[Action]:
+        return [
+            Action("Present", "F5 Shift+F5", self.toggle_presenting),
+            Action("Blank the screen", "B", self.toggle_blank),
+            Action("Put the controls away, or back", "F6", partial(self.flip, "bare")),
+            Action("Light or dark", "L", partial(self.flip, "dark")),
+            Action("Reduce motion", "F7", partial(self.flip, "calm")),
+            Action("Larger", "Ctrl++ Ctrl+=", lambda: self.zoom(self._zoom + 1)),
+            Action("Smaller", "Ctrl+-", lambda: self.zoom(self._zoom - 1)),
+            Action("Usual size", "Ctrl+0", partial(self.zoom, 0)),
+        ]
+
+    def flip(self, name: str) -> None:
+        value = not getattr(self._style, name)
+        if name == "calm" or (name == "dark" and not self._style.presenting):
+            self._files.set(name, "yes" if value else "no")
+        self._style = replace(self._style, **{name: value})
+        self.apply()
+
+    def zoom(self, steps: int) -> None:
+        self._zoom = max(min(steps, _MOST_ZOOM), -_MOST_ZOOM // 2)
+        self.apply()
+
+    def toggle_blank(self) -> None:
+        self.blank.setVisible(self.blank.isHidden())
+        self.blank.raise_()
+
+    def toggle_presenting(self, full_screen: bool = True) -> None:
+        window, starting = self._window, not self._style.presenting
+        dark, self._dark_at_desk = self._dark_at_desk and not starting, self._style.dark
+        self._style = replace(self._style, presenting=starting, bare=starting, dark=dark)
+        if starting:
+            self._before = window.geometry(), window.isMaximized()
+        if starting and full_screen:
+            window.showFullScreen()
+            window.setGeometry(window.screen().geometry())  # where no window manager will do it
+        elif window.isFullScreen():
+            window.showNormal()
+            window.showMaximized() if self._before[1] else window.setGeometry(self._before[0])
+        self.apply()
+
+    def apply(self) -> None:
+        window = self._window
+        self.blank.setGeometry(window.rect())
+        style = replace(self._style, scale=self._scale() * 1.1**self._zoom)
+        if style != self._applied:
+            self._applied = style
+            theme.use(style)
+            window.setPalette(theme.palette())
+            window.setStyleSheet(theme.style_sheet())
+
+    def _scale(self) -> float:
+        width, height = self._window.width(), self._window.height()
+        if self._style.presenting and self._style.bare:
+            return math.ceil(_BACK_ROW * height) / SMALLEST_TYPE
+        fit = min(width / _DESIGN_SIZE[0], height / _DESIGN_SIZE[1])
+        return round(20 * min(fit, 1 + 0.8 * (fit - 1)) - 0.3) / 20

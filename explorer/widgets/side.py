@@ -1,0 +1,58 @@
+"""The column of cards beside a scene's stage."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtWidgets import QFrame, QScrollArea
+
+from explorer.widgets.controls import Part, column, holding
+from explorer.widgets.theme import theme
+
+_UNLIMITED = 2**24 - 1
+_MARGIN = 8
+
+
+class Side(QScrollArea):
+    """It scrolls; but for an audience, a card that does not fit whole is left out."""
+
+    def __init__(self, parts: list[Part]) -> None:
+        super().__init__()
+        self._cards = column(*parts, spacing=_MARGIN)
+        self._cards.setContentsMargins(*[_MARGIN] * 4)
+        self.setObjectName("side")
+        self.setAccessibleName("Details")
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setWidgetResizable(True)
+        self.setWidget(holding(self._cards))
+        theme.changed.connect(self._restyle)
+        self._restyle()
+
+    def _restyle(self) -> None:
+        self.setFixedWidth(theme.px(262 if theme.bare else 300))
+        policy = Qt.ScrollBarPolicy
+        self.setVerticalScrollBarPolicy(
+            policy.ScrollBarAlwaysOff if theme.bare else policy.ScrollBarAsNeeded
+        )
+        self._fit_cards()
+
+    def event(self, event: QEvent) -> bool:
+        if theme.bare and event.type() == QEvent.Type.Resize:
+            self._fit_cards()
+        return super().event(event)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if theme.bare and event.type() == QEvent.Type.LayoutRequest:
+            self._fit_cards()
+        return super().eventFilter(watched, event)
+
+    def _fit_cards(self) -> None:
+        room, width = self.height() - _MARGIN, self.maximumWidth() - 2 * _MARGIN
+        for index in range(self._cards.count()):
+            item = self._cards.itemAt(index)
+            if item and (card := item.widget()) and not card.isHidden():
+                needed = _MARGIN + max(card.heightForWidth(width), card.minimumSizeHint().height())
+                fits = needed <= room or not theme.bare
+                room -= needed * fits
+                card.setMaximumHeight(_UNLIMITED if fits else 0)  # scenes show and hide it too

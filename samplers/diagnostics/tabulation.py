@@ -1,0 +1,56 @@
+"""A CDF as a table of a few lines' making, for scripts that stand alone, with its error."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from samplers.distributions.base import Distribution
+from samplers.errors import InputError
+from samplers.numbers import Array, quiet
+
+CELLS = 5000
+"""Between each two knots."""
+_LOST = 1e-10
+_MOST_INTEGERS = 10**7
+
+
+@dataclass(frozen=True)
+class Tabulation:
+    knots: Array
+    """For a discrete density, just the first and the last value."""
+    error: float
+    """The largest gap found between the table and the true CDF."""
+
+
+@quiet
+def tabulate(density: Distribution) -> Tabulation:
+    """Knots at quantiles, so that the midpoint rule between them copes with poles and tails."""
+    if density.discrete:
+        ends = np.array([density.ppf(_LOST), density.isf(_LOST)])
+        if not ends[1] - ends[0] < _MOST_INTEGERS:
+            raise InputError("The density takes too many values for a short script to list.")
+        return Tabulation(ends, 2 * _LOST)
+    tails = np.geomspace(_LOST, 1e-2, 9)
+    quantiles = [*density.ppf([*tails, *np.arange(1, 10) / 10]), *density.isf(tails)]
+    breaks = [x for x in density._survey.landmarks[:20] if min(quantiles) < x < max(quantiles)]
+    knots = np.unique([*quantiles, *breaks]).clip(-1e300, 1e300)
+    rounded = np.unique([float(f"{x:.6g}") for x in knots]).clip(*density.support())
+    found = min((Tabulation(k, _error(density, k)) for k in (rounded, knots)), key=_preference)
+    if not found.error < 1e-4:
+        raise InputError("The density is too rough for a short script to invert accurately.")
+    return found
+
+
+def _preference(table: Tabulation) -> float:
+    return max(table.error, 1e-6)
+
+
+def _error(density: Distribution, knots: Array) -> float:
+    steps = np.arange(CELLS * (len(knots) - 1) + 1) / CELLS
+    edges = np.interp(steps, np.arange(len(knots)), knots)
+    logs = density._curve((edges[1:] + edges[:-1]) / 2) + np.log(np.diff(edges))
+    areas = np.append(0, np.cumsum(np.exp(logs - logs.max(initial=-np.inf))))
+    gap = np.abs(areas[::97] / areas[-1] - density.cdf(edges[::97])).max()
+    return float(np.nan_to_num(gap, nan=1.0))
