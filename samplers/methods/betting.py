@@ -1,0 +1,163 @@
+"""A betting game on a coin. Limits on the stake make simulation the easy way to judge a plan."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from samplers.cancel import checkpoint
+from samplers.errors import InputError
+from samplers.numbers import Array, show
+
+STRATEGIES = ("largest", "smallest", "kelly", "hedge")
+_BATCH = 8192
+"""Repeats played side by side: few enough to stay in the processor's cache."""
+
+
+@dataclass(frozen=True)
+class Game:
+    start: float = 1000.0
+    heads_pays: float = 100.0
+    tails_pays: float = 2.0
+    """A winning bet is paid back this many times its stake, which is not returned besides."""
+    least: float = 500.0
+    most: float = 2000.0
+    """The limits on a game's total stake. Play ends when wealth is below the least."""
+    heads_chance: float = 0.5
+    hedge: float = 0.5
+    """The share of the hedge's stake that goes on tails."""
+    games: int = 1000
+
+    def __post_init__(self) -> None:
+        if self.least > self.most:
+            raise InputError(
+                f"The smallest stake, {show(self.least)}, is above the largest, {show(self.most)}."
+            )
+
+    def can_play(self, wealth: Array) -> Array:
+        """Rounding must not ruin a player who has exactly the smallest stake."""
+        return wealth >= self.least * (1 - 1e-12)
+
+    def strategy(self, name: str) -> Strategy:
+        """All but the hedge back one side: the one that pays back more on average."""
+        sides = (self.heads_chance, self.heads_pays), (1 - self.heads_chance, self.tails_pays)
+        on_tails = math.prod(sides[1]) > math.prod(sides[0])
+        chance, pays = sides[on_tails]
+        kelly = max((chance * pays - 1) / (pays - 1), 0.0) if pays > 1 else 0.0
+        fraction = {"largest": 1.0, "smallest": 0.0, "kelly": kelly, "hedge": 1.0}[name]
+        return Strategy(self, fraction, self.hedge if name == "hedge" else float(on_tails))
+
+
+@dataclass(frozen=True)
+class Strategy:
+    """Stake a `fraction` of wealth, clipped to the limits, with a share of it `on_tails`."""
+
+    game: Game
+    fraction: float
+    on_tails: float
+
+    def stake(self, wealth: Array) -> Array:
+        stake = (self.fraction * wealth).clip(self.game.least, self.game.most)
+        stake *= self.game.can_play(wealth)
+        return stake
+
+    def paybacks(self) -> Array:
+        """For each unit staked: after tails, and after heads."""
+        game = self.game
+        return np.array([self.on_tails * game.tails_pays, (1 - self.on_tails) * game.heads_pays])
+
+    def after(self, wealth: Array, heads: Array) -> Array:
+        """Wealth after one game. `heads` holds indices: 1 for heads and 0 for tails."""
+        change = self.stake(wealth)
+        change *= (self.paybacks() - 1).take(heads, mode="wrap")
+        change += wealth
+        return change
+
+
+def _wealths(game: Game, count: int, tosses: Iterable[Array]) -> Iterator[list[Array]]:
+    """Each strategy's wealth at the start and after each game. All see the same tosses."""
+    strategies = [game.strategy(name) for name in STRATEGIES]
+    wealths = [np.full(count, game.start) for _ in strategies]
+    yield wealths
+    for heads in tosses:
+        checkpoint()
+        wealths = [s.after(wealth, heads) for s, wealth in zip(strategies, wealths, strict=True)]
+        yield wealths
+
+
+def tosses(game: Game, count: int, rng: np.random.Generator) -> Iterator[Array]:
+    """Game by game, the tosses of `count` repeats."""
+    return ((rng.random(count) < game.heads_chance).astype(np.intp) for _ in range(game.games))
+
+
+def paths(game: Game, heads: Array) -> Array:
+    """Wealth by (game, strategy, repeat), from tosses by (game, repeat)."""
+    return np.array(list(_wealths(game, heads.shape[1], heads)))
+
+
+def landmarks(games: int) -> Array:
+    """The games at which wealth is averaged: all the early ones, then evenly on a log scale."""
+    return np.unique(np.round(np.geomspace(1, games + 1, 160)).astype(int)) - 1
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What some repeats came to. The last axis of each array is the strategy."""
+
+    repeats: int
+    means: Array
+    """At each landmark."""
+    squares: Array
+    """The sum of the squared deviations of final wealth."""
+    ruined: Array
+
+    @property
+    def mean(self) -> Array:
+        return self.means[-1]
+
+    @property
+    def mean_error(self) -> Array:
+        return np.sqrt(self.squares / (self.repeats * (self.repeats - 1) or math.nan))
+
+    @property
+    def ruin(self) -> Array:
+        return self.ruined / self.repeats
+
+    @property
+    def ruin_error(self) -> Array:
+        return np.sqrt(self.ruin * (1 - self.ruin) / self.repeats)
+
+    def joined(self, other: Outcome) -> Outcome:
+        """By Chan's update, which is stable far from zero."""
+        repeats, shift = self.repeats + other.repeats, other.means - self.means
+        between = shift[-1] ** 2 * (self.repeats * other.repeats / repeats)
+        return replace(
+            self,
+            repeats=repeats,
+            means=self.means + shift * (other.repeats / repeats),
+            squares=self.squares + other.squares + between,
+            ruined=self.ruined + other.ruined,
+        )
+
+
+def _batch(game: Game, count: int, rng: np.random.Generator) -> Outcome:
+    marks, means = set(landmarks(game.games).tolist()), []
+    for number, wealths in enumerate(_wealths(game, count, tosses(game, count, rng))):
+        if number in marks:
+            means.append([wealth.mean() for wealth in wealths])
+    final = np.array(wealths)
+    return Outcome(
+        count, np.array(means), count * final.var(axis=1), np.sum(~game.can_play(final), axis=1)
+    )
+
+
+def simulate(game: Game, repeats: int, rng: np.random.Generator) -> Iterator[Outcome]:
+    """The outcome so far, batch by batch, in memory that does not grow with the repeats."""
+    total = None
+    for start in range(0, repeats, _BATCH):
+        batch = _batch(game, min(_BATCH, repeats - start), rng)
+        total = batch if total is None else total.joined(batch)
+        yield total

@@ -1,0 +1,1 @@
+"""The textbook transformations from uniforms to each named family."""
