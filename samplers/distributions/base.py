@@ -199,8 +199,5 @@ class Distribution:
             return self._log_tail(x, upper)
 
         if self.discrete:
-            first, last = self._curve.span()
-            return quantiles.discrete(
-                log_tail, log_p, (low.clip(first), high.clip(None, last)), upper
-            )
+            return quantiles.discrete(log_tail, log_p, (low, high), upper)
         return quantiles.continuous(log_tail, self._log_pdf, log_p, (low, high), upper)

@@ -43,20 +43,28 @@ def between(left: Array, right: Array, fractions: Array, discrete: bool) -> Arra
     flipped = right <= 0
     near = np.maximum(np.where(flipped, -right, left), 0.5 if discrete else 5e-324)
     far = np.where(flipped, -left, right)
-    share = np.where(flipped, 1 - fractions, fractions)
-    geometric = np.exp(np.log(near) + share * (np.log(far) - np.log(near)))
-    wide = (far > 4 * near) & (flipped | (left >= 0))
-    even = left + fractions * (right - left)
-    points = np.where(wide, np.where(flipped, -geometric, geometric), even)
-    return np.clip(np.round(points) if discrete else points, left, right)
+    points = left + fractions * (right - left)
+    if (wide := (far > 4 * near) & (flipped | (left >= 0))).any():
+        share = np.where(flipped, 1 - fractions, fractions)
+        geometric = np.exp(np.log(near) + share * (np.log(far) - np.log(near)))
+        points = np.where(wide, np.where(flipped, -geometric, geometric), points)
+    return np.asarray(np.minimum(np.maximum(np.round(points) if discrete else points, left), right))
 
 
-def split(left: Array, right: Array, ways: int, discrete: bool) -> tuple[Array, Array, Array]:
+def split(
+    left: Array, right: Array, ways: int | Array, discrete: bool
+) -> tuple[Array, Array, Array]:
     """Each box in up to `ways` parts, with the index of each part's parent."""
-    cuts = between(left, right, np.arange(1, ways) / ways, discrete)
-    edges = np.column_stack([left, cuts, right])
-    real = edges[:, :-1] < edges[:, 1:]
-    return edges[:, :-1][real], edges[:, 1:][real], np.nonzero(real)[0]
+    counts = np.zeros(len(left), dtype=int) + ways
+    parent = np.repeat(np.arange(len(left)), counts)
+    ends = np.cumsum(counts)
+    fractions = (np.arange(len(parent)) - (ends - counts)[parent]) / counts[parent]
+    starts = between(left[parent], right[parent], fractions[:, None], discrete)[:, 0]
+    starts[ends - counts] = left
+    stops = np.roll(starts, -1)
+    stops[ends - 1] = right
+    real = starts < stops
+    return starts[real], stops[real], parent[real]
 
 
 def divisible(left: Array, right: Array, discrete: bool) -> Array:

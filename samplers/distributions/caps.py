@@ -96,6 +96,7 @@ def tail_caps(curve: Curve) -> list[Cap]:
         logs = curve.inside(np.round(x)).max(axis=1)
         inner, power = np.diff(logs) / math.log(ratio)
         if logs[2] == np.inf or power > -1 - 1e-5:
+            refuse_if_out_of_reach(curve, side)
             place = f"as {curve.name} → {show(end)}"
             raise not_integrable(place, TAIL_ADVICE.format(curve.name))
         if power > -200:
@@ -103,6 +104,21 @@ def tail_caps(curve: Curve) -> list[Cap]:
             width = abs(edge) + (curve.discrete and side > 0)
             caps.append(Cap(0.0, side, width, power, mass, abs(power - inner), is_tail=True))
     return caps
+
+
+@quiet
+def refuse_if_out_of_reach(curve: Curve, side: int) -> None:
+    """Raise if a tail that has not fallen where the survey ends does fall further out."""
+    if curve.tree is None:
+        return
+    x = side * np.geomspace(curve.reach, 1e300 if curve.discrete else 1.7e308, 60)
+    found = curve.bounds(x, x)
+    if found.high[-1] + math.log(abs(x[-1])) < np.max(found.low + np.log(np.abs(x))) - 50:
+        kind = "float64's exact integers" if curve.discrete else "float64"
+        raise InputError(
+            f"Part of the mass lies beyond {show(x[0], 2)}, which {kind} cannot hold. "
+            "Give a range that stops short of there, or draw a transformed variable."
+        )
 
 
 def pole_caps(curve: Curve, points: list[float]) -> list[Cap]:
@@ -120,9 +136,11 @@ def pole_caps(curve: Curve, points: list[float]) -> list[Cap]:
             inner, power = np.diff(logs) / math.log(ratio)
         # A pole is as steep close up as further off; the flank of a narrow bump is not.
         is_pole = inner < -1e-3 and inner <= 0.8 * power
+        if is_pole and point != 0 and logs[0] < np.inf:
+            is_pole = -inner > _rounding_at(curve, point + side * width)
         if logs[0] == np.inf or (is_pole and inner <= -1 + (1e-9 if point == 0 else 1e-3)):
             advice = "A pole must be weaker than 1/distance, or lie outside the range."
-            if point == 0 and _is_lost_to_rounding(curve, side * width):
+            if point == 0 and _rounding_at(curve, side * width) > 1:
                 advice = "Or else its terms cancel there beyond float64: stop the range short of 0."
             raise not_integrable(f"near {curve.name} = {show(point)}", advice)
         if (is_pole or broken) and -1 < power < 200:
@@ -131,9 +149,9 @@ def pole_caps(curve: Curve, points: list[float]) -> list[Cap]:
     return caps
 
 
-def _is_lost_to_rounding(curve: Curve, x: float) -> bool:
+def _rounding_at(curve: Curve, x: float) -> float:
     point = np.array([x])
-    return bool(curve.bounds(point, point).noise[0] > 1)
+    return float(curve.bounds(point, point).noise[0])
 
 
 def _probe_scale(curve: Curve, point: float, side: int) -> tuple[float, float, bool]:

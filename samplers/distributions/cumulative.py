@@ -14,10 +14,18 @@ _FAR = math.log(1e-5)
 """Tail areas below this share are integrated afresh, to relative accuracy."""
 
 
+def _totals(shares: Array, upper: bool) -> Array:
+    """The log of the area below each edge, or above it."""
+    if upper:
+        return np.append(np.logaddexp.accumulate(shares[::-1])[::-1], -np.inf)
+    return np.append(-np.inf, np.logaddexp.accumulate(shares))
+
+
 class Cumulative:
     @quiet
     def __init__(self, survey: Survey) -> None:
-        self._curve, self._caps, self._noise = survey.curve, survey.caps, survey.noise() / 8
+        self._curve, self._caps, self._cuts = survey.curve, survey.caps, survey.steps.left[1:]
+        self._noise = np.clip(survey.steps.noise, survey.noise(), 1) / 8
         pieces = self._integrate(self._curve.inside, survey.steps.left, survey.steps.right)
         self._pieces = pieces
         left = np.concatenate([pieces.left, [cap.edges[0] for cap in self._caps]])
@@ -29,13 +37,20 @@ class Cumulative:
         self.error = math.exp(min(pieces.log_error - self.log_mass, 0.0))
         """An estimate of the area's relative error where the budget ran out; else 0."""
         self.shares = mass[order] - self.log_mass
-        self.below: Array = np.append(-np.inf, np.logaddexp.accumulate(self.shares))
-        self.above: Array = np.append(np.logaddexp.accumulate(self.shares[::-1])[::-1], -np.inf)
+        self._rough: Array = np.append(pieces.rough, np.zeros(len(self._caps), dtype=bool))[order]
+        self._far: dict[bool, Array] = {}
+        self.below, self.above = _totals(self.shares, False), _totals(self.shares, True)
 
     def _integrate(
         self, log_f: quadrature.LogFunction, left: Array, right: Array, each: bool = False
     ) -> quadrature.Pieces:
-        return quadrature.adaptive(log_f, left, right, self._curve.discrete, self._noise, each)
+        budget = 150_000
+        if each:  # if the whole area defeated the rule, so will its tails
+            budget = (
+                2000 if self.error > 1e-9 else min(4000 + 400 * len(left), budget + 40 * len(left))
+            )
+        noise = self._noise[np.searchsorted(self._cuts, left, side="right")]
+        return quadrature.adaptive(log_f, left, right, self._curve.discrete, noise, each, budget)
 
     @quiet
     def _share(self, left: Array, right: Array, careful: bool = False) -> Array:
@@ -46,6 +61,13 @@ class Cumulative:
             ends = cap.log_mass_beyond(left[inside]), cap.log_mass_beyond(right[inside])
             mass[inside] = log_difference(*ends)
             plain &= ~inside
+        if self.error:
+            # Where f oscillates beyond the budget, an even spread at least keeps the CDF rising.
+            i = self._piece(left)
+            even = plain & self._rough[i]
+            fraction = (right - left)[even] / (self.edges[i + 1] - self.edges[i])[even]
+            mass[even] = self.shares[i[even]] + self.log_mass + np.log(fraction)
+            plain &= ~even
         curve = self._curve
         if careful and plain.any():
             pieces = self._integrate(curve.inside, left[plain], right[plain], each=True)
@@ -62,7 +84,7 @@ class Cumulative:
         """
         edges = self.edges
         cut = np.clip(np.floor(x) + 1 if self._curve.discrete else x, edges[0], edges[-1])
-        i = np.clip(np.searchsorted(edges, cut, side="right") - 1, 0, len(edges) - 2)
+        i = self._piece(cut)
         if upper:
             result = np.logaddexp(self.above[i + 1], self._share(cut, edges[i + 1]))
         else:
@@ -72,22 +94,40 @@ class Cumulative:
             result[far] = self._far_tail(cut[far], upper)
         return np.minimum(result, 0.0)
 
+    def _piece(self, x: Array) -> Array:
+        return np.searchsorted(self.edges[1:-1], x, side="right")
+
+    @quiet
+    def _far_totals(self, upper: bool) -> Array:
+        """The log tail area at each edge, with the far ones accurate relative to their own size."""
+        if upper not in self._far:
+            outermost = self.above[1:] if upper else self.below[:-1]
+            far, shares = outermost < _FAR, self.shares.copy()
+            shares[far] = self._share(self.edges[:-1][far], self.edges[1:][far], careful=True)
+            self._far[upper] = _totals(shares, upper)
+        return self._far[upper]
+
     def _far_tail(self, cut: Array, upper: bool) -> Array:
-        beyond = self.edges > cut.min() if upper else self.edges < cut.max()
-        edges = np.union1d(cut, self.edges[beyond])
-        shares = self._share(edges[:-1], edges[1:], careful=True)
-        if upper:
-            totals = np.append(np.logaddexp.accumulate(shares[::-1])[::-1], -np.inf)
-        else:
-            totals = np.append(-np.inf, np.logaddexp.accumulate(shares))
-        return totals[np.searchsorted(edges, cut)]
+        """Integrate from each cut outward: to the next cut in its piece, or to the piece's end."""
+        distinct, places = np.unique(-cut if upper else cut, return_inverse=True)
+        x = -distinct if upper else distinct  # from the outermost inward
+        end = self._piece(x) + upper
+        starts = np.append(True, end[1:] != end[:-1])
+        outer = np.where(starts, self.edges[end], np.roll(x, 1))
+        shares = self._share(np.minimum(x, outer), np.maximum(x, outer), careful=True)
+        shares[starts] = np.logaddexp(shares, self._far_totals(upper)[end])[starts]
+        runs = np.split(shares, np.flatnonzero(starts)[1:])
+        return np.concatenate([np.logaddexp.accumulate(run) for run in runs])[places]
 
     def bracket(self, log_p: Array, upper: bool) -> tuple[Array, Array]:
         """Edges on both sides of the point whose tail area is exp(`log_p`)."""
-        edges, totals = (self.edges[::-1], self.above[::-1]) if upper else (self.edges, self.below)
-        top = len(edges) - 1
-        inner = np.searchsorted(totals, np.maximum(log_p, _FAR) + 1e-9).clip(1, top)
-        outer = np.where(log_p < _FAR, 0, np.searchsorted(totals, log_p - 1e-9) - 1).clip(0, top)
+        edges, totals = self.edges, self.above if upper else self.below
+        if log_p.min() < _FAR:
+            totals = self._far_totals(upper)
+        if upper:
+            edges, totals = edges[::-1], totals[::-1]
+        inner = np.searchsorted(totals, log_p + 1e-8).clip(1, len(edges) - 1)
+        outer = (np.searchsorted(totals, log_p - 1e-8) - 1).clip(0, len(edges) - 1)
         return (edges[inner], edges[outer]) if upper else (edges[outer], edges[inner])
 
     @quiet

@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from samplers.distributions import boxes, regions
+from samplers.distributions.recentre import recentred
 from samplers.formula.calculus import breaks, centres
 from samplers.formula.intervals import Bounds, Enclosure
 from samplers.formula.tree import Node
@@ -75,7 +76,7 @@ class TreeCurve(Curve):
         self, tree: Node, support: tuple[float, float], discrete: bool, name: str = "x"
     ) -> None:
         super().__init__(support, discrete, name)
-        self.tree = regions.restrict(tree, support, discrete)
+        self.tree = regions.restrict(recentred(tree, support, discrete), support, discrete)
         self._values = Values(self.tree)
 
     @cached_property

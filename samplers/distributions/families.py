@@ -6,6 +6,7 @@ import importlib
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -25,7 +26,10 @@ sp = _LazySpecial()
 
 @dataclass(frozen=True)
 class Family:
-    """Parameters are in R's order. The functions take them in that order, after x, p or rng."""
+    """Parameters are in R's order. The functions take them in that order, after x, p or rng.
+
+    Where a closed form gives NaN, quadrature takes over.
+    """
 
     name: str
     parameters: dict[str, tuple[str, float | None]]
@@ -72,15 +76,38 @@ def _by_hazard(hazard: Formula, inverse: Formula) -> dict[str, Any]:
     }
 
 
+_LARGE_SHAPE = 1e5
+"""Above this shape, SciPy's series for the far lower tail of a gamma stops before it converges."""
+
+
+def _gamma_tail(shape: Any, x: Any, upper: bool) -> Any:
+    result = sp.gammaincc(shape, x) if upper else sp.gammainc(shape, x)
+    z = (shape - x) / np.sqrt(shape)
+    return np.where((shape > _LARGE_SHAPE) & (z > 4.4) & (z < (9 if upper else 40)), np.nan, result)
+
+
 def _like_gamma(shape_and_rate: Formula) -> dict[str, Any]:
-    def tail(name: str) -> Formula:
-        return lambda x, *a: getattr(sp, name)(shape_and_rate(*a)[0], x * shape_and_rate(*a)[1])
+    def tail(x: Any, *values: float, upper: bool) -> Any:
+        shape, rate = shape_and_rate(*values)
+        return _gamma_tail(shape, x * rate, upper)
 
-    def quantile(name: str) -> Formula:
-        return lambda p, *a: getattr(sp, name)(shape_and_rate(*a)[0], p) / shape_and_rate(*a)[1]
+    def quantile(p: Any, *values: float, upper: bool) -> Any:
+        shape, rate = shape_and_rate(*values)
+        if upper:
+            return sp.gammainccinv(shape, p) / rate
+        return np.where(
+            (shape > _LARGE_SHAPE) & (p < 1e-5), np.nan, sp.gammaincinv(shape, p) / rate
+        )
 
-    tails = {"cdf": tail("gammainc"), "sf": tail("gammaincc")}
-    return {**tails, "ppf": quantile("gammaincinv"), "isf": quantile("gammainccinv")}
+    tails = {"cdf": partial(tail, upper=False), "sf": partial(tail, upper=True)}
+    return {**tails, "ppf": partial(quantile, upper=False), "isf": partial(quantile, upper=True)}
+
+
+def _beta_form(name: str) -> Formula:
+    """SciPy's incomplete beta function and its inverse lose digits when both shapes are huge."""
+    return lambda x, a, b: (
+        np.full(len(x), np.nan) if min(a, b) > 1e8 else getattr(sp, name)(a, b, x)
+    )
 
 
 def _t_cdf(x: Any, df: float) -> Any:
@@ -247,10 +274,10 @@ _ALL = [
         "0 <= x <= 1",
         lambda a, b: (a / (a + b), a / (a + b) * b / (a + b) / (a + b + 1)),
         lambda rng, n, a, b: rng.beta(a, b, n),
-        cdf=lambda x, a, b: sp.betainc(a, b, x),
-        sf=lambda x, a, b: sp.betaincc(a, b, x),
-        ppf=lambda p, a, b: sp.betaincinv(a, b, p),
-        isf=lambda p, a, b: sp.betainccinv(a, b, p),
+        cdf=_beta_form("betainc"),
+        sf=_beta_form("betaincc"),
+        ppf=_beta_form("betaincinv"),
+        isf=_beta_form("betainccinv"),
     ),
     Family(
         "weibull",
@@ -319,8 +346,8 @@ _ALL = [
         "x >= 0",
         lambda m: (m, m),
         lambda rng, n, m: rng.poisson(m, n),
-        cdf=lambda k, m: sp.gammaincc(k + 1, m),
-        sf=lambda k, m: sp.gammainc(k + 1, m),
+        cdf=lambda k, m: _gamma_tail(k + 1, m, upper=True),
+        sf=lambda k, m: _gamma_tail(k + 1, m, upper=False),
         discrete=True,
     ),
     Family(

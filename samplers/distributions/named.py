@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
+from samplers.distributions import quantiles
 from samplers.distributions.base import Distribution, Reading
 from samplers.distributions.curves import Curve
 from samplers.distributions.families import FAMILIES, Family
@@ -45,7 +47,10 @@ class Named(Distribution):
             return None
         low, high = self.support()
         result = formula(np.clip(np.floor(x) if self.discrete else x, low, high), *self._values)
-        return np.where(x < low, float(upper), np.where(x >= high, float(not upper), result))
+        result = np.where(x < low, float(upper), np.where(x >= high, float(not upper), result))
+        if (failed := np.isnan(result)).any():
+            result[failed] = np.exp(super()._log_tail(x[failed], upper))
+        return result
 
     def _tail(self, x: Array, upper: bool) -> Array:
         closed = self._closed_tail(x, upper)
@@ -63,11 +68,22 @@ class Named(Distribution):
     def _bracket(self, log_p: Array, upper: bool) -> tuple[Array, Array]:
         if self._family.cdf is None:
             return super()._bracket(log_p, upper)
+        if not self.discrete:
+            return np.full(len(log_p), self.support()[0]), np.full(len(log_p), self.support()[1])
+        # Cantelli's inequality: P(X − mean ≥ k·sd) ≤ 1/(1 + k²), and here p ≤ ½.
+        mean, sd = self.mean(), math.sqrt(self.var())
+        far, near = sd * np.exp(-log_p / 2) + 1, np.full(len(log_p), sd + 1)
+        below, above = (near, far) if upper else (far, near)
         low, high = self.support()
-        return np.full(len(log_p), low), np.full(len(log_p), high)
+        return np.fmax(np.floor(mean - below), low), np.fmin(np.ceil(mean + above), high)
 
     def _solve(self, p: Array, upper: bool) -> Array:
         formula = self._family.isf if upper else self._family.ppf
+        if self.discrete and p.min() > 1e-290:  # a search need not see past underflow
+            log_p = np.log(p)
+            return quantiles.discrete(
+                lambda k: np.log(self._tail(k, upper)), log_p, self._bracket(log_p, upper), upper
+            )
         if formula is None:
             return super()._solve(p, upper)
         result = np.asarray(formula(p, *self._values), dtype=float)

@@ -58,6 +58,8 @@ class Pieces:
     log_mass: Array
     owner: Array
     """The index of the box that each piece came from."""
+    rough: Array
+    """Whether the budget ran out before the rule was accurate on each piece."""
     log_error: float
 
 
@@ -67,15 +69,19 @@ def adaptive(
     left: Array,
     right: Array,
     discrete: bool,
-    noise: float = 0.0,
+    noise: float | Array = 0.0,
     each: bool = False,
+    budget: int = 150_000,
 ) -> Pieces:
-    """Halve boxes until halving changes nothing: next to the total, or to `each` box's own mass."""
+    """Halve boxes until halving changes nothing: next to the total, or to `each` box's own mass.
+
+    `noise` is the rounding error of log f, and `budget` the most boxes that halving may make.
+    """
     count, owner = len(left), np.arange(len(left))
     mass, suits = _rule(log_f, left, right, discrete)
-    settled = np.full(count, -np.inf)
+    settled, noises = np.full(count, -np.inf), np.broadcast_to(noise, count)
     done: list[tuple[Array, ...]] = []
-    log_error, budget = -np.inf, 150_000 + 40 * count * each
+    log_error = -np.inf
     while len(left):
         checkpoint()
         middle = boxes.between(left, right, np.array([0.5]), discrete)[:, 0]
@@ -86,13 +92,13 @@ def adaptive(
         scale = settled.copy()
         np.logaddexp.at(scale, owner, np.minimum(mass, np.logaddexp(first[0], second[0])))
         grain = 0.0 if discrete else 4 * np.spacing(np.abs(middle)) / (right - left)
-        rounding = mass + np.log(1e-14 + noise + 2e-15 * np.abs(mass) + grain)
+        rounding = mass + np.log(1e-14 + noises[owner] + 2e-15 * np.abs(mass) + grain)
         negligible = (scale[owner] if each else log_sum(scale)) + np.log(1e-15)
         wanted = (error > np.fmax(rounding, negligible)) & (left < middle) & (middle < right)
-        again = boxes.largest(wanted, error, budget // 8 if len(done) < 120 else 0)
+        again = boxes.largest(wanted, error, max(budget // 8, 0) if len(done) < 120 else 0)
         budget -= 2 * int(again.sum())
         log_error = np.logaddexp(log_error, log_sum(error[wanted & ~again]))
-        done.append((left[~again], right[~again], mass[~again], owner[~again]))
+        done.append(tuple(column[~again] for column in (left, right, mass, owner, wanted)))
         np.logaddexp.at(settled, owner[~again], mass[~again])
         left, right, mass, suits, owner = (
             np.concatenate([a[again], b[again]])
@@ -103,5 +109,5 @@ def adaptive(
                 (owner, owner),
             )
         )
-    left, right, mass, owner = (np.concatenate(column) for column in zip(*done, strict=True))
-    return Pieces(left, right, mass, owner, float(log_error))
+    left, right, mass, owner, rough = (np.concatenate(column) for column in zip(*done, strict=True))
+    return Pieces(left, right, mass, owner, rough, float(log_error))

@@ -52,16 +52,22 @@ def continuous(
     return np.where(np.abs(x) > _LARGEST / 2, x * np.inf, x)
 
 
+@quiet
 def discrete(
     log_tail: Callable[[Array], Array], log_p: Array, bracket: tuple[Array, Array], upper: bool
 ) -> Array:
     """The least integer whose CDF reaches p; a hair of slack keeps ppf(cdf(k)) at k."""
-    low, high = bracket[0] - 1, bracket[1].copy()
-    while len(active := np.flatnonzero(high - low > 1)):
+    low, high = (np.clip(end, -_LARGEST, _LARGEST) for end in (bracket[0] - 1, bracket[1]))
+    # Beyond 2^53 the search ends at neighbouring floats.
+    while len(active := np.flatnonzero(_next_integer(low) < high)):
         checkpoint()
         a, b = low[active], high[active]
-        middle = np.clip(halfway(a, b, True), a + 1, b - 1)
+        middle = np.clip(halfway(a, b, True), _next_integer(a), -_next_integer(-b))
         excess = log_tail(middle) - log_p[active]
         reached = (-excess if upper else excess) >= -1e-12
         high[active], low[active] = np.where(reached, middle, b), np.where(reached, a, middle)
-    return high
+    return np.where(np.abs(high) > _LARGEST / 2, high * np.inf, high)
+
+
+def _next_integer(k: Array) -> Array:
+    return np.asarray(np.maximum(k + 1, np.nextafter(k, np.inf)))

@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from samplers.distributions.caps import (
     Cap,
     not_integrable,
     pole_caps,
+    refuse_if_out_of_reach,
     tail_caps,
     trusted_reach,
 )
@@ -54,11 +56,11 @@ class Steps:
     def in_order(self) -> Steps:
         return self[np.argsort(self.left)]
 
-    @property
+    @cached_property
     def log_width(self) -> Array:
         return np.log(self.right - self.left)
 
-    @property
+    @cached_property
     def log_waste(self) -> Array:
         """The area between the bounds."""
         return np.asarray(log_difference(self.high, self.low) + self.log_width)
@@ -78,27 +80,40 @@ def measure(curve: Curve, left: Array, right: Array) -> Steps:
         low[noisy], high[noisy], roughness[noisy] = sampled.low, sampled.high, 0.0
     if (single := first == last).any():
         low[single] = high[single] = curve.inside(first[single])
-    # An integer that sits on a jump, as in k mod 2 == 0, has wide bounds but an exact value.
-    noise = np.where(curve.discrete & single & (found.noise == np.inf), 0.0, found.noise)
+    noise = found.noise
+    # An integer that sits on a jump, as in floor(k/2), has wide bounds but an exact value.
+    if curve.discrete and (on_jump := single & (noise > 1e-9)).any():
+        k, noise = first[on_jump], noise.copy()
+        noise[on_jump] = np.minimum(curve.bounds(k - 0.3183, k + 0.4142).noise, noise[on_jump])
+        noise[single & (noise == np.inf)] = 0.0
     return Steps(left, right, np.minimum(low, high), high, roughness, noise)
 
 
 @quiet
 def refine(
-    curve: Curve, steps: Steps, wanted: Callable[[Steps], Array], most: int, ways: int = 4
+    curve: Curve, steps: Steps, plan: Callable[[Steps, Array, int], Array], most: int
 ) -> Steps:
-    """Split the `wanted` boxes, the most wasteful first, until none is or there are `most`."""
+    """Cut each box into as many parts as `plan` says, until it says 1 for all or there are `most`.
+
+    `plan` is given the boxes, which of them can be cut, and how many more there is room for.
+    """
     for _ in range(200):
         checkpoint()
         open_ = boxes.divisible(steps.left, steps.right, curve.discrete) & (steps.noise <= _NOISY)
-        room = min((most - len(steps)) // (ways - 1), max(256, len(steps) // 4))
-        chosen = open_ & wanted(steps)
-        if room <= 0 or not chosen.any():
+        ways = plan(steps, open_, max(most - len(steps), 0))
+        if not (chosen := ways > 1).any():
             break
-        chosen = boxes.largest(chosen, steps.log_waste, room)
-        left, right, _ = boxes.split(steps.left[chosen], steps.right[chosen], ways, curve.discrete)
-        steps = steps[~chosen] + measure(curve, left, right)
+        parts = boxes.split(steps.left[chosen], steps.right[chosen], ways[chosen], curve.discrete)
+        steps = steps[~chosen] + measure(curve, *parts[:2])
     return steps.in_order()
+
+
+def _resolve(steps: Steps, open_: Array, room: int) -> Array:
+    """The most wasteful boxes first. A round costs much the same for few boxes as for hundreds."""
+    count = min(room // 3, max(256, len(steps) // 4))
+    chosen = boxes.largest(open_ & _unresolved(steps), steps.log_waste, count)
+    few = min(room, 128) // max(np.count_nonzero(chosen), 1)
+    return np.where(chosen, min(max(few, 4), 16), 1)
 
 
 def _unresolved(steps: Steps) -> Array:
@@ -133,8 +148,9 @@ class Survey:
     @quiet
     def noise(self) -> float:
         """A bound on the typical rounding error of log f."""
-        mass = self.steps.low + self.steps.log_width
-        return float(np.nansum(np.exp(mass - log_sum(mass)) * np.minimum(self.steps.noise, 1)))
+        steps = self.steps
+        mass, noise = steps.low + steps.log_width, steps.noise + 2e-16 * np.abs(steps.low)
+        return float(np.nansum(np.exp(mass - log_sum(mass)) * np.minimum(noise, 1)))
 
 
 @quiet
@@ -156,7 +172,7 @@ def _survey(curve: Curve, landmarks: list[float]) -> Survey:
     free = np.ones(len(left), dtype=bool)
     for cap in caps:
         free &= (right <= cap.edges[0]) | (left >= cap.edges[1])
-    steps = refine(curve, measure(curve, left[free], right[free]), _unresolved, MOST_BOXES)
+    steps = refine(curve, measure(curve, left[free], right[free]), _resolve, MOST_BOXES)
     return Survey(curve, steps, caps, landmarks)
 
 
@@ -195,6 +211,8 @@ def _check(found: Survey) -> None:
     area = log_sum(np.array([steps.log_floor(), *(cap.log_mass for cap in found.caps)]))
     for cap in found.caps:
         if math.exp(cap.log_mass - area) * cap.drift / abs(cap.power + 1) > 1e-5:
+            if cap.is_tail:
+                refuse_if_out_of_reach(curve, cap.side)
             raise InputError(
                 f"The density is not integrable {cap.place(curve.name)}, or only so barely that "
                 "float64 cannot follow its mass. Give a range that stops short of there."

@@ -60,6 +60,11 @@ def tidy(value: Fraction) -> Fraction:
         raise too_large()
     if min(value.numerator.bit_length(), value.denominator.bit_length()) < PRECISION - 60:
         return value
+    return _shortened(value)
+
+
+@lru_cache(maxsize=4096)
+def _shortened(value: Fraction) -> Fraction:
     if log2_size(value) < 64:
         simple = value.limit_denominator(2**80)
         if abs(simple - value) * 2 ** (PRECISION - 24) < abs(value):
@@ -95,6 +100,11 @@ def apply(function: str, value: Fraction) -> Fraction:
         turns = tidy(value / pi())
         return _rounded(lambda: getattr(to_ball(turns), f"{function}_pi")())
     return _rounded(lambda: getattr(to_ball(value), function)())
+
+
+def hurwitz_zeta(order: int, start: Fraction) -> Fraction:
+    """Σ (start + k)^−order, which gives the derivatives of log Γ."""
+    return _rounded(lambda: to_ball(Fraction(order)).zeta(to_ball(start)))
 
 
 @lru_cache(maxsize=1)

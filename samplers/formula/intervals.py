@@ -23,6 +23,9 @@ _GAMMA_DIP = (Fraction("1.4616321449683"), Fraction("1.4616321449684"))
 _GAMMA_FLOOR = Fraction("-0.121486290535850")
 """log Γ has its one minimum between those two points, and the minimum is above this."""
 
+_OFF_CENTRE = 0.4987173205080757
+"""Boxes end on round numbers, and so do jumps, where bounds say nothing about rounding."""
+
 
 class Rules:
     """Interval arithmetic in one number system. Arguments are clipped to each domain."""
@@ -263,10 +266,10 @@ class Bounds:
 
     @quiet
     def __call__(self, a: Array, b: Array) -> Enclosure:
-        """Both bounds on [a, b], by the same theorem from its ends and its middle (floats only)."""
+        """Both bounds on [a, b], by that theorem from its ends and near its middle (floats only)."""
         rules = self._rules
         (low, high), slope = self._both((a, b))
-        points = np.stack([a, np.clip(a / 2 + b / 2, a, b), b])
+        points = np.stack([a, np.clip(a * (1 - _OFF_CENTRE) + b * _OFF_CENTRE, a, b), b])
         there = self._floats(self._value((points, points))[0], points)
         centred = rules.add(there, rules.mul(slope, rules.add((a, b), (-points, -points))))
         overflowed = np.isinf(there[0]) | np.isinf(there[1])

@@ -84,6 +84,8 @@ def _of_sum(node: Node) -> tuple[Node, Node]:
         return al.differ(sign, is_negative(terms[0][1])), al.add(size, log_abs(terms[0][1]))
     if (rewritten := _without_cancellation(terms)) is not None:
         return signed_log(rewritten)
+    if (split := _split_where_zero(node)) is not None:
+        return signed_log(split)
     tame = [pair for pair in terms if _is_tame(pair[1])]
     if len(tame) == len(terms):
         return al.step(al.scale(-1, node)), Node("log", (node,))
@@ -113,11 +115,37 @@ def _without_cancellation(terms: list[tuple[Fraction, Node]]) -> Node | None:
     return None
 
 
+def _cases(node: Node) -> tuple[Node, Node, Node] | None:
+    """A condition, and what the node is where it holds and where it does not."""
+    if node.op == "where":
+        return node.args[0], node.args[1], node.args[2]
+    if node.op == "abs":
+        return al.step(node.args[0]), node.args[0], al.scale(-1, node.args[0])
+    if node.op == "max":
+        return al.step(al.sub(*node.args)), node.args[0], node.args[1]
+    return None
+
+
+def _split_where_zero(node: Node) -> Node | None:
+    """|u| + u is exactly zero where u < 0, which bounds on its two terms could never show."""
+    terms = al.terms(node)
+    for index, (weight, term) in enumerate(terms if len(terms) <= 4 else ()):
+        if (cases := _cases(term)) is not None:
+            rest = terms[:index] + terms[index + 1 :]
+            branches = [al.combine([(weight, case), *rest]) for case in cases[1:]]
+            if ZERO in branches:
+                return al.where(cases[0], *branches)
+    return None
+
+
 def _add_signed(a: tuple[Node, Node], b: tuple[Node, Node]) -> tuple[Node, Node]:
     if VOID in (a[1], b[1]):
         return b if a[1] == VOID else a
     logs = (a[1], b[1])
-    negative = a[0] if a[0] == b[0] else al.where(al.step(al.sub(*logs)), a[0], b[0])
+    negative = a[0]
+    if a[0] != b[0]:  # the larger term decides, and equal terms of opposite sign give zero
+        if_not_a = al.where(al.step(al.sub(b[1], a[1])), b[0], al.both(a[0], b[0]))
+        negative = al.where(al.step(al.sub(*logs)), a[0], if_not_a)
     return negative, al.where(al.differ(a[0], b[0]), Node("logsub", logs), Node("logadd", logs))
 
 

@@ -8,6 +8,7 @@ infinity) is one more entry in that table, and only there is f evaluated.
 from __future__ import annotations
 
 import math
+from bisect import bisect_left
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,7 +23,9 @@ from samplers.methods.bits import Stream
 from samplers.methods.tabled import Progress, TableSampler, kernels
 from samplers.numbers import Array, log_difference, log_sum, quiet, show
 
-_STRIPS = 4000
+_STRIPS = 4095
+_SLIGHT_WASTE = 1e-7
+"""A box that wastes less than this share of the area is not worth cutting."""
 _SQUEEZE, _SLIVER, _CAP = range(3)
 
 
@@ -168,10 +171,21 @@ def refuse_if_unreachable(target: Distribution) -> None:
 
 
 def _narrow_steps(found: Survey, strips: int) -> Steps:
-    def wasteful(steps: Steps) -> Array:
-        return steps.log_waste > steps.log_floor() + math.log(2e-7)
-
-    steps = refine(found.curve, found.steps, wasteful, strips, ways=3)
-    if log_sum(steps.log_waste) > steps.log_floor() + math.log(0.05):  # very many bumps
-        steps = refine(found.curve, steps, wasteful, 16 * strips, ways=3)
+    steps = refine(found.curve, found.steps, _even_out_waste, strips)
+    if log_sum(steps.log_waste) > steps.log_floor() + math.log(0.01):  # very many bumps
+        steps = refine(found.curve, steps, _even_out_waste, 16 * strips)
     return with_finite_bounds(found.curve, steps)
+
+
+def _even_out_waste(steps: Steps, open_: Array, room: int) -> Array:
+    """Cutting a box in n divides its waste by n, so the total is least with n ∝ √waste.
+
+    Each round leaves some room, for the boxes that turn out worse than that.
+    """
+    share = np.nan_to_num(np.minimum(steps.log_waste - steps.log_floor(), 0.0), nan=-np.inf)
+    roots = np.where(open_, np.exp(share / 2), 0.0)
+    if room < len(steps) / 16:
+        return np.ones(len(roots), dtype=int)
+    units = np.geomspace(math.sqrt(_SLIGHT_WASTE), 2, 128).tolist()
+    unit = units[bisect_left(units, True, key=lambda u: np.floor(roots / u).sum() <= 0.8 * room)]
+    return np.asarray(np.minimum(roots / unit, 255).astype(int) + 1)

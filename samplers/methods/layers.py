@@ -78,14 +78,14 @@ class Half:
         """
         inverse = self._table
         # A layer has at least its share of the area, and the base at least its rectangle.
-        low, high = self._base_holding(self.tail(0) / layers / 4), 0.0
-        for spread in (1e-3, 1e-6, 1e-9, 1e-12):
+        low, high = self._base_holding(self.tail(0) / layers), 0.0
+        for tolerance, spread in ((1e-5, 3e-4), (1e-7, 1e-6), (1e-9, 1e-8), (1e-15, 0.0)):
             checkpoint()
 
             def stack(log_base: float, inverse: _Inverse = inverse) -> Stack:
                 return self._stack(inverse, inverse.at(log_base), math.exp(log_base), layers)
 
-            root = _overshooting_root(lambda y: stack(y).residual, low, high, spread * 1e-3)
+            root = _overshooting_root(lambda y: stack(y).residual, low, high, tolerance)
             result = stack(root)
             inverse = inverse.including(result.edges[1:])
             low, high = root - spread, min(root + spread, 0.0)
@@ -102,15 +102,11 @@ class Half:
 
     def _stack(self, inverse: _Inverse, r: float, base: float, layers: int) -> Stack:
         area = r * base + self.tail(r)
-        edges, heights, edge, height = [area / base if base else math.inf], [0.0, base], r, base
-        while len(edges) < layers and height < 1 and edge > 0:
-            edges.append(edge)
-            room = edge * (1 - height)
-            height += area / edge
-            heights.append(height)
-            edge = inverse.at(math.log(height)) if height else edge
-        residual = (room if len(edges) > 1 else 0.0) - area * (1 + layers - max(len(edges), 2))
-        return Stack(r, area, np.array(edges), np.array(heights), residual)
+        edges, heights = inverse.pile(r, base, area, layers - 1)
+        room = edges[-1] * (1 - heights[-2]) if edges else 0.0
+        residual = room - area * (layers - max(len(edges), 1))
+        edges.insert(0, area / base if base else math.inf)
+        return Stack(r, area, np.array(edges), np.array([0.0, *heights]), residual)
 
 
 def _padded(stack: Stack, layers: int) -> Stack:
@@ -152,23 +148,43 @@ def _overshooting_root(
 class _Inverse:
     """The largest t at which log height ≥ a given level, by interpolation."""
 
+    @quiet
     def __init__(self, half: Half, t: Array) -> None:
         self._half, self._t = half, t
         falling = np.minimum.accumulate(np.maximum(half.log_f(t) - half.log_peak, -800.0))
-        self._levels: list[float] = [-1e300, *falling[::-1].tolist()]
-        self._distances: list[float] = [t[-1], *t[::-1].tolist()]
+        levels, distances = np.append(-1e300, falling[::-1]), np.append(t[-1], t[::-1])
+        slopes = np.append(0.0, np.diff(distances) / np.diff(levels))
+        self._levels: list[float] = levels.tolist()
+        self._lines = [*zip(self._levels, distances.tolist(), slopes.tolist(), strict=True)]
+        self._lines.append((0.0, 0.0, 0.0))  # above the peak
 
     def including(self, edges: Array) -> _Inverse:
         near = (edges[:, None] * (1 + np.array([-1e-6, 0, 1e-6]))).ravel()
         return _Inverse(self._half, np.union1d(self._t, near[(near > 0) & (near < self._t[-1])]))
 
     def at(self, level: float) -> float:
-        levels, distances = self._levels, self._distances
-        i = bisect_left(levels, level)
-        if i == len(levels):
-            return 0.0
-        share = (levels[i] - level) / (levels[i] - levels[i - 1])
-        return distances[i] + share * (distances[i - 1] - distances[i])
+        known, distance, slope = self._lines[bisect_left(self._levels, level)]
+        return float(distance + slope * (level - known))
+
+    def pile(
+        self, edge: float, height: float, area: float, count: int
+    ) -> tuple[list[float], list[float]]:
+        """The edges of up to `count` layers piled on `height`, and the heights that they span.
+
+        Solving repeats this loop some forty times, so `at` is written out in it.
+        """
+        edges, heights, levels, lines = [], [height], self._levels, self._lines
+        for _ in range(count):
+            if height >= 1 or edge <= 0:
+                break
+            edges.append(edge)
+            height += area / edge
+            heights.append(height)
+            if height:
+                level = math.log(height)
+                known, distance, slope = lines[bisect_left(levels, level)]
+                edge = distance + slope * (level - known)
+        return edges, heights
 
 
 @quiet

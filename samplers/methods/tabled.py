@@ -74,7 +74,7 @@ class Rounds(Sampler):
 class TableSampler(Rounds):
     @abstractmethod
     def _compiled(self, stream: Stream, start: int, out: Array, undecided: Array) -> Progress:
-        """Fill `out` where the table settles the draw, and list the others until the list is full."""
+        """Fill `out` where the table settles the draw; list the others, until the list is full."""
 
     def sample(self, n: int, rng: Seed = None, *, workers: int = 1) -> Array:
         """Exactly `n` draws: float64, or int64 for a discrete target.

@@ -33,6 +33,9 @@ def test_problems_that_are_no_density_are_refused(row):
         ("normal(0, 1e100)", stats.norm(0, 1e100)),
         ("normal(1e9, 1e-2)", stats.norm(1e9, 1e-2)),
         ("poisson(1e6)", stats.poisson(1e6)),
+        ("poisson(1e12)", stats.norm(1e12, 1e6)),
+        ("binomial(1e15, 1e-14)", stats.poisson(10)),
+        ("1+abs(floor(2x+1)), -1<x<1", stats.rv_histogram(([2, 1, 2, 3], np.linspace(-1, 1, 5)))),
         ("geometric(1e-12)", stats.geom(1e-12, loc=-1)),
         ("discrete_uniform(-3, 3)", stats.randint(-3, 4)),
         ("x^-3, x>=1, integer", stats.zipf(3)),
@@ -68,6 +71,10 @@ def test_a_single_value():
         ("beta(0.1, 0.1)", "closer to 1 than the next number"),
         ("t(0.01)", "beyond -1.8e308"),
         ("1/x^1.1, x>=1, integer", "beyond 9e15"),
+        ("geometric(1e-15)", "beyond 9e15"),
+        ("geometric(1e-17)", "beyond 9e15"),
+        ("poisson(1e17)", "beyond 9e15"),
+        ("exp(-x/1e303), x>0", "beyond 1e300"),
         ("normal(1e15, 1)", "too narrow"),
     ],
 )
@@ -95,6 +102,9 @@ def test_the_alias_table_gives_each_rectangle_its_share(size, spread):
 
 def test_a_compiled_loop_that_fills_its_list_carries_on(monkeypatch):
     monkeypatch.setattr("samplers.methods.tabled._compiles", lambda n: True)
-    for sampler in (Strips(distribution("x^-0.999, 0<x<1")), Ziggurat("normal(0, 1)", 2)):
+    for sampler in (
+        Strips(distribution("exp(-300x) + 1e-5 x^-0.99, 0<x<1"), 1),
+        Ziggurat("normal(0, 1)", 2),
+    ):
         trace = sampler.trace(250_000, rng=1)
         assert np.array_equal(sampler.sample(250_000, rng=1), trace.x[trace.accepted])

@@ -49,6 +49,8 @@ BAD_TEXT = [
     ("x^a, 0<x<1, a=1, ‸a=2", "twice"),
     ("exp(-‸kx^2)", "k has no value"),
     ("2 N(‸m, 1), 0<m<1", "the point must be written"),
+    ("beta(‸k, 3), k = 1, 2, ...", "the point must be written"),
+    ("x^1e15 (1-x)^1e15, 0<x<1", "cannot evaluate"),
     ("1/pi(1 + x^2)", "write 1/(pi (1 + x^2))"),
     ("(exp(x) - 1 - x)/x^3, 0<x<1", "cancel"),
     ("exp(-x^2/σ²), ‸σ²=4", "the name itself"),

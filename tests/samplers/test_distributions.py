@@ -3,6 +3,7 @@
 import math
 import pickle
 
+import mpmath
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -195,10 +196,17 @@ HARD = [
     ),
     ("k * (k % 2 == 0), k = 1..6", 12, 4, 0.5),
     ("1/k - 1/(k+1), k = 1, 2, ...", 1, 9, 0.9),
-    ("beta(k, 3), k = 1, 2, ...", 0.5, 2, 5 / 6),
+    ("B(k, 3), k = 1, 2, ...", 0.5, 2, 5 / 6),
     ("choose(2k, k) 4^-k/(k+1), k = 0, 1, ...", 2, 1, 0.625),
     ("gamma(x)/gamma(x + 2), x>1", math.log(2), 2, 1 - math.log2(1.5)),
     ("1/(1 + k^2), integer", PI / math.tanh(PI), 0, 0.5 + math.tanh(PI) / 2 / PI),
+    ("gamma(x+1)/gamma(x+3.5), x>0", 0.313016391728, 1, 0.517767747676),
+    ("1+abs(floor(2x+1)), -2<x<2", 12, 0, 5 / 12),
+    ("1 + floor(k/2), k = 0..9", 30, 3, 0.2),
+    ("abs(x-1)+x-1, 0<x<2", 1, 1.5, 0.25),
+    ("abs(sin x) + sin x, 0<x<10", 8, 5, 0.5),
+    ("sqrt(x^2) + x, -1<x<1", 1, 0.5, 0.25),
+    ("max(x^3, 1) - x^3, 0<x<2", 0.75, 0.5, 31 / 48),
     ("2^-k, k = 0, 2, 4, ...", 4 / 3, 1, 0.75),
     ("k, k = 1, 3, ..., 99999", 50000**2, 4, 4 / 50000**2),
 ]
@@ -225,6 +233,50 @@ def test_endless_oscillation_states_its_accuracy(text, area):
     f = distribution(text)
     assert f.log_mass == pytest.approx(math.log(area), abs=1e-5)
     assert any("good to about" in note for note in f.notes)
+    if text == "(sin(x)/x)^2":  # sin² averages ½, so the tail beyond x has the area 1/(2x)
+        levels = np.array([1e-6, 1e-4])
+        assert_allclose(f.ppf(levels), -1 / (2 * PI * levels), 0.02)
+
+
+def skewed_normal_cdf(z, skew):
+    """Edgeworth's series, whose next terms are of the order of skew²."""
+    return special.ndtr(z) - stats.norm.pdf(z) * skew * (z * z - 1) / 6
+
+
+# text, mean, variance, skewness
+HUGE = [
+    ("poisson(1e12)", 1e12, 1e12, 1e-6),
+    ("binomial(1e13, 0.25)", 2.5e12, 1.875e12, 0.5 / 1.875e12**0.5),
+    ("negative_binomial(1e12, 0.5)", 1e12, 2e12, 3 / 2e12**0.5),
+    ("gamma(1e12)", 1e12, 1e12, 2e-6),
+    ("beta(1e12, 1e12)", 0.5, 0.25 / (2e12 + 1), 0),
+    ("t(1e14)", 0, 1, 0),
+]
+
+
+@pytest.mark.parametrize(("text", "mean", "variance", "skew"), HUGE, ids=[row[0] for row in HUGE])
+def test_huge_terms_that_cancel(text, mean, variance, skew):
+    named, typed = distribution(text), distribution(f"{text}, x < inf")
+    x = mean + variance**0.5 * np.array([-5, -1, 0.5, 5])
+    x = np.floor(x) if named.discrete else x
+    z = (x + 0.5 * named.discrete - mean) / variance**0.5
+    assert typed.log_mass == pytest.approx(0, abs=1e-8)
+    for f in (named, typed):
+        assert_allclose(f.cdf(x[:2]), skewed_normal_cdf(z[:2], skew), 1e-6)
+        assert_allclose(f.sf(x[2:]), skewed_normal_cdf(-z[2:], -skew), 1e-6)
+
+
+def test_the_series_about_the_peak_keeps_every_digit():
+    k = 1e12 + np.array([-4e7, -1e6, 0, 1, 3e6, 4e7])
+    with mpmath.workdps(40):
+        exact = [float(v * mpmath.log(10**12) - 10**12 - mpmath.loggamma(v + 1)) for v in k]
+    assert_allclose(distribution("poisson(1e12)").logpdf(k), exact, 1e-10)
+
+
+def test_quantiles_beyond_the_exact_integers():
+    assert_allclose(distribution("geometric(1e-17)").ppf(0.5), math.log(2) * 1e17)
+    tail = distribution("k^-1.1, k = 1, 2, ...").isf(0.01)
+    assert_allclose(special.zeta(1.1, tail) / special.zeta(1.1), 0.01, 1e-6)
 
 
 @pytest.mark.parametrize(
