@@ -5,14 +5,16 @@ from __future__ import annotations
 import copy
 import math
 import warnings
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from samplers.distributions import foreign, typed
+from samplers.distributions import entries, foreign, typed
 from samplers.distributions.base import Distribution
 from samplers.distributions.named import Named
+from samplers.distributions.table import Table
 from samplers.errors import InputError, ReadingWarning
 from samplers.numbers import show
 
@@ -31,8 +33,9 @@ def distribution(
 
     Parameters
     ----------
-    source : str, Distribution, SciPy distribution or callable
-        A family such as ``"beta(2.7, 6.3)"``, or a density known only up to a constant.
+    source : str, Distribution, SciPy distribution, callable or dict
+        A family such as ``"beta(2.7, 6.3)"``, a density known only up to a constant, or a table
+        of values and weights such as ``"{red: 2, blue: 1}"``.
     support : (float, float), optional
         Cut the distribution down to this range. Both ends belong to it.
     discrete : bool
@@ -68,6 +71,10 @@ def build(
     source: Source, support: Any = None, discrete: bool = False, log: bool = False
 ) -> Distribution:
     """The same without warnings, for callers that show `notes` themselves."""
+    if isinstance(source, Table | Mapping) or (
+        isinstance(source, str) and entries.is_table(source)
+    ):
+        return _table(source, support, log)
     limits = _limits(support, discrete or getattr(source, "discrete", False))
     if isinstance(source, str):
         result = typed.from_text(source, limits, discrete, log)
@@ -87,14 +94,28 @@ def build(
     )
 
 
-def _limits(support: Any, discrete: bool) -> tuple[float, float]:
-    if support is None:
-        return typed.EVERYWHERE
+def _table(source: Table | Mapping[Any, Any] | str, support: Any, log: bool) -> Table:
+    if log:
+        raise InputError("log= applies only to formulas and functions.")
+    if isinstance(source, str):
+        source = entries.from_text(source)
+    table = source if isinstance(source, Table) else entries.from_mapping(source)
+    return table if support is None else table._within(*_ends(support))
+
+
+def _ends(support: Any) -> tuple[float, float]:
     try:
         ends = zip(support, typed.EVERYWHERE, strict=True)
         low, high = (float(default if end is None else end) for end, default in ends)
     except (TypeError, ValueError):
         raise InputError(f"support must be two numbers, (low, high), not {support!r}.") from None
+    return low, high
+
+
+def _limits(support: Any, discrete: bool) -> tuple[float, float]:
+    if support is None:
+        return typed.EVERYWHERE
+    low, high = _ends(support)
     if discrete:
         low, high = float(np.ceil(low)), float(np.floor(high))
     if not (low < high or (discrete and low == high and math.isfinite(low))):

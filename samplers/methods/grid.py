@@ -1,0 +1,112 @@
+"""The grid method: weigh evenly spaced points by f, and draw one of them by inversion."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from samplers.distributions.base import Distribution
+from samplers.distributions.build import Source, distribution
+from samplers.distributions.table import Table
+from samplers.errors import InputError
+from samplers.methods.inverse import quick_cdf, quick_quantile, staircase
+from samplers.methods.inversion import Inverting
+from samplers.numbers import Array, quiet, show, whole_number
+
+MOST_POINTS = 2_000_000
+_TAILS = 10.0 ** -np.array([2, 2.5, 3, 3.5, 4, 5, 6, 8, 10])
+
+
+class Grid(Inverting):
+    """Draw from an approximation of `target` that lives on evenly spaced points.
+
+    Parameters
+    ----------
+    target : str, Distribution, SciPy distribution, callable or dict
+        Text may be a density in x and y. The draws then have shape (n, 2).
+    points : int
+        How many points the grid has along each axis.
+
+    Attributes
+    ----------
+    error : float
+        The largest gap between the CDF of the draws and the target's. In two dimensions, the
+        larger of that gap for x and for y.
+
+    Raises
+    ------
+    InputError
+        If the density is zero at every point of the grid.
+
+    Notes
+    -----
+    The points are the middles of equal cells. Tails are cut off where reaching further would
+    cost more in coarseness than it gains. A trace has the further column `u`.
+
+    Examples
+    --------
+    >>> import samplers
+    >>> sampler = samplers.Grid("uniform(0, 1)", points=4)
+    >>> print(sorted(set(sampler.sample(100, rng=1).tolist())), sampler.error)
+    [0.125, 0.375, 0.625, 0.875] 0.125
+    """
+
+    def __init__(self, target: Source, points: int = 1000) -> None:
+        self.target = distribution(target)
+        self._weigh_line(whole_number(points, "The number of points", 2, MOST_POINTS))
+
+    def _weigh_line(self, points: int) -> None:
+        x = _places(self.target, points)
+        totals = _totals(self.target._curve(x))
+        self._axes, self._inverse = [x], staircase(x, totals)
+        self.error, self._worst = _gap(self.target, x, totals)
+        self._caveat = (
+            f"The draws land only on {len(x):,} points from {show(x[0], 4)} to {show(x[-1], 4)}, "
+            f"and their CDF is off by up to {show(self.error, 2)}."
+        )
+
+
+@quiet
+def _totals(logs: Array) -> Array:
+    """A point that sits on a pole is given the largest finite weight."""
+    top = logs[logs < np.inf].max(initial=-np.inf)
+    if top == -np.inf:
+        raise InputError("The density is zero at every point of the grid. Use more points.")
+    totals = np.cumsum(np.exp(np.minimum(logs - top, 0)))
+    return totals / totals[-1]
+
+
+def _places(target: Distribution, points: int) -> Array:
+    if isinstance(target, Table):
+        if len(target._values) > points:
+            raise InputError(
+                f"The table has {len(target._values):,} values, more than the grid has points. "
+                "Use more points, or Inversion."
+            )
+        return target._values
+    low, high = _range(target, points)
+    if target.discrete:
+        return np.arange(low, high + 1, np.ceil((high - low + 1) / points))
+    return np.unique(low + (np.arange(points) + 0.5) * ((high - low) / points))
+
+
+@quiet
+def _range(target: Distribution, points: int) -> tuple[float, float]:
+    """Balance the tails that are lost against the mass of the heaviest cell."""
+    lows, highs = (quick_quantile(target, _TAILS, upper) for upper in (False, True))
+    first, third = quick_quantile(target, np.array([0.25, 0.75]))
+    cell = (highs - lows + target.discrete) / points
+    coarseness = np.where(
+        target.discrete & (cell <= 1), 0, cell / (third - first + target.discrete)
+    )
+    best = np.argmin(coarseness + 100 * _TAILS)
+    low, high, (start, stop) = lows[best], highs[best], target.support()
+    room = min(high - low, points - 1 - (high - low)) / 2 if target.discrete else high - low
+    return start if low - start <= room else low, stop if stop - high <= room else high
+
+
+def _gap(target: Distribution, x: Array, totals: Array) -> tuple[float, float]:
+    """The largest gap between a staircase and F, and where. It is at one side of a step."""
+    at = quick_cdf(target, x)
+    before = at - target.pdf(x) if target.discrete else at
+    gaps = np.maximum(np.abs(totals - at), np.abs(np.append(0, totals[:-1]) - before))
+    return float(gaps.max()), float(x[np.argmax(gaps)])
