@@ -10,7 +10,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from samplers.commands import check, draw
+from samplers.commands import check, draw, posterior
 from samplers.errors import EnvelopeError, InputError
 
 _TARGET = "a family such as 'beta(2.7, 6.3)', or a formula such as '6x(1-x), 0<x<1'"
@@ -66,7 +66,44 @@ def _parser() -> argparse.ArgumentParser:
     sub.add_argument("proposal", metavar="PROPOSAL", help="the proposal g, written the same way")
     sub.add_argument("--c", metavar="C", help="the multiplier to judge (default: the smallest)")
     sub.add_argument("--json", action="store_true", help="print JSON; what is not finite is null")
+
+    sub = command(
+        "posterior",
+        "summarise a Bayesian posterior, drawn by rejection from the prior",
+        "posterior --prior 'gamma(2, 1)' --likelihood poisson --data '3, 2, 4, 3, 2, 3, 2'",
+        "posterior --prior 'normal(0, 9)' --likelihood 'normal(mu, 2)' --data a.csv --column mass",
+    )
+    _add_posterior_options(sub)
     return parser
+
+
+def _add_posterior_options(sub: argparse.ArgumentParser) -> None:
+    sub.set_defaults(run=posterior.run)
+    sub.add_argument("--prior", required=True, metavar="P", help=_TARGET)
+    sub.add_argument(
+        "--likelihood",
+        required=True,
+        metavar="L",
+        help="one observation's model, with one unknown: poisson, bernoulli, exponential, "
+        "'normal(theta, 2)', or a density in x such as 'theta exp(-theta x), x>0'",
+    )
+    sub.add_argument(
+        "--data",
+        required=True,
+        metavar="FILE",
+        help="a CSV, TSV, text, .xlsx or .npy file of up to 100 MB; - for standard input; "
+        "or the numbers themselves",
+    )
+    sub.add_argument("--column", metavar="NAME", help="the column's heading, or its number from 1")
+    sub.add_argument("-n", default="10000", help="how many draws (default: 10000)")
+    sub.add_argument("--seed", type=int, metavar="S", help="the same seed gives the same draws")
+    sub.add_argument(
+        "--method",
+        choices=posterior.METHODS,
+        metavar="M",
+        help="rejection or auto (default: rejection, unless it would take over 2e8 attempts)",
+    )
+    sub.add_argument("--json", action="store_true", help="print JSON; what is not finite is null")
 
 
 def shielded(arguments: Sequence[str] | None) -> list[str]:

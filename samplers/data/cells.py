@@ -19,7 +19,7 @@ MISSING = frozenset(
     | {".", "..", "...", "-", "--", "—", "?", "\\n"}
 )
 _TRUTHS = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0}
-_TIDY = str.maketrans("−–’", "--'", "\u200b\u200e\u200f\ufeff")
+_TIDY = str.maketrans("−–’．，－", "--'.,-", "\u200b\u200e\u200f\ufeff")
 _PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?")
 _CHUNK = 2**14
 
@@ -54,10 +54,16 @@ def is_number(cell: str) -> bool:
     return cell in _TRUTHS or any(_number(cell, point) is not None for point in ".,")
 
 
+def has_decimal_comma(cell: str) -> bool:
+    cell = tidy(cell)
+    return _number(cell, ".") is None and _number(cell, ",") is not None
+
+
 def is_datum(cell: str) -> bool:
     """A number, a mark for a missing one, or a mistyped one: anything that is not a name."""
     cell = tidy(cell)
     mistyped = re.match(r"\W{0,2}\d", cell) and not re.search(r"[^\W\d]{2}", cell)
+    mistyped = mistyped or re.fullmatch(r"#[a-z/0]+[!?]", cell)
     return bool(cell and (cell in MISSING or mistyped or _is_infinite(cell) or is_number(cell)))
 
 

@@ -69,7 +69,11 @@ def _decoded(content: bytes) -> str:
         text = content.decode(encoding)
     except UnicodeDecodeError:
         # Digits and separators are the same in every code page: only names can be misread.
-        text = content.decode("cp1252", errors="replace")
+        text = content.decode(encoding, errors="replace")
+        if encoding == "utf-8-sig" and text.replace("\ufffd", "").isascii():
+            text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    if not text.strip():
+        raise InputError("The file is empty.")
     if re.search(r"[\x00-\x08\x0e-\x19]", text[:4096]):
         raise InputError(f"This file is not text, a workbook or a NumPy array. {_SAVE}")
     return text

@@ -12,7 +12,7 @@ from itertools import islice, pairwise
 import numpy as np
 
 from samplers.cancel import checkpoint
-from samplers.data.cells import MISSING, is_datum, is_number, numbers, tidy
+from samplers.data.cells import MISSING, has_decimal_comma, is_datum, is_number, numbers, tidy
 from samplers.data.table import (
     MOST_COLUMNS,
     MOST_VALUES,
@@ -47,6 +47,10 @@ def _counts_up(cells: Sequence[str], least: int = 3) -> bool:
     return all(int(b) == int(a) + 1 for a, b in pairwise(texts))
 
 
+def _refuse_words() -> Observations:
+    raise InputError("There are only words here, and no numbers under them.")
+
+
 def _cell(cells: Sequence[str], index: int) -> str:
     return cells[index] if index < len(cells) else ""
 
@@ -62,6 +66,8 @@ class Grid:
         head = list(islice(self._rows(), HEAD))
         start = _first_of_body(head)
         self.body = head[start:]
+        if any(has_decimal_comma(c) for _, cells in self.body for c in cells[:50] if "," in c):
+            self._point = ","
         widths = Counter(_filled(cells)[-1] + 1 for _, cells in self.body)
         self.width = max(widths, default=0)
         self.ragged = len(widths) > 1
@@ -89,6 +95,8 @@ class Grid:
     def columns(self) -> list[Column]:
         if not self.body:
             return []
+        if len(self.body) == 1 and self.width > 1 and not _has_data(self.body[0][1]):
+            return [Column(ALL, _refuse_words, numeric=False)]
         if len(self.body) == 1 and len(_filled(self.header)) <= 1 and self.width > 1:
             return [Column(ALL, self.flattened)]
         width = max(self.width, len(self.header))
@@ -175,7 +183,11 @@ def _first_of_body(head: Sequence[Row]) -> int:
         set_apart = number > above + 1 or len(_filled(before)) < width
         if set_apart and first == 0 and len(_filled(cells)) >= width and not _has_data(cells):
             return index + 1
-    return first + _is_numbered_header(head[first:]) if first == 0 else first
+    if first == 0:
+        return int(_is_numbered_header(head))
+    # Over a lone column, one word is its heading and not a title: the next line is a bad value.
+    (above, before), (number, _) = head[max(first - 2, 0)], head[first - 1]
+    return first - (width == 1 and number == above + 1 and len(" ".join(before).split()) == 1)
 
 
 def _is_numbered_header(rows: Sequence[Row]) -> bool:

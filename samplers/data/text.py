@@ -65,7 +65,7 @@ def _items(text: str, point: str) -> Observations:
 
 
 def _is_comment(line: str) -> bool:
-    return line.startswith("#") and not re.match(r"#(N/A|[A-Z/0]+[!?])", line)
+    return line.startswith(("#", "```")) and not re.match(r"#(N/A|[A-Z/0]+[!?])", line)
 
 
 def _rows_of(lines: list[str]) -> Table:
@@ -86,7 +86,9 @@ def _rows_of(lines: list[str]) -> Table:
     only_data = all(is_datum(cell) for _, cells in grid.body for cell in cells[:50] if cell.strip())
     if is_wrapped and only_data and separator in ", " and not grid.header and grid.width > 1:
         return Table([Column(ALL, grid.flattened)])
-    return Table(grid.columns()) if grid.body else _list("")
+    if not grid.body:
+        raise InputError("There are no values here, only comments or separators.")
+    return Table(grid.columns())
 
 
 def _typed_line(line: str, separator: str) -> Table:
@@ -139,7 +141,7 @@ def _with_doubtful_commas(lines: Sequence[str], head: Sequence[str]) -> Table | 
 
 
 def _split(lines: Sequence[str], separator: str) -> Iterator[Row]:
-    kept = ("" if line[:1] == "#" and _is_comment(line) else line for line in lines)
+    kept = ("" if line[:1] in "#`" and _is_comment(line) else line for line in lines)
     if separator == _WHOLE_LINE:
         yield from enumerate(((line,) for line in kept), 1)
     elif separator == _SPACES:

@@ -114,6 +114,10 @@ def test_missing_values_are_counted_and_rows_remembered():
     ("content", "message"),
     [
         ("x\n3\ntwo\n4", "Row 3: 'two' is not a number"),
+        ("x\nabout 3\n2\n4", "Row 2: 'about 3' is not a number"),
+        ("w\tx\na\t1\n2,5\t1.200\nb\t3", "Row 3: '1.200' could be 1.200 or 1200"),
+        ("day,count\n", "only words"),
+        (b"", "empty"),
         ("3a\n2\n4", "Row 1: '3a' is not a number"),
         ("3, 2, four", "Value 3: 'four'"),
         ("3\n1_0", "Row 2: '1_0'"),

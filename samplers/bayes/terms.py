@@ -1,0 +1,157 @@
+"""Trees in an observation x and the unknown θ, and their sums over the data.
+
+A term a(x)·b(θ) sums to (Σ a)·b(θ). Finding the terms of that form finds the sufficient statistics
+of any exponential family, named or typed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache, reduce
+from typing import Any
+
+import numpy as np
+
+from samplers.bayes.model import DATUM
+from samplers.formula import algebra as al
+from samplers.formula.tree import Node, rewrite, walk
+from samplers.formula.values import Program, _step
+from samplers.numbers import Array, quiet
+
+Products = list[tuple[Any, Node]]
+"""Σ a·b, where a holds a value for each x, or is one number for them all, and b is free of x."""
+_MOST_PRODUCTS = 64
+
+
+class Inseparable(Exception):
+    """A term is not a sum of products a(x)·b(θ)."""
+
+
+@dataclass(frozen=True, eq=False)
+class Distinct:
+    """Different values of x, with how often each occurs."""
+
+    x: Array
+    counts: Array
+
+    def __getitem__(self, chosen: Array) -> Distinct:
+        return Distinct(self.x[chosen], self.counts[chosen])
+
+    def total(self, a: Any) -> float:
+        return float(np.sum(self.counts * a))
+
+
+@lru_cache(maxsize=4096)
+def has_datum(node: Node) -> bool:
+    return node == DATUM or any(map(has_datum, node.args))
+
+
+@lru_cache(maxsize=4096)
+def has_unknown(node: Node) -> bool:
+    return node.op in ("poly", "logquad") or any(map(has_unknown, node.args))
+
+
+@quiet
+def evaluate(node: Node, x: Array, theta: Any = 0.0) -> Array:
+    """`x` and `theta` broadcast against each other."""
+    program = _program(node)
+    steps = [step or (lambda _: x) for step in program[1]]
+    values = np.asarray(program[0].run(steps, theta)[0], dtype=float)
+    return np.broadcast_to(values, np.broadcast_shapes(x.shape, np.shape(theta)))
+
+
+@lru_cache(maxsize=256)
+def _program(node: Node) -> tuple[Program, list[Any]]:
+    program = Program(node)
+    return program, [None if each == DATUM else _step(each) for each in program.nodes]
+
+
+def settled(tree: Node, known: Mapping[Node, bool]) -> Node:
+    """The tree, given the outcome of some of its conditions."""
+
+    def change(node: Node) -> Node:
+        if node in known:
+            return al.ONE if known[node] else al.ZERO
+        if node.op == "where":
+            return al.where(*node.args)
+        if node.op == "sum":
+            return al.combine(al.terms(node))
+        return al.mul(*node.args) if node.op == "mul" else node
+
+    return rewrite(tree, change)
+
+
+def cases(tree: Node, data: Distinct) -> list[tuple[Node, Distinct]]:
+    """The data in groups, each with a tree that no longer branches on x alone."""
+    branches = (n for n in walk(tree) if n.op == "step" and has_datum(n) and not has_unknown(n))
+    if (branch := next(branches, None)) is None:
+        return [(tree, data)]
+    holds = evaluate(branch, data.x) > 0
+    return [
+        case
+        for outcome, chosen in ((True, holds), (False, ~holds))
+        if chosen.any()
+        for case in cases(settled(tree, {branch: outcome}), data[chosen])
+    ]
+
+
+def apart(node: Node) -> tuple[Node, Node]:
+    """u(x) and v(θ), where the node is u + v."""
+    terms = al.terms(node)
+    if any(has_datum(term) and has_unknown(term) for _, term in terms):
+        raise Inseparable
+    in_x = al.combine(pair for pair in terms if has_datum(pair[1]))
+    return in_x, al.sub(node, in_x)
+
+
+def exactly(value: float) -> Fraction:
+    """As its shortest decimal, which is how a typed 2.7 is read too."""
+    return Fraction(repr(float(value)))
+
+
+@quiet
+def products(node: Node, data: Distinct) -> Products:
+    if not has_datum(node):
+        return [(1.0, node)]
+    if not has_unknown(node):
+        return [(evaluate(node, data.x), al.ONE)]
+    if node.op == "sum":
+        return [(a, al.scale(w, b)) for w, term in al.terms(node) for a, b in products(term, data)]
+    if node.op == "mul":
+        return reduce(_times, (products(factor, data) for factor in node.args))
+    if node.op == "pow":
+        return _power(products(node.args[0], data), node.value, data)
+    if node.op == "exp":
+        in_x, in_theta = apart(node.args[0])
+        logs = evaluate(in_x, data.x)
+        top = float(np.nan_to_num(logs.max(), posinf=0.0, neginf=0.0))
+        return [(np.exp(logs - top), al.exp(al.add(in_theta, al.num(exactly(top)))))]
+    if node.op == "where" and not has_datum(condition := node.args[0]):
+        yes, no = (products(branch, data) for branch in node.args[1:])
+        return [(a, al.where(condition, b, al.ZERO)) for a, b in yes] + [
+            (a, al.where(condition, al.ZERO, b)) for a, b in no
+        ]
+    raise Inseparable
+
+
+def _times(left: Products, right: Products) -> Products:
+    if len(left) * len(right) > _MOST_PRODUCTS:
+        raise Inseparable
+    return [(a * c, al.mul(b, d)) for a, b in left for c, d in right]
+
+
+def _power(base: Products, exponent: Fraction, data: Distinct) -> Products:
+    if len(base) == 1 and (exponent.denominator == 1 or np.all(base[0][0] >= 0)):
+        return [(base[0][0] ** float(exponent), al.power(base[0][1], exponent))]
+    if exponent not in (2, 3, 4):
+        raise Inseparable
+    # Σ (x − θ)² is expanded about the mean of x, or its terms would be huge and cancel.
+    means = [data.total(a) / data.total(1.0) for a, _ in base]
+    if not np.all(np.isfinite(means)):
+        raise Inseparable
+    pairs = list(zip(means, base, strict=True))
+    centre = al.combine((exactly(mean), b) for mean, (_, b) in pairs)
+    centred = [(1.0, centre), *((a - mean, b) for mean, (a, b) in pairs if np.ndim(a))]
+    return reduce(_times, [centred] * int(exponent))

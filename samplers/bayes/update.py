@@ -1,0 +1,224 @@
+"""Bayes' rule: the prior times the likelihood, as a distribution."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from samplers.bayes import search
+from samplers.bayes.conjugate import Conjugate, conjugate
+from samplers.bayes.likelihood import Likelihood, Range, Sum
+from samplers.bayes.terms import exactly
+from samplers.data.table import counted
+from samplers.distributions import boxes, regions
+from samplers.distributions.base import Distribution, Reading
+from samplers.distributions.build import build, refuse_if_unresolved
+from samplers.distributions.curves import Curve, FunctionCurve, TreeCurve
+from samplers.distributions.peaks import climb
+from samplers.distributions.typed import describe_range
+from samplers.errors import InputError
+from samplers.formula import algebra as al
+from samplers.formula.intervals import Bounds
+from samplers.formula.tree import Node
+from samplers.numbers import Array, quiet, show
+
+_WORK = 1.5e8
+"""The most evaluations of f(x | θ) to spend on an interpolant."""
+
+
+@dataclass(frozen=True, eq=False)
+class Update:
+    prior: Distribution
+    likelihood: Likelihood
+    target: Distribution
+    """The posterior, written as the prior times exp(`log_l`)."""
+    log_l: Curve
+    """log L, less a constant near its maximum."""
+    conjugate: Conjugate | None
+    caveat: str = ""
+
+    @cached_property
+    def exact(self) -> Distribution:
+        """The posterior from its closed form if it has one, and else by quadrature."""
+        return self.conjugate.distribution() if self.conjugate else self.target
+
+    @property
+    def source(self) -> str:
+        if not len(self.likelihood.values):
+            return "the prior itself, since there are no data"
+        return f"{self.conjugate.name}, by conjugacy" if self.conjugate else "by quadrature"
+
+    def notes(self) -> list[str]:
+        found = (self.caveat, self._wasted_prior(), self._changing_area())
+        return [note for note in found if note]
+
+    def _wasted_prior(self) -> str:
+        low, high = self.target.support()
+        share = float(self.prior.cdf(low - self.prior.discrete) + self.prior.sf(high))
+        if share < 1e-3:
+            return ""
+        return f"The likelihood is zero for {show(100 * share, 3)}% of the prior."
+
+    def _changing_area(self) -> str:
+        """A formula's constant matters here, if it holds θ. It is tried at two values."""
+        model, count = self.likelihood.model, len(self.likelihood.values)
+        if model.is_family or not count:
+            return ""
+        places = [float(theta) for theta in self.exact.ppf([0.1, 0.9])]
+        whole = not np.any(self.likelihood.data.x % 1)
+        for discrete in {model.discrete, whole}:
+            try:
+                first, second = (
+                    build(f"{model.text}, {model.unknown}={theta!r}", discrete=discrete).log_mass
+                    for theta in places
+                )
+            except InputError:
+                continue
+            if abs(first - second) < 1e-8 + 1e-3 / count:
+                return ""
+        return (
+            f"The formula's area over {model.observation} changes with {model.symbol}, or is not "
+            f"finite. It is used as typed: check its range, and each factor with {model.symbol}."
+        )
+
+
+@quiet
+def update(prior: Distribution, likelihood: Likelihood) -> Update:
+    support, discrete = _support(prior, likelihood), prior.discrete
+    name, total = likelihood.model.symbol, likelihood.within(support, discrete)
+    gate = regions.restrict(likelihood.gate, support, discrete)
+    gated = Sum(al.where(gate, total.tree, al.VOID), total.rest)
+    points = _trusted(total.tree, _starting_points(prior, likelihood, support, total.cost))
+    caveat, closed = "", None
+    if total.rest or prior._curve.tree is None:
+        log_l, caveat = _by_search(prior, gated, points, support)
+        curve: Curve = _Product(prior._curve, log_l)
+    else:
+        peak = climb(gated, points, discrete)[1]
+        tree = al.sub(total.tree, al.num(exactly(peak) if abs(peak) < 1e18 else 0))
+        log_l = TreeCurve(al.where(gate, tree, al.VOID), support, discrete)
+        # With both gates outermost, a gap in the prior is a gap in the ratio that is maximised.
+        gate = al.both(regions.is_positive(prior._curve.tree), gate)
+        product = al.where(gate, al.add(prior._curve.tree, tree), al.VOID)
+        curve = TreeCurve(product, support, discrete)
+        closed = conjugate(prior, log_l.tree, support)
+    curve.name = name
+    count = counted(len(likelihood.values), "observation")
+    text = f"{prior._reading.text} after {count} from {likelihood.model.text}"
+    target = Distribution(curve, Reading(text, notes=(caveat,) if caveat else ()))
+    _examine(target, likelihood)
+    return Update(prior, likelihood, target, log_l, closed, caveat)
+
+
+def _support(prior: Distribution, likelihood: Likelihood) -> Range:
+    model, gate = likelihood.model, likelihood.gate
+    if model.wants_integers and not prior.discrete:
+        raise InputError(
+            f"{model.symbol} is a whole number in this likelihood, so the prior must be discrete, "
+            "such as poisson(20)."
+        )
+    both = gate
+    if prior._curve.tree is not None:
+        both = al.both(regions.is_positive(prior._curve.tree), gate)
+    if both == al.ONE:
+        return prior.support()
+    hull = regions.decide(both, prior.support(), prior.discrete).hull()
+    if hull is None or (hull[0] == hull[1] and not prior.discrete):
+        needed = regions.decide(gate, (-math.inf, math.inf), False).hull()
+        if needed is None:
+            raise InputError(f"No value of {model.symbol} makes all these data possible.")
+        raise InputError(
+            f"The prior rules these data out: they need {describe_range(model.symbol, *needed)}, "
+            "where it has no mass. Widen the prior, or check the data."
+        )
+    return hull
+
+
+def _examine(target: Distribution, likelihood: Likelihood) -> None:
+    try:
+        possible = math.isfinite(target.log_mass)
+        refuse_if_unresolved(target)
+    except InputError as error:
+        if "zero everywhere" not in error.message:
+            raise InputError(f"The posterior cannot be used. {error.message}") from None
+        possible = False
+    if not possible:
+        raise InputError(
+            "The prior rules these data out: their likelihood is zero at every "
+            f"{likelihood.model.symbol} that it allows. Widen the prior, or check the data."
+        )
+
+
+def _starting_points(
+    prior: Distribution, likelihood: Likelihood, support: Range, cost: int
+) -> Array:
+    """Every scale, the prior's features, and the data themselves, where a location's peaks are."""
+    count = int(min(max(3e6 / max(cost, 1), 17), 400))
+    x = likelihood.data.x
+    low, high = regions.clamp(*support, min(regions.reach_of(prior.discrete), 1e30))
+    scales = np.geomspace(1e-3, 1e4, count // 2)
+    parts = [boxes.LADDER, scales, -scales, x[:: 1 + len(x) // count], x[-1:]]
+    parts += [prior.ppf(np.linspace(0.01, 0.99, count // 2)), prior._survey.landmarks[:count]]
+    if math.isfinite(support[1] - support[0]):
+        parts.append(np.linspace(low, high, count))
+    if not prior.discrete:  # L may be zero or undefined at an end itself
+        low, high = (
+            a + math.copysign(max(math.ulp(a), 1e-300), b - a)
+            for a, b in ((low, high), (high, low))
+        )
+    points = np.concatenate([*parts, [low, high]])
+    points = np.round(points) if prior.discrete else points
+    return np.unique(points[(points >= low) & (points <= high)])
+
+
+def _trusted(tree: Node, points: Array) -> Array:
+    """Far out, as for log Γ(θ + 1) − log Γ(θ), rounding would pass for the highest peak."""
+    low, high = Bounds(tree, with_slope=False).plain(points, points)
+    blurred = high - low > 0.1 + 1e-6 * np.abs(high)
+    return points if blurred.sum() > len(points) - 2 else points[~blurred]
+
+
+def _by_search(prior: Distribution, total: Sum, points: Array, support: Range) -> tuple[Curve, str]:
+    found = search.scan(total, prior._curve, points, prior.discrete)
+    function: Callable[[Array], Array] = total
+    caveat = ""
+    if total.cost and not prior.discrete:
+        function = copy = search.Interpolant(total, found, int(min(_WORK / total.cost, 40_000)))
+        caveat = (
+            "The likelihood has no sufficient statistic, so log L is interpolated between exact "
+            f"values, with an estimated error of {show(max(copy.error, 1e-12), 1)}."
+        )
+    peak = float(found.logs[np.isfinite(found.logs)].max(initial=-math.inf))
+    shifted = _Shifted(function, peak if math.isfinite(peak) else 0.0)
+    return _Searched(shifted, support, prior.discrete, found.landmarks()), caveat
+
+
+@dataclass(frozen=True)
+class _Shifted:
+    function: Callable[[Array], Array]
+    peak: float
+
+    def __call__(self, theta: Array) -> Array:
+        return self.function(theta) - self.peak
+
+
+class _Searched(FunctionCurve):
+    """Its peaks are known, so it is spared the blind search for them."""
+
+    def landmarks(self) -> list[float]:
+        return self._hints
+
+
+class _Product(_Searched):
+    def __init__(self, prior: Curve, log_l: Curve) -> None:
+        hints = [*prior.landmarks(), *log_l.landmarks()]
+        super().__init__(self._log_product, log_l.support, log_l.discrete, hints)
+        self._factors = prior, log_l
+
+    @quiet
+    def _log_product(self, theta: Array) -> Array:
+        return self._factors[0].inside(theta) + self._factors[1].inside(theta)

@@ -1,0 +1,142 @@
+"""A posterior by rejection: draw θ from the prior, and keep it with probability L(θ)/L(θ̂)."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from samplers.bayes.likelihood import Likelihood
+from samplers.bayes.update import Update, update
+from samplers.distributions.build import Source, distribution
+from samplers.envelopes.check import Envelope
+from samplers.envelopes.fit import fit
+from samplers.errors import EnvelopeError, InputError
+from samplers.methods.auto import refuse_if_unreachable
+from samplers.methods.base import MOST_ATTEMPTS
+from samplers.methods.rejection import Rejection
+from samplers.numbers import safe_exp, show, show_log, whole_number
+
+HOPELESS = 0.01
+"""Below this acceptance rate, `auto` is offered in place of the prior."""
+
+
+class Posterior(Rejection):
+    """Draw from a Bayesian posterior by rejection, with the prior as the proposal.
+
+    Parameters
+    ----------
+    prior : str, Distribution, SciPy distribution or callable
+    likelihood : str
+        The distribution of one observation, with one unknown: a family with one parameter
+        (``"poisson"``), a family with the rest given (``"normal(theta, 2)"``), or a density in x
+        (``"theta exp(-theta x), x > 0"``).
+    data : sequence of float
+        Independent observations. With none, the posterior is the prior.
+
+    Attributes
+    ----------
+    target : Distribution
+        The posterior. `samplers.auto` draws from it quickly however much data there is.
+    acceptance : float
+        The chance that a draw from the prior is kept.
+    envelope : Envelope
+        Its `touch` is θ̂, which maximises the likelihood on the prior's support, and its `verdict`
+        says whether that is proved. L is scaled by a constant, so its `c` is not L(θ̂).
+
+    Raises
+    ------
+    InputError
+        If an observation is impossible, or the prior rules the data out.
+    EnvelopeError
+        If the likelihood has no maximum, because it grows without limit.
+
+    Examples
+    --------
+    >>> import samplers
+    >>> p = samplers.Posterior("gamma(2, 1)", "poisson", [3, 2, 4, 3, 2, 3, 2])
+    >>> print(f"{p.acceptance:.1%} {p.target.mean():.3f} {p.envelope.verdict}")
+    27.1% 2.625 proved
+    >>> p.sample(1000, rng=1).shape
+    (1000,)
+    """
+
+    def __init__(self, prior: Source, likelihood: str, data: ArrayLike) -> None:
+        found = update(distribution(prior), Likelihood(likelihood, data))
+        self._adopt(found, maximum(found))
+
+    @classmethod
+    def _of(cls, found: Update, envelope: Envelope) -> Posterior:
+        sampler = cls.__new__(cls)
+        sampler._adopt(found, envelope)
+        return sampler
+
+    def _adopt(self, found: Update, envelope: Envelope) -> None:
+        if not envelope._holds:
+            raise EnvelopeError(verdict_in_words(envelope))
+        refuse_if_unreachable(found.target)
+        self._use(envelope)
+        self._caveat = found.caveat
+
+    @property
+    def acceptance(self) -> float:
+        return self.envelope.acceptance
+
+    def _count(self, n: Any) -> int:
+        n = whole_number(n, "The number of draws")
+        if n and self.acceptance < HOPELESS and n > MOST_ATTEMPTS * self.acceptance:
+            raise InputError(
+                f"{_hopeless(self.envelope)} That is over the limit of 1e10 attempts in all. "
+                "samplers.auto(posterior.target) draws from the same posterior."
+            )
+        return super()._count(n)
+
+
+def maximum(found: Update, thorough: bool = True) -> Envelope:
+    """The posterior over the prior is L, so the smallest c for that pair is L's maximum."""
+    fitted = fit(found.target, found.prior, prove=thorough)
+    return Envelope(fitted, fitted.log_c_min, safe_exp(fitted.log_c_min))
+
+
+def verdict_in_words(envelope: Envelope) -> str:
+    name, place = envelope.target._curve.name, show(envelope.touch).replace("-", "−")
+    if not envelope._holds:
+        return (
+            f"The likelihood grows without limit as {name} → {place}, so it has no maximum to "
+            "divide by. Give the prior a range that stops short of there."
+        )
+    if envelope.acceptance > 1 - 1e-9:
+        return f"L is the same for every {name}, so every draw is kept."
+    ratio, spread = envelope._fit.ratio, envelope.target._survey.bulk()[1]
+    far = [end for end in ratio.support if math.isinf(end) and end * envelope.touch > 0]
+    peak = f"L is largest at {name} = {place}"
+    if far and ratio(envelope.touch + np.sign(far) * 1e3 * spread)[0] > envelope.log_c_min - 1e-9:
+        peak = f"L is largest as {name} → {show(far[0])}"
+    elif envelope.touch in envelope.proposal.support():
+        peak += ", the prior's edge"
+    return f"{peak}, by {'ball arithmetic' if envelope.verdict == 'proved' else 'a search'}."
+
+
+def _hopeless(envelope: Envelope) -> str:
+    attempts = -envelope._log_acceptance
+    figure = (
+        f"{float(f'{math.exp(attempts):.2g}'):,.0f}" if attempts < 20 else show_log(attempts, 2)
+    )
+    return f"The prior is a hopeless proposal here: a draw takes about {figure} attempts."
+
+
+def hint(found: Update, envelope: Envelope) -> str:
+    """What an acceptance rate under 10% or over 60% says about the prior."""
+    if not len(found.likelihood.values):
+        return "With no data, the posterior is the prior."
+    if not envelope._holds or 0.1 <= envelope.acceptance <= 0.6:
+        return ""
+    if envelope.acceptance > 0.6:
+        return "Over 60% is accepted: the prior may dominate the data."
+    start = _hopeless(envelope) if envelope.acceptance < HOPELESS else "Under 10% is accepted."
+    place = float(found.prior.cdf(envelope.touch))
+    if not 0.025 < place < 0.975:
+        return f"{start} The prior disagrees with the data, which point to its tail."
+    return f"{start} The prior is vague beside what the data say."
