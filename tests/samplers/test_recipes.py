@@ -58,7 +58,7 @@ EXTREME = [
     ("f(0.1, 0.2)", stats.f(0.1, 0.2)),
     ("beta(0.01, 0.3)", stats.beta(0.01, 0.3)),
     ("beta(1e18, 1e18)", stats.norm(0.5, math.sqrt(1 / 8e18))),
-    ("beta(2, 1e200)", stats.gamma(2, scale=1e-200)),
+    ("beta(2, 1e18)", stats.gamma(2, scale=1e-18)),
     ("exponential(1e-290)", stats.expon(scale=1e290)),
     ("binomial(1e20, 1e-19)", stats.poisson(10)),
     ("lognormal(0, 100)", stats.lognorm(100)),

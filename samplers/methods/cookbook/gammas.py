@@ -13,11 +13,18 @@ from samplers.methods.cookbook.simple import normal_step
 from samplers.numbers import Array
 
 
-def gamma_step(c: Chain, equation: str, uniforms: str, shape: float, rate: float = 1) -> Gamma:
-    """A whole run of Marsaglia and Tsang's method as one step. It returns the draw of rate 1."""
+def gamma_step(c: Chain, equation: str, uniforms: str, shape: float) -> Gamma:
+    """A whole run of Marsaglia and Tsang's method as one step."""
     draw = ingredients.gamma(c.uniforms(uniforms), shape)
-    c.step(equation, draw.value() / rate, uniforms, law("gamma", shape, rate))
+    c.step(equation, draw.value(), uniforms, law("gamma", shape, 1))
     return draw
+
+
+def _mean_square(c: Chain, equation: str, uniforms: str, df: float) -> Gamma:
+    """A chi-square as one step. It returns that over its degrees of freedom."""
+    half = ingredients.gamma(c.uniforms(uniforms), df / 2)
+    c.step(equation, 2 * half.value(), uniforms, law("chi2", df))
+    return Gamma(half.body / (df / 2), half.log_shrink)
 
 
 def marsaglia_tsang(c: Chain, shape: float, rate: float) -> Array:
@@ -69,17 +76,16 @@ def squared_normals(c: Chain, df: float) -> Array:
 def student(c: Chain, df: float) -> Array:
     c.typeset(r"X = \frac{Z}{\sqrt{V / \nu}}", r"Z \sim N(0, 1), \quad V \sim \chi^2_\nu")
     z = c.step("z = Box–Muller", ingredients.normal(c.uniforms("u", 2)), "u", "normal(0, 1)")
-    g = gamma_step(c, "v = χ²(ν)", "w", df / 2, 0.5)
-    x = z / np.sqrt(g.body / (df / 2)) * np.exp(-g.log_shrink / 2)
+    g = _mean_square(c, "v = χ²(ν)", "w", df)
+    x = z / np.sqrt(g.body) * np.exp(-g.log_shrink / 2)
     return c.step("x = z/√(v/ν)", x, "z v")
 
 
 def fisher(c: Chain, df1: float, df2: float) -> Array:
     c.typeset(r"X = \frac{V_1 / \nu_1}{V_2 / \nu_2}", r"V_i \sim \chi^2_{\nu_i}")
-    top = gamma_step(c, "v₁ = χ²(ν₁)", "u", df1 / 2, 0.5)
-    bottom = gamma_step(c, "v₂ = χ²(ν₂)", "w", df2 / 2, 0.5)
-    x = top._replace(body=top.body / df1).over(bottom._replace(body=bottom.body / df2))
-    return c.step("x = (v₁/ν₁)/(v₂/ν₂)", x, "v₁ v₂")
+    top = _mean_square(c, "v₁ = χ²(ν₁)", "u", df1)
+    bottom = _mean_square(c, "v₂ = χ²(ν₂)", "w", df2)
+    return c.step("x = (v₁/ν₁)/(v₂/ν₂)", top.over(bottom), "v₁ v₂")
 
 
 def two_gammas(c: Chain, a: float, b: float) -> Array:

@@ -1,0 +1,1 @@
+"""The recipes scene: a page for each kind of picture."""

@@ -1,0 +1,189 @@
+"""A small histogram for each stage of a recipe, joined by arrows, with one draw marked on each."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from PySide6.QtGui import QFontMetrics
+
+from explorer.model.playback import Follower, Run
+from explorer.model.stories.base import Stage, StageCounts
+from explorer.scenes.recipes.page import Moment
+from explorer.widgets.canvas import Canvas
+from explorer.widgets.plot import Plot
+from explorer.widgets.theme import theme
+from samplers.numbers import Array, quiet
+
+_WIDEST, _TALLEST = 330, 230
+_TEXT = 23
+"""The height of the rows above and below a histogram."""
+
+
+def _fits(text: str, room: float, bold: bool = False) -> bool:
+    return QFontMetrics(theme.font(13, bold)).horizontalAdvance(text) + theme.px(16) <= room
+
+
+@dataclass(frozen=True)
+class _Card:
+    """A stage's place, in pixels from the plot's bottom left."""
+
+    stage: Stage
+    left: float
+    right: float
+    bottom: float
+    top: float
+
+    @property
+    def floor(self) -> float:
+        return self.bottom + theme.px(_TEXT)
+
+    @property
+    def ceiling(self) -> float:
+        return max(self.top - theme.px(_TEXT), self.floor)
+
+    @quiet
+    def across(self, values: Any) -> Array:
+        (low, high), pad = self.stage.span, theme.px(9)
+        share = np.clip((np.asarray(values, dtype=float) - low) / (high - low), 0, 1)
+        return self.left + pad + share * (self.right - self.left - 2 * pad)
+
+    def up(self, densities: Array) -> Array:
+        return self.floor + np.minimum(densities / self.stage.top, 1) * (self.ceiling - self.floor)
+
+
+class StagesPlot(Plot):
+    """It has no axes of its own: its coordinates are its pixels."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.hideAxis("left")
+        self.hideAxis("bottom")
+        self.counts: dict[str, Follower] = {}
+        self.moment: Moment | None = None
+        self._stages: Sequence[Stage] = ()
+        self._cards: dict[str, _Card] = {}
+        self.moved.connect(self._lay_out)
+        self.add_layer(self._draw_cards, still=True)
+        self.add_layer(self._draw_bars)
+        self.add_layer(self._draw_curves, still=True)
+        self.add_layer(self._draw_moment)
+
+    def count(self, run: Run, stages: Sequence[Stage]) -> None:
+        self._stages, self.moment = stages, None
+        self.counts = {s.symbol: run.follow(f"stage {s.symbol}", StageCounts(s)) for s in stages}
+        self._lay_out()
+        self.redraw()
+
+    def _lay_out(self) -> None:
+        width, height = max(self.frame.rect.width(), 1), max(self.frame.rect.height(), 1)
+        self.look_at((0, width), (0, height))
+        columns = 1 + max((stage.place[0] for stage in self._stages), default=0)
+        rows = 1 + max((stage.place[1] for stage in self._stages), default=0)
+        gap = theme.px(26 if any(stage.inputs for stage in self._stages) else 10)
+        wide = min((width - 2 + gap) / columns, theme.px(_WIDEST) + gap)
+        tall = min((height - 2 + theme.px(8)) / rows, theme.px(_TALLEST))
+        start, top = (width - columns * wide + gap) / 2, (height + rows * tall - theme.px(8)) / 2
+        self._cards = {}
+        for stage in self._stages:
+            left, upper = start + stage.place[0] * wide, top - stage.place[1] * tall
+            sides = left, left + wide - gap, upper - tall + theme.px(8), upper
+            self._cards[stage.symbol] = _Card(stage, *sides)
+
+    def _arrows(self, card: _Card) -> list[tuple[float, float, float, float]]:
+        """Each runs as nearly level as the two cards allow."""
+        arrows = []
+        for source in (self._cards[symbol] for symbol in card.stage.inputs):
+            here, there = (source.top + source.bottom) / 2, (card.top + card.bottom) / 2
+            lean = min(abs(there - here) / 2, (card.top - card.bottom) / 2 - theme.px(8))
+            lean = math.copysign(max(lean - theme.px(6), 0), there - here)
+            arrows.append((source.right + 3, here + lean, card.left - 3, there - lean))
+        return arrows
+
+    def _draw_arrows(self, canvas: Canvas, card: _Card, colour: str, width: float) -> None:
+        for x0, y0, x1, y1 in self._arrows(card):
+            barbs = math.atan2(y0 - y1, x0 - x1) + np.array([-0.55, 0.55])
+            x, y = x1 + theme.px(8) * np.cos(barbs), y1 + theme.px(8) * np.sin(barbs)
+            canvas.segments([x0, *x], [y0, *y], x1, y1, colour, width)
+
+    def _draw_outline(self, canvas: Canvas, card: _Card, colour: str, width: float) -> None:
+        x = card.left, card.right, card.right, card.left
+        y = card.bottom, card.bottom, card.top, card.top
+        canvas.segments(x, y, np.roll(x, 1), np.roll(y, 1), colour, width)
+
+    def _draw_cards(self, canvas: Canvas) -> None:
+        for card in self._cards.values():
+            stage, room = card.stage, card.right - card.left
+            middle = (card.left + card.right) / 2
+            title = stage.title if _fits(stage.title, room, bold=True) else stage.symbol
+            colour = "accepted" if stage.is_result else "ink"
+            canvas.label(middle, card.top - theme.px(_TEXT) / 2 - 1, title, colour, (0, 0), 13)
+            self._draw_scale(canvas, card)
+        for card in self._cards.values():
+            self._draw_outline(canvas, card, "rule", 1)
+            self._draw_arrows(canvas, card, "muted", 2)
+
+    def _draw_scale(self, canvas: Canvas, card: _Card) -> None:
+        """The ends of the axis, with the name of the law between them if there is room."""
+        stage, room, y = card.stage, card.right - card.left, card.bottom + theme.px(_TEXT) / 2
+        ends = stage.span[0] + stage.discrete / 2, stage.span[1] - stage.discrete / 2
+        low, high = (stage.worded(end, 3) for end in ends)
+        if _fits(low + high, room - theme.px(12)):
+            canvas.label(card.left - theme.px(4), y, low, "muted", (1, 0), 13, False)
+            canvas.label(card.right + theme.px(4), y, high, "muted", (-1, 0), 13, False)
+        if stage.law_name and _fits(
+            stage.law_name + 2 * max(low, high, key=len), room - theme.px(26)
+        ):
+            middle = (card.left + card.right) / 2
+            canvas.label(middle, y, stage.law_name, "target", (0, 0), 13, False)
+        canvas.segments(
+            card.across(stage.span[0]), card.floor, card.across(stage.span[1]), card.floor, "muted"
+        )
+
+    def _draw_bars(self, canvas: Canvas) -> None:
+        for symbol, card in self._cards.items():
+            histogram = self.counts[symbol].tally.histogram
+            edges, colour = (
+                card.across(histogram.edges),
+                "accepted" if card.stage.is_result else "envelope",
+            )
+            inset = 0.12 * (edges[1] - edges[0]) * card.stage.discrete
+            heights = card.up(histogram.density())
+            canvas.boxes(
+                edges[:-1] + inset, edges[1:] - inset, card.floor, heights, colour, 0.5, True
+            )
+
+    def _draw_curves(self, canvas: Canvas) -> None:
+        for card in self._cards.values():
+            x, y = card.stage.curve
+            if card.stage.discrete and 0 < len(x) <= 40:
+                canvas.markers(card.across(x), card.up(y), "dot", "target", 6)
+            elif (seen := y <= card.stage.top).any():
+                canvas.line(card.across(x[seen]), card.up(y[seen]), "target", 2)
+
+    def _draw_moment(self, canvas: Canvas) -> None:
+        if (moment := self.moment) is None:
+            return
+        for card in self._cards.values():
+            if card.stage.line == moment.lit:
+                self._draw_outline(canvas, card, "envelope", 2.5)
+                self._draw_arrows(canvas, card, "envelope", 3)
+            if moment.shows(card.stage.line) and len(values := card.stage.values(moment.row)):
+                self._draw_values(canvas, card, values)
+
+    def _draw_values(self, canvas: Canvas, card: _Card, values: Array) -> None:
+        x, y = card.across(values), card.ceiling - theme.px(9)
+        if len(values) > 1:
+            canvas.segments(x, card.floor, x, (card.floor + y) / 2, "ink", 1.5)
+            canvas.markers(x, (card.floor + y) / 2, "diamond", "ink", 7)
+            return
+        text = card.stage.worded(float(values[0]), 3)
+        reach = QFontMetrics(theme.font(13, True)).horizontalAdvance(text) / 2 + theme.px(9)
+        canvas.segments(x, card.floor, x, y, "ink", 1.5)
+        canvas.markers(x, card.floor, "diamond", "ink", 7)
+        canvas.label(
+            min(max(x[0], card.left + reach), card.right - reach), y, text, "ink", (0, 0), 13
+        )
