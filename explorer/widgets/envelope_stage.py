@@ -24,6 +24,39 @@ STYLES = (("cross", "rejected"), ("dot", "accepted"))
 _NAMES = {"envelope": ("f", "h = c·g"), "ratio": ("f/h", "u = 1"), "supremum": ("f/g", "c")}
 
 
+def attempt_on_show(run: Run, clock: Clock) -> tuple[Any, float] | None:
+    """The attempt being acted out, or the last one if paused, and how far it has come."""
+    if clock.acting:
+        return run.rows(run.position, run.position + 1), clock.phase
+    return (run.recent(1), ACTS[-1]) if run.position and not clock.playing else None
+
+
+def act_out(
+    canvas: Canvas,
+    point: tuple[float, float],
+    roof: float,
+    outcome: tuple[str, str, str],
+    phase: float,
+) -> None:
+    """One attempt in slow motion. `outcome` is the shape, colour and word that it ends with."""
+    (x, y), floor, roof = point, canvas.y[0], min(roof, canvas.y[1])
+    if not canvas.x[0] <= x <= canvas.x[1]:
+        arrow = f"x = {words.figure(x)} →" if x > canvas.x[1] else f"← x = {words.figure(x)}"
+        canvas.label(min(max(x, canvas.x[0]), canvas.x[1]), floor, arrow, "ink")
+        return
+    canvas.segments(x, floor, x, floor + progress(phase, 1) * (roof - floor), "envelope", 2)
+    canvas.marker(x, floor, "diamond", "envelope", 8 + 6 * progress(phase, 0))
+    y = min(max(y, floor), canvas.y[1])
+    if phase >= ACTS[3]:
+        shape, colour, word = outcome
+        canvas.marker(x, y, shape, colour, 16)
+        canvas.label(x, y, word, colour, (1.15 if x < canvas.at(0.7, 0)[0] else -1.15, 0), 15)
+        if colour != "rejected" and ACTS[4] < phase < (ACTS[4] + 1) / 2:
+            canvas.marker(x, y + (2 * progress(phase, 4)) ** 2 * (floor - y), "dot", colour, 12)
+    elif phase >= ACTS[2]:
+        canvas.marker(x, roof + progress(phase, 2) * (y - roof), "ring", "ink", 13)
+
+
 class EnvelopeStage(Plot):
     c_dragged = Signal(float)
     """With the new log c."""
@@ -193,36 +226,15 @@ class EnvelopeStage(Plot):
         projection, clock, run = self.projection, self._clock, self._run
         if projection is None or run is None:
             return
-        if clock.acting or (run.position and not clock.playing):
-            number = run.position - (not clock.acting)
-            self._act_out(
-                canvas,
-                projection,
-                run.rows(number, number + 1),
-                clock.phase if clock.acting else ACTS[-1],
-            )
+        if shown := attempt_on_show(run, clock):
+            row, phase = shown
+            (x,), (y,) = projection.point(row)
+            roof = float(projection.roof(row.x.astype(float))[0])
+            shape, colour = STYLES[int(self._judge(row)[0])]
+            act_out(canvas, (x, y), roof, (shape, colour, colour), phase)
         self.points.draw_hover(
             canvas, lambda rows, n: Attempt.of(projection.envelope, rows).described(n)
         )
-
-    def _act_out(self, canvas: Canvas, projection: Projection, row: Any, phase: float) -> None:
-        (x,), (y,) = projection.point(row)
-        floor, roof = canvas.y[0], min(float(projection.roof(row.x.astype(float))[0]), canvas.y[1])
-        if not canvas.x[0] <= x <= canvas.x[1]:
-            arrow = f"x = {words.figure(x)} →" if x > canvas.x[1] else f"← x = {words.figure(x)}"
-            canvas.label(min(max(x, canvas.x[0]), canvas.x[1]), floor, arrow, "ink")
-            return
-        canvas.segments(x, floor, x, floor + progress(phase, 1) * (roof - floor), "envelope", 2)
-        canvas.marker(x, floor, "diamond", "envelope", 8 + 6 * progress(phase, 0))
-        y = min(max(y, floor), canvas.y[1])
-        if phase >= ACTS[3]:
-            shape, colour = STYLES[int(self._judge(row)[0])]
-            canvas.marker(x, y, shape, colour, 16)
-            canvas.label(x, y, colour, colour, (1.15 if x < canvas.at(0.8, 0)[0] else -1.15, 0), 15)
-            if colour == "accepted" and ACTS[4] < phase < (ACTS[4] + 1) / 2:
-                canvas.marker(x, y + (2 * progress(phase, 4)) ** 2 * (floor - y), "dot", colour, 12)
-        elif phase >= ACTS[2]:
-            canvas.marker(x, roof + progress(phase, 2) * (y - roof), "ring", "ink", 13)
 
     def _grip(self, pointer: QPointF) -> Drag | None:
         projection, frame = self.projection, self.frame

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -27,6 +28,10 @@ FINE, ROUGH = 8, 4
 _REACH = math.log(1000)
 """A positive parameter is sought within this factor of its first guess."""
 _MOST_CHECKS = 5
+_FAMILIAR = (
+    *("uniform", "exponential", "cauchy", "laplace", "logistic", "normal", "t", "beta", "gamma"),
+    *("pareto", "discrete_uniform", "geometric", "poisson", "negative_binomial", "binomial"),
+)
 
 
 def best_proposal(target: Source, family: str | None = None) -> Envelope:
@@ -112,6 +117,20 @@ def rank(probes: Probes) -> Iterator[list[Entry]]:
         except InputError:  # its members would be beyond float64, as a gamma for 1e9 ± 1 is
             continue
         yield sorted(entries, key=_standing)
+
+
+def contenders(probes: Probes, count: int) -> list[Entry]:
+    """Good members of the first few familiar families that work, other than the target itself."""
+    found: list[Entry] = []
+    for family in (name for name in _FAMILIAR if name in families_for(probes.target)):
+        with suppress(InputError):
+            entry = best_member(Sweep(probes, family), 3)
+            if entry.works and entry.envelope._log_acceptance < -1e-9:
+                found.append(entry)
+        if sum(entry.envelope.acceptance > 0.2 for entry in found) == count:
+            break
+    chosen = sorted(found, key=_standing)[:count]
+    return [entry for entry in found if entry in chosen]
 
 
 def best_member(sweep: Sweep, digits: int) -> Entry:

@@ -18,6 +18,7 @@ from samplers.cancel import checkpoint
 from samplers.distributions import boxes
 from samplers.distributions.base import Distribution
 from samplers.distributions.peaks import climb
+from samplers.envelopes.members import exact, offset
 from samplers.envelopes.proof import supremum
 from samplers.errors import InputError
 from samplers.formula import algebra as al
@@ -231,3 +232,20 @@ class StepEnvelope:
             areas = before * (x - piece.left) + after * (piece.right - x)
             cut = float(x[np.argmin(areas + 1e-6 * np.abs(x - x[100]))])
         return cut if piece.left < cut < piece.right else None
+
+    def text(self) -> str:
+        """h as a formula, divided by the area under f so that float64 can hold its heights."""
+        heights = np.exp(self.log_tops - self.target.log_mass)
+
+        def between(first: int, stop: int) -> str:
+            if stop - first > 1:
+                middle = (first + stop) // 2
+                knot = exact(self.knots[middle - 1])
+                return f"({between(first, middle)} if x < {knot} else {between(middle, stop)})"
+            piece = self.pieces[first]
+            fall = f"/(1 + abs({offset(piece.knot)})/{exact(piece.scale)})^{exact(piece.power)}"
+            return exact(heights[first]) + fall * bool(piece.power)
+
+        ends = zip((">=", "<="), self.target.support(), strict=True)
+        limits = [f"x {sign} {exact(end)}" for sign, end in ends if math.isfinite(end)]
+        return ", ".join([between(0, len(self.pieces)), *limits])

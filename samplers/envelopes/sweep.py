@@ -123,7 +123,7 @@ class Sweep:
         for part in np.array_split(across, 10):
             checkpoint()
             values = list(others)
-            values[place] = part if np.ndim(values[place - 1]) == 0 else part[:, None]
+            values[place] = part[:, None] if any(map(np.ndim, others)) else part
             done.append(self.log_c(*values))
             yield np.concatenate(done)
 

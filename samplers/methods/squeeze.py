@@ -57,6 +57,12 @@ class StepRejection(Sampler):
         return min(self.log_area_drawn - self.envelope.log_area, 0.0)
 
     @quiet
+    def density_drawn(self, x: Array) -> Array:
+        """min(f, h), normalised."""
+        logs = np.minimum(self.target._curve(x), self.envelope.log_roof(x))
+        return np.exp(logs - self.log_area_drawn)
+
+    @quiet
     def _attempts(self, count: int, rng: np.random.Generator) -> SqueezeTrace:
         steps, v, u = self.envelope, rng.random(count), 1 - rng.random(count)
         i = np.searchsorted(self._totals, v, "right") - 1

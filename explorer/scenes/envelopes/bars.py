@@ -1,0 +1,76 @@
+"""A list of named bars, each with its figure, or with a reason for having no bar."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from PySide6.QtCore import QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QMouseEvent, QPainter
+
+from explorer.widgets.panels import Painted, write
+from explorer.widgets.theme import theme
+
+_ROW = 26
+
+
+@dataclass(frozen=True)
+class Bar:
+    name: str
+    text: str
+    share: float | None = None
+    colour: str = "accepted"
+
+
+class Bars(Painted):
+    chosen = Signal(int)
+
+    def __init__(self, name: str, split: float) -> None:
+        """`split` is the share of the width that the names take."""
+        super().__init__()
+        self.bars: Sequence[Bar] = ()
+        self.lit: int | None = None
+        self.room_for = 1
+        """Rows keep the height that this many would have, so that they hold still as more come."""
+        self._split = split
+        self.setAccessibleName(name)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+
+    def sizeHint(self) -> QSize:
+        return QSize(100, theme.px(_ROW) * len(self.bars))
+
+    def display(self, bars: Sequence[Bar], lit: int | None) -> None:
+        self.bars, self.lit = bars, lit
+        self.setAccessibleDescription(". ".join(f"{bar.name}: {bar.text}" for bar in bars))
+        self.updateGeometry()
+        self.update()
+
+    def box_of(self, index: int) -> QRectF:
+        step = min(self.height() / max(len(self.bars), self.room_for), theme.px(1.3 * _ROW))
+        return QRectF(0, index * step, self.width(), step)
+
+    def paint(self, painter: QPainter) -> None:
+        start, pad, figure = self.width() * self._split, theme.px(5), theme.px(62)
+        for index, bar in enumerate(self.bars):
+            box = self.box_of(index)
+            painter.setPen(Qt.PenStyle.NoPen)
+            if index == self.lit:
+                painter.setBrush(theme.colour("envelope", 0.16))
+                painter.drawRoundedRect(box, pad, pad)
+            rest = box.adjusted(start, 0, -pad, 0)
+            if bar.share is not None:
+                length = max((rest.width() - figure) * bar.share, 1)
+                painter.setBrush(theme.colour(bar.colour, 0.7))
+                painter.drawRect(
+                    QRectF(start, box.top() + box.height() * 0.2, length, box.height() * 0.6)
+                )
+                write(painter, rest, bar.text, "ink", bold=True, right=True)
+            else:
+                write(painter, rest, bar.text, bar.colour)
+            write(painter, QRectF(pad, box.top(), start - 2 * pad, box.height()), bar.name, "ink")
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        for index in range(len(self.bars)):
+            if self.box_of(index).contains(event.position()):
+                self.chosen.emit(index)
+                return
