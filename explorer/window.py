@@ -109,7 +109,7 @@ class Window(QMainWindow):
             Action("Pin this run", "K", self.pinning.pin),
         ]
         view = [
-            Action("Cancel, dismiss, or stop presenting", "Esc", self.escape),
+            Action("Cancel, dismiss or leave", "Esc", self.escape),
             Action("Keyboard shortcuts", "? F1", self.show_shortcuts),
         ]
         leave = Action("Quit", "Ctrl+Q", self.close)

@@ -13,7 +13,7 @@ from explorer.model.catalogue import Specimen
 from explorer.model.fields import Between, Seed
 from explorer.model.inputs import blaming, density, proposal_for
 from explorer.model.playback import Run
-from explorer.model.tallies import Range, Summary
+from explorer.model.tallies import Range
 from samplers.diagnostics import outline
 from samplers.envelopes.check import Envelope, tightest
 from samplers.methods.rejection import Rejection
@@ -41,7 +41,6 @@ class RejectionSetup:
 class RejectionModel:
     sampler: Rejection
     run: Run
-    summary: Summary
     span: Range
     thorough: bool
 
@@ -58,9 +57,7 @@ def prepare(setup: RejectionSetup, thorough: bool) -> RejectionModel:
         sampler = Rejection._under(envelope._at(envelope._fit.log_c_plausible))
         run = Run(sampler, setup.seed)
         run.block(0)
-    return RejectionModel(
-        sampler, run, Summary(target), outline.stage_range(target, proposal), thorough
-    )
+    return RejectionModel(sampler, run, outline.stage_range(target, proposal), thorough)
 
 
 def specimen(setup: RejectionSetup) -> Specimen:

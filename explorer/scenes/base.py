@@ -239,10 +239,10 @@ class Scene(QWidget):
         self.model, self.error = model, None
         fresh, self._fresh = self._fresh, False
         self._show_seed()
-        self.show_readings()
         place, self._arriving = self._arriving, None
         self.stop_at = None if fresh else self.stop_at
         self.show_model(fresh)
+        self.show_readings()
         self._good = self.good_setup
         if place:
             self.play_to(place)
@@ -324,7 +324,8 @@ class Scene(QWidget):
         if counted < run.position - 2**21:
             self.transport.show_count(f"recounting, {counted / run.position:.0%}")
         else:
-            self.transport.show_count(f"{run.position:,} {self.counted}")
+            unit = self.counted.removesuffix("s") if run.position == 1 else self.counted
+            self.transport.show_count(f"{run.position:,} {unit}")
 
     def go_to(self, position: int, seconds: float = math.inf) -> None:
         """Pause at exactly this many attempts."""

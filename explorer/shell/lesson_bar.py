@@ -47,7 +47,7 @@ class LessonBar(QFrame):
             Action("Onward", "PgDown", partial(self.turn, 1)),
             Action("Back", "PgUp", partial(self.turn, -1)),
             Action("End the lesson", "Ctrl+W", self.end),
-            Action("Add this as a step of mine…", "Ctrl+Return Ctrl+Enter", self.add_step),
+            Action("Add this as a step…", "Ctrl+Return Ctrl+Enter", self.add_step),
             Action("Edit my lesson…", "Ctrl+M", self.edit),
             Action("Play my lesson", "Ctrl+Shift+M", partial(self.start, saved.OWN)),
         ]

@@ -35,7 +35,7 @@ class Look:
         return [
             Action("Present", "F5 Shift+F5", self.toggle_presenting),
             Action("Blank the screen", "B", self.toggle_blank),
-            Action("Put the controls away, or back", "F6", partial(self.flip, "bare")),
+            Action("Hide or show the controls", "F6", partial(self.flip, "bare")),
             Action("Light or dark", "L", partial(self.flip, "dark")),
             Action("Reduce motion", "F7", partial(self.flip, "calm")),
             Action("Larger", "Ctrl++ Ctrl+=", lambda: self.zoom(self._zoom + 1)),

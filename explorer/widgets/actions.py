@@ -61,6 +61,8 @@ class ShortcutSheet(QDialog):
         layout = column((scroll, 1), row(None, Button("Close", self.close)))
         layout.setContentsMargins(20, 10, 20, 12)
         self.setLayout(layout)
+        for text in page.findChildren(QWidget):
+            text.ensurePolished()
         wanted = page.sizeHint()
         self.resize(
             min(wanted.width() + theme.px(60), parent.width()),

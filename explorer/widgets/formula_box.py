@@ -123,7 +123,7 @@ class FormulaBox(QWidget):
         self.picker.setMenu(menu)
         self.typeset = Typeset(lines)
         self.message = label(wrap=True)
-        self.offer = Button("", lambda: self.enter(self._remedy or ""), role="primary")
+        self.offer = Button("Choose one", lambda: self.enter(self._remedy or ""), role="primary")
         self.sliders: dict[str, Slider] = {}
         self._knobs: dict[str, Knob] = {}
         self._remedy: str | None = None

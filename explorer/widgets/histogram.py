@@ -69,8 +69,10 @@ class HistogramPlot(Plot):
     def fit_height(self) -> None:
         if self.bins:
             x, histogram = outline.points(self.frame.x, self._target), self.bins.tally.accepted
-            peak = math.exp(outline.log_ceiling(x, self._target.logpdf(x)))
-            tallest = histogram.chances(self._target).max() / histogram.width
+            logs = self._target.logpdf(x)
+            peak = tallest = math.exp(ceiling := outline.log_ceiling(x, logs))
+            if logs.max(initial=ceiling) > ceiling:  # a pole or a spike, cut off
+                tallest = histogram.chances(self._target).max() / histogram.width
             self.look_at(y=(0, 1.3 * max(peak, min(tallest, 4 * peak), 1e-290)))
 
     def draw_falling(self, canvas: Canvas, x: float, share: float) -> None:

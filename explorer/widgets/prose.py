@@ -42,6 +42,12 @@ def _typeset(formulas: set[str]) -> dict[str, str]:
     return pictures
 
 
+def _scaled(box: QRectF, zoom: float) -> QRectF:
+    """A tall formula shrinks rather than run into the next line."""
+    zoom = min(zoom, 1.25 * theme.px(_LINE) / max(box.height(), 1))
+    return QRectF(box.topLeft() * zoom, box.size() * zoom)
+
+
 class Prose(Painted):
     def __init__(self, name: str) -> None:
         super().__init__()
@@ -89,7 +95,7 @@ class Prose(Painted):
         x, line = 0.0, 0
         for word in words:
             boxes = [
-                QRectF(*(zoom * side for side in piece.formula.viewBoxF().getRect()))
+                _scaled(piece.formula.viewBoxF(), zoom)
                 if piece.formula
                 else QRectF(0, 0, metrics.horizontalAdvance(piece.text), 0)
                 for piece in word

@@ -7,7 +7,8 @@ import math
 import numpy as np
 
 from samplers.distributions.base import Distribution
-from samplers.numbers import Array
+from samplers.distributions.named import Named
+from samplers.numbers import Array, quiet
 
 Range = tuple[float, float]
 
@@ -16,7 +17,7 @@ def bulk(target: Distribution, rarity: float = 3e-4) -> Range:
     """Nearly all of the mass, but no heavy tail so far out that the body becomes a sliver."""
     low, high = target.support()
     levels = [rarity, 0.05, 0.25, 0.75, 0.95, 1 - rarity]
-    far_low, near_low, first, third, near_high, far_high = target.ppf(levels).clip(-1e300, 1e300)
+    far_low, near_low, first, third, near_high, far_high = _rough_quantiles(target, levels)
     spread = third - first or near_high - near_low or 1.0
     start = max(far_low, min(first - 4 * spread, max(near_low - spread, first - 12 * spread)))
     stop = min(far_high, max(third + 4 * spread, min(near_high + spread, third + 12 * spread)))
@@ -26,6 +27,17 @@ def bulk(target: Distribution, rarity: float = 3e-4) -> Range:
         high if high - stop < width / 2 else stop,
     )
     return float(start), float(stop)
+
+
+@quiet
+def _rough_quantiles(target: Distribution, levels: list[float]) -> Array:
+    """A family's own quantiles need SciPy, whose import would double the app's start."""
+    if isinstance(target, Named) and not target.discrete:
+        table = target._cumulative
+        areas, p = np.exp(table.below), np.array(levels)
+        if np.diff(areas).max() < 0.05:
+            return np.interp(p, areas, table.edges.clip(-1e300, 1e300))
+    return target.ppf(levels).clip(-1e300, 1e300)
 
 
 def padded(span: Range, discrete: bool = False) -> Range:

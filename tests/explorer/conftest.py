@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QImage, QKeySequence
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
@@ -81,7 +81,7 @@ class User:
             Qt.KeyboardModifier.NoModifier,
         )
         for kind in (QDragEnterEvent, QDropEvent):
-            QApplication.sendEvent(self.window, kind(QPoint(300, 300), *how))
+            QApplication.sendEvent(self.window, kind(QPointF(300, 300), *how))
         self.wait()
 
     def fault(self):

@@ -60,7 +60,7 @@ class RunTable(Painted):
     def _widths(self) -> dict[str, int]:
         widths = {name: theme.px(width) for name, width in _COLUMNS.items()}
         for name in _DROPPED_FIRST:
-            if self.width() - sum(widths.values()) < theme.px(170):
+            if self.width() - sum(widths.values()) < theme.px(210):
                 del widths[name]
         return widths
 

@@ -19,7 +19,7 @@ from explorer.model.rejection import (
     progress,
 )
 from explorer.model.tables import Table, table_of_run
-from explorer.model.tallies import Range
+from explorer.model.tallies import Range, Summary
 from explorer.scenes.base import Scene
 from explorer.scenes.rejection.side import RejectionSide
 from explorer.widgets.actions import Action
@@ -27,6 +27,7 @@ from explorer.widgets.canvas import Canvas
 from explorer.widgets.controls import Button, Choice, Slider, Toggle, row, whole_between
 from explorer.widgets.envelope_stage import EnvelopeStage
 from explorer.widgets.histogram import HistogramPlot
+from explorer.widgets.worker import Worker
 from samplers.diagnostics.failure import failure_range
 from samplers.envelopes.check import Envelope
 from samplers.formula.evaluate import log_value_of
@@ -66,6 +67,8 @@ class RejectionScene(Scene):
             "Proposals", self.toggle_proposals, "Show the histogram of all proposals (P)"
         )
         self._moving = False
+        self._summaries = Worker(self)
+        self._blank_summary: Summary | None = None
         self._connect()
         target = self.formula_box("target", "f", "target")
         proposal = self.formula_box("proposal", "g", "envelope")
@@ -126,12 +129,28 @@ class RejectionScene(Scene):
         self.boxes["proposal"].show_reading(self.model.sampler.envelope.proposal)
 
     def show_model(self, fresh: bool) -> None:
+        first, self._blank_summary = self.run is None, None
         self.start_run(self.model.run, keep_place=not fresh)
         self._judge_again()
         if fresh:
             self.refit()
         else:
             self._count()
+        if first:
+            self.stage.viewport().repaint()  # before other threads begin their slow imports
+        job = partial(Summary, self.sampler.target)
+        self._summaries.submit(job, self._use_summary, self._refused)
+
+    def _use_summary(self, summary: Summary) -> None:
+        self._blank_summary = summary
+        self._summarise()
+        self.touch()
+
+    def _summarise(self) -> None:
+        if self.run and self._blank_summary:
+            summary = snapshot(self._blank_summary)
+            summary.judge = self.judge
+            self.summary = self.run.follow("summary", summary)
 
     def show_setup(self, before: RejectionSetup) -> None:
         assert self.run
@@ -152,9 +171,8 @@ class RejectionScene(Scene):
         def judge(rows: Any) -> Array:
             return sampler._accepts(rows.u, rows.log_ratio)
 
-        self.judge, summary = judge, snapshot(self.model.summary)
-        summary.judge = judge
-        self.summary = self.run.follow("summary", summary)
+        self.judge = judge
+        self._summarise()
         self.cards.waits.count(self.run, judge, self.envelope.acceptance)
         self.cards.show_envelope(self.envelope, self.model.thorough)
         drawn = partial(rejection.density_drawn, self.envelope), "┅ what the draws follow"
@@ -216,7 +234,8 @@ class RejectionScene(Scene):
     def show_figures(self) -> None:
         assert self.run
         self.cards.show_attempt(self.envelope, self.run, self.clock)
-        self.cards.show_figures(self.envelope, self.summary.tally)
+        if self._blank_summary:
+            self.cards.show_figures(self.envelope, self.summary.tally)
         self.cards.waits.next_frame()
 
     def exported(self, trace: bool) -> Table:

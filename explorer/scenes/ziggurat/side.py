@@ -13,7 +13,7 @@ from explorer.model.tallies import Summary
 from explorer.model.ziggurat import PlacedTail, ZigguratModel
 from explorer.scenes.base import summary_rows
 from explorer.scenes.ziggurat.stage import ACTS, STYLES, View
-from explorer.widgets.controls import Button, Part, label, row
+from explorer.widgets.controls import Button, Controls, Part, label
 from explorer.widgets.panels import AlgorithmPanel, Card, Figures, Note
 from samplers.diagnostics import anatomy
 from samplers.methods.layers import Stack
@@ -43,8 +43,8 @@ class ZigguratSide:
             label(role="heading"),
             Figures("The selected layer", split=0.34),
         )
-        self.copy = Button("Copy table", tip="Copy every layer's numbers (Ctrl+Shift+C)")
-        self.save = Button("Save table…", tip="Save every layer's numbers as CSV (Ctrl+Shift+S)")
+        self.copy = Button("Copy table", tip="Copy every layer's numbers (C)")
+        self.save = Button("Save table…", tip="Save every layer's numbers as CSV (T)")
         self.tail_method, self.tail = (
             label(wrap=True),
             Figures("The tail", ("observed", "exact"), 0.36),
@@ -63,7 +63,7 @@ class ZigguratSide:
             "draw": [
                 Card(self.algorithm),
                 Card(self.paths),
-                Card(self.layer_title, self.layer, row(self.copy, self.save)),
+                Card(self.layer_title, self.layer, Controls(self.copy, self.save)),
             ],
             "build": [Card(self.recipe), Card(advice, title="Equal areas"), Card(self.edges)],
             "tail": [

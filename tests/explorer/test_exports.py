@@ -1,0 +1,87 @@
+import numpy as np
+import pytest
+from PIL import Image
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QImage, QPainter
+from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtWidgets import QApplication, QInputDialog
+
+from explorer.model import tables
+from explorer.widgets.figure import Figure
+from tests.explorer.conftest import pixels
+
+
+def coarse(image):
+    return np.asarray(Image.fromarray(pixels(image)).resize((120, 70), Image.Resampling.BOX), float)
+
+
+def test_the_figure_looks_as_on_screen_in_every_form(user, tmp_path):
+    scene = user.open("rejection", attempts=600)
+    figure = Figure(scene.figure_parts())
+    screen = coarse(user.window.grab(figure._bounds).toImage())
+    user.press("Ctrl+C", "Ctrl+E")
+    user.choose_file(tmp_path / "a.png")
+    dialog = user.window.findChild(QInputDialog)
+    dialog.setIntValue(1800)
+    dialog.accept()
+    user.wait()
+    for name in ("a.svg", "a.pdf"):
+        user.press("Ctrl+E")
+        user.choose_file(tmp_path / name)
+    png, drawn = QImage(str(tmp_path / "a.png")), QImage(figure.size, QImage.Format.Format_RGB32)
+    with QPainter(drawn) as painter:
+        QSvgRenderer(str(tmp_path / "a.svg")).render(painter, QRectF(drawn.rect()))
+    assert png.width() == 1800
+    for image in (png, drawn, QApplication.clipboard().image()):
+        assert np.abs(coarse(image) - screen).mean() < 2.5
+    scene.go_to(0)
+    assert np.abs(coarse(figure.image(900)) - screen).mean() > 4
+    assert b"<image" not in (tmp_path / "a.svg").read_bytes()
+    assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_an_animation_fills_up_and_leaves_the_scene_where_it_was(user, tmp_path, monkeypatch):
+    monkeypatch.setattr("explorer.shell.animation.FRAMES", 6)
+    scene = user.open("rejection", attempts=40)
+    user.press("Ctrl+G")
+    user.choose_file(tmp_path / "a.gif")
+    with Image.open(tmp_path / "a.gif") as gif:
+        first = np.asarray(gif.convert("L")).mean()
+        gif.seek(gif.n_frames - 1)
+        assert (gif.n_frames, gif.width) == (6, 960)
+        assert np.asarray(gif.convert("L")).mean() < first - 3
+    assert scene.run.position == 40
+
+
+def test_the_draws_and_the_trace_are_those_of_the_picture(user, tmp_path):
+    scene = user.open("rejection", attempts=20_000)
+    shown = scene.run.rows(0, 20_000)
+    user.type(scene.c.box, "2")
+    accepted = shown.u * 2 <= np.exp(shown.log_ratio)
+    for key, name in (("Ctrl+D", "draws"), ("Ctrl+Shift+D", "trace")):
+        for suffix in (".csv", ".npy"):
+            user.press(key)
+            user.choose_file(tmp_path / f"{name}{suffix}")
+    assert np.array_equal(np.load(tmp_path / "draws.npy"), shown.x[accepted])
+    assert np.array_equal(np.loadtxt(tmp_path / "draws.csv", skiprows=1), shown.x[accepted])
+    text = np.genfromtxt(tmp_path / "trace.csv", delimiter=",", names=True)
+    for trace in (np.load(tmp_path / "trace.npy"), text):
+        assert np.array_equal(trace["u"], shown.u)
+        assert np.array_equal(trace["accepted"], accepted)
+
+
+def test_a_cancelled_export_leaves_the_old_file(user, tmp_path):
+    scene = user.open("rejection", attempts=10)
+    scene.run.position = 10**9
+    (tmp_path / "a.csv").write_text("old")
+    user.window.exports.save_table(tmp_path / "a.csv", trace=True)
+    scene.run.position = 10
+    user.qtbot.waitUntil(lambda: len(list(tmp_path.iterdir())) == 2)
+    user.press("Esc")
+    user.qtbot.waitUntil(lambda: [path.read_text() for path in tmp_path.iterdir()] == ["old"])
+
+
+@pytest.mark.parametrize("text", ["=1+1", "+SUM(A1)", "@x", " -2+3"])
+def test_labels_stay_text_in_a_spreadsheet(tmp_path, text):
+    list(tables.write(tables.table_of(np.array([text, "red, or not"])), tmp_path / "a.csv"))
+    assert (tmp_path / "a.csv").read_text().splitlines() == ["x", f"'{text}", '"red, or not"']

@@ -1,0 +1,100 @@
+import typing
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QAbstractButton, QAbstractScrollArea, QLabel, QLineEdit, QSlider
+
+from explorer.model.catalogue import SCENES, setup_type
+from explorer.widgets.theme import theme
+from tests.explorer import geometry
+from tests.explorer.conftest import pixels
+
+SIZES = [(960, 540), (1024, 768), (1280, 720), (3840, 2160)]
+"""1920×1080 is 1280×720 at 150%, and 960×540 at 200%."""
+
+
+def modes_of(scene):
+    kind = typing.get_type_hints(setup_type(scene)).get("mode")
+    return [{"mode": mode} for mode in typing.get_args(kind)] or [{}]
+
+
+@pytest.mark.parametrize("name", SCENES)
+def test_every_mode_fits_every_screen_and_can_be_heard(user, name):
+    window, found = user.window, set()
+    for fields in modes_of(name):
+        scene = user.open(
+            name, attempts=300, **fields, **({"draws": 100} if name == "compare" else {})
+        )
+        for plot in filter(lambda plot: plot.isVisible(), scene.plots):
+            scene._describe()
+            assert len(plot.accessibleDescription()) > len(plot.accessibleName()) > 3
+        window.setUpdatesEnabled(False)
+        for _ in range(2):
+            for size in SIZES:
+                window.resize(*size)
+                where = f"{fields} {size} {'presenting' * theme.presenting}"
+                found |= {f"{where}: {fault}" for fault in geometry.faults(window)}
+            window.look.toggle_presenting(full_screen=False)
+        window.resize(1280, 720)
+        window.setUpdatesEnabled(True)
+    assert not found, "\n".join(sorted(found))
+    for kind in (QAbstractButton, QSlider, QLineEdit, QAbstractScrollArea):
+        for control in window.centralWidget().findChildren(kind):
+            if control.focusPolicy() != Qt.FocusPolicy.NoFocus and not control.isWindow():
+                named = control.accessibleName() or (kind is QAbstractButton and control.text())
+                assert named, geometry.name_of(control)
+
+
+def test_the_geometry_check_sees_a_squeezed_label(user):
+    scene = user.open("rejection", attempts=0)
+    next(label for label in scene.findChildren(QLabel) if label.text() == "seed").setFixedWidth(9)
+    assert geometry.faults(user.window) == ["QLabel 'seed' is squeezed"]
+
+
+def test_presenting_zooming_and_blanking_from_the_keyboard(user):
+    scene, window = user.open("rejection"), user.window
+    user.press("L", "F5")
+    assert window.isFullScreen()
+    assert (theme.dark, scene.c.isVisible(), window.menuBar().isVisible()) == (False,) * 3
+    assert theme.font(9).pixelSize() >= 0.025 * window.height()
+    scale = theme.scale
+    user.press("Ctrl++", "Ctrl++", "Ctrl+-")
+    assert theme.scale == pytest.approx(1.1 * scale)
+    user.press("Ctrl+0", "B")
+    assert (theme.scale, pixels(window.grab().toImage()).max()) == (scale, 0)
+    user.press("B", "F")
+    user.type(scene.boxes["target"].edit, "beta(2, 2)")
+    assert (scene.setup.target, scene.boxes["target"].edit.isVisible()) == ("beta(2, 2)", False)
+    user.press("Esc")
+    assert (window.isFullScreen(), theme.dark, scene.c.isVisible()) == (False, True, True)
+
+
+def test_reduced_motion_starts_paused_and_steps_at_once(user):
+    user.open("rejection", attempts=0)
+    user.press("F7", "Ctrl+3", "Right")
+    assert (user.scene.clock.running, user.scene.run.position) == (False, 3001)
+
+
+GREY = np.tile([0.2126, 0.7152, 0.0722], (3, 1))
+# Machado, Oliveira and Fernandes (2009), at full severity.
+PROTAN = [[0.152, 1.053, -0.205], [0.115, 0.786, 0.099], [-0.004, -0.048, 1.052]]
+DEUTAN = [[0.367, 0.861, -0.228], [0.280, 0.673, 0.047], [-0.012, 0.043, 0.969]]
+
+
+def test_accepted_and_rejected_points_differ_without_colour(user):
+    scene = user.open("rejection", attempts=12)
+    stage, rows = scene.stage, scene.run.rows(0, 11)
+    linear = (pixels(stage.grab().toImage()) / 255) ** 2.2
+    columns, lines = (
+        np.round(v).astype(int) for v in stage.frame.pixels(rows.x, rows.u * scene.envelope.c)
+    )
+    for eye in (GREY, PROTAN, DEUTAN):
+        light = (linear @ np.transpose(eye)) @ GREY[0]
+        inked = np.array(
+            [
+                np.sum(light[y - 4 : y + 5, x - 4 : x + 5] < 0.3)
+                for x, y in zip(columns, lines, strict=True)
+            ]
+        )
+        assert np.median(inked[rows.accepted]) > 1.5 * np.median(inked[~rows.accepted]) > 8
