@@ -7,11 +7,11 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import QMimeData, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QMimeData, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QFileDialog, QMenu, QPlainTextEdit, QWidget
 
-from explorer.widgets.controls import Button, column, label, restyle, row
+from explorer.widgets.controls import Button, claims, column, label, restyle, row
 from explorer.widgets.theme import theme
 from explorer.widgets.worker import Worker
 from samplers.data.files import SUFFIXES, read_file
@@ -50,7 +50,7 @@ class _Edit(QPlainTextEdit):
         self._resize()
 
     def _resize(self) -> None:
-        self.document().setDocumentMargin(theme.px(5))
+        self.document().setDocumentMargin(theme.px(6))
         self.setFixedHeight(theme.px(29))
 
     def insertFromMimeData(self, source: QMimeData) -> None:
@@ -59,6 +59,9 @@ class _Edit(QPlainTextEdit):
             self.pasted.emit(text)
         else:
             self.insertPlainText(text.strip("\r\n"))
+
+    def event(self, event: QEvent) -> bool:
+        return claims(event, Qt.Key.Key_Escape) or super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
@@ -95,13 +98,13 @@ class DataBox(QWidget):
         name = [label(symbol, "heading")] if symbol else []
         top = row(*name, (self.edit, 1), self.picker, self.opener, spacing=4)
         self.setLayout(column(top, self.message, spacing=2))
-        self._source = ""
+        self._source = self._told = ""
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(partial(self._read_typed, finished=False))
         self.edit.textChanged.connect(self._pause.start)
         self.edit.committed.connect(partial(self._read_typed, finished=True))
         self.edit.pasted.connect(lambda text: self._open(partial(read_text, text), _PASTED))
-        self.edit.abandoned.connect(self._revert)
+        self.edit.abandoned.connect(self.revert)
 
     def start_typing(self) -> None:
         self.edit.setFocus()
@@ -131,10 +134,13 @@ class DataBox(QWidget):
         """An `ObservationError` about the values last loaded is traced to its row."""
         if isinstance(error, ObservationError) and error.index < len(self.observations.places):
             error = self.observations.locate(error)
-        self._say(str(error), faulty=True)
+        self._say(_prefix(self._source) + str(error), faulty=True)
+        self._told = self.message.text()
 
     def clear_error(self) -> None:
-        self._describe()
+        """Take back `show_error`. What the box has to say of its own text stays."""
+        if self.message.text() == self._told:
+            self._describe()
 
     def _read_typed(self, finished: bool) -> None:
         self._pause.stop()
@@ -185,7 +191,8 @@ class DataBox(QWidget):
         cause = str(error) if isinstance(error, InputError) else f"It could not be read: {error!r}."
         self._say(_prefix(source) + cause, faulty=True)
 
-    def _revert(self) -> None:
+    def revert(self) -> None:
+        """Give up whatever was typed or opened since the last good values."""
         self.worker.cancel()
         self._show_text()
         self._describe()

@@ -80,9 +80,10 @@ class Likelihood:
 
     def within(self, support: Range, discrete: bool) -> Sum:
         """log L for θ in `support`, wherever `gate` holds."""
-        if (support, discrete) not in self._sums:
-            self._sums = {(support, discrete): self._summed(support, discrete)}
-        return self._sums[support, discrete]
+        if (found := self._sums.get((support, discrete))) is None:
+            found = self._summed(support, discrete)
+            self._sums = {(support, discrete): found}
+        return found
 
     def _summed(self, support: Range, discrete: bool) -> Sum:
         weighted, rest = [], []

@@ -50,7 +50,9 @@ class Update:
     def source(self) -> str:
         if not len(self.likelihood.values):
             return "the prior itself, since there are no data"
-        return f"{self.conjugate.name}, by conjugacy" if self.conjugate else "by quadrature"
+        if self.conjugate:
+            return f"{self.conjugate.name}, by conjugacy"
+        return "by summation" if self.prior.discrete else "by quadrature"
 
     def notes(self) -> list[str]:
         found = (self.caveat, self._wasted_prior(), self._changing_area())

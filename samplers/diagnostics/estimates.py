@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -125,21 +126,24 @@ class Estimates:
 
 
 def spelled(estimate: Estimate, spread: float) -> tuple[str, str, str]:
-    """The estimate, its error and the exact value, to a place that `spread` and the error need."""
-    scales = [scale for scale in (spread / 100, 10 * estimate.error) if 0 < scale < math.inf]
+    """The estimate, its error and the exact value, to the place `spread` and the error need."""
+    scales = [scale for scale in (spread / 50, 10 * estimate.error) if 0 < scale < math.inf]
     place = math.floor(math.log10(min(scales))) - 1 if scales else None
+    error = _to_place(estimate.error, place, most=2)
+    return _to_place(estimate.value, place), error, _to_place(estimate.exact, place)
 
-    def text(value: float) -> str:
-        if not math.isfinite(value):
-            return "–" if math.isnan(value) else "∞" if value > 0 else "−∞"
-        if place is None:
-            return show(value).replace("-", "−")
-        if -8 <= place <= 3:
-            return f"{value:z.{max(-place, 0)}f}".replace("-", "−")
-        digits = math.floor(math.log10(abs(value))) - place + 1 if value else 1
-        return show(value, min(max(digits, 1), 15)).replace("-", "−")
 
-    return text(estimate.value), text(estimate.error), text(estimate.exact)
+def _to_place(value: float, place: int | None, most: int = 15) -> str:
+    """Rounded to a multiple of 10^`place`, and to at most so many digits."""
+    if math.isnan(value):
+        return "–"
+    if place is None or math.isinf(value) or not value:
+        return show(value, min(most, 6)).replace("-", "−")
+    size = math.floor(math.log10(abs(value)))
+    place = max(place, size - most + 1)
+    if -4 < size < 7 or -5 <= place <= 0:
+        return f"{value:z.{max(-place, 0)}f}".replace("-", "−")
+    return re.sub(r"e\+?(-?)0*", r"e\1", f"{value:.{max(size - place, 0)}e}").replace("-", "−")
 
 
 def table(figures: dict[str, Estimate], log_acceptance: float) -> dict[str, tuple[str, str, str]]:

@@ -43,6 +43,15 @@ def usual_range(knob: Knob) -> Range:
     return max(value - reach, 1) if knob.kind == "count" else value - reach, value + reach
 
 
+def nudged(knob: Knob, way: int) -> float:
+    """One small step up (1) or down (−1)."""
+    if knob.kind == "positive":
+        return float(f"{knob.value * 1.1**way:.3g}")
+    if knob.kind == "probability":
+        return min(max(round(knob.value + 0.02 * way, 6), 0.01), 0.99)
+    return knob.value + way * (0.1 if knob.kind == "real" else 1)
+
+
 def with_value(knob: Knob, value: float) -> str:
     return f"{knob.before}{value:.12g}{knob.after}"
 

@@ -1,0 +1,1 @@
+"""A Bayesian posterior by rejection from the prior."""
