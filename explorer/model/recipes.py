@@ -11,7 +11,7 @@ from explorer.model.catalogue import Specimen
 from explorer.model.fields import Between, Seed
 from explorer.model.inputs import blaming, density
 from explorer.model.stories.base import Spans, Story
-from explorer.model.stories.betting import BettingStory
+from explorer.model.stories.betting import PLAYERS, BettingStory
 from explorer.model.stories.chain import ChainStory, chosen_recipe
 from explorer.model.stories.planes import BoxMullerStory, PolarStory, ShearStory
 from explorer.model.stories.vectors import DirichletStory, MultinomialStory
@@ -60,7 +60,8 @@ class RecipesSetup:
     games: Annotated[int, Between(1, 10_000)] = 1000
     repeats: Annotated[int, Between(2, 10**7)] = 100_000
     strategy: Literal["largest", "smallest", "kelly", "hedge"] = "kelly"
-    """The one whose first player is followed game by game."""
+    player: Annotated[int, Between(1, PLAYERS)] = 4
+    """The strategy, and the run of tosses, that are followed game by game."""
 
 
 def _parts(values: tuple[float, ...]) -> list[float]:

@@ -41,6 +41,13 @@ class Game:
         """Rounding must not ruin a player who has exactly the smallest stake."""
         return wealth >= self.least * (1 - 1e-12)
 
+    def stake(self, fraction: float | Array, wealth: Array) -> Array:
+        """A fraction of wealth, clipped to the limits; or nothing, after ruin."""
+        stake = fraction * wealth
+        stake.clip(self.least, self.most, out=stake)
+        stake *= self.can_play(wealth)
+        return stake
+
     def strategy(self, name: str) -> Strategy:
         """All but the hedge back one side: the one that pays back more on average."""
         sides = (self.heads_chance, self.heads_pays), (1 - self.heads_chance, self.tails_pays)
@@ -59,33 +66,28 @@ class Strategy:
     fraction: float
     on_tails: float
 
-    def stake(self, wealth: Array) -> Array:
-        stake = (self.fraction * wealth).clip(self.game.least, self.game.most)
-        stake *= self.game.can_play(wealth)
-        return stake
-
     def paybacks(self) -> Array:
         """For each unit staked: after tails, and after heads."""
         game = self.game
         return np.array([self.on_tails * game.tails_pays, (1 - self.on_tails) * game.heads_pays])
 
-    def after(self, wealth: Array, heads: Array) -> Array:
-        """Wealth after one game. `heads` holds indices: 1 for heads and 0 for tails."""
-        change = self.stake(wealth)
-        change *= (self.paybacks() - 1).take(heads, mode="wrap")
-        change += wealth
-        return change
 
+def _wealths(game: Game, count: int, tosses: Iterable[Array]) -> Iterator[Array]:
+    """Wealth by (strategy, repeat), at the start and after each game. All see the same tosses.
 
-def _wealths(game: Game, count: int, tosses: Iterable[Array]) -> Iterator[list[Array]]:
-    """Each strategy's wealth at the start and after each game. All see the same tosses."""
+    A toss is an index: 1 for heads and 0 for tails.
+    """
     strategies = [game.strategy(name) for name in STRATEGIES]
-    wealths = [np.full(count, game.start) for _ in strategies]
-    yield wealths
+    fractions = np.array([[strategy.fraction] for strategy in strategies])
+    gains = np.array([strategy.paybacks() - 1 for strategy in strategies])
+    wealth = np.full((len(strategies), count), float(game.start))
+    yield wealth
     for heads in tosses:
         checkpoint()
-        wealths = [s.after(wealth, heads) for s, wealth in zip(strategies, wealths, strict=True)]
-        yield wealths
+        change = game.stake(fractions, wealth)
+        change *= gains.take(heads, axis=1, mode="wrap")
+        wealth = np.add(wealth, change, out=change)
+        yield wealth
 
 
 def tosses(game: Game, count: int, rng: np.random.Generator) -> Iterator[Array]:
@@ -145,12 +147,11 @@ class Outcome:
 
 def _batch(game: Game, count: int, rng: np.random.Generator) -> Outcome:
     marks, means = set(landmarks(game.games).tolist()), []
-    for number, wealths in enumerate(_wealths(game, count, tosses(game, count, rng))):
+    for number, wealth in enumerate(_wealths(game, count, tosses(game, count, rng))):
         if number in marks:
-            means.append([wealth.mean() for wealth in wealths])
-    final = np.array(wealths)
+            means.append(wealth.mean(axis=1))
     return Outcome(
-        count, np.array(means), count * final.var(axis=1), np.sum(~game.can_play(final), axis=1)
+        count, np.array(means), count * wealth.var(axis=1), np.sum(~game.can_play(wealth), axis=1)
     )
 
 

@@ -72,6 +72,6 @@ def _from_eigenvectors(correlation: Array) -> Array:
             "some weighted sum of the variables would have a negative variance."
         )
     values[values < len(values) * np.finfo(float).eps * values[-1]] = 0
-    lower = np.linalg.qr((vectors * np.sqrt(values)).T, mode="r").T
+    lower = np.linalg.qr((vectors * np.sqrt(values)).T).R.T
     lower[np.diag(correlation) == 0] = 0
     return lower * np.where(np.diag(lower) < 0, -1, 1)

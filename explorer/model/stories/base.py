@@ -12,6 +12,7 @@ import numpy as np
 
 from explorer.model import words
 from explorer.model.playback import Run, Tally
+from explorer.model.stories.reasons import BY_MODE
 from explorer.model.tables import Columns, Table
 from explorer.model.tallies import Range
 from samplers.diagnostics import outline
@@ -117,7 +118,7 @@ class Stage:
         pilot = self.histogram()
         pilot.add(values)
         heights = pilot.chances(self.law) / pilot.width if self.law else pilot.density()
-        self.top = 1.3 * float(np.nan_to_num(heights).max()) or 1.0
+        self.top = 1.45 * float(np.nan_to_num(heights).max()) or 1.0
         if self.law:
             x = np.linspace(*self.span, 120)
             x = np.unique(np.round(x[1:-1])) if self.discrete else (x[1:] + x[:-1]) / 2
@@ -159,6 +160,10 @@ class Story:
     tally: Tally | None = None
     """The empty tally from which `figures` are read."""
 
+    @property
+    def reason(self) -> str:
+        return BY_MODE[self.mode]
+
     def remarks(self, row: Any) -> list[Remark]:
         """One for each line, as far as this attempt got."""
         raise NotImplementedError
@@ -169,4 +174,8 @@ class Story:
 
     def _fit(self, held: Spans) -> None:
         for stage in self.stages:
-            stage.fit(self.run, held)
+            try:
+                stage.fit(self.run, held)
+            except InputError:  # float64 cannot follow the exact curve, so there will be none
+                stage.law = None
+                stage.fit(self.run, held)

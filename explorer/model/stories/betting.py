@@ -19,11 +19,11 @@ from samplers.numbers import Array
 
 TITLES = dict(zip(STRATEGIES, ("Largest", "Smallest", "Kelly", "Hedge"), strict=True))
 PLAYERS = 24
-_UNITS = ((1e12, " tn"), (1e9, " bn"), (1e6, " m"))
+_UNITS = ((1e12, " trillion"), (1e9, " billion"), (1e6, " million"))
 
 
 class Tosses(Run):
-    """The first player's coin, which is tossed only as long as there are games."""
+    """The coin. Its position counts games, in each of which every player tosses once."""
 
     def __init__(self, game: Game, seed: int) -> None:
         super().__init__(Recipe(law("bernoulli", game.heads_chance)), seed)
@@ -67,9 +67,9 @@ class BettingStory(Story):
         self.game, self.repeats, self.seed = game, repeats, seed
         self.key = game, repeats, seed
         self.run = Tosses(game, seed)
-        others = betting.tosses(game, PLAYERS - 1, np.random.default_rng([seed, 0, 1]))
-        heads = np.column_stack([self.run.rows(0, game.games).x, np.array(list(others))])
-        self.paths: Array = betting.paths(game, heads)
+        tosses = self.run.rows(0, game.games * PLAYERS)
+        self._u, self._heads = (v.reshape(-1, PLAYERS) for v in (tosses.steps["u"], tosses.x))
+        self.paths: Array = betting.paths(game, self._heads)
         self.landmarks = betting.landmarks(game.games)
         self.rules = (
             f"Start with {money(game.start)}. Heads pays back {number(game.heads_pays)}× and tails "
@@ -78,42 +78,43 @@ class BettingStory(Story):
         )
 
     def outcomes(self) -> Iterator[tuple[float, Outcome]]:
-        rng = np.random.default_rng([self.seed, 0, 2])
+        rng = np.random.default_rng([self.seed, 0, 1])
         for outcome in betting.simulate(self.game, self.repeats, rng):
             yield outcome.repeats / self.repeats, outcome
 
-    def table(self, name: str, games: int, trace: bool) -> Table:
-        """The first player's wealth after each game: as x under this strategy, then under all."""
-        wealth = self.paths[1 : games + 1, :, 0]
+    def table(self, name: str, player: int, games: int, trace: bool) -> Table:
+        """One player's wealth after each game: as x under this strategy, then under all."""
+        wealth = self.paths[1 : games + 1, :, player]
         columns = {"x": wealth[:, STRATEGIES.index(name)]}
         if trace:
-            columns |= {
-                "heads": self.run.rows(0, games).x,
-                **dict(zip(STRATEGIES, wealth.T, strict=True)),
-            }
+            columns["heads"] = self._heads[:games, player]
+            columns |= dict(zip(STRATEGIES, wealth.T, strict=True))
         return lambda: iter([(1.0, columns)])
 
     def plan(self, name: str) -> str:
         strategy = self.game.strategy(name)
         side = "tails" if strategy.on_tails else "heads"
         return {
-            "largest": f"the most allowed, on {side}",
-            "smallest": f"the least allowed, on {side}",
-            "kelly": f"{words.percent(strategy.fraction)} of wealth, clipped",
-            "hedge": f"the most, {100 * strategy.on_tails:.3g}% on tails",
+            "largest": f"Largest stake, on {side}",
+            "smallest": f"Smallest stake, on {side}",
+            "kelly": f"Kelly: {words.percent(strategy.fraction)}, clipped",
+            "hedge": f"Hedge: {100 * strategy.on_tails:.3g}% on tails",
         }[name]
 
-    def played(self, name: str, game: int) -> list[Remark]:
-        """What the first player did in one game, counted from 0."""
-        strategy, row = self.game.strategy(name), self.run.rows(game, game + 1)
-        before, after = self.paths[game : game + 2, STRATEGIES.index(name), :1]
+    def played(self, name: str, player: int, game: int) -> list[Remark]:
+        """What a player did in a game. Both count from 0."""
+        strategy = self.game.strategy(name)
+        before, after = self.paths[game : game + 2, STRATEGIES.index(name), player : player + 1]
         if not self.game.can_play(before)[0]:
-            return [(f"none: ruined, with {money(before[0])}", "fault")]
-        stake, heads = float(strategy.stake(before)[0]), int(row.x[0])
+            return [(f"none: ruined, with {money(max(before[0], 0))}", "fault")]
+        stake, heads = (
+            float(self.game.stake(strategy.fraction, before)[0]),
+            self._heads[game, player],
+        )
         ending = ("play on", "accepted") if self.game.can_play(after)[0] else ("ruin", "fault")
         return [
             (f"{money(stake)} of {money(before[0])}", "ink"),
-            (f"u = {row.steps['u'][0]:.3f}: {'heads' if heads else 'tails'}", "ink"),
+            (f"u = {self._u[game, player]:.3f}: {'heads' if heads else 'tails'}", "ink"),
             (f"{money(stake * strategy.paybacks()[heads])} comes back", "ink"),
             (f"{money(max(after[0], 0))}: {ending[0]}", ending[1]),
         ]

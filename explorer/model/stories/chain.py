@@ -12,6 +12,7 @@ import numpy as np
 from explorer.model import words
 from explorer.model.playback import Run
 from explorer.model.stories.base import Remark, Spans, Stage, Story, named_law, number
+from explorer.model.stories.reasons import BY_RECIPE, LETTERS
 from explorer.model.tallies import Summary
 from samplers.diagnostics import outline
 from samplers.distributions.base import Distribution
@@ -122,8 +123,15 @@ class ChainStory(Story):
     def choices(self) -> list[str]:
         return list(RECIPES[self.recipe.target._name])
 
+    @property
+    def reason(self) -> str:
+        target = self.recipe.target
+        values = zip(LETTERS[target._name], target._values, strict=True)
+        here = ", ".join(f"{letter}\u00a0=\u00a0{number(value, 6)}" for letter, value in values)
+        return f"{BY_RECIPE[target._name, self.recipe.name]} Here {here}."
+
     def remarks(self, row: Any) -> list[Remark]:
-        remarks = []
+        remarks: list[Remark] = []
         for group in self._groups:
             text = ",  ".join(self._worded(step, row) for step in group)
             if group[0].test and not row.accepted[0]:
@@ -142,7 +150,7 @@ class ChainStory(Story):
     def figures(self, tally: Any) -> list[tuple[str, ...]]:
         draws, exact = tally.moments.count, self.recipe._acceptance
         rows: list[tuple[str, ...]] = [
-            ("uniforms each", words.figure(tally.uniforms / draws if draws else math.nan), "")
+            ("uniforms/draw", words.figure(tally.uniforms / draws if draws else math.nan), "")
         ]
         if exact < 1:
             observed = words.share_of(draws, tally.attempts)

@@ -182,7 +182,7 @@ class PolarStory(PlaneStory):
 
 
 def _matrix(rows: Array) -> str:
-    body = r" \\ ".join(" & ".join(map(latex_number, row)) for row in rows)
+    body = r" \\ ".join(r" \;\; & ".join(map(latex_number, row)) for row in rows)
     return rf"\begin{{pmatrix}} {body} \end{{pmatrix}}"
 
 

@@ -125,7 +125,7 @@ class MultinomialStory(SimplexStory):
         )
         self.lines = [
             "x₁ = Bin(n, p₁)",
-            *(f"x{s} = Bin(left, p{s}/the p left)" for s in SUBSCRIPTS[1 : size - 1]),
+            *(f"x{s} = Bin(trials left, p{s}/p left)" for s in SUBSCRIPTS[1 : size - 1]),
             f"{self.names[-1]} = the trials left",
         ]
         self._onward = sampler._p[::-1].cumsum()[::-1]
@@ -174,7 +174,7 @@ class DirichletStory(SimplexStory):
         self.stages = [*gammas, *results]
         self._fit(held)
         rounded = math.fsum(alpha[1:]) < 0.2 or alpha[0] < 0.02  # shares pile up on 1 or on 0
-        self.tally = JointSummary(self, None if rounded else self.marginals[0])
+        self.tally = JointSummary(self, None if rounded else results[0].law)
         self.contours = vectors.contours(alpha, self.run.block(0).x)
 
     @staticmethod

@@ -17,6 +17,7 @@ from explorer.widgets.controls import Button, Choice, column, label, row
 from explorer.widgets.panels import Card, Figures
 from explorer.widgets.plot import Plot, power_of_ten
 from explorer.widgets.task import Task
+from explorer.widgets.theme import theme
 from samplers.methods.betting import STRATEGIES, Outcome
 from samplers.numbers import Array
 
@@ -50,7 +51,7 @@ class PathsPlot(Plot):
         self._name, self._index = strategy, STRATEGIES.index(strategy)
         self._story: BettingStory | None = None
         self.outcome: Outcome | None = None
-        self.followed, self._now = False, 0.0
+        self.followed, self.player, self._now = False, 0, 0.0
         self.x_axis.word(_game_name, whole=True)
         self.y_axis.word(power_of_ten, whole=True)
         self.add_layer(self._draw_paths, still=True)
@@ -81,10 +82,10 @@ class PathsPlot(Plot):
         if (story := self._story) is None:
             return
         playing = story.game.can_play(story.paths[story.landmarks, self._index])
-        for player in reversed(range(PLAYERS)):
+        for player in [*range(PLAYERS), self.player]:
             end = int(playing[:, player].sum()) + 1
             x, y = self._x[:end], self._y[:end, player]
-            if player:
+            if player != self.player:
                 canvas.line(x, y, "accepted", 1.1, alpha=0.55)
             else:
                 canvas.line(x, y, "envelope", 3)
@@ -98,30 +99,26 @@ class PathsPlot(Plot):
         whole, part = divmod(self._now, 1)
         x = (1 - part) * math.log10(max(whole, 0.5)) + part * math.log10(whole + 1)
         canvas.boxes(x + 0.035 * (part == 0), canvas.x[1], *canvas.y, "paper", 1)
-        if story.game.can_play(story.paths[int(whole), self._index, 0]):
-            canvas.marker(x, np.interp(x, self._x, self._y[:, 0]), "dot", "envelope", 10)
+        if story.game.can_play(story.paths[int(whole), self._index, self.player]):
+            canvas.marker(x, np.interp(x, self._x, self._y[:, self.player]), "dot", "envelope", 10)
 
     def _draw_verdict(self, canvas: Canvas) -> None:
         if (story := self._story) is None:
             return
         ruin = math.log10(story.game.least)
         canvas.line(canvas.x, [ruin, ruin], "fault", 1.5, dashed=True)
-        title = f"{TITLES[self._name]}: {story.plan(self._name)}"
+        title = story.plan(self._name)
         canvas.caption(title, "envelope" if self.followed else "ink", right=False)
         if outcome := self.outcome:
             mean = self._heights(outcome.means[:, self._index])
             canvas.line(self._x, mean, "target", 2.5, dashed=True)
-            canvas.label(
-                canvas.x[1], ruin, f"✕ ruin {ruin_text(outcome, self._index)}", "fault", (-1, 1), 13
+            roomy = canvas.rect.width() > theme.px(320)
+            texts = (
+                (f"✕ ruin {ruin_text(outcome, self._index)}", "fault", 1),
+                (f"┅ mean {mean_text(outcome, self._index)}" if roomy else "┅ mean", "target", 2.5),
             )
-            canvas.label(
-                canvas.x[1],
-                ruin,
-                f"┅ mean {mean_text(outcome, self._index)}",
-                "target",
-                (-1, 2.5),
-                13,
-            )
+            for text, colour, height in texts:
+                canvas.label(canvas.x[1], ruin, text, colour, (-1, height), 13)
 
 
 class BettingPage(Page):
@@ -134,7 +131,7 @@ class BettingPage(Page):
         self.task = Task()
         self.task.cancelled.connect(self._show_status)
         self.again = Button("Run again", self.start, "Play all the repeats again (S)")
-        self.strategies = Choice(TITLES, "Follow this strategy's first player (M)")
+        self.strategies = Choice(TITLES, "Follow this strategy (M)")
         self.strategies.chosen.connect(lambda name: scene.change(strategy=name))
         self.means, self.ruins = (
             Figures("Mean final wealth", split=0.3),
@@ -153,7 +150,11 @@ class BettingPage(Page):
         for index, (name, plot) in enumerate(self.plots.items()):
             plots.addWidget(plot, index // 2, index % 2)
             plot.clicked.connect(lambda x, y, name=name: scene.change(strategy=name))
-        follow = scene.controls(label("follow", "muted"), self.strategies)
+        follow = scene.controls(
+            label("follow", "muted"),
+            self.strategies,
+            Button("Next player", self.next_player, "Follow another run of tosses (P)"),
+        )
         progress = row(follow, (self.status, 1), (self.task, 1), self.again, spacing=14)
         self.setLayout(
             column(scene.controls((numbers, 1)), self.message, self.rules, (plots, 1), progress)
@@ -169,6 +170,10 @@ class BettingPage(Page):
     def next_choice(self) -> None:
         self.scene.change(strategy=STRATEGIES[STRATEGIES.index(self.scene.setup.strategy) - 3])
 
+    def next_player(self) -> None:
+        if self.scene.setup.mode == "betting":
+            self.scene.change(player=self.scene.setup.player % PLAYERS + 1)
+
     def stop(self) -> None:
         self.task.cancel()
 
@@ -176,8 +181,10 @@ class BettingPage(Page):
         super().show_controls(setup)
         self.strategies.show_choice(setup.strategy)
         for name, plot in self.plots.items():
-            if plot.followed != (name == setup.strategy):
-                plot.followed = not plot.followed
+            if (plot.followed, plot.player) != (
+                wanted := (name == setup.strategy, setup.player - 1)
+            ):
+                plot.followed, plot.player = wanted
                 plot.redraw()
 
     def show_story(self, story: BettingStory, run: Run, fresh: bool) -> None:
@@ -215,7 +222,7 @@ class BettingPage(Page):
     def _show_status(self) -> None:
         running, done = not self.task.isHidden(), self.outcome.repeats if self.outcome else 0
         finished = self.story is not None and done == self.story.repeats
-        text = f"{PLAYERS} players drawn; figures from {done:,} repeats"
+        text = f"figures from {done:,} repeats"
         self.status.setText(text if finished else f"Cancelled after {done:,} repeats")
         self.status.setVisible(not running)
         self.again.setVisible(not (running or finished))

@@ -67,7 +67,8 @@ class ChainPage(Page):
             scene.controls(*self.recipes, None, spacing=2), self.written, None, spacing=2
         )
         top = row((self.target, 5), (recipe, 6), spacing=22)
-        self.setLayout(column(top, self.message, self.note, (self.stages, 8), (self.histogram, 5)))
+        self._rows = column(top, self.message, self.note, (self.stages, 8), (self.histogram, 5))
+        self.setLayout(self._rows)
 
     def _choose(self, index: int) -> None:
         if self.story:
@@ -99,6 +100,8 @@ class ChainPage(Page):
         self.written.display(story.latex, story.lines)
         self.note.setText(story.note)
         self.note.setVisible(bool(story.note))
+        one_row = not any(stage.place[1] for stage in story.stages)
+        self._rows.setStretchFactor(self.stages, 4 if one_row else 8)
         self.stages.count(run, story.stages)
         if fresh:
             self.histogram.look_at(story.span)

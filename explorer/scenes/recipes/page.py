@@ -13,6 +13,7 @@ from explorer.model.playback import Clock, Run
 from explorer.model.recipes import RecipesSetup
 from explorer.scenes.base import Scene
 from explorer.widgets.controls import NumberBox, Slider, column, label
+from explorer.widgets.plot import Plot
 from explorer.widgets.typeset import Typeset
 from samplers.errors import InputError
 from samplers.formula.evaluate import value_of
@@ -109,6 +110,14 @@ class Page(QWidget):
     def slide(self, **fields: Any) -> None:
         self.scene.slide(settle=False, **fields)
 
+    def show_picture(self, shown: bool) -> None:
+        """What is left of another set-up's picture is blanked, and keeps its room."""
+        for part in [*self.findChildren(Plot), *self.findChildren(Written)]:
+            policy = part.sizePolicy()
+            policy.setRetainSizeWhenHidden(True)
+            part.setSizePolicy(policy)
+            part.setVisible(shown)
+
     def say(self, fault: str) -> None:
         self.message.setText(fault)
         self.message.setVisible(bool(fault))
@@ -160,4 +169,6 @@ class Written(QWidget):
         for index, line in enumerate(self.lines):
             line.setVisible(index < len(latex))
             if index < len(latex):
-                line.display(latex[index], "" if index else "; ".join(plain))
+                line.display(
+                    latex[index].replace(r"\sim", r"\; \sim \;"), "" if index else "; ".join(plain)
+                )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import time
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -26,7 +27,7 @@ from samplers.numbers import Array
 _STYLES = (("dot", "accepted"), ("triangle", "extra"), ("cross", "rejected"))
 _COVARIANCE = Number("Σ₁₂", "covariance")
 _SHEAR = Number("shear", "shear")
-_SHEAR_STEPS = 50
+_SHEAR_SECONDS = 1.6
 
 
 class CloudPlot(Plot):
@@ -84,7 +85,7 @@ class PlanePage(Page):
         self._pointer: QPointF | None = None
         self.before = CloudPlot("Points before the map", scene.clock)
         self.after = CloudPlot("Points after the map", scene.clock)
-        self.stages, self.written = StagesPlot("Each coordinate, before and after"), Written([2.9])
+        self.stages, self.written = StagesPlot("Each coordinate, before and after"), Written([3.1])
         for plot, curves, marks in (
             (self.before, self._draw_source_grid, self._draw_source_marks),
             (self.after, self._draw_image_grid, self._draw_image_marks),
@@ -94,7 +95,8 @@ class PlanePage(Page):
             plot.add_layer(marks)
         self._make_controls()
         planes = row((self.before, 1), (self.after, 1))
-        parts = self.written, self.shear_controls, self.message, (planes, 10), (self.stages, 4)
+        top = row((self.written, 4), (self.message, 5))
+        parts = top, self.shear_controls, (planes, 10), (self.stages, 4)
         self.setLayout(column(*parts, spacing=2))
 
     def _make_controls(self) -> None:
@@ -120,12 +122,14 @@ class PlanePage(Page):
     def start(self) -> None:
         if self.scene.setup.mode == "shear":
             self.scene.change(shear=float(theme.calm and self.scene.setup.shear < 1))
-            self._shearing.stop() if theme.calm else self._shearing.start()
+            self._began = time.perf_counter()
+            if not theme.calm:
+                self._shearing.start()
 
     def _shear_on(self) -> None:
-        setup = self.scene.setup
-        self.scene.change(**_SHEAR.set_to(setup.shear + 1 / _SHEAR_STEPS, setup))
-        if self.scene.setup.shear == 1:
+        share = min(round((time.perf_counter() - self._began) / _SHEAR_SECONDS, 2), 1.0)
+        self.scene.change(shear=share)
+        if share == 1:
             self._shearing.stop()
 
     def stop(self) -> None:
@@ -160,7 +164,12 @@ class PlanePage(Page):
     def _placing(self, points: Callable[[Any], Array]) -> Place:
         assert self.story
         kinds = self.story.kinds
-        return lambda rows: (*points(rows).T, kinds(rows))
+
+        def place(rows: Any) -> tuple[Array, Array, Array]:
+            x, y = points(rows).T
+            return x, y, kinds(rows)
+
+        return place
 
     def _show_image(self, window: Window | None) -> None:
         if story := self.story:
@@ -217,8 +226,8 @@ class PlanePage(Page):
             return
         if not pointed and moment and moment.lit is not None and self._share == 1:
             if len(way := story.way(source[0], moment.lit, moment.progress)):
-                canvas.line(*way.T, "envelope", 3)
-                canvas.marker(*way[-1], "dot", "envelope", 12)
+                canvas.line(way[:, 0], way[:, 1], "envelope", 3)
+                canvas.marker(way[-1, 0], way[-1, 1], "dot", "envelope", 12)
             if moment.lit < len(story.lines) - 1 or moment.progress < 1:
                 return
         _ring(canvas, end, story.letter if self._share == 1 else "")

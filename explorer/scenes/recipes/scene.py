@@ -8,7 +8,7 @@ from typing import Any
 
 from explorer.model import recipes
 from explorer.model.inputs import FieldError
-from explorer.model.playback import Follower, snapshot
+from explorer.model.playback import Follower, Run, snapshot
 from explorer.model.recipes import MODES, RecipesSetup
 from explorer.model.stories.base import Remark, Story, with_steps_apart
 from explorer.model.stories.betting import BettingStory
@@ -21,16 +21,17 @@ from explorer.scenes.recipes.page import Moment, Page
 from explorer.scenes.recipes.plane import PlanePage
 from explorer.scenes.recipes.simplex import SimplexPage
 from explorer.widgets.actions import Action
-from explorer.widgets.controls import Choice
+from explorer.widgets.controls import Choice, label
 from explorer.widgets.panels import AlgorithmPanel, Card, Figures, Note
 from samplers.errors import InputError
 
+_QUICK = "shear", "strategy", "player"
 _TITLES = "Chain", "Box–Muller", "Polar", "Multinomial", "Dirichlet", "Normal cloud", "Betting"
 
 
 class RecipesScene(Scene):
     name, title = "recipes", "Recipes"
-    slow_fields = tuple(f.name for f in fields(RecipesSetup) if f.name not in ("shear", "strategy"))
+    slow_fields = tuple(f.name for f in fields(RecipesSetup) if f.name not in _QUICK)
     setup: RecipesSetup
     model: Any
 
@@ -44,7 +45,8 @@ class RecipesScene(Scene):
         self.modes.chosen.connect(self.set_mode)
         self.algorithm = AlgorithmPanel(())
         self.figures = Figures("Figures", ("observed", "exact"), split=0.38)
-        self._cards = Card(self.algorithm), Card(self.figures)
+        self.reason = label(wrap=True)
+        self._cards = Card(self.algorithm), Card(self.figures), Card(self.reason, title="Why")
         self.summary: Follower | None = None
         self._mode = ""
         """The mode on show, which lags the set-up's until its story is ready."""
@@ -52,7 +54,7 @@ class RecipesScene(Scene):
         distinct = [(page, 1) for page in dict.fromkeys(self.pages.values())]
         self.lay_out(
             [self.controls(self.modes, None, self.examples), *distinct],
-            [*self._cards, *self.betting.cards, None],
+            [*self._cards[:2], *self.betting.cards, self._cards[2], None],
         )
         self._turn_page()
 
@@ -72,11 +74,14 @@ class RecipesScene(Scene):
             Action("Halve it", "[", lambda: self.page.scale(0.5)),
             Action("One part more", "+ =", lambda: self.page.add_part(1)),
             Action("One part fewer", "-", lambda: self.page.add_part(-1)),
+            Action("Follow the next player", "P", self.betting.next_player),
             Action("Shear the cloud, or run the repeats", "S", lambda: self.page.start()),
         ]
 
     def set_mode(self, mode: str) -> None:
-        self.change(mode=mode)
+        if mode != self.setup.mode:
+            self.plane.stop()
+            self.change(mode=mode)
 
     def next_mode(self, step: int) -> None:
         self.set_mode(MODES[(MODES.index(self.setup.mode) + step) % len(MODES)])
@@ -84,7 +89,7 @@ class RecipesScene(Scene):
     def type_target(self) -> None:
         self.set_mode("chain")
         if self._mode != "chain":
-            self.model = self.run = None
+            self._drop_story()
             self._turn_page()
         self.chain.target.start_typing()
 
@@ -104,20 +109,29 @@ class RecipesScene(Scene):
         for page in self.pages.values():
             if page is not self.page:
                 page.hide()
+        self.page.show_picture(self.model is not None)
         self.page.show()
         self.page.show_controls(self.setup)
         self.modes.show_choice(self._mode)
         betting = self._mode == "betting"
-        self.counted = "games" if betting else "attempts"
-        self._cards[0].setVisible(self.model is not None)
-        self._cards[1].setVisible(self.model is not None and not betting)
+        for card in self._cards:
+            card.setVisible(self.model is not None and not (betting and card is self._cards[1]))
         for card in self.betting.cards:
             card.setVisible(betting and self.model is not None)
 
+    def _drop_story(self) -> None:
+        self._forget_attempts()
+        self.model = self.run = None
+        self.transport.show_count("")
+
+    def _forget_attempts(self) -> None:
+        """A page that is left holds on to its run, which can make its attempts again."""
+        if self.run:
+            self.run._blocks.clear()
+
     def _refused(self, error: Exception) -> None:
         if self._mode != self.setup.mode:  # the old mode's run has nothing to do with this page
-            self.model = self.run = None
-            self.transport.show_count("")
+            self._drop_story()
         self._turn_page()
         self.page.say(str(error) if isinstance(error, InputError) else "")
         if isinstance(error, FieldError) or not isinstance(error, InputError):
@@ -132,10 +146,12 @@ class RecipesScene(Scene):
     def show_model(self, fresh: bool) -> None:
         story: Story = self.model
         if self.setup.mode != story.mode:  # a slider's last story, overtaken by a new mode
-            self.run = None
+            self._drop_story()
             return
+        self._forget_attempts()
         run = self.start_run(story.run, keep_place=not fresh)
-        self.summary = story.tally and run.follow("summary", snapshot(story.tally))
+        self.summary = run.follow("summary", snapshot(story.tally)) if story.tally else None
+        self.reason.setText(story.reason)
         self.algorithm.lines = story.lines
         self.algorithm.display((), None)
         self.algorithm.updateGeometry()
@@ -147,7 +163,8 @@ class RecipesScene(Scene):
             self._ran_out, self.clock.playing = False, True
 
     def show_setup(self, before: RecipesSetup) -> None:
-        self.page.show_controls(self.setup)
+        if self._mode == self.setup.mode:
+            self.page.show_controls(self.setup)
 
     def refit(self) -> None:
         if self.run and self.error is None:
@@ -171,6 +188,12 @@ class RecipesScene(Scene):
             self.go_to(0)
         super().toggle_play()
 
+    def _show_count(self, run: Run) -> None:
+        if self._mode == "betting":
+            self.transport.show_count(f"game {run.position:,} of {self.model.game.games:,}")
+        else:
+            super()._show_count(run)
+
     def show_frame(self) -> None:
         if self.clock.acting:
             self._show_attempt()
@@ -187,7 +210,7 @@ class RecipesScene(Scene):
         assert self.run
         if isinstance(self.model, BettingStory):
             return None, self.model.played(
-                self.setup.strategy, min(number, self.model.game.games - 1)
+                self.setup.strategy, self.setup.player - 1, min(number, self.model.game.games - 1)
             )
         row = self.run.rows(number, number + 1)
         return row, self.model.remarks(row)
@@ -208,5 +231,7 @@ class RecipesScene(Scene):
     def exported(self, trace: bool) -> Table:
         table = super().exported(trace)
         if isinstance(self.model, BettingStory) and self.run:
-            return self.model.table(self.setup.strategy, self.run.position, trace)
+            return self.model.table(
+                self.setup.strategy, self.setup.player - 1, self.run.position, trace
+            )
         return with_steps_apart(table)

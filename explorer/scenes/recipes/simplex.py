@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from PySide6.QtWidgets import QGridLayout
 
 from explorer.model.playback import Follower, Run
 from explorer.model.recipes import MOST_PARTS, RecipesSetup
@@ -54,18 +55,18 @@ class SimplexPage(Page):
             "weights": self._part_sliders("w", "weights", (0, 10), False),
             "alpha": self._part_sliders("α", "alpha", (0.1, 50), True),
         }
-        rows = [
-            row(*((s, 1) for group in self.parts.values() for s in group[i : i + 3]), spacing=14)
-            for i in (0, 3)
-        ]
+        grid = QGridLayout()
+        grid.setHorizontalSpacing(14)
+        grid.setVerticalSpacing(4)
+        for sliders in self.parts.values():  # only one set is ever on show
+            for index, slider in enumerate(sliders):
+                grid.addWidget(slider, index // 3, index % 3)
         counts = scene.controls(
             (column(row(None, self.fewer, self.more, spacing=2), self.trials, None), 1)
         )
         top = row((self.written, 2), (counts, 1), spacing=14)
         plots = row((self.triangle, 11), (self.stages, 9))
-        self.setLayout(
-            column(top, scene.controls((column(*rows, spacing=4), 1)), self.message, (plots, 1))
-        )
+        self.setLayout(column(top, scene.controls((grid, 1)), self.message, (plots, 1)))
 
     def _part_sliders(
         self, letter: str, field: str, span: tuple[float, float], log: bool
@@ -134,7 +135,7 @@ class SimplexPage(Page):
         for corner in range(3):
             for share in (0.2, 0.4, 0.6, 0.8):
                 canvas.line(*_level(corner, share), "rule", 1)
-        canvas.line(*CORNERS[[0, 1, 2, 0]].T, "muted", 2)
+        canvas.line(*on_triangle(np.eye(3)[[0, 1, 2, 0]]), "muted", 2)
         sides = (0.6, -1.3), (-0.6, -1.3), (0, 1.3)
         for (x, y), name, side in zip(CORNERS, self.story.corners, sides, strict=True):
             if name:
@@ -156,8 +157,10 @@ class SimplexPage(Page):
                 counts > 0
             )
             x, y = on_triangle(points)
+            canvas.painter.setOpacity(0.55)  # as pale as the bars, so that the rings show
             for size in np.unique(sizes[sizes > 0]).tolist():
                 canvas.markers(x[sizes == size], y[sizes == size], "dot", "accepted", size)
+            canvas.painter.setOpacity(1)
 
     def _draw_exact(self, canvas: Canvas) -> None:
         if (story := self.story) is None:

@@ -18,7 +18,7 @@ from explorer.widgets.plot import Plot
 from explorer.widgets.theme import theme
 from samplers.numbers import Array, quiet
 
-_WIDEST, _TALLEST = 330, 230
+_WIDEST, _TALLEST = 420, 320
 _TEXT = 23
 """The height of the rows above and below a histogram."""
 
@@ -84,8 +84,8 @@ class StagesPlot(Plot):
         columns = 1 + max((stage.place[0] for stage in self._stages), default=0)
         rows = 1 + max((stage.place[1] for stage in self._stages), default=0)
         gap = theme.px(26 if any(stage.inputs for stage in self._stages) else 10)
-        wide = min((width - 2 + gap) / columns, theme.px(_WIDEST) + gap)
-        tall = min((height - 2 + theme.px(8)) / rows, theme.px(_TALLEST))
+        wide = min((width - 4 + gap) / columns, theme.px(_WIDEST) + gap)
+        tall = min((height - 6 + theme.px(8)) / rows, theme.px(_TALLEST))
         start, top = (width - columns * wide + gap) / 2, (height + rows * tall - theme.px(8)) / 2
         self._cards = {}
         for stage in self._stages:
