@@ -63,8 +63,8 @@ def is_datum(cell: str) -> bool:
     """A number, a mark for a missing one, or a mistyped one: anything that is not a name."""
     cell = tidy(cell)
     mistyped = re.match(r"\W{0,2}\d", cell) and not re.search(r"[^\W\d]{2}", cell)
-    mistyped = mistyped or re.fullmatch(r"#[a-z/0]+[!?]", cell)
-    return bool(cell and (cell in MISSING or mistyped or _is_infinite(cell) or is_number(cell)))
+    is_mark = cell in MISSING or re.fullmatch(r"#[a-z/0]+[!?]", cell)
+    return bool(cell and (is_mark or mistyped or _is_infinite(cell) or is_number(cell)))
 
 
 def _is_infinite(cell: str) -> bool:

@@ -138,7 +138,7 @@ class Grid:
             cells.append(line[index] if index < len(line) else "")
             places.append(number)
             last = [*last[-5:], row]
-        notes = self._notes
+        notes: tuple[str, ...] = self._notes
         if footer := self._footer(last):
             notes += (f"Left out the totals or notes from row {places[-footer]} on.",)
             del cells[-footer:], places[-footer:]

@@ -36,7 +36,7 @@ def read_workbook(content: bytes) -> Table:
     if not with_numbers:
         raise InputError("No sheet of this workbook has a column of numbers.")
     if len(with_numbers) == 1:
-        return Table(*with_numbers.values())
+        return Table(with_numbers.popitem()[1])
     return Table(
         [replace(c, name=f"{t}: {c.name}") for t, found in with_numbers.items() for c in found]
     )

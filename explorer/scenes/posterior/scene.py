@@ -318,7 +318,7 @@ class PosteriorScene(Scene):
             and (knob := self.model.knob(self.setup.swept))
         ):
             self.setup = replace(self.setup, sweep_range=posterior.sweep_range(self.setup, knob))
-        self.slide(**{field: text})
+        self.slide(True, **{field: text})
 
     def _set_swept(self, value: float) -> None:
         if self.model and (knob := self.model.knob(self.setup.swept)):

@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
+from PySide6.QtWidgets import QSizePolicy
+
 from explorer.model import words
 from explorer.model.playback import Clock, Run
 from explorer.model.posterior import Belief, PosteriorModel, attempt_in_words
@@ -36,6 +38,7 @@ class PosteriorSide:
         self.badge, self.sentence, self.advice = Badge(), label(wrap=True), label(wrap=True)
         self.switch = Button("Draw with auto", tip="Draw the same posterior another way (M)")
         self.dots, self.dots_title = DataPlot(), label(role="heading")
+        self.dots_title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._switch_row = Controls(self.switch, None)
         self._algorithm, self._both = Card(self.algorithm), Card(self.both, self.both_note)
         self._summary = Card(self.figures, self.source)
