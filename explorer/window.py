@@ -102,9 +102,7 @@ class Window(QMainWindow):
 
     def actions_by_menu(self) -> dict[str, list[Action]]:
         edit = [
-            Action(
-                "Undo", "Ctrl+Z", lambda: self.stack.undo() or self.notices.say("Nothing to undo")
-            ),
+            Action("Undo", "Ctrl+Z", self.stack.undo),
             Action("Redo", "Ctrl+Shift+Z Ctrl+Y", self.stack.redo),
             Action("Pin this run", "K", self.pinning.pin),
         ]

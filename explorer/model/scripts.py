@@ -10,15 +10,18 @@ import re
 import textwrap
 from typing import Any
 
-from explorer.model import catalogue, rejection
-from explorer.model.inputs import density
+from explorer.model import catalogue, inversion, rejection
 from samplers.diagnostics.tabulation import CELLS, tabulate
 from samplers.distributions.base import Distribution
 from samplers.distributions.named import Named
+from samplers.distributions.table import Table, labels_of
 from samplers.errors import InputError
 from samplers.formula.source import HELPERS, number, source
+from samplers.methods.grid import Grid
 
 STANDALONE = ("rejection", "inversion")
+_THINNEST = -9
+"""The log of the least share of F that u can be squeezed into and keep its digits."""
 _QUANTILES = {
     "uniform": "{0} + ({1} - {0}) * u",
     "exponential": "-np.log1p(-u) / {0}",
@@ -108,6 +111,9 @@ class _Script:
         text = ", ".join(number(value, self.r) for value in values)
         return textwrap.fill(text, 88, subsequent_indent="    ", break_on_hyphens=False)
 
+    def vector(self, values: Any) -> str:
+        return ("np.array([{}])", "c({})")[self.r].format(self.listed(values))
+
     def log_density(self, name: str, density: Distribution) -> None:
         if (tree := density._curve.tree) is None:
             raise InputError("A standalone script needs the density as a formula or a family.")
@@ -134,11 +140,8 @@ class _Script:
         """Define `inverse_cdf`, and `log_name` too if it is needed and not yet there."""
         if isinstance(density, Named) and density._name in _QUANTILES:
             body = self.filled(_QUANTILES[density._name], density)
-        elif (listed := _listed(density)) is not None:
-            values, logs = (
-                ("np.array([{}])", "c({})")[self.r].format(self.listed(v)) for v in listed
-            )
-            body = self._stairs(values, logs)
+        elif isinstance(density, Table):
+            body = self._stairs(self.vector(density._values), self.vector(density._logs))
         else:
             if not any(part.startswith((f"def {log_name}", log_name)) for part in self.parts):
                 self.log_density(log_name, density)
@@ -148,6 +151,11 @@ class _Script:
     def _stairs(self, values: str, logs: str, note: str = "") -> str:
         self.parts.append(note + _STAIRS[self.r].format(values=values, logs=logs))
         return ("values[np.searchsorted(cdf, u)]", "values[findInterval(u, cdf) + 1]")[self.r]
+
+    def grid(self, sampler: Grid) -> None:
+        self.log_density("log_f", sampler.target)
+        body = self._stairs(self.vector(sampler._axes[0]), "log_f(values) + 0 * values")
+        self.parts.append(self.function("inverse_cdf", "u", body))
 
     def _tabled(self, density: Distribution, log_name: str) -> str:
         table = tabulate(density)
@@ -188,10 +196,6 @@ def _comment(text: str) -> str:
     return f"# {re.sub('(?<=coding)[:=]', ' ', line)[:200]}"
 
 
-def _listed(density: Distribution) -> tuple[Any, Any] | None:
-    return None
-
-
 def _rejection(script: _Script, setup: rejection.RejectionSetup) -> list[str]:
     envelope = rejection.prepare(setup, thorough=True).at(setup.log_c).envelope
     proposal = envelope.proposal
@@ -212,11 +216,25 @@ def _rejection(script: _Script, setup: rejection.RejectionSetup) -> list[str]:
     return ["Rejection sampling", f"f: {setup.target}", f"g: {setup.proposal}", verdict, *warning]
 
 
-def _inversion(script: _Script, setup: Any) -> list[str]:
-    script.inverse(density(setup.target, "target"), "log_f")
-    lines = script.assign("n", "10000"), script.assign("x", f"inverse_cdf({script.uniforms})")
-    script.parts.append("\n".join(lines))
-    return ["Sampling by inversion", f"f: {setup.target}"]
+def _inversion(script: _Script, setup: inversion.InversionSetup) -> list[str]:
+    model, u = inversion.prepare(setup), script.uniforms
+    notes, cut = ["Sampling by inversion", f"f: {setup.target}"], model.ends is not None
+    closed = isinstance(model.whole, Named) and model.whole._name in _QUANTILES
+    if cut:
+        notes.append("Truncated to [{:g}, {:g}]".format(*model.target.support()))
+    if model.grid:
+        script.grid(model.grid)
+        notes.append(model.grid._caveat)
+    elif cut and closed and model.target.log_mass > _THINNEST:
+        script.inverse(model.whole, "log_f")
+        share, top = math.exp(model.target.log_mass), model.whole.cdf(model.target.support()[1])
+        u = f"{number(max(top - share, 0), script.r)} + {number(share, script.r)} * {u}"
+    else:
+        script.inverse(model.target, "log_f")
+    if (labels := labels_of(model.target)) is not None:
+        notes.append(f"The draws count from 0 in this list: {', '.join(labels)}")
+    script.parts.append(f"{script.assign('n', '10000')}\n{script.assign('x', f'inverse_cdf({u})')}")
+    return notes
 
 
 def script_for(scene: str, setup: Any, language: str) -> str:

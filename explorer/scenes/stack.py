@@ -95,23 +95,22 @@ class SceneStack(QScrollArea):
         if not (scene.is_changing or QApplication.mouseButtons().value):
             self._history.note(scene.name, scene.good_setup)
 
-    def undo(self) -> bool:
+    def undo(self) -> None:
         scene = self.scene
         self.remember()
         known = self._history.known(scene.name)
         unsettled = known is not None and scene.setup != known
-        return self._return_to((scene.name, known) if unsettled else self._history.undo())
+        self._return_to((scene.name, known) if unsettled else self._history.undo())
 
-    def redo(self) -> bool:
+    def redo(self) -> None:
         self.remember()
-        return self._return_to(self._history.redo())
+        self._return_to(self._history.redo())
 
-    def _return_to(self, entry: tuple[str, Any] | None) -> bool:
+    def _return_to(self, entry: tuple[str, Any] | None) -> None:
         if entry and (place := self.place_of(entry[0])):
             self.scenes[entry[0]].good_setup = entry[1]
             position = min(place.position, 2**20)
             self.visit(replace(place, setup=entry[1], position=position, axes=()))
-        return entry is not None
 
     def shut_down(self) -> None:
         for scene in self.scenes.values():

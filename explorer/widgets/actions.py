@@ -55,7 +55,8 @@ class ShortcutSheet(QDialog):
         for title in sorted(groups, key=lambda title: -len(groups[title])):
             _add_group(min(grids, key=QGridLayout.rowCount), title, groups[title])
         page = holding(row(*(column(grid, None) for grid in grids), spacing=28), "stage")
-        scroll = QScrollArea(widgetResizable=True, accessibleName="Keyboard shortcuts")
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setAccessibleName("Keyboard shortcuts")
         scroll.setFrameShape(QScrollArea.Shape.NoFrame)
         scroll.setWidget(page)
         layout = column((scroll, 1), row(None, Button("Close", self.close)))

@@ -195,7 +195,7 @@ class Canvas(Frame):
         px, py = ((np.round(v * ratio - side / 2) + side / 2) / ratio for v in (px, py))
         columns = px, py, 0, 0, side, side, 1 / ratio, 1 / ratio, 0, 1
         self.painter.setRenderHint(_SMOOTH, False)
-        arguments = (*_primitives(QPainter.PixmapFragment, *columns).drawargs(), sprite)
+        arguments: Any = (*_primitives(QPainter.PixmapFragment, *columns).drawargs(), sprite)
         self.painter.drawPixmapFragments(*arguments)
 
     def marker(self, x: float, y: float, shape: str, colour: str, size: float) -> None:

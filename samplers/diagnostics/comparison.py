@@ -46,7 +46,10 @@ def measured(sampler: Sampler, n: int, rng: np.random.Generator) -> tuple[Array,
         checkpoint()
         parts.append(trace.x.compress(trace.accepted))
         spent += sampler._cost(trace)
-    return np.concatenate(parts).astype(float), Costs(*spent / n, _seconds_each(sampler, n))
+    uniforms, evaluations = spent / n
+    return np.concatenate(parts).astype(float), Costs(
+        uniforms, evaluations, _seconds_each(sampler, n)
+    )
 
 
 def _seconds_each(sampler: Sampler, n: int) -> float:

@@ -21,7 +21,7 @@ UNDER = {
     "exp(-x^2/2), x>5": ("exp(-5x), x>5", TAIL),
     "x^2 exp(-x), x>0": ("gamma(2, 0.6)", stats.gamma(3)),
     "poisson(4)": ("geometric(0.2)", stats.poisson(4)),
-    "binomial(9, 0.3)": ("discrete_uniform(0, 12)", stats.binom(9, 0.3)),
+    "binomial(5, 0.4)": ("discrete_uniform(0, 12)", stats.binom(5, 0.4)),
     "max(1-|x|, 0)": ("laplace(0, 1)", stats.triang(0.5, -1, 2)),
     "exp(-x^2/2)(1+erf(3x/sqrt(2)))": ("t(3)", stats.skewnorm(3)),
     "1/(exp(x)+exp(-x))": ("1/(1+x^2)", stats.hypsecant()),
@@ -41,6 +41,10 @@ INVERTED = {
 CASES = [
     *(("rejection", {"target": f, "proposal": g}, truth) for f, (g, truth) in UNDER.items()),
     *(("inversion", {"target": f}, truth) for f, truth in INVERTED.items()),
+    ("inversion", {"mode": "truncated", "low": 1.0, "high": 3.0}, stats.truncexpon(2, 1)),
+    ("inversion", {"mode": "truncated", "target": "N(0, 1)", "low": 5.0}, TAIL),
+    ("inversion", {"mode": "grid", "target": "beta(2, 2)", "points": 1000}, stats.beta(2, 2)),
+    ("inversion", {"mode": "grid", "target": "beta(2.7, 6.3)"}, None),  # far too coarse
     ("rejection", {"log_c": math.log(1.5)}, None),  # too low, so the test must fail it
 ]
 

@@ -107,7 +107,8 @@ def _marked_line(canvas: Canvas, picture: Picture, run: Shown, x: Array, y: Arra
     """With a few markers, at places of its own, so that it needs no colour to be told apart."""
     shape, colour = style_of(run.index)
     canvas.line(x, y, colour, picture.weight(run))
-    places = canvas.at((np.arange(6) + (run.index + 0.5) / len(picture.model.entries)) / 6, 0)[0]
+    offset = (run.index + 0.5) / len(picture.model.entries)
+    places = np.interp(np.arange(6) + offset, (0, 6), canvas.x)
     some = x.searchsorted(places[(places >= x[0]) & (places < x[-1])])
     canvas.markers(x[some], y[some], shape, colour, 8)
 
