@@ -66,6 +66,7 @@ class LessonBar(QFrame):
 
     def end(self) -> None:
         self.showing = ""
+        self._veil(False)
         self.hide()
 
     def turn(self, step: int) -> None:
@@ -95,6 +96,11 @@ class LessonBar(QFrame):
         self.show()
         if visit:
             self._stack.visit(step.shown(revealed), glide=revealed)
+        self._veil(bool(step.question) and not revealed)
+
+    def _veil(self, asking: bool) -> None:
+        for scene in self._stack.scenes.values():
+            scene.side.veil(asking and scene is self._stack.scene)
 
     def add_step(self) -> None:
         self.own = Lesson(self.own.title, (*self.own.steps, Step(self._stack.scene.place())))

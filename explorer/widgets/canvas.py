@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 import pyqtgraph as pg
 from pyqtgraph.Qt.internals import PrimitiveArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen, QPixmap, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QImage, QPainter, QPen, QPixmap, QPolygonF
 from PySide6.QtWidgets import QWidget
 
 from explorer.widgets.theme import theme
@@ -253,6 +254,22 @@ class Canvas(Frame):
             Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip,
             text,
         )
+
+    def legend(self, entries: Sequence[tuple[str, str]], right: bool = True) -> None:
+        """Texts and colours in a top corner: in one row if the plot is too low for a stack."""
+        metrics = QFontMetricsF(theme.font(13, bold=True))
+        widths = [metrics.horizontalAdvance(text) + theme.px(16) for text, _ in entries]
+        in_row = (
+            self.rect.height() < theme.px(50) * len(entries) and sum(widths) < self.rect.width()
+        )
+        start = 1 - sum(widths) / self.rect.width() if right else 0.0
+        for (text, colour), width in zip(entries, widths, strict=True):
+            share = width / self.rect.width()
+            if in_row:
+                self.label(*self.at(start + share / 2, 1), text, colour, size=13)
+            else:
+                self.caption(text, colour, right)
+            start += share
 
     def caption(self, text: str, colour: str = "muted", right: bool = True) -> None:
         """A line in a top corner; further ones stack beneath it."""

@@ -73,7 +73,7 @@ class HistogramPlot(Plot):
             peak = tallest = math.exp(ceiling := outline.log_ceiling(x, logs))
             if logs.max(initial=ceiling) > ceiling:  # a pole or a spike, cut off
                 tallest = histogram.chances(self._target).max() / histogram.width
-            self.look_at(y=(0, 1.3 * max(peak, min(tallest, 4 * peak), 1e-290)))
+            self.look_at(y=(0, 1.4 * max(peak, min(tallest, 4 * peak), 1e-290)))
 
     def draw_falling(self, canvas: Canvas, x: float, share: float) -> None:
         """A draw on its way from the top of the plot to the top of its bar."""
@@ -106,10 +106,10 @@ class HistogramPlot(Plot):
         y = self._target.pdf(x)
         draw_density(canvas, self._target, x, y, "target")
         right = bool(y[: len(y) // 3].sum() >= y[-(len(y) // 3) :].sum() * 0.8)
+        entries = [(f"▮ {self.title}", "accepted"), (f"━ {self.curve_name}", "target")]
         if self.actual:
             draw_density(canvas, self._target, x, self.actual[0](x), "fault", dashed=True)
-            canvas.caption(self.actual[1], "fault", right)
-        canvas.caption(f"▮ {self.title}", "accepted", right)
-        canvas.caption(f"━ {self.curve_name}", "target", right)
+            entries.insert(0, (self.actual[1], "fault"))
         if self.bins.tally.proposed:
-            canvas.caption("▮ all proposals", "envelope", right)
+            entries.append(("▮ all proposals", "envelope"))
+        canvas.legend(entries, right)

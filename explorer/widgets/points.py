@@ -19,6 +19,7 @@ MARKERS = 700
 CLOUD_LIMIT = 2**22
 """By this many points the image is solid, so later ones are shown only as markers."""
 _SHADES = 32
+_ROOM_EACH = 280
 _FALL_SECONDS = 0.3
 
 Place = Callable[[Any], tuple[Array, Array, Array]]
@@ -32,6 +33,7 @@ class PointLayer:
         self._run: Run | None = None
         self._showings = 0
         self.markers = MARKERS
+        """The most that are drawn; a small stage has fewer."""
         self._shown: tuple[Follower, Any] | None = None
         self._coming: tuple[Follower, Any] | None = None
         self._image: tuple[Any, QImage] | None = None
@@ -61,9 +63,9 @@ class PointLayer:
             return
         if not run.is_behind(self._coming[0]):
             self._shown = self._coming
-        if run.position > self.markers:
+        if run.position > self._count(canvas):
             self._draw_cloud(canvas)
-        rows = run.recent(self.markers)
+        rows = run.recent(self._count(canvas))
         x, y, kind = self._place(rows)
         falling = 0
         if (
@@ -82,6 +84,10 @@ class PointLayer:
             left = (1 - (np.arange(falling)[::-1] + clock.phase) / falling) ** 2
             top = np.minimum(from_height(rows[landed:]), canvas.y[1])
             canvas.markers(x[landed:], y[landed:] + left * (top - y[landed:]), "dot", "envelope", 5)
+
+    def _count(self, canvas: Canvas) -> int:
+        room = canvas.rect.width() * canvas.rect.height() / (_ROOM_EACH * theme.stroke**2)
+        return min(self.markers, max(int(room), 80))
 
     def _draw_cloud(self, canvas: Canvas) -> None:
         assert self._shown
@@ -122,7 +128,7 @@ class PointLayer:
         pointer, run = self._plot.pointer, self._run
         if pointer is None or run is None or not run.position:
             return
-        rows = run.recent(self.markers)
+        rows = run.recent(self._count(canvas))
         x, y, _ = self._place(rows)
         px, py = canvas.pixels(x, y)
         distance = np.hypot(px - pointer.x(), py - pointer.y())

@@ -21,7 +21,7 @@ Passage = Sequence[tuple[str, str]]
 
 LONGEST = 600
 _MATHEMATICS = re.compile(r"\$([^$\s](?:[^$]{0,200}[^$\s])?)\$")
-_TYPE, _LINE, _MOST_LINES = 14, 21, 6
+_TYPE, _LINE, _MOST_LINES = 15, 22, 6
 
 
 @dataclass(frozen=True)

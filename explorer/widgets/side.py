@@ -18,6 +18,8 @@ class Side(QScrollArea):
     def __init__(self, parts: list[Part]) -> None:
         super().__init__()
         self._cards = column(*parts, spacing=_MARGIN)
+        self._cards.addStretch(0)
+        self._veiled = False
         self._cards.setContentsMargins(*[_MARGIN] * 4)
         self.setObjectName("side")
         self.setAccessibleName("Details")
@@ -37,22 +39,28 @@ class Side(QScrollArea):
         )
         self._fit_cards()
 
+    def veil(self, veiled: bool) -> None:
+        """Show only the first card, so that the figures do not give a question's answer away."""
+        self._veiled = veiled
+        self._fit_cards()
+
     def event(self, event: QEvent) -> bool:
         if theme.bare and event.type() == QEvent.Type.Resize:
             self._fit_cards()
         return super().event(event)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if theme.bare and event.type() == QEvent.Type.LayoutRequest:
+        if event.type() == QEvent.Type.LayoutRequest and (theme.bare or self._veiled):
             self._fit_cards()
         return super().eventFilter(watched, event)
 
     def _fit_cards(self) -> None:
         room, width = self.height() - _MARGIN, self.maximumWidth() - 2 * _MARGIN
+        shown = False
         for index in range(self._cards.count()):
             item = self._cards.itemAt(index)
             if item and (card := item.widget()) and not card.isHidden():
                 needed = _MARGIN + max(card.heightForWidth(width), card.minimumSizeHint().height())
-                fits = needed <= room or not theme.bare
-                room -= needed * fits
+                fits = (needed <= room or not theme.bare) and not (self._veiled and shown)
+                room, shown = room - needed * fits, shown or fits
                 card.setMaximumHeight(_UNLIMITED if fits else 0)  # scenes show and hide it too
