@@ -6,8 +6,11 @@ import json
 import math
 from argparse import Namespace
 
+import numpy as np
+
 from samplers.commands import inputs
 from samplers.numbers import show, show_log
+from samplers.plane.envelope import place
 
 _NUMBERS = ("c", "log_c", "c_min", "log_c_min", "touch", "acceptance")
 
@@ -16,7 +19,7 @@ def run(options: Namespace) -> int:
     envelope = inputs.envelope(options.target, options.proposal, options.c)
     if options.json:
         numbers = {name: getattr(envelope, name) for name in _NUMBERS}
-        finite = {name: value if math.isfinite(value) else None for name, value in numbers.items()}
+        finite = {name: v if np.isfinite(v).all() else None for name, v in numbers.items()}
         words = {"verdict": envelope.verdict, "explanation": envelope.explanation}
         print(json.dumps(words | finite, indent=2))
     else:
@@ -24,6 +27,9 @@ def run(options: Namespace) -> int:
         if math.isfinite(envelope.log_c_min):
             print(f"  c           {show_log(envelope.log_c, 10)}")
             print(f"  smallest c  {show_log(envelope.log_c_min, 10)}")
-            print(f"  touches at  {show(envelope.touch, 7)}")
+            touch = envelope.touch
+            print(
+                f"  touches at  {place(touch, 7) if isinstance(touch, tuple) else show(touch, 7)}"
+            )
             print(f"  acceptance  {show(100 * envelope.acceptance, 4)}%")
     return 0 if envelope._holds else 1

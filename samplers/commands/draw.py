@@ -4,19 +4,26 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
 
 import numpy as np
 
 from samplers.commands import inputs
+from samplers.distributions.base import Distribution
+from samplers.distributions.table import labels_of
 from samplers.errors import EnvelopeError, InputError
 from samplers.files import replacing
 from samplers.formula.evaluate import value_of
 from samplers.methods.auto import refuse_if_unreachable
 from samplers.methods.base import Sampler, generator
 from samplers.methods.catalogue import FROM_TARGET, sampler_by
+from samplers.methods.dispatch import auto
+from samplers.methods.grid import Grid
 from samplers.methods.rejection import Rejection
 from samplers.numbers import Array, whole_number
+from samplers.plane.envelope import likely_proposal
+from samplers.plane.surface import Surface
 
 METHODS = (*FROM_TARGET, "rejection")
 
@@ -26,18 +33,25 @@ def run(options: Namespace) -> int:
     asked = whole_number(value_of(options.n), "The number of draws")
     sampler = _sampler(options)
     n = sampler._count(asked)
-    parts = _with_progress(sampler._draws(n, rng), n)
+    if caveat := getattr(sampler, "_caveat", ""):
+        print(f"note on the method: {caveat}", file=sys.stderr)
+    parts, labels = _with_progress(sampler._draws(n, rng), n), labels_of(sampler.target)
     if options.out is None:
-        sys.stdout.writelines(_lines(parts))
+        sys.stdout.writelines(_lines(parts, labels))
         return 0
     with replacing(options.out) as stream:
         if options.out.suffix.lower() == ".npy":
-            dtype = sampler._empty(0).dtype
-            header = {"descr": dtype.str, "fortran_order": False, "shape": (n,)}
+            kind = sampler._empty(0) if labels is None else labels
+            header = {
+                "descr": kind.dtype.str,
+                "fortran_order": False,
+                "shape": (n, *kind.shape[1:]),
+            }
             np.lib.format.write_array_header_1_0(stream, header)
-            stream.writelines(part.astype(dtype, copy=False).tobytes() for part in parts)
+            parts = parts if labels is None else (labels[part] for part in parts)
+            stream.writelines(part.astype(kind.dtype, copy=False).tobytes() for part in parts)
         else:
-            stream.writelines(text.encode() for text in _lines(parts))
+            stream.writelines(text.encode() for text in _lines(parts, labels))
     return 0
 
 
@@ -47,14 +61,26 @@ def _sampler(options: Namespace) -> Sampler:
     if method != "rejection":
         if has_envelope:
             raise InputError(f"--proposal and --c belong to rejection, not to --method {method}.")
-        return sampler_by(method, inputs.density(options.target, "target"))
+        return _from_target(method, inputs.target(options.target))
     if options.proposal is None:
         raise InputError("Rejection needs a proposal, such as --proposal 'cauchy(0, 1)'.")
     envelope = inputs.envelope(options.target, options.proposal, options.c)
     if not envelope._holds:
         raise EnvelopeError(envelope.explanation)
-    refuse_if_unreachable(envelope.target)
+    if not isinstance(envelope.target, Surface):
+        refuse_if_unreachable(envelope.target)
     return Rejection._under(envelope)
+
+
+def _from_target(method: str, target: Distribution | Surface) -> Sampler:
+    if not isinstance(target, Surface):
+        return auto(target) if method == "auto" else sampler_by(method, target)
+    if method != "grid":
+        raise InputError(
+            f"The {method} method takes one dimension, and this is a density in x and y. "
+            f"Use --proposal '{likely_proposal(target)}' for rejection, or --method grid."
+        )
+    return Grid(target)
 
 
 def _with_progress(parts: Iterable[Array], n: int) -> Iterator[Array]:
@@ -66,7 +92,20 @@ def _with_progress(parts: Iterable[Array], n: int) -> Iterator[Array]:
             bar.update(len(part))
 
 
-def _lines(parts: Iterable[Array]) -> Iterator[str]:
+def _lines(parts: Iterable[Array], labels: Array | None) -> Iterator[str]:
+    """CSV: a draw is a number, a pair or a label."""
     for part in parts:
+        spell: Callable[[Any], str] = repr if part.ndim == 1 else _pair
+        if labels is not None:
+            spell = [_quoted(label) for label in labels.tolist()].__getitem__
         for start in range(0, len(part), 2**16):
-            yield "\n".join(map(repr, part[start : start + 2**16].tolist())) + "\n"
+            yield "\n".join(map(spell, part[start : start + 2**16].tolist())) + "\n"
+
+
+def _pair(point: list[float]) -> str:
+    return f"{point[0]!r},{point[1]!r}"
+
+
+def _quoted(label: str) -> str:
+    is_plain = label and not set(label) & set('",\r\n')
+    return label if is_plain else '"' + label.replace('"', '""') + '"'

@@ -3,26 +3,46 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Callable
+from functools import partial
+from typing import TypeVar
 
 from samplers.distributions.base import Distribution
 from samplers.distributions.build import build
-from samplers.envelopes.check import Envelope, tightest
+from samplers.distributions.typed import TwoDimensions
+from samplers.envelopes.check import Envelope
 from samplers.errors import InputError
 from samplers.formula.evaluate import log_value_of
+from samplers.plane.check import ONE_AXIS, tightest
+from samplers.plane.reading import either
+from samplers.plane.surface import Surface
+
+Read = TypeVar("Read", bound=Distribution | Surface)
 
 
 def density(text: str, role: str) -> Distribution:
+    return _noted(build, text, role)
+
+
+def target(text: str) -> Distribution | Surface:
+    """Of one dimension or two."""
+    return _noted(partial(either, warn=False), text, "target")
+
+
+def _noted(read: Callable[[str], Read], text: str, role: str) -> Read:
     """Notes on how the text was read go to standard error, so they never mix with the output."""
     try:
-        result = build(text)
+        result = read(text)
     except InputError as error:
-        raise InputError(f"In the {role}: {error.message}", error.text, error.position) from None
+        is_planar = role == "proposal" and isinstance(error, TwoDimensions)
+        message = ONE_AXIS if is_planar else error.message
+        raise InputError(f"In the {role}: {message}", error.text, error.position) from None
     for note in result.notes:
         print(f"note on the {role}: {note}", file=sys.stderr)
     return result
 
 
-def envelope(target: str, proposal: str, c: str | None) -> Envelope:
+def envelope(f: str, proposal: str, c: str | None) -> Envelope:
     log_c = None if c is None else log_value_of(c, "c")
-    found = tightest(density(target, "target"), density(proposal, "proposal"))
+    found = tightest(target(f), density(proposal, "proposal"))
     return found if log_c is None else found._at(log_c)

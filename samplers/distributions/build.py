@@ -86,6 +86,8 @@ def build(
         if log or (discrete and not result.discrete):
             raise InputError("log= and discrete= apply only to formulas and functions.")
         return result if result is source else _examined(result)
+    if hasattr(source, "_marginals"):
+        raise typed.TwoDimensions(f"This is a density in x and y, and {typed.TAKERS}.")
     if callable(source):
         return _examined(foreign.from_function(source, limits, discrete, log))
     raise InputError(

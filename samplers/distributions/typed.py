@@ -32,11 +32,20 @@ from samplers.numbers import EXACT_INTEGERS, show, show_apart
 Range = tuple[float, float]
 EVERYWHERE = (-math.inf, math.inf)
 MAX_NODES = 3000
+TAKERS = "only rejection and the grid method take two dimensions"
+
+
+class TwoDimensions(InputError):
+    """Text in x and y, where a density of one variable is needed."""
+
+
+class TwoDimensionsOrNoValue(TwoDimensions, MissingValueError):
+    """The same, unless y was meant as a parameter."""
 
 
 def from_text(text: str, support: Range, discrete: bool, log: bool) -> Distribution:
     try:
-        typed = _Typed(text, discrete, log)
+        typed = Typed(text, discrete, log)
         with explained_by(typed.statement.doubts):
             return typed.build(support)
     except RecursionError:
@@ -63,7 +72,10 @@ def describe_range(name: str, low: float, high: float) -> str:
     return f"{name} = {a}" if a == b else f"{a} < {name} < {b}"
 
 
-class _Typed:
+class Typed:
+    other: str | None = None
+    """The name of a second variable, for a subclass that reads one."""
+
     def __init__(self, text: str, discrete: bool, log: bool) -> None:
         self.text = text
         self.statement = statement = read(text, SPELLINGS)
@@ -76,7 +88,7 @@ class _Typed:
         lone = self.calls.get(body)
         self.lone = lone if lone and lone.is_plain and not self.log else None
         self.variable = self._variable()
-        self.lower = Lowering(text, self.variable, statement.values, self._expanded)
+        self.lower = Lowering(text, self.variable, statement.values, self._expanded, self.other)
         self.discrete = discrete or statement.discrete or self._counts()
 
     def _with_beta_mixtures(self, body: Node) -> Node:
@@ -124,9 +136,28 @@ class _Typed:
             variable = "x"
         else:
             variable = next(iter(names))
-        if missing := [name for name in names if name != variable]:
+        if self.other is None and self.is_planar():
+            raise self._two_dimensional(names["y"], "y" in in_range)
+        if missing := [name for name in names if name not in (variable, self.other)]:
             raise self._missing(missing, names[missing[0]])
         return variable
+
+    def is_planar(self) -> bool:
+        """Whether x and y both occur with no value."""
+        statement = self.statement
+        names = self._unvalued(self.body, *statement.values.values(), *statement.conditions)
+        return {"x", "y"} <= names.keys()
+
+    def _two_dimensional(self, y: Node, has_range: bool) -> InputError:
+        if has_range:
+            return TwoDimensions(f"This is a density in x and y, and {TAKERS}.")
+        error = TwoDimensionsOrNoValue(
+            f"y has no value. Add a clause such as ', y=1'. If y is a second variable: {TAKERS}.",
+            self.text,
+            y.span[0],
+        )
+        error.names = ("y",)
+        return error
 
     def _constant_with_a_range(self) -> str | None:
         """In 'E exp(-E), E > 0' and 'pi(1 - pi), 0 < pi < 1' the range names the variable."""

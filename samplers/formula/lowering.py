@@ -14,7 +14,10 @@ from samplers.formula import algebra as al
 from samplers.formula import constants, logs, vocabulary
 from samplers.formula.algebra import ONE, ZERO
 from samplers.formula.statement import template
-from samplers.formula.tree import Node, substitute
+from samplers.formula.tree import Node, substitute, walk
+
+OTHER = Node("void", value="other")
+"""A second variable. To algebra it is an opaque leaf, and like `void` it has no slope in x."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,10 @@ class Lowering:
         variable: str,
         values: Mapping[str, Node],
         expand: Callable[[Node], Node] | None = None,
+        other: str | None = None,
     ) -> None:
+        self.other = other
+        """The name of a second variable, if there is one."""
         self.expand = expand
         """Gives the formula of a named family's call."""
         self.text = text
@@ -97,6 +103,8 @@ class Lowering:
     def _name(self, name: str) -> Lowered:
         if name in ("", self.variable):
             return Lowered(al.X)
+        if name == self.other:
+            return Lowered(OTHER)
         if name in self.values:
             if name in self._open:
                 raise InputError(f"The value of {name} depends on itself.")
@@ -242,6 +250,8 @@ def _domain(name: str, u: Node) -> Node:
 
 
 def _at_least_zero(node: Node) -> Node:
+    if node.op == "sum" and OTHER in walk(node):  # a comparison of logs is hard to bound on a box
+        return al.step(node, closed=True)
     return al.negate(logs.is_negative(node))
 
 

@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
+from samplers.cancel import checkpoint
 from samplers.distributions.base import Distribution
-from samplers.distributions.build import Source, distribution
+from samplers.distributions.build import Source
 from samplers.distributions.table import Table
 from samplers.errors import InputError
 from samplers.methods.inverse import quick_cdf, quick_quantile, staircase
 from samplers.methods.inversion import Inverting
-from samplers.numbers import Array, quiet, show, whole_number
+from samplers.numbers import Array, quiet, show, show_apart, whole_number
+from samplers.plane.reading import either
+from samplers.plane.surface import Surface
 
-MOST_POINTS = 2_000_000
+MOST_POINTS, MOST_ACROSS = 2_000_000, 3000
 _TAILS = 10.0 ** -np.array([2, 2.5, 3, 3.5, 4, 5, 6, 8, 10])
 
 
@@ -51,17 +56,53 @@ class Grid(Inverting):
     """
 
     def __init__(self, target: Source, points: int = 1000) -> None:
-        self.target = distribution(target)
-        self._weigh_line(whole_number(points, "The number of points", 2, MOST_POINTS))
+        read: Any = either(target)
+        self.target = read
+        if isinstance(read, Surface):
+            self._weigh_plane(read, whole_number(points, "The number of points", 2, MOST_ACROSS))
+        else:
+            self._weigh_line(whole_number(points, "The number of points", 2, MOST_POINTS))
+
+    def _weigh_plane(self, target: Surface, points: int) -> None:
+        """The points are numbered column by column, and one uniform picks a number."""
+        x, y = self._axes = [_places(marginal, points) for marginal in target._marginals]
+        columns = []
+        for part in np.array_split(x, 1 + len(x) // 32):
+            checkpoint()
+            columns.append(target._log_height(part[:, None], y))
+        totals = _totals(np.concatenate(columns).ravel())
+        self._inverse = staircase(np.arange(len(totals)), totals)
+        chances = np.diff(totals, prepend=0).reshape(len(x), len(y))
+        self.error = max(
+            _gap(marginal, self._axes[axis], np.cumsum(chances.sum(axis=1 - axis)))[0]
+            for axis, marginal in enumerate(target._marginals)
+        )
+        self._caveat = (
+            f"The draws land only on {len(x):,} × {len(y):,} points, and the CDFs of their x and "
+            f"y are off by up to {show(self.error, 2)}."
+        )
+
+    def _invert(self, u: Array, compiled: bool = False) -> Array:
+        chosen = super()._invert(u, compiled)
+        if len(self._axes) == 1:
+            return chosen
+        x, y = self._axes
+        column, row = np.divmod(chosen.astype(np.intp), len(y))
+        return np.column_stack([x[column], y[row]])
+
+    def _empty(self, n: int) -> Array:
+        result = super()._empty(n * len(self._axes))
+        return result if len(self._axes) == 1 else result.reshape(n, 2)
 
     def _weigh_line(self, points: int) -> None:
         x = _places(self.target, points)
         totals = _totals(self.target._curve(x))
         self._axes, self._inverse = [x], staircase(x, totals)
         self.error, self._worst = _gap(self.target, x, totals)
+        first, last = show_apart(x[0], x[-1])
         self._caveat = (
-            f"The draws land only on {len(x):,} points from {show(x[0], 4)} to {show(x[-1], 4)}, "
-            f"and their CDF is off by up to {show(self.error, 2)}."
+            f"The draws land only on {len(x):,} points from {first} to {last}, and their CDF is "
+            f"off by up to {show(self.error, 2)}."
         )
 
 

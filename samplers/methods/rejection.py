@@ -9,11 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from samplers.distributions.build import Source
-from samplers.envelopes.check import Envelope, check_envelope
+from samplers.envelopes.check import Envelope
 from samplers.errors import EnvelopeError
 from samplers.methods.auto import Strips, refuse_if_unreachable
 from samplers.methods.base import Sampler, Trace
 from samplers.numbers import Array, quiet, show
+from samplers.plane.check import check_envelope
+from samplers.plane.envelope import place
+from samplers.plane.surface import Surface
 
 _NOTICED = 1e-4
 """How far, relatively, f must rise over an unproved envelope for sampling to stop."""
@@ -32,7 +35,8 @@ class Rejection(Sampler):
     Parameters
     ----------
     target, proposal : str, Distribution, SciPy distribution or callable
-        f and g, as written: neither has to integrate to 1.
+        f and g, as written: neither has to integrate to 1. If the target is text in x and y, g
+        is used along each axis, and the draws have shape (n, 2).
     c : float, optional
         By default, the smallest valid multiplier.
     allow_invalid : bool
@@ -72,7 +76,8 @@ class Rejection(Sampler):
         envelope = check_envelope(target, proposal, c)
         if not (envelope._holds or allow_invalid):
             raise EnvelopeError(envelope.explanation)
-        refuse_if_unreachable(envelope.target)
+        if not isinstance(envelope.target, Surface):
+            refuse_if_unreachable(envelope.target)
         self._use(envelope if c is not None else envelope._at(envelope._fit.log_c_plausible))
 
     def _use(self, envelope: Envelope) -> None:
@@ -95,9 +100,24 @@ class Rejection(Sampler):
     def _log_acceptance(self) -> float:
         return self.envelope._log_acceptance
 
+    @property
+    def _dimensions(self) -> int:
+        return 2 if isinstance(self.target, Surface) else 1
+
+    def _empty(self, n: int) -> Array:
+        result = super()._empty(n * self._dimensions)
+        return result if self._dimensions == 1 else result.reshape(n, 2)
+
+    def _draws(self, n: int, rng: np.random.Generator) -> Iterator[Array]:
+        return (block.x.compress(block.accepted, axis=0) for block in self._traces(n, rng))
+
+    def _cost(self, trace: Trace) -> tuple[float, float]:
+        return (self._dimensions + 1) * len(trace), len(trace)
+
     @quiet
     def _attempts(self, count: int, rng: np.random.Generator) -> RejectionTrace:
-        x = self._propose(rng, count)
+        x = self._propose(rng, count * self._dimensions)
+        x = x if self._dimensions == 1 else x.reshape(count, 2)
         u = 1 - rng.random(count)
         log_ratio = self.envelope._fit.ratio.at_draws(x)
         return RejectionTrace(self._as_values(x), self._accepts(u, log_ratio), u, log_ratio)
@@ -114,10 +134,10 @@ class Rejection(Sampler):
         limit = self.envelope.log_c + _NOTICED
         x = block.x[block.log_ratio > limit].astype(float)
         if len(x) and len(x := x[self.envelope._fit.ratio(x) > limit]):
+            at = place(x[0]) if x.ndim > 1 else f"{self.target._curve.name} = {show(x[0], 9)}"
             raise EnvelopeError(
-                f"f rises above c·g at {self.target._curve.name} = {show(x[0], 9)}, which the "
-                "search missed, so the draws would be wrong. Give a larger c, or type f and g as "
-                "formulas."
+                f"f rises above c·g at {at}, which the search missed, so the draws would be "
+                "wrong. Give a larger c, or type f and g as formulas."
             )
 
     def _accepts(self, u: Array, log_ratio: Array) -> Array:

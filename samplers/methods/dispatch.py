@@ -1,0 +1,33 @@
+"""`auto`, which chooses by the kind of target."""
+
+from __future__ import annotations
+
+from samplers.distributions.build import Source, distribution
+from samplers.distributions.table import Table
+from samplers.methods.auto import Strips
+from samplers.methods.inversion import Inversion
+
+
+def auto(target: Source) -> Strips | Inversion:
+    """An exact sampler for any one-dimensional target, with nothing to tune.
+
+    Parameters
+    ----------
+    target : str, Distribution, SciPy distribution, callable or dict
+        It may have many modes, jumps, integrable poles and heavy tails, or be a table. For text,
+        interval bounds find them all; a function or SciPy distribution is only searched at points.
+
+    Raises
+    ------
+    InputError
+        If float64 cannot hold the draws.
+
+    Examples
+    --------
+    >>> import samplers
+    >>> x = samplers.auto("1/sqrt(x(1-x)), 0<x<1").sample(100_000, rng=1)
+    >>> print(f"{x.mean():.2f}")
+    0.50
+    """
+    read = distribution(target)
+    return Inversion(read) if isinstance(read, Table) else Strips(read)

@@ -1,0 +1,1 @@
+"""Densities in x and y: their formulas, areas, marginals and envelopes."""

@@ -1,0 +1,57 @@
+"""`check_envelope` for a target of one dimension or two."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+from samplers.distributions.base import Distribution
+from samplers.distributions.build import Source, distribution
+from samplers.distributions.typed import TwoDimensions
+from samplers.envelopes import check
+from samplers.envelopes.check import Envelope
+from samplers.errors import InputError
+from samplers.plane import envelope
+from samplers.plane.reading import either
+from samplers.plane.surface import Surface
+
+ONE_AXIS = "A proposal has one variable. For a target in x and y, it is used along each axis."
+
+
+def check_envelope(target: Source, proposal: Source, c: float | None = None) -> Envelope:
+    """Decide whether c·g lies over f everywhere, and find the smallest c that does.
+
+    Parameters
+    ----------
+    target, proposal : str, Distribution, SciPy distribution or callable
+        f and g, as written: neither has to integrate to 1. If the target is text in x and y, the
+        envelope is c·g(x)·g(y), and `touch` is a pair.
+    c : float, optional
+        The multiplier to judge. By default, the smallest valid one.
+
+    Returns
+    -------
+    Envelope
+
+    Examples
+    --------
+    >>> import samplers
+    >>> e = samplers.check_envelope("beta(2.7, 6.3)", "uniform(0, 1)")
+    >>> print(f"{e.verdict} {e.c:.5f} {e.acceptance:.1%}")
+    proved 2.66974 37.5%
+    """
+    multiplier = None if c is None else check._positive(c)
+    read = either(target)
+    try:
+        found = tightest(read, distribution(proposal))
+    except TwoDimensions:
+        raise InputError(ONE_AXIS) from None
+    if multiplier is None:
+        return found
+    return replace(found, log_c=math.log(multiplier), c=multiplier)
+
+
+def tightest(target: Distribution | Surface, proposal: Distribution) -> Envelope:
+    if isinstance(target, Surface):
+        return envelope.tightest(target, proposal)
+    return check.tightest(target, proposal)

@@ -1,0 +1,115 @@
+"""From text in x and y to a `Surface`."""
+
+from __future__ import annotations
+
+import warnings
+from dataclasses import replace
+
+import numpy as np
+
+from samplers.distributions import regions, typed
+from samplers.distributions.base import Distribution
+from samplers.distributions.build import Source, build
+from samplers.errors import InputError, ReadingWarning
+from samplers.formula import algebra as al
+from samplers.formula import logs
+from samplers.formula.operators import both
+from samplers.formula.tree import Node, names_in, substitute, walk
+from samplers.numbers import show
+from samplers.plane import cubature, rectangles
+from samplers.plane.surface import Surface
+from samplers.plane.trees import Heights
+
+_CELLS = {True: 12_000, False: 2500}
+_X, _Y = Node("name", value="x"), Node("name", value="y")
+
+
+def either(source: Source, warn: bool = True, thorough: bool = True) -> Distribution | Surface:
+    """A target of one dimension or two. Unless `thorough`, a volume is found quickly."""
+    if isinstance(source, Surface):
+        return source
+    result: Distribution | Surface | None
+    try:
+        result = build(source)
+    except typed.TwoDimensions:
+        result = None
+    result = result or _surface(source, thorough)
+    for doubt in result._reading.doubts if warn and isinstance(source, str) else ():
+        warnings.warn(doubt, ReadingWarning, stacklevel=3)
+    return result
+
+
+def _surface(text: str, thorough: bool) -> Surface:
+    try:
+        read = _Planar(text, discrete=False, log=False)
+        with typed.explained_by(read.statement.doubts):
+            return read.surface(_CELLS[thorough])
+    except RecursionError:
+        raise InputError("The formula is too long or too deeply nested to work with.") from None
+
+
+class _Planar(typed.Typed):
+    other = "y"
+
+    def _variable(self) -> str:
+        self.statement.variable = None
+        doubts = self.statement.doubts
+        doubts[:] = [doubt for doubt in doubts if not doubt.startswith(("'xy'", "'yx'"))]
+        self._share_ranges()
+        return super()._variable()
+
+    def _share_ranges(self) -> None:
+        """'on [0, 1]' names no variable and '0 < x, y < 1' names both, so each is for both."""
+        conditions, shared = self.statement.conditions, []
+        for condition in conditions:
+            unnamed = "" in names_in(condition)
+            shared += [substitute(condition, {"": v}) for v in (_X, _Y)[: 1 + unnamed]]
+        if len(conditions) == 2 and all(c.op in ("<", "<=") for c in conditions):
+            (low, x), (y, high) = (c.args for c in conditions)
+            if (x, y) == (_X, _Y) and not {"x", "y"} & names_in(low, high).keys():
+                ranges = [both([Node("<", (low, v)), Node("<", (v, high))]) for v in (x, y)]
+                self.statement.conditions = ranges
+                self.statement.doubts.append("The range was read as that of both x and y.")
+                return
+        self.statement.conditions = shared
+
+    def surface(self, cells: int) -> Surface:
+        if self.discrete:
+            raise InputError("A density in x and y must be continuous in both.")
+        formula, conditions = self.lower(self.body), self.statement.conditions
+        ranged = self.lower(both(conditions)).value if conditions else al.ONE
+        negative, body = (al.ZERO, formula.value) if self.log else logs.signed_log(formula.value)
+        if sum(1 for _ in walk(body)) > typed.MAX_NODES:
+            raise InputError(f"The formula has over {typed.MAX_NODES:,} parts; that is the limit.")
+        gate = al.both(ranged, formula.defined)
+        while body.op == "where" and body.args[2] == al.VOID:
+            gate, body = al.both(gate, body.args[0]), body.args[1]
+        region = rectangles.hull(al.both(gate, regions.is_positive(body)))
+        if region is None:
+            raise InputError("The density is zero everywhere: no point satisfies its ranges.")
+        reading = replace(self._reading(typed.EVERYWHERE, typed.EVERYWHERE, True), notes=())
+        result = Surface(gate, body, region, reading, cells)
+        _refuse(result, al.both(gate, negative), "negative")
+        if conditions:
+            _refuse(result, al.both(ranged, al.negate(formula.defined)), "undefined")
+        return result
+
+
+def _refuse(surface: Surface, condition: Node, fault: str) -> None:
+    """Look at the cubature's nodes, and at points strewn wherever the fault is not ruled out."""
+    if condition == al.ZERO or (region := rectangles.hull(condition)) is None:
+        return
+    x, y = (v.ravel() for v in np.broadcast_arrays(*cubature.nodes(surface._cells.rows[-2000:])))
+    strewn = rectangles.strewn(region, 1e3, 20_000)
+    x, y = np.append(x, strewn[0]), np.append(y, strewn[1])
+    holds, nudge = Heights(condition), 1e-9 * (np.abs(x) + np.abs(y))
+    # A fault that vanishes a hair away is only rounding at an edge.
+    faulty = (holds(x, y) > 0) & (
+        holds(x + nudge, y + nudge / 3) * holds(x - nudge, y - nudge / 3) > 0
+    )
+    if faulty.any():
+        near = np.argmin(np.where(faulty, np.hypot(x, y), np.inf))
+        raise InputError(
+            f"The formula is {fault} at ({show(x[near], 3)}, {show(y[near], 3)}), so it is not a "
+            "density. Check it, or narrow the ranges."
+        )
