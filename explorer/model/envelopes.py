@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Annotated, Any, Literal, get_args
+from weakref import WeakValueDictionary
 
 from explorer.model import words
 from explorer.model.catalogue import Specimen
@@ -33,6 +34,7 @@ Mode = Literal["race", "sweep", "steps", "adaptive", "conditioning"]
 MODES = get_args(Mode)
 MOST_LANES, MOST_KNOTS, FURTHEST = 4, 40, 40.0
 LIFTS = (0.01, 100.0)
+_proved: WeakValueDictionary[tuple[Distribution, str], Rejection] = WeakValueDictionary()
 
 
 @dataclass(frozen=True)
@@ -124,11 +126,25 @@ def probes_of(target: Distribution) -> Probes:
 
 @lru_cache(maxsize=8)
 def _contenders(target: Distribution) -> list[best.Entry]:
-    return best.contenders(probes_of(target), MOST_LANES)
+    """Those whose own draws float64 can hold."""
+    usable = []
+    for entry in best.contenders(probes_of(target), MOST_LANES):
+        with suppress(InputError):
+            Rejection._under(entry.envelope)
+            usable.append(entry)
+    return usable
 
 
-@lru_cache(maxsize=32)
 def _lane(target: Distribution, text: str, thorough: bool) -> Rejection:
+    """While one lane slides, the others keep their proofs."""
+    sampler = _proved.get((target, text)) or _fitted(target, text, thorough)
+    if thorough:
+        _proved[target, text] = sampler
+    return sampler
+
+
+@lru_cache(maxsize=16)
+def _fitted(target: Distribution, text: str, thorough: bool) -> Rejection:
     proposal = proposal_for(target, text, "proposal")
     with blaming("proposal"):
         envelope = tightest(target, proposal, thorough)
@@ -157,9 +173,7 @@ def _race(model: Model) -> Model:
                 error.error = InputError(f"In proposal {number + 1}: {error.error.message}")
                 error.remedy = None
             raise
-    spans = [outline.stage_range(target, lane.envelope.proposal) for lane in lanes]
-    span = min(low for low, _ in spans), max(high for _, high in spans)
-    return Model(**_racing(replace(model, span=span), lanes))
+    return Model(**_racing(model, lanes))
 
 
 @lru_cache(maxsize=32)
@@ -178,7 +192,10 @@ def _sweep(model: Model) -> SweepModel:
     values = optimum.values
     if len(setup.values) == len(values):
         values = sweep.members.allowed(setup.values)
-    lane = _lane(target, sweep.members.text(values), model.thorough)
+    try:
+        lane = _lane(target, text := sweep.members.text(values), model.thorough)
+    except FieldError:
+        raise InputError(f"{text} is too extreme for float64. Choose other values.") from None
     model = replace(model, span=outline.stage_range(target, optimum.envelope.proposal))
     return SweepModel(**_racing(model, [lane]), sweep=sweep, values=values, optimum=optimum)
 

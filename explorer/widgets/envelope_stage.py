@@ -18,7 +18,7 @@ from explorer.widgets.plot import Drag, Plot, power_of_ten
 from explorer.widgets.points import PointLayer
 from explorer.widgets.theme import theme
 from samplers.diagnostics import outline
-from samplers.numbers import Array, show_log
+from samplers.numbers import Array, quiet, show_log
 
 STYLES = (("cross", "rejected"), ("dot", "accepted"))
 _NAMES = {"envelope": ("f", "h = c·g"), "ratio": ("f/h", "u = 1"), "supremum": ("f/g", "c")}
@@ -180,6 +180,7 @@ class EnvelopeStage(Plot):
             side = (1.1 if left > right else -1.1, 1.0) if steep else (0.0, 1.35)
             canvas.label(envelope.touch, y, f"{verb} at {place}", colour, side, 13, bold=False)
 
+    @quiet
     def _draw_labels(
         self, canvas: Canvas, projection: Projection, x: Array, f: Array, h: Array
     ) -> None:

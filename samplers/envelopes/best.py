@@ -130,6 +130,7 @@ def contenders(probes: Probes, count: int) -> list[Entry]:
         if sum(entry.envelope.acceptance > 0.2 for entry in found) == count:
             break
     chosen = sorted(found, key=_standing)[:count]
+    chosen = [e for e in chosen if e.envelope.acceptance >= chosen[0].envelope.acceptance / 100]
     return [entry for entry in found if entry in chosen]
 
 

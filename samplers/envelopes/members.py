@@ -195,16 +195,15 @@ class Parameter:
         return round(value, -round(math.log10(self.grain(value, digits)))) + 0.0
 
     def allowed(self, value: float) -> float:
-        if self.kind == "real":
-            return value
-        least = self.start * 1e-6
-        return max(value, least) if self.kind == "positive" else min(max(value, least), 1 - 1e-9)
+        """The nearest value to this that is not absurdly far from the start."""
+        reach = 1e4 if self.kind == "real" else math.log(1e4)
+        return float(min(max(value, self.at(-reach)), self.at(reach)))
 
     def around(self, value: float) -> tuple[float, float]:
         """A range in which to plot it."""
         if self.kind == "real":
             return value - 2 * self.unit, value + 2 * self.unit
-        return 0.0, 3 * value if self.kind == "positive" else min(3 * value, 1.0)
+        return 0.0, 2.5 * value if self.kind == "positive" else min(2.5 * value, 1.0)
 
 
 class Members:
@@ -222,8 +221,10 @@ class Members:
             start = self._form.start(median, spread, *ends)
         else:
             centre, spread = (median - self._origin) / self._width, spread / abs(self._width)
-            if self._form.home != "line":
-                centre = max(centre, spread * 1e-3)
+            if self._form.home == "unit" and math.isinf(high - low):
+                centre, spread = 0.5, 0.2
+            elif self._form.home == "half":
+                centre = max(centre, 0.5) if target.discrete else centre if centre > 0 else spread
             start = self._form.start(centre, spread)
         self._all = dict(zip(FAMILIES[family].parameters, map(float, start), strict=True))
         unit = start[1] if family == "lognormal" else spread

@@ -135,6 +135,16 @@ def _bound_below(target: Distribution, piece: Piece) -> float:
     )
 
 
+def _usable(knots: Sequence[float], low: float, high: float) -> list[float]:
+    """In order, inside the range, and with room for some numbers between any two."""
+    kept = [max(low, -1e100)]
+    for knot in sorted(map(float, knots)):
+        room = 1e-14 * abs(knot) + 1e-290
+        if kept[-1] + room < knot < min(high, 1e100) - room:
+            kept.append(knot)
+    return kept[1:]
+
+
 class StepEnvelope:
     """`lifts` multiply the pieces' least heights, in order; under 1 the envelope is too low."""
 
@@ -149,8 +159,7 @@ class StepEnvelope:
             raise InputError("Steps need a continuous target, and this one is discrete.")
         self.target = target
         low, high = target.support()
-        start, stop = target._curve.span()
-        self.knots = sorted({float(k) for k in knots if max(start, -1e100) < k < min(stop, 1e100)})
+        self.knots = _usable(knots, *target._curve.span())
         if not self.knots and low == -math.inf and high == math.inf:
             self.knots = [float(target.ppf(0.5))]
         self.edges = np.array([low, *self.knots, high])

@@ -8,6 +8,7 @@ import numpy as np
 
 from explorer.model import words
 from explorer.model.envelopes import FURTHEST, Model
+from explorer.model.rejection import Projection
 from explorer.scenes.base import Scene
 from explorer.scenes.envelopes.lanes import LanesPage, fit_together, percent_of_log
 from explorer.scenes.envelopes.page import BINS
@@ -24,7 +25,7 @@ from samplers.methods.conditioning import best_rate, log_acceptances
 _NORMAL_SPAN = (-4.0, 6.0)
 _LOG_TEN = math.log(10)
 _FORMULA = (
-    r"X \sim \mathrm{Normal}(0, 1) \text{ given } X > a, \qquad "
+    r"\mathrm{Normal}(0, 1),\ x > a; \qquad "
     r"\text{best rate} = \frac{a + \sqrt{a^2 + 4}}{2}"
 )
 
@@ -43,7 +44,6 @@ class RatesPlot(Plot):
         self.a = 0.0
         self.y_axis.word(power_of_ten, whole=True)
         self.look_at((-0.8, FURTHEST + 0.8), (-375, 75))
-        self.y_axis.tickValues = lambda *_: [(100, [0, -100, -200, -300])]  # type: ignore[method-assign]
         self.add_layer(self._draw_curves, still=True)
         self.add_layer(self._draw_marks)
 
@@ -73,7 +73,9 @@ class ConditioningPage(LanesPage):
         self.slider.box.read = _read_a
         self.slider.on_change(self.set_a)
         self.formula = Typeset(2.6)
-        self.beside.setLayout(row((self.formula, 1), (scene.controls((self.slider, 1)), 1)))
+        self.beside.setLayout(
+            row((self.formula, 1), (scene.controls((self.slider, 1)), 1), spacing=22)
+        )
         self.rates = RatesPlot()
         self.rates.grip = lambda pointer: self._drag
         self.rates.clicked.connect(self._drag)
@@ -115,14 +117,10 @@ class ConditioningPage(LanesPage):
         super().show_model(model, fresh or moved)
 
     def fit_heights(self) -> None:
-        for lane, sampler, span in zip(
-            self.lanes, self.model.lanes, (_NORMAL_SPAN, self.model.span), strict=True
-        ):
-            fit_together([lane.stage], [sampler.envelope], span)
-        stage = self.lanes[0].stage
-        assert stage.projection
-        stage.projection = type(stage.projection)(stage.projection.envelope, "envelope")
-        stage.look_at(y=(0, 0.48))
+        crude, exponential = (lane.stage for lane in self.lanes)
+        crude.projection = Projection(self.model.lanes[0].envelope, "envelope")
+        crude.look_at(_NORMAL_SPAN, (0, 0.48))
+        fit_together([exponential], [self.model.lanes[1].envelope], self.model.span)
 
     def fit_histogram(self) -> None:
         self.histogram.fit_height()
@@ -141,9 +139,6 @@ class ConditioningPage(LanesPage):
             canvas.line([a, a], canvas.y, "target", 1.5, dashed=True)
             text = f"a = {words.figure(a)}{' →' * (a > canvas.x[1])}"
             canvas.label(min(a, canvas.x[1]), canvas.y[1], text, "target", (1, -1))
-
-    def type_target(self) -> None:
-        self.slider.box.start_typing()
 
     def nudge(self, direction: int) -> None:
         self.set_a(round(self.scene.setup.a + 0.5 * direction, 9))

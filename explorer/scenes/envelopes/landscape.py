@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QPointF, Signal
@@ -19,7 +20,7 @@ from samplers.envelopes.members import Values
 from samplers.numbers import Array, quiet, show_log
 
 POINTS = 100
-_CELLS = 75
+_CELLS = 90
 _LEVELS = np.array([1.03, 1.1, 1.25, 1.5, 2, 3, 5, 10])
 """The edges of the heat map's shades, as multiples of the least c."""
 
@@ -29,7 +30,7 @@ def _centres(span: Range, count: int) -> Array:
 
 
 class Landscape(Plot):
-    dragged = Signal(tuple)
+    dragged = Signal(object)
     """With all of the member's free parameters."""
 
     def __init__(self) -> None:
@@ -81,14 +82,15 @@ class Landscape(Plot):
 
     def _sweep(self, model: SweepModel, keep: bool) -> None:
         """With `keep`, the old picture stays until the new one is whole."""
-        first, others = self.axes[0], list(model.values)
+        first = self.axes[0]
+        others: list[Any] = list(model.values)
         allowed = model.members.parameters[first].allowed
         if len(self.axes) == 1:
             across = np.append(_centres(self.frame.x, POINTS), model.optimum.values[first])
             across = np.unique([allowed(value) for value in across])
         else:
             across, self.up = _centres(self.frame.x, _CELLS), _centres(self.frame.y, _CELLS)
-            others[self.axes[1]] = self.up  # type: ignore[call-overload]
+            others[self.axes[1]] = self.up
         if not keep:
             self.logs = np.empty(0)
         show = partial(self._show_logs, across)
@@ -120,7 +122,7 @@ class Landscape(Plot):
     def _draw_curve(self, canvas: Canvas) -> None:
         x, none = self.across[: len(self.logs)], self.logs == np.inf
         edges = np.concatenate([[canvas.x[0]], self.across, [canvas.x[1]]])
-        starts = np.flatnonzero(np.diff(none, prepend=~none[0]))
+        starts = np.flatnonzero(np.diff(none, prepend=~none[0])).tolist()
         for start, stop in zip(starts, [*starts[1:], len(x)], strict=True):
             if none[start]:
                 ends = edges[[start, stop + 1]]
@@ -144,7 +146,7 @@ class Landscape(Plot):
         for cells, colour, alpha in [*areas, (none, "fault", 0.1)]:
             a, b = x[cells], y[cells]
             canvas.boxes(a - dx, a + dx, b - dy, b + dy, colour, alpha)
-        some = (slice(2, None, 5),) * 2
+        some = (slice(3, None, 6),) * 2
         canvas.markers(x[some][none[some]], y[some][none[some]], "cross", "fault", 5)
         if not none.all():
             low, high = (show_log(least + math.log(n), 3) for n in (1, _LEVELS[-1]))
@@ -170,19 +172,19 @@ class Landscape(Plot):
         x, y = self._place(self.values, log_c)
         if len(self.axes) == 1:
             canvas.segments(x, canvas.y[0], x, canvas.y[1], "muted", alpha=0.6)
-        if best := self._optimum():
-            canvas.marker(*best, "ring", "ink", 19)
-            place = ", ".join(words.figure(self.model.optimum.values[i]) for i in self.axes)
-            canvas.label(*best, f"best at {place}", "ink", (0, -1.5), 13, bold=False)
-        canvas.marker(x, y, "dot", "paper", 16)
-        canvas.marker(x, y, "dot", "envelope" if log_c < math.inf else "fault", 12)
         if log_c < math.inf:
             canvas.label(x, y, f"c = {show_log(log_c, 4)}", "envelope", (0, 1.6))
+        if best := self._optimum():
+            place = ", ".join(words.figure(self.model.optimum.values[i]) for i in self.axes)
+            canvas.label(*best, f"best at {place}", "ink", (0, -1.5), 13, bold=False)
+            canvas.marker(*best, "ring", "ink", 19)
+        canvas.marker(x, y, "dot", "paper", 16)
+        canvas.marker(x, y, "dot", "envelope" if log_c < math.inf else "fault", 12)
 
     def _grip(self, pointer: QPointF) -> Drag | None:
-        return self._drag if self.axes and self.frame.rect.contains(pointer) else None
+        return self._move_to if self.axes and self.frame.rect.contains(pointer) else None
 
-    def _drag(self, *point: float) -> None:
+    def _move_to(self, *point: float) -> None:
         values = list(self.values)
         for i, value, (low, high) in zip(
             self.axes, point, (self.frame.x, self.frame.y), strict=False
@@ -197,4 +199,4 @@ class Landscape(Plot):
         if best and (frame.pixel(*best) - frame.pixel(x, y)).manhattanLength() < theme.px(16):
             self.dragged.emit(())
         elif self.axes:
-            self._drag(x, y)
+            self._move_to(x, y)

@@ -31,7 +31,8 @@ from samplers.numbers import show_log
 
 def percent_of_log(log_share: float) -> str:
     """As a percentage, unless it is too small for that."""
-    return words.percent(math.exp(log_share)) if log_share > -9 else show_log(log_share, 2)
+    share = math.exp(log_share) if log_share < -1e-7 else 1.0  # c is kept a hair above its least
+    return words.percent(share) if log_share > -9 else show_log(log_share, 2)
 
 
 class Heading(Painted):
@@ -41,6 +42,7 @@ class Heading(Painted):
         super().__init__()
         self.title = self.verdict = self.figures = ""
         self.holds = self.lit = False
+        self.setToolTip("Click to choose this one (W)")
         self.setCursor(Qt.CursorShape.PointingHandCursor)
 
     def sizeHint(self) -> QSize:
@@ -125,7 +127,7 @@ class LanesPage(RejectionPage):
         for number, lane in enumerate(self.lanes):
             lane.heading.pressed.connect(partial(self.select, number))
             lane.stage.clicked.connect(lambda x, y, number=number: self.select(number))
-        cards.times.chosen.connect(lambda number: self.isVisible() and self.select(number))
+        cards.times.chosen.connect(self.select)
 
     def titles(self) -> list[str]:
         raise NotImplementedError
@@ -134,7 +136,7 @@ class LanesPage(RejectionPage):
         raise NotImplementedError
 
     def select(self, number: int) -> None:
-        if self.model:
+        if self.model and self.isVisible():
             self.scene.change(lane=number, proposals=self.model.setup.proposals)
 
     def next_part(self) -> None:
@@ -161,8 +163,8 @@ class LanesPage(RejectionPage):
         envelopes = [lane.envelope for lane in model.lanes]
         seconds = measured or [math.nan] * len(envelopes)
         rows = zip(self.lanes, self.titles(), envelopes, seconds, strict=False)
-        for number, (lane, *figures) in enumerate(rows):
-            lane.heading.display(*figures, lit=number == model.lane)  # type: ignore[arg-type, misc]
+        for number, (lane, title, envelope, each) in enumerate(rows):
+            lane.heading.display(title, envelope, each, lit=number == model.lane)
         valid = [n for n, e in enumerate(envelopes) if e._holds and seconds[n] > 0]
         longest, names, bars = max((seconds[n] for n in valid), default=1), self.short_titles(), []
         for number, name in enumerate(names):

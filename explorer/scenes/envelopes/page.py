@@ -27,8 +27,14 @@ class Page(QWidget):
         self.beside = QWidget()
         """What stands beside the target's box."""
         self.beside.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.tools = QWidget()
+        """Its buttons, in the top row."""
         self._linked: Sequence[Plot] = ()
         self._moving = False
+
+    def set_shown(self, shown: bool) -> None:
+        for widget in (self, self.beside, self.tools):
+            widget.setVisible(shown)
 
     def link(self, *plots: Plot) -> None:
         """These share their x axis, and count their points again when it or their size changes."""
@@ -93,9 +99,6 @@ class Page(QWidget):
         return {}
 
     # What the keys do. A mode that has no use for one leaves it alone.
-
-    def type_target(self) -> None:
-        self.scene.boxes["target"].start_typing()
 
     def type_proposal(self) -> None: ...
 

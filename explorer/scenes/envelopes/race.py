@@ -12,7 +12,7 @@ from explorer.model.inputs import FieldError
 from explorer.scenes.base import Scene
 from explorer.scenes.envelopes.lanes import LanesPage, fit_together
 from explorer.scenes.envelopes.side import EnvelopesSide
-from explorer.widgets.controls import Button, Toggle, column, label
+from explorer.widgets.controls import Button, Toggle, column, row
 from explorer.widgets.formula_box import FormulaBox
 from samplers.distributions.spellings import SPELLINGS
 
@@ -31,9 +31,8 @@ class RacePage(LanesPage):
         self._grid.setHorizontalSpacing(22)
         for number, lane in enumerate(self.lanes):
             self._grid.addWidget(lane, number // 2, number % 2)
-        hint = label("Click a proposal to edit it.", "muted")
-        buttons = scene.controls(self.chosen, self.more, self.fewer, None, hint)
-        self.setLayout(column((self._grid, 1), buttons))
+        self.tools.setLayout(row(self.chosen, self.more, self.fewer, spacing=2))
+        self.setLayout(column((self._grid, 1)))
         self.link(*(lane.stage for lane in self.lanes))
 
     def titles(self) -> list[str]:

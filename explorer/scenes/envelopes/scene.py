@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -19,9 +20,16 @@ from explorer.scenes.envelopes.side import EnvelopesSide
 from explorer.scenes.envelopes.steps import StepsPage
 from explorer.scenes.envelopes.sweep import SweepPage
 from explorer.widgets.actions import Action
-from explorer.widgets.controls import Choice, Part, row
+from explorer.widgets.controls import Choice, holding, row
+from explorer.widgets.plot import Plot
 
-_TITLES = ("Race", "Sweep", "By hand", "Adaptive", "Conditioning")
+_PAGES: dict[str, tuple[str, Callable[[Scene, EnvelopesSide], Page]]] = {
+    "race": ("Race", RacePage),
+    "sweep": ("Sweep", SweepPage),
+    "steps": ("By hand", StepsPage),
+    "adaptive": ("Adaptive", AdaptivePage),
+    "conditioning": ("Conditioning", ConditioningPage),
+}
 _WATCHABLE = 2.0
 """Attempts a second at which each new tangent can be seen."""
 
@@ -35,31 +43,28 @@ class EnvelopesScene(Scene):
     def __init__(self) -> None:
         super().__init__(EnvelopesSetup())
         self.cards = EnvelopesSide()
-        self.modes = Choice(dict(zip(MODES, _TITLES, strict=True)), "Change the mode (V)")
+        self.modes = Choice({mode: _PAGES[mode][0] for mode in MODES}, "Change the mode (V)")
         self.modes.chosen.connect(self.set_mode)
         target = self.formula_box("target", "f", "target")
-        self.race, self.sweep = RacePage(self, self.cards), SweepPage(self, self.cards)
-        self.steps, self.adaptive = StepsPage(self, self.cards), AdaptivePage(self, self.cards)
-        self.conditioning = ConditioningPage(self, self.cards)
-        self.pages: dict[str, Page] = {mode: getattr(self, mode) for mode in MODES}
-        self.page: Page = self.race
-        self.cards.fix.clicked.connect(lambda: self.page.fix())
-        middle: list[Part] = [
-            self.controls(self.modes, None, self.examples),
-            row((target, 1), *((page.beside, 1) for page in self.pages.values()), spacing=22),
-            *((page, 1) for page in self.pages.values()),
-        ]
-        self.lay_out(middle, self.cards.parts)
-        self._turn_to(self.setup.mode)
+        self.pages: dict[str, Any] = {}
+        """Each is made when first needed, for plots are slow to make."""
+        self.page: Any = None
+        self._tools, self._beside, self._pictures = row(), row((target, 1), spacing=22), row()
+        self.cards.fix.clicked.connect(lambda: self._ask("fix"))
+        top = self.controls(self.modes, None, self._tools, self.examples)
+        self.lay_out([top, self._beside, (holding(self._pictures), 1)], self.cards.parts)
+        self.cards.use(self.cards.rejection_lines, self.cards.waits_card)
+
+    def _ask(self, verb: str, *arguments: int) -> None:
+        """Have the page do something, if it has a run to do it to."""
+        if self._is_showing and not self.model.refusal:
+            getattr(self.page, verb)(*arguments)
 
     def own_actions(self) -> list[Action]:
-        def ask(verb: str, *arguments: int) -> None:
-            if self.model and not self.model.refusal:
-                getattr(self.page, verb)(*arguments)
-
+        ask = self._ask
         return [
             Action("Next mode", "V", self.next_mode),
-            Action("Type the target, or a", "F", lambda: self.page.type_target()),
+            Action("Type the target, or a", "F", self.type_target),
             Action("Type the proposal, or pick its family", "G", partial(ask, "type_proposal")),
             Action("Next proposal, view or step", "W", partial(ask, "next_part")),
             Action("Choose the best for me", "T", partial(ask, "choose_best")),
@@ -88,7 +93,7 @@ class EnvelopesScene(Scene):
 
     def slide(self, settle: bool = True, **fields: Any) -> None:
         """While the target slides, what was chosen for it stays."""
-        held = self.page.held() if "target" in fields and self.model else {}
+        held = self.page.held() if "target" in fields and self._is_showing else {}
         super().slide(settle, **(held | fields))
 
     def enter(self, field: str, text: str) -> None:
@@ -96,6 +101,12 @@ class EnvelopesScene(Scene):
         if text != self.setup.target and not self.boxes[field].is_turning:
             self.setup = replace(self.setup, proposals=(), values=(), knots=None, lifts=())
         super().enter(field, text)
+
+    def type_target(self) -> None:
+        if self.boxes["target"].isHidden():
+            self.page.slider.box.start_typing()
+        else:
+            self.boxes["target"].start_typing()
 
     def set_mode(self, mode: str) -> None:
         if self.error and self.model:
@@ -117,13 +128,21 @@ class EnvelopesScene(Scene):
         elif mode != "adaptive" == self.setup.mode and self.clock.speed == _WATCHABLE:
             self.set_speed(Clock().speed)
 
+    def _page_for(self, mode: str) -> Page:
+        if mode not in self.pages:
+            page = self.pages[mode] = _PAGES[mode][1](self, self.cards)
+            self._tools.addWidget(page.tools)
+            self._beside.addWidget(page.beside, 1)
+            self._pictures.addWidget(page)
+            self.plots += page.findChildren(Plot)
+        return self.pages[mode]
+
     def _turn_to(self, mode: str) -> None:
-        if self.page is not self.pages[mode]:
-            self.page.leave()
-        self.page = self.pages[mode]
-        for page in sorted(self.pages.values(), key=lambda page: page is self.page):
-            page.setVisible(page is self.page)
-            page.beside.setVisible(page is self.page)
+        before, self.page = self.page, self._page_for(mode)
+        if before and before is not self.page:
+            before.leave()
+            before.set_shown(False)
+        self.page.set_shown(True)
         self.boxes["target"].setVisible(mode != "conditioning")
         self.modes.show_choice(mode)
 
@@ -139,7 +158,7 @@ class EnvelopesScene(Scene):
         ):
             self.error, self._arriving = error, None
             self._turn_to("race")
-            self.race.show_error(error)
+            self.page.show_error(error)
             return
         if isinstance(error, FieldError) and error.field == "target":
             self.boxes["target"].show()
@@ -147,7 +166,7 @@ class EnvelopesScene(Scene):
 
     def show_model(self, fresh: bool) -> None:
         model = self.model
-        fresh = fresh or self.page is not self.pages[model.setup.mode]
+        fresh = fresh or self.page is not self.pages.get(model.setup.mode)
         self._turn_to(model.setup.mode)
         if model.run is None:
             self.run = None
@@ -158,8 +177,13 @@ class EnvelopesScene(Scene):
             self.run = model.run
         self.page.show_model(model, fresh)
 
+    @property
+    def _is_showing(self) -> bool:
+        """False if the page was turned only to show an error."""
+        return self.model is not None and self.page.model is self.model
+
     def refit(self) -> None:
-        if self.model:
+        if self._is_showing:
             self.page.refit()
 
     def show_frame(self) -> None:
@@ -168,5 +192,5 @@ class EnvelopesScene(Scene):
             self.show_figures()
 
     def show_figures(self) -> None:
-        if self.run:
+        if self.run and self._is_showing:
             self.page.show_figures()

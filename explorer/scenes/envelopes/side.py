@@ -32,10 +32,11 @@ class EnvelopesSide(RejectionSide):
         self.show_me.hide()
         self.times, self.moral = Bars("Measured time per accepted draw", 0.36), label(wrap=True)
         self.tightening = CurvePlot("Acceptance against the number of tangents", margin=44)
-        self.race_card = Card(self.times, self.moral, None, title="Measured time per draw")
+        self.race_card = Card(self.times, self.moral, title="Measured time per draw")
         self.adaptive_card = Card((self.tightening, 1), title="As tangents are added")
         self.waits_card = _card_of(self.waits)
-        self.parts += [(self.race_card, 1), (self.adaptive_card, 1), None]
+        last = self.waits_card, self.adaptive_card
+        self.parts[-1:] = [self.race_card, *((card, 1000) for card in last), None]
 
     def use(self, lines: Sequence[str], last: QWidget | None) -> None:
         """The algorithm on show, and the card at the bottom; with none, only the verdict."""

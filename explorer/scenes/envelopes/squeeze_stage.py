@@ -62,7 +62,9 @@ class SqueezeStage(Plot):
         peak = outline.log_ceiling(x, target._curve(x))
         roof = pieces.log_roof(x).max() if pieces else peak
         top = min(max(roof, peak), peak + math.log(headroom)) - target.log_mass
-        heights = (top - 8, top + 0.9) if self._logarithmic else (0, 1.25 * math.exp(min(top, 690)))
+        heights = (
+            (top - 5.5, top + 0.5) if self._logarithmic else (0, 1.25 * math.exp(min(top, 690)))
+        )
         self.look_at(y=heights)
 
     def _place(self, rows: Any) -> tuple[Array, Array, Array]:
@@ -73,7 +75,8 @@ class SqueezeStage(Plot):
         assert self.target
         x = outline.points(canvas.x, self.target)
         if self.pieces is None:
-            return x, *[self.level(self.target._curve(x))] * 3  # type: ignore[return-value]
+            f = self.level(self.target._curve(x))
+            return x, f, f, f
         edges = self.pieces.edges[(self.pieces.edges > x[0]) & (self.pieces.edges < x[-1])]
         x = np.union1d(x, [edges, np.nextafter(edges, np.inf), np.nextafter(edges, -np.inf)])
         logs = self.target._curve(x), self.pieces.log_roof(x), self.pieces.log_floor(x)
@@ -111,11 +114,11 @@ class SqueezeStage(Plot):
         assert self.target
         if not len(x):
             return
-        left, middle, right = np.searchsorted(x, self.target.ppf([0.12, 0.5, 0.72]))
-        names = [(left, f, self.names[0], "target", (1, -1) if self.pieces else (-1, 1))]
+        left, middle, right = np.searchsorted(x, self.target.ppf([0.04, 0.4, 0.8]))
+        names = [(left, f, self.names[0], "target", (1, -1) if self._logarithmic else (-1, 1))]
         if self.pieces is not None:
             names.append((right, h, self.names[1], "envelope", (1, 1)))
-            names += [(middle, s, self.names[2], "accepted", (0, -1.2))] * self.squeezed
+            names += [(middle, s, self.names[2], "accepted", (0, -1))] * self.squeezed
         for index, heights, name, colour, side in names:
             if 0 < index < len(x):
                 canvas.label(x[index], heights[index], name, colour, side, 15)

@@ -55,7 +55,7 @@ class SqueezedPage(Page):
         if model.run:
             self.histogram.count(model.run, model.target, BINS)
 
-    def show_counts(self, pieces: Any, log_acceptance: float, *more: tuple[str, ...]) -> None:
+    def show_counts(self, pieces: Any, log_acceptance: float) -> None:
         summary, needed = self.summary.tally, self.evaluations.tally.count
         accepted = words.share_of(summary.moments.count, summary.attempts)
         rows = [("accepted", words.percent(accepted), words.percent(math.exp(log_acceptance)))]
@@ -63,5 +63,7 @@ class SqueezedPage(Page):
             saved = words.share_of(summary.attempts - needed, summary.attempts)
             exact = math.exp(pieces.log_floor_area - pieces.log_area)
             rows.append(("without f", words.percent(saved), words.percent(exact)))
-        calls = f"{needed:,}" + f", {summary.attempts - needed:,} saved" * self.squeezed
-        self.cards.figures.display([*rows, ("calls of f", calls), *more, *summary_rows(summary)])
+            rows.append(("calls saved", f"{summary.attempts - needed:,}", ""))
+        self.cards.figures.display(
+            [*rows, ("calls of f", f"{needed:,}", ""), *summary_rows(summary)]
+        )

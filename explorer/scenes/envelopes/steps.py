@@ -22,7 +22,7 @@ from explorer.widgets.plot import Drag
 from explorer.widgets.theme import theme
 from samplers.envelopes.steps import StepEnvelope
 
-_HINT = "Click to add a knot. Drag a knot sideways, or a step up and down."
+_HINT = "Click the picture to add a knot.\nDrag a knot sideways, or a step up and down."
 
 
 class StepsPage(SqueezedPage):
@@ -31,7 +31,7 @@ class StepsPage(SqueezedPage):
         super().__init__(scene, cards, [stage], "steps")
         self.chosen = 1
         """The step that the keys act on, with the knot at its left."""
-        self.refine = Button("Refine", self.add, "Split the most wasteful step (S)", "primary")
+        self.refine = Button("Refine", self.add, "Split the most wasteful step (S)")
         self.squeeze = Toggle("Squeeze", self.toggle_squeeze, "Put steps under f too (Q)")
         self.fewer = Button("Remove knot", self.remove, "Remove the marked knot (Delete)")
         self.again = Button("Reset", self.start_again, "Back to the first steps")

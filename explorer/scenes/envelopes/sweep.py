@@ -29,6 +29,8 @@ from samplers.distributions.base import Distribution
 from samplers.distributions.typed import describe_range
 from samplers.envelopes.best import Entry, rank
 from samplers.envelopes.members import Values, families_for
+from samplers.errors import InputError
+from samplers.formula.evaluate import value_of
 
 _VIEWS = {"0": "", "1": "", "map": "both", "ranking": "All families"}
 
@@ -123,7 +125,10 @@ class SweepPage(RejectionPage):
         self.landscape.setVisible(not ranking)
         self.ranking.setVisible(ranking)
         self.landscape.display(model, self._axes(), fresh)
-        self._rank() if ranking else self.leave()
+        if ranking:
+            self._rank()
+        else:
+            self.leave()
 
     def _show_family(self) -> None:
         model, parameters = self.model, self.model.members.parameters
@@ -137,7 +142,8 @@ class SweepPage(RejectionPage):
         self.sliders = []
         for index, (p, best) in enumerate(zip(parameters, model.optimum.values, strict=True)):
             low, high = p.around(best)
-            slider = Slider(p.name, (low or high / 100, high), letters=6, role="")
+            slider = Slider(p.name, (low or high / 100, high), letters=6)
+            slider.box.read = partial(self._read, index)
             slider.on_change(partial(self._set_value, index))
             self._slider_row.addWidget(slider, 1)
             self.sliders.append(slider)
@@ -181,7 +187,7 @@ class SweepPage(RejectionPage):
 
     def fit_heights(self) -> None:
         fit_together([self.stage], [self.envelope], self.model.span)
-        self.stage.look_at(y=(0, 1.35 * self.stage.frame.y[1]))  # room for worse members
+        self.stage.look_at(y=(0, 1.15 * self.stage.frame.y[1]))  # room for worse members
 
     def fit_histogram(self) -> None:
         self.histogram.fit_height()
@@ -207,10 +213,9 @@ class SweepPage(RejectionPage):
         self.scene.change(family=family, values=())
 
     def set_view(self, view: str) -> None:
-        if view == "ranking":
-            self.leave() if self._cancelled else None
-            self.scene.change(view=view)
-        elif view == "map":
+        if self._cancelled:  # asking for the ranking again starts it afresh
+            self._ranked = None
+        if view in ("map", "ranking"):
             self.scene.change(view=view)
         else:
             self.scene.change(view="curve", parameter=int(view))
@@ -225,7 +230,17 @@ class SweepPage(RejectionPage):
 
     def _set_value(self, index: int, value: float) -> None:
         values = self.landscape.values
-        self.set_values((*values[:index], min(max(value, -1e100), 1e100), *values[index + 1 :]))
+        self.set_values((*values[:index], value, *values[index + 1 :]))
+
+    def _read(self, index: int, text: str) -> float:
+        value, members = value_of(text), self.model.members
+        low, high = (
+            members.allowed([end] * len(self.sliders))[index] for end in (-math.inf, math.inf)
+        )
+        if not low <= value <= high:
+            limits = f"from {words.figure(low, 3)} to {words.figure(high, 3)}"
+            raise InputError(f"{members.parameters[index].name} must be {limits}, not {text}.")
+        return value
 
     def _step(self, index: int, direction: int) -> None:
         if 0 <= index < len(self.sliders):
