@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from samplers.methods.inverse import DEGREE
-from samplers.methods.kernels import _compiled
+from samplers.methods import kernels
 from samplers.numbers import Array
 
 
-@_compiled
-def invert(edges: Array, guide: Array, coefficients: Array, uniforms: Array, out: Array) -> int:
+@kernels._compiled
+def invert(edges: Array, guide: Array, coefficients: Array, uniforms: Array, out: Array) -> Any:
     one, terms, cells = np.uint64(1), np.uint64(coefficients.shape[1]), coefficients.ravel()
     for i in range(len(out)):
         u = uniforms[i]
@@ -23,4 +25,3 @@ def invert(edges: Array, guide: Array, coefficients: Array, uniforms: Array, out
             for term in range(1, DEGREE + 1):  # a fixed count, so that the loop is unrolled
                 x = x * t + cells[row + np.uint64(term)]
         out[i] = x
-    return len(out)

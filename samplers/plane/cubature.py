@@ -98,7 +98,7 @@ def integrate(log_f: LogHeight, ceiling: Ceiling, rows: Array, most: int) -> Cel
         total, worst = log_sum(cells.log_mass), errors.max(axis=1, initial=-np.inf)
         wanted = worst > max(total + _NEGLIGIBLE, worst.max(initial=-np.inf) - 3)
         wanted = boxes.largest(wanted, worst, max((most - len(worst)) // 6, 0))
-        suspect = _suspects(cells, can.any(axis=1), total, min(searches, 120))
+        suspect = _suspects(cells, can[:, 0] | can[:, 1], total, min(searches, 120))
         searches -= int(suspect.sum())
         if not (chosen := wanted | suspect).any():
             break

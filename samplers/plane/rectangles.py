@@ -87,7 +87,7 @@ def hull(condition: Node) -> Region | None:
 def _shaved(limits: Limits, region: list[list[float]], axis: int, side: int) -> float:
     """Move one side inward past the slabs on which the condition fails, 64 at a time."""
     outer, inner = (_rank(region[axis][end]) for end in (side, 1 - side))
-    other = tuple(map(np.float64, region[1 - axis]))
+    other = np.float64(region[1 - axis][0]), np.float64(region[1 - axis][1])
     while abs(inner - outer) > 1:
         first = outer + (1 if inner > outer else -1)
         ranks = [outer, *(first + (inner - first) * k // 64 for k in range(65))]

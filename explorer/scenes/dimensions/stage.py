@@ -81,9 +81,9 @@ class PlaneStage(Plot):
     def _draw_heat(self, canvas: Canvas, model: PlaneModel, envelope: Envelope) -> None:
         """f in bands of equal height, and in the fault's colour where it rises over h."""
         shape = min(int(canvas.rect.width()), 520), min(int(canvas.rect.height()), 520)
-        x, y = canvas.at(*np.ix_(*((np.arange(n) + 0.5) / n for n in shape)))
         if self._heat is None or self._heat[0] != (model, canvas.x, canvas.y, shape):
-            x, y = np.asarray(x), np.asarray(y)
+            x = np.linspace(*canvas.x, 2 * shape[0] + 1)[1::2, None]
+            y = np.linspace(*canvas.y, 2 * shape[1] + 1)[1::2]
             bands = np.ceil(pairs.shades(model.target, x, y) * _BANDS - 0.1).astype(np.uint8)
             g = envelope.proposal._curve
             with np.errstate(invalid="ignore"):
