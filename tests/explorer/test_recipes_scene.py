@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from PySide6.QtCore import Qt
 from scipy import stats
 
 import samplers
@@ -101,9 +102,9 @@ def test_the_betting_game_is_edited_played_and_cancelled(user):
     assert "from 0 to 1" in boxes["heads_chance"].complaint
     user.type(boxes["least_stake"], "5000")
     assert "above the largest" in page.message.text()
-    scene.load(RecipesSetup(mode="betting", games=20, repeats=10**7))
+    scene.load(RecipesSetup(mode="betting", games=50, repeats=10**7))
     user.qtbot.waitUntil(lambda: page.outcome.repeats > 2000 if page.outcome else False)
-    user.click(page.task.stop)
+    user.qtbot.mouseClick(page.task.stop, Qt.MouseButton.LeftButton)
     assert page.status.text() == f"Cancelled after {page.outcome.repeats:,} repeats"
     assert page.outcome.repeats < 10**7
     assert page.again.isVisible()

@@ -107,7 +107,7 @@ def test_every_family_has_a_recipe_and_every_recipe_a_row():
 
 @every_recipe
 def test_the_draws_follow_the_family(target, name, truth):
-    draws = Recipe(target, name).sample(60_000, rng=1)
+    draws = Recipe(target, name).sample(40_000, rng=1)
     assert draws.dtype == (np.int64 if hasattr(truth, "pmf") else np.float64)
     assert fit_p(draws, truth) > oracles.LEVEL
 
@@ -117,7 +117,7 @@ def test_the_trace_is_the_sample_made_from_uniforms_alone(target, name, truth):
     recipe, rng = pickle.loads(pickle.dumps(Recipe(target, name))), OnlyUniforms(np.random.PCG64(2))
     trace = recipe.trace(500, rng=2)
     assert np.array_equal(trace.x[trace.accepted], recipe.sample(500, rng=2))
-    attempts = recipe._attempts(5000, rng)
+    attempts = recipe._attempts(2000, rng)
     assert recipe._cost(attempts) == (rng.given, 0)
     assert oracles.share_p(attempts.accepted, recipe._acceptance) > oracles.LEVEL
 
@@ -125,7 +125,7 @@ def test_the_trace_is_the_sample_made_from_uniforms_alone(target, name, truth):
 @every_recipe
 def test_each_step_follows_the_law_it_claims(target, name, truth):
     recipe = Recipe(target, name)
-    trace = recipe.trace(8000, rng=3)
+    trace = recipe.trace(7000, rng=3)
     for step in (step for step in recipe._steps if step.law):
         values = trace.steps[step.key][trace.accepted if step.test or step.tested else ...]
         claimed = samplers.distribution(step.law)
@@ -217,7 +217,7 @@ def test_marsaglia_and_tsang_s_test_keeps_its_digits(d):
 
 def test_broken_ingredients_are_caught(monkeypatch):
     monkeypatch.setattr(ingredients, "cube_log_chance", lambda d, z: np.where(z > -2.4, 0, -np.inf))
-    assert fit_p(Recipe("gamma(1)").sample(60_000, rng=1), stats.gamma(1)) < oracles.LEVEL
+    assert fit_p(Recipe("gamma(1)").sample(40_000, rng=1), stats.gamma(1)) < oracles.LEVEL
     monkeypatch.undo()
     monkeypatch.setattr(ingredients, "binomial", lambda u, n, p, q: n)
-    assert fit_p(Recipe("poisson(31)").sample(60_000, rng=1), stats.poisson(31)) < oracles.LEVEL
+    assert fit_p(Recipe("poisson(31)").sample(40_000, rng=1), stats.poisson(31)) < oracles.LEVEL

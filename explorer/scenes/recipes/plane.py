@@ -36,7 +36,7 @@ class CloudPlot(Plot):
     def __init__(self, name: str, clock: Clock) -> None:
         super().__init__(name, margin=38)
         self.points, self._clock = PointLayer(self, _STYLES), clock
-        self.points.markers = 500
+        self.points.markers = 400
         self._window: Window = (0, 1), (0, 1)
         self._shown: tuple[Run, Place] | None = None
         self._fitting = False

@@ -5,6 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QGridLayout
 
 from explorer.model.playback import Follower, Run
@@ -15,7 +17,7 @@ from explorer.scenes.base import Scene
 from explorer.scenes.recipes.page import Moment, Number, Page, Written
 from explorer.scenes.recipes.plane import CloudPlot
 from explorer.scenes.recipes.stages import StagesPlot
-from explorer.widgets.canvas import Canvas
+from explorer.widgets.canvas import Canvas, draw_marker
 from explorer.widgets.controls import Button, Slider, column, row
 from explorer.widgets.theme import theme
 from samplers.diagnostics.vectors import CORNERS, in_three, on_triangle
@@ -153,14 +155,12 @@ class SimplexPage(Page):
         if self.story and self.story.lattice and self.lattice:
             points = self.story.lattice[0]
             counts = self.lattice.tally.counts[points[:, 0], points[:, 1]]
-            sizes = np.round(self._sizes(canvas, counts / max(counts.sum(), 1))).clip(2) * (
-                counts > 0
-            )
-            x, y = on_triangle(points)
-            canvas.painter.setOpacity(0.55)  # as pale as the bars, so that the rings show
-            for size in np.unique(sizes[sizes > 0]).tolist():
-                canvas.markers(x[sizes == size], y[sizes == size], "dot", "accepted", size)
-            canvas.painter.setOpacity(1)
+            sizes = self._sizes(canvas, counts[counts > 0] / counts.sum())
+            x, y = canvas.pixels(*on_triangle(points[counts > 0]))
+            canvas.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            pale = theme.colour("accepted", 0.55)  # like the bars, so that the rings show
+            for across, up, size in zip(x.tolist(), y.tolist(), sizes.tolist(), strict=True):
+                draw_marker(canvas.painter, QPointF(across, up), "dot", pale, max(size, 2.5))
 
     def _draw_exact(self, canvas: Canvas) -> None:
         if (story := self.story) is None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,8 @@ from samplers.numbers import Array, quiet
 _WIDEST, _TALLEST = 420, 320
 _TEXT = 23
 """The height of the rows above and below a histogram."""
+_Marks = tuple[Array, tuple[float, float, str] | None]
+"""The pins, as rows of x, foot, top and head; and a label's place and text."""
 
 
 def _fits(text: str, room: float, bold: bool = False) -> bool:
@@ -54,6 +57,25 @@ class _Card:
     def up(self, densities: Array) -> Array:
         return self.floor + np.minimum(densities / self.stage.top, 1) * (self.ceiling - self.floor)
 
+    @cached_property
+    def bars(self) -> tuple[Array, Array, Array]:
+        """The left, right and foot of each."""
+        edges = self.across(self.stage.histogram().edges)
+        inset = 0.12 * (edges[1] - edges[0]) * self.stage.discrete
+        return edges[:-1] + inset, edges[1:] - inset, np.full(len(edges) - 1, self.floor)
+
+    def marks(self, row: Any) -> _Marks:
+        """A pin for each of this attempt's values, and a label if there is only one."""
+        values, top = self.stage.values(row), self.ceiling - theme.px(9)
+        x, label = self.across(values), None
+        heights = self.floor, (self.floor + top) / 2, (self.floor + top) / 2
+        if len(values) == 1:
+            text = self.stage.worded(float(values[0]), 3)
+            reach = QFontMetrics(theme.font(13, True)).horizontalAdvance(text) / 2 + theme.px(9)
+            label = min(max(float(x[0]), self.left + reach), self.right - reach), top, text
+            heights = self.floor, top, self.floor
+        return np.array(np.broadcast_arrays(x, *heights)), label
+
 
 class StagesPlot(Plot):
     """It has no axes of its own: its coordinates are its pixels."""
@@ -66,6 +88,7 @@ class StagesPlot(Plot):
         self.moment: Moment | None = None
         self._stages: Sequence[Stage] = ()
         self._cards: dict[str, _Card] = {}
+        self._marked: tuple[Moment, list[_Marks]] | None = None
         self.moved.connect(self._lay_out)
         self.add_layer(self._draw_cards, still=True)
         self.add_layer(self._draw_bars)
@@ -87,7 +110,7 @@ class StagesPlot(Plot):
         wide = min((width - 4 + gap) / columns, theme.px(_WIDEST) + gap)
         tall = min((height - 6 + theme.px(8)) / rows, theme.px(_TALLEST))
         start, top = (width - columns * wide + gap) / 2, (height + rows * tall - theme.px(8)) / 2
-        self._cards = {}
+        self._cards, self._marked = {}, None
         for stage in self._stages:
             left, upper = start + stage.place[0] * wide, top - stage.place[1] * tall
             sides = left, left + wide - gap, upper - tall + theme.px(8), upper
@@ -144,17 +167,16 @@ class StagesPlot(Plot):
         )
 
     def _draw_bars(self, canvas: Canvas) -> None:
-        for symbol, card in self._cards.items():
-            histogram = self.counts[symbol].tally.histogram
-            edges, colour = (
-                card.across(histogram.edges),
-                "accepted" if card.stage.is_result else "envelope",
-            )
-            inset = 0.12 * (edges[1] - edges[0]) * card.stage.discrete
-            heights = card.up(histogram.density())
-            canvas.boxes(
-                edges[:-1] + inset, edges[1:] - inset, card.floor, heights, colour, 0.5, True
-            )
+        """All the cards' bars of one colour at once: a call costs more than its bars do."""
+        for is_result, colour in enumerate(("envelope", "accepted")):
+            bars = [
+                (*card.bars, card.up(self.counts[symbol].tally.histogram.density()))
+                for symbol, card in self._cards.items()
+                if card.stage.is_result == is_result
+            ]
+            if bars:
+                left, right, low, high = map(np.concatenate, zip(*bars, strict=True))
+                canvas.boxes(left, right, low, high, colour, 0.5, gap=True)
 
     def _draw_curves(self, canvas: Canvas) -> None:
         for card in self._cards.values():
@@ -171,19 +193,13 @@ class StagesPlot(Plot):
             if card.stage.line == moment.lit:
                 self._draw_outline(canvas, card, "envelope", 2.5)
                 self._draw_arrows(canvas, card, "envelope", 3)
-            if moment.shows(card.stage.line) and len(values := card.stage.values(moment.row)):
-                self._draw_values(canvas, card, values)
-
-    def _draw_values(self, canvas: Canvas, card: _Card, values: Array) -> None:
-        x, y = card.across(values), card.ceiling - theme.px(9)
-        if len(values) > 1:
-            canvas.segments(x, card.floor, x, (card.floor + y) / 2, "ink", 1.5)
-            canvas.markers(x, (card.floor + y) / 2, "diamond", "ink", 7)
-            return
-        text = card.stage.worded(float(values[0]), 3)
-        reach = QFontMetrics(theme.font(13, True)).horizontalAdvance(text) / 2 + theme.px(9)
-        canvas.segments(x, card.floor, x, y, "ink", 1.5)
-        canvas.markers(x, card.floor, "diamond", "ink", 7)
-        canvas.label(
-            min(max(x[0], card.left + reach), card.right - reach), y, text, "ink", (0, 0), 13
-        )
+        if self._marked is None or self._marked[0] is not moment:
+            shown = [card for card in self._cards.values() if moment.shows(card.stage.line)]
+            self._marked = moment, [card.marks(moment.row) for card in shown]
+        if marks := self._marked[1]:
+            x, low, high, head = np.concatenate([pins for pins, _ in marks], axis=1)
+            canvas.segments(x, low, x, high, "ink", 1.5)
+            canvas.markers(x, head, "diamond", "ink", 7)
+        for _, label in marks:
+            if label:
+                canvas.label(*label, "ink", (0, 0), 13)
