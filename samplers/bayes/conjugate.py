@@ -8,7 +8,6 @@ from fractions import Fraction
 from samplers.distributions.base import Distribution
 from samplers.distributions.build import build
 from samplers.distributions.named import Named
-from samplers.errors import InputError
 from samplers.formula import algebra as al
 from samplers.formula.logs import log_abs
 from samplers.formula.tree import Node
@@ -50,7 +49,8 @@ def conjugate(prior: Distribution, log_l: Node, support: tuple[float, float]) ->
         found = _normal(*map(Fraction, values), rest[1], rest[2])
     elif family == "pareto" and support[1] == prior.support()[1] and not (b or c or d):
         found = values[0] - a, support[0]
-    return _if_valid(Conjugate(family, found)) if found else None
+    is_valid = found and all(1e-300 < value < 1e300 for value in found[family == "normal" :])
+    return Conjugate(family, found) if found and is_valid else None
 
 
 def _as_general(family: str, values: tuple[float, ...]) -> tuple[str, tuple[float, ...]]:
@@ -66,11 +66,3 @@ def _normal(mean: Fraction, sd: Fraction, c: Fraction, d: Fraction) -> tuple[flo
     if not 1e-300 < (precision := 1 / sd**2 - 2 * d) < 1e300:
         return None
     return float((mean / sd**2 + c) / precision), float(precision) ** -0.5
-
-
-def _if_valid(found: Conjugate) -> Conjugate | None:
-    try:
-        found.distribution()
-    except InputError:
-        return None
-    return found

@@ -49,6 +49,8 @@ def _completed(text: str) -> str:
     name = re.sub(r"\(\s*\)$", "", text.strip())
     if not name:
         raise InputError(f"Type the model for one observation, such as {_EXAMPLES}.")
+    if short := re.fullmatch(r"(exp|t)\s*(\((?!x\))[^\W\d]+\))", name, re.IGNORECASE):
+        return ("student" if short[1].lower() == "t" else "exponential") + short[2]
     if name not in SPELLINGS:
         return text
     spelling = SPELLINGS.spellings[name.lower()]

@@ -84,6 +84,8 @@ class Interpolant:
         self._scan = found
         left, right = found.x[:-1][found.matters], found.x[1:][found.matters]
         pieces = [(left[:0], right[:0], np.empty((0, _DEGREE + 1)))]
+        # A jump or a pole is closed in on until what is left of it holds no mass to speak of.
+        slightest = 1e-9 * np.median(right - left) if len(left) else 0.0
         self.error = 0.0
         """An estimate of the largest error in log L, where it matters."""
         while len(left):
@@ -92,11 +94,13 @@ class Interpolant:
             series = logs @ _FIT.T
             errors = np.nan_to_num(np.abs(series[:, -2:]).sum(axis=1), nan=np.inf)
             rough = errors > TOLERANCE + 4e-15 * np.abs(series[:, 0])
-            rough &= (right - left > 64 * np.spacing(np.abs(left))) & (logs.max(axis=1) > -np.inf)
-            rough = boxes.largest(rough, errors, max(budget // (2 * len(_NODES)), 0))
+            counts = (right - left > slightest + 64 * np.spacing(np.abs(left))) & (
+                logs.max(axis=1) > -np.inf
+            )
+            rough = boxes.largest(rough & counts, errors, max(budget // (2 * len(_NODES)), 0))
             kept = ~rough & np.isfinite(errors)
             pieces.append((left[kept], right[kept], series[kept]))
-            self.error = max(self.error, errors[kept].max(initial=0.0))
+            self.error = max(self.error, errors[counts & ~rough].max(initial=0.0))
             left, right, _ = boxes.split(left[rough], right[rough], 2, False)
         left, right, series = map(np.concatenate, zip(*pieces, strict=True))
         order = np.argsort(left)

@@ -136,7 +136,9 @@ def hint(found: Update, envelope: Envelope) -> str:
     if envelope.acceptance > 0.6:
         return "Over 60% is accepted: the prior may dominate the data."
     start = _hopeless(envelope) if envelope.acceptance < HOPELESS else "Under 10% is accepted."
-    place = float(found.prior.cdf(envelope.touch))
-    if not 0.025 < place < 0.975:
+    prior, peak = found.prior, envelope.touch
+    # Gamma(0.001, 0.001) has nearly every value in its tail, and yet is as vague as can be.
+    is_near = abs(peak - prior.mean()) < 2 * math.sqrt(prior.var()) < math.inf
+    if not (is_near or 0.025 < prior.cdf(peak) < 0.975):
         return f"{start} The prior disagrees with the data, which point to its tail."
     return f"{start} The prior is vague beside what the data say."

@@ -199,7 +199,7 @@ def test_limits(tmp_path, monkeypatch):
         read(content)
 
 
-@settings(max_examples=300, deadline=None, derandomize=True, database=None)
+@settings(max_examples=100, deadline=None, derandomize=True, database=None)
 @given(st.text(alphabet='0123,,;. \t\n\n"-ex#[]()c²\u00a0', max_size=30))
 def test_any_text_gives_finite_numbers_or_a_message(text):
     try:

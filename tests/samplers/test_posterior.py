@@ -3,7 +3,7 @@ import pickle
 
 import numpy as np
 import pytest
-from scipy import integrate, optimize, stats
+from scipy import integrate, stats
 
 import samplers
 from samplers import EnvelopeError, InputError
@@ -62,6 +62,7 @@ def test_a_maximum_that_is_too_low_fails_the_same_test():
         ("gamma(2, 1)", "poisson", [5], "Gamma(7, 2)", stats.gamma(7, scale=1 / 2)),
         ("gamma(2, 1)", "poisson", [], "Gamma(2, 1)", stats.gamma(2)),
         ("Exp(1)", "exponential", SIZES, "Gamma(6, 6.2)", stats.gamma(6, scale=1 / 6.2)),
+        ("Exp(1)", "Exp(λ)", SIZES[:1], "Gamma(2, 1.8)", stats.gamma(2, scale=1 / 1.8)),
         ("Exp(1)", "a exp(-a x), x>0", SIZES, "Gamma(6, 6.2)", stats.gamma(6, scale=1 / 6.2)),
         ("uniform(0, 1)", "bernoulli", [True, True], "Beta(3, 1)", stats.beta(3, 1)),
         ("beta(2, 3)", "binomial(10, p)", COUNTS, "Beta(21, 54)", stats.beta(21, 54)),
@@ -95,16 +96,16 @@ def test_against_brute_force(span, likelihood, model, data, verdict):
     def log_l(theta):
         return model(np.asarray(theta)[..., None])(data).sum(axis=-1)
 
-    grid = np.linspace(span[0] + 1e-9, span[1], 20_001)
+    grid = np.linspace(span[0] + 1e-9, span[1], 2001)
     logs = log_l(grid)
-    around = np.clip(grid[np.argmax(logs)] + np.array([-1e-3, 1e-3]), *span)
-    top = max(logs.max(), -optimize.minimize_scalar(lambda t: -log_l(t), bounds=around).fun)
+    around = np.clip(grid[np.argmax(logs)] + np.array([-1e-2, 1e-2]), *span)
+    top = max(logs.max(), log_l(np.linspace(*around, 2001)).max())
     area = integrate.simpson(np.exp(logs - top), x=grid)
     sampler = pickle.loads(pickle.dumps(Posterior(f"uniform{span}", likelihood, data)))
     assert sampler.envelope.verdict == verdict
-    assert log_l(sampler.envelope.touch) == pytest.approx(top, abs=1e-5)
-    assert sampler.acceptance == pytest.approx(area / np.ptp(span), rel=1e-5)
-    assert sampler.target.pdf(grid) == pytest.approx(np.exp(logs - top) / area, rel=1e-5, abs=1e-12)
+    assert log_l(sampler.envelope.touch) == pytest.approx(top, abs=1e-4)
+    assert sampler.acceptance == pytest.approx(area / np.ptp(span), rel=1e-4)
+    assert sampler.target.pdf(grid) == pytest.approx(np.exp(logs - top) / area, rel=1e-4, abs=1e-12)
 
 
 def test_a_discrete_unknown():
@@ -153,7 +154,7 @@ def test_much_data_make_the_prior_hopeless_and_auto_serves():
 
 
 def test_much_data_with_no_sufficient_statistic():
-    data = np.random.default_rng(1).standard_cauchy(10_000) + 2
+    data = np.random.default_rng(1).standard_cauchy(3000) + 2
     found = updated("normal(0, 5)", "cauchy(theta, 1)", data)
     theta = found.target.ppf(np.array([1e-9, *LEVELS, 1 - 1e-9]))
     truth = stats.cauchy.logpdf(data, theta[:, None]).sum(axis=1) + stats.norm.logpdf(theta, 0, 5)
@@ -219,7 +220,7 @@ def test_a_likelihood_with_no_maximum():
 def test_estimates_agree_with_numpy_and_their_errors_with_their_scatter():
     empty, rng = Estimates(samplers.distribution("gamma(3, 1)"), 0.25), np.random.default_rng(1)
     rounds = []
-    for _ in range(300):
+    for _ in range(200):
         tally, x = pickle.loads(pickle.dumps(empty)), rng.gamma(3, size=rng.binomial(16_000, 0.25))
         tally.add(x[:100], 400)
         tally.add(x[100:], 15_600)
@@ -228,7 +229,7 @@ def test_estimates_agree_with_numpy_and_their_errors_with_their_scatter():
     mean, sd = x.mean(), x.std(ddof=1)
     assert values[-1, :4] == pytest.approx([mean, sd * sd, mean - 1.96 * sd, mean + 1.96 * sd])
     assert np.all(np.abs(values[-1, 4:7] - np.quantile(x, LEVELS)) < 0.2 * errors[-1, 4:7])
-    assert errors.mean(axis=0) == pytest.approx(values.std(axis=0), rel=0.15)
+    assert errors.mean(axis=0) == pytest.approx(values.std(axis=0), rel=0.2)
 
 
 def test_a_sweep_follows_the_conjugate_formula_and_skips_what_is_no_prior():

@@ -12,7 +12,7 @@ from explorer.widgets.canvas import Canvas
 from explorer.widgets.histogram import draw_density
 from explorer.widgets.theme import theme
 from samplers.distributions.base import Distribution
-from samplers.numbers import Array
+from samplers.numbers import Array, quiet
 
 _ACROSS = np.linspace(0, 1, 161)
 
@@ -31,6 +31,7 @@ def draw_named(canvas: Canvas, like: Distribution, x: Array, curves: Sequence[Na
     name_curves(canvas, x, curves)
 
 
+@quiet
 def name_curves(canvas: Canvas, x: Array, curves: Sequence[Named]) -> None:
     """Lengths here are shares of the plot's width and height."""
     if not len(x):

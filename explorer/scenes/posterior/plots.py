@@ -81,8 +81,8 @@ class BeliefPlot(HistogramPlot):
     def fit_height(self) -> None:
         if self.model:
             belief, other = self.model.belief.update, self.model.pinned
-            own = peak_of(self.frame.x, belief.exact)
-            rival = other.update.exact if isinstance(other, Belief) else belief.prior
+            own = peak_of(self.frame.x, belief.target)
+            rival = other.update.target if isinstance(other, Belief) else belief.prior
             top = max(own, min(peak_of(self.frame.x, rival), 3 * own))
             self.look_at(y=(0, 1.25 * top))
 
@@ -98,8 +98,7 @@ class BeliefPlot(HistogramPlot):
             curves = [Named("prior", "envelope", found.prior.pdf(x))]
             curves += _likelihood(canvas, model.belief, x)
         curves.append(Named("posterior", "target", found.exact.pdf(x)))
-        weight = curves[-1].y * np.gradient(x) if len(x) > 1 else x
-        right = bool(weight[x < canvas.at(0.5, 0)[0]].sum() >= 0.3 * weight.sum())
+        right = model.belief.tally.estimates.exact["q50"] < canvas.at(0.55, 0)[0]
         canvas.caption("▮ accepted" if model.rejects else "▮ draws by auto", "accepted", right)
         if self.bins.tally.proposed:
             canvas.caption("▮ all proposals", "envelope", right)
