@@ -141,6 +141,8 @@ class Clock:
     playing: bool = True
     stepping: bool = False
     phase: float = 0.0
+    inspecting: bool = False
+    """Whether it was last moved by a single step, so that this attempt is of interest."""
 
     @property
     def running(self) -> bool:

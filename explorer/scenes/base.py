@@ -1,15 +1,14 @@
-"""What every scene does: turn a set-up into a model off the GUI thread, and play its run."""
+"""What every scene does: turn a set-up into a model off the GUI thread, and show it."""
 
 from __future__ import annotations
 
 import math
-import time
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar
 
-from PySide6.QtCore import QPoint, QTimer, Signal
+from PySide6.QtCore import QPoint, QTimer
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLabel, QMenu, QWidget
 
@@ -18,11 +17,12 @@ from explorer.model.assets import gallery
 from explorer.model.fields import decode
 from explorer.model.inputs import FieldError, already_read
 from explorer.model.places import Axes, Place
-from explorer.model.playback import FASTEST, SLOWEST, Clock, Run
+from explorer.model.playback import Run
 from explorer.model.tables import Table, table_of_run
 from explorer.model.tallies import Summary
+from explorer.scenes.player import Player
 from explorer.widgets.actions import Action
-from explorer.widgets.controls import Button, Controls, Part, Slider, column, holding, row
+from explorer.widgets.controls import Button, Controls, Part, Slider, column, holding, label, row
 from explorer.widgets.formula_box import FormulaBox
 from explorer.widgets.panels import Painted
 from explorer.widgets.plot import Plot
@@ -34,49 +34,35 @@ from explorer.widgets.typeset import Typeset
 from explorer.widgets.worker import Worker
 from samplers.errors import InputError
 
-FRAME_BUDGET = 0.005
-"""Seconds of each frame that go to making and counting attempts."""
 _KEPT_WHILE_SLIDING = 2**20
-_GLIDE = 3.0
 _NARROWEST_WITH_SIDE = 860
 
 
-class Scene(QWidget):
+class Scene(Player):
     """A subclass lays out its widgets, and fills in `prepare` and the `show_` methods."""
 
     name: ClassVar[str]
     title: ClassVar[str]
     slow_fields: ClassVar[tuple[str, ...]]
     """The fields of the set-up that the model depends on."""
-    counted: ClassVar[str] = "attempts"
-
-    failed = Signal(str)
-    """A fault with no box to stand beside."""
 
     def __init__(self, setup: Any) -> None:
         super().__init__()
         self.setup = setup
         self.model: Any = None
-        self.run: Run | None = None
         self.error: Exception | None = None
-        self.clock = Clock()
         self.boxes: dict[str, FormulaBox] = {}
         self.worker = Worker(self)
-        self.transport = Transport()
         self.examples = Button("Examples ▾", tip="Choose an example (E)")
-        self.stop_at: int | None = None
-        """A number of attempts to run to at full speed, and pause at."""
-        self._arriving: Place | None = None
-        self._then_play = self._side_flipped = False
-        self._glide = math.inf
-        """Seconds since a run toward `stop_at` began, if the room is to watch it."""
         self._good = setup
+        self._side_flipped = False
         self._fresh = self._was_thorough = True
-        self._figures_due = 0.0
-        self._touched = False
         self._settle = QTimer(self, singleShot=True, interval=250)
         self._settle.timeout.connect(self._request)
-        self._connect_transport()
+        self.transport.seed.entered.connect(lambda seed: self.change(seed=int(seed)))
+        self._working = label("Working…", "toast")
+        self._patience = QTimer(self, singleShot=True, interval=400)
+        self._patience.timeout.connect(self._show_working)
         self._fill_examples()
 
     def prepare(self, setup: Any, thorough: bool) -> Any:
@@ -91,12 +77,6 @@ class Scene(QWidget):
         """Fields changed that need no new model."""
         raise NotImplementedError
 
-    def show_frame(self) -> None:
-        """The run has moved on."""
-
-    def show_figures(self) -> None:
-        """The same, but a few times a second at most, so that numbers can be read."""
-
     def refit(self) -> None:
         raise NotImplementedError
 
@@ -108,7 +88,9 @@ class Scene(QWidget):
         centre.setContentsMargins(14, 10, 14, 10)
         self.side, self._middle = Side(side), holding(centre, "stage")
         self.setLayout(row((self._middle, 1), self.side, spacing=0))
-        self.plots: list[Plot] = list(self.findChildren(Plot))
+        self._working.setParent(self)
+        self._working.hide()
+        self.plots = list(self.findChildren(Plot))
 
     def controls(self, *parts: Part, spacing: int = 8) -> QWidget:
         return Controls(*parts, spacing=spacing)
@@ -193,16 +175,6 @@ class Scene(QWidget):
         self.load(place.setup)
         self._arriving, self._glide = place, 0.0 if glide and not theme.calm else math.inf
 
-    def play_to(self, place: Place) -> None:
-        self.clock.pause()
-        self.clock.speed = place.speed
-        self.stop_at, self._then_play = place.position, place.playing
-        for axes in place.axes:
-            for plot in self.plots:
-                if plot.accessibleName() == axes.plot:
-                    plot.restore(axes.x, axes.y)
-        self.touch()
-
     def load(self, setup: Any) -> None:
         self.setup, self._fresh, self._arriving = setup, True, None
         self._request()
@@ -231,11 +203,18 @@ class Scene(QWidget):
             box.show_text(getattr(self.setup, field))
         interrupt = thorough or self._was_thorough
         self._was_thorough = thorough
+        self._patience.start()
         self.worker.submit(
             partial(self.prepare, self.setup, thorough), self._arrived, self._refused, interrupt
         )
 
+    def _show_working(self) -> None:
+        self._working.adjustSize()
+        self._working.move(self._middle.geometry().center() - self._working.rect().center())
+        self._working.setVisible(self.worker.busy)
+
     def _arrived(self, model: Any) -> None:
+        self._working.hide()
         self.model, self.error = model, None
         fresh, self._fresh = self._fresh, False
         self._show_seed()
@@ -249,6 +228,7 @@ class Scene(QWidget):
         self.touch()
 
     def _refused(self, error: Exception) -> None:
+        self._working.hide()
         self.error, self._arriving = error, None
         if isinstance(error, FieldError) and error.field in self.boxes:
             for field, box in self.boxes.items():
@@ -276,108 +256,9 @@ class Scene(QWidget):
         workers = self.findChildren(Worker)
         return self._settle.isActive() or any(worker.busy for worker in workers)
 
-    def touch(self) -> None:
-        """Have the next tick show everything afresh. Many changes within a frame cost one."""
-        self._touched = True
-
-    def tick(self, seconds: float) -> None:
-        run, force, self._touched = self.run, self._touched, False
-        if run is None or self._arriving:
-            self._describe() if force else None
-            return
-        if not (force or self.clock.running or self.stop_at is not None or run.is_behind()):
-            return
-        was_playing = self.clock.playing
-        try:
-            goal = self.clock.tick(run.position, seconds)
-            budget = FRAME_BUDGET / 2 if force else FRAME_BUDGET  # a change has more to paint
-            run.move_to(goal if self.stop_at is None else self._way_point(seconds), budget)
-            if run.position == self.stop_at:
-                self.clock.pause()
-                self.stop_at, self.clock.playing, self._glide = None, self._then_play, math.inf
-        except InputError as error:
-            self.stop_at = None
-            self.clock.pause()
-            self.failed.emit(error.message)
-        if was_playing != self.clock.playing or force:
-            self.transport.show_clock(self.clock)
-        self._show_count(run)
-        self.show_frame()
-        if not self.clock.playing or force or time.perf_counter() > self._figures_due:
-            self._figures_due = time.perf_counter() + 0.15
-            self.show_figures()
-            self._describe()
-
-    def _way_point(self, seconds: float) -> int:
-        self._glide += seconds
-        stop = self.stop_at or 0
-        return stop if self._glide >= _GLIDE else int((stop + 1) ** (self._glide / _GLIDE)) - 1
-
-    def _describe(self) -> None:
-        state = self.transport.counter.text if self.run else ""
-        for plot in self.plots:
-            if plot.isVisible():
-                plot.describe(state)
-
-    def _show_count(self, run: Run) -> None:
-        counted = run.counted()
-        if counted < run.position - 2**21:
-            self.transport.show_count(f"recounting, {counted / run.position:.0%}")
-        else:
-            unit = self.counted.removesuffix("s") if run.position == 1 else self.counted
-            self.transport.show_count(f"{run.position:,} {unit}")
-
-    def go_to(self, position: int, seconds: float = math.inf) -> None:
-        """Pause at exactly this many attempts."""
-        self.clock.pause()
-        self.stop_at = None
-        if self.run:
-            self.run.move_to(max(position, 0), seconds)
-            self.touch()
-            self.tick(0.0)
-
-    def toggle_play(self) -> None:
-        clock = self.clock
-        self.stop_at = None
-        clock.playing, clock.stepping = not clock.running, False
-        self.touch()
-
-    def step(self) -> None:
-        """Act out one attempt. A second press does not wait for the first to finish."""
-        if self.run is None:
-            return
-        self.stop_at = None
-        if self.clock.stepping or theme.calm:
-            self.go_to(self.run.position + 1, FRAME_BUDGET)
-        elif not self.clock.acting:
-            self.clock.phase = 0.0
-        self.clock.playing, self.clock.stepping = False, not theme.calm
-        self.touch()
-
-    def step_back(self) -> None:
-        if self.run:
-            self.go_to(self.run.position - (not self.clock.acting), FRAME_BUDGET)
-
-    def reset(self) -> None:
-        playing = self.clock.playing
-        self.go_to(0)
-        self.clock.playing = playing
-        self.transport.show_clock(self.clock)
-
-    def set_speed(self, speed: float) -> None:
-        self.clock.speed = min(max(speed, SLOWEST), FASTEST)
-        self.transport.show_clock(self.clock)
-
     def playback_actions(self) -> list[Action]:
-        return [
-            Action("Play or pause", "Space", self.toggle_play),
-            Action("One attempt, in slow motion", "Right", self.step),
-            Action("Step back", "Left", self.step_back),
-            Action("Start again", "R", self.reset),
-            Action("Faster", ". >", lambda: self.set_speed(self.clock.speed * math.sqrt(10))),
-            Action("Slower", ", <", lambda: self.set_speed(self.clock.speed / math.sqrt(10))),
-            Action("Next seed", "N", lambda: self.change(seed=self.setup.seed + 1)),
-        ]
+        reseed = Action("Next seed", "N", lambda: self.change(seed=self.setup.seed + 1))
+        return [*super().playback_actions(), reseed]
 
     def scene_actions(self) -> list[Action]:
         return [
@@ -399,20 +280,6 @@ class Scene(QWidget):
         if menu := self.examples.menu():
             anchor = self.examples if self.examples.isVisible() else self
             menu.popup(anchor.mapToGlobal(QPoint(0, self.examples.height())))
-
-    def _connect_transport(self) -> None:
-        bar = self.transport
-        buttons = (
-            (bar.reset, self.reset),
-            (bar.back, self.step_back),
-            (bar.play, self.toggle_play),
-            (bar.step, self.step),
-        )
-        for button, action in buttons:
-            button.clicked.connect(action)
-        bar.speed.on_change(self.set_speed)
-        bar.seed.entered.connect(lambda seed: self.change(seed=int(seed)))
-        bar.show_clock(self.clock)
 
     def _show_seed(self) -> None:
         self.transport.seed.display(str(self.setup.seed))

@@ -12,7 +12,8 @@ import numpy as np
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtGui import QImage
 
-from explorer.scenes.base import FRAME_BUDGET, Scene
+from explorer.scenes.base import Scene
+from explorer.scenes.player import FRAME_BUDGET
 from explorer.widgets.figure import Figure
 from samplers.cancel import checkpoint
 from samplers.errors import InputError

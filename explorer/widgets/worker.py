@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -83,7 +84,8 @@ class Worker(QObject):
             self._results.append((number, True, failed, error))
 
     def _deliver(self) -> None:
-        while self._results:
+        deadline = time.perf_counter() + 0.005  # a quick stream must not shut out the keyboard
+        while self._results and time.perf_counter() < deadline:
             number, final, callback, result = self._results.popleft()
             if number >= self._oldest_wanted:
                 if final:

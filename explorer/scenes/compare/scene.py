@@ -122,7 +122,7 @@ class CompareScene(Scene):
         ]
 
     def playback_actions(self) -> list[Action]:
-        return [Action("Next seed", "N", lambda: self.change(seed=self.setup.seed + 1))]
+        return [action for action in super().playback_actions() if action.keys == "N"]
 
     def own_actions(self) -> list[Action]:
         return [

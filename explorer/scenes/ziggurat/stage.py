@@ -213,7 +213,7 @@ class LayerStage(Plot):
         if view is None or self.trial:
             return
         run = self._run
-        if clock.acting or (run.position and not clock.playing):
+        if clock.acting or (run.position and clock.inspecting):
             number = run.position - (not clock.acting)
             self._act_out(
                 canvas, view, run.rows(number, number + 1), clock.phase if clock.acting else 1.0
