@@ -10,10 +10,9 @@ import numpy as np
 
 from samplers.distributions.curves import Curve
 from samplers.errors import InputError
-from samplers.formula.tree import walk
 from samplers.numbers import Array, quiet, show
 
-_CANCELLING = ("lgamma", "logsub")
+_HALF_DECADES = 10.0 ** np.arange(2, 300.1, 0.5)
 
 
 @dataclass(frozen=True)
@@ -66,22 +65,32 @@ TAIL_ADVICE = "Check for a missing minus sign, or give a range such as ', 0<{0}<
 def trusted_reach(curve: Curve) -> float:
     """How far out to evaluate f before its tails are left to their caps.
 
-    Γ(x)/Γ(x + 3) is a power law long before the rounding of its two huge logs swamps it.
+    Γ(x)/Γ(x + 3) is a power law long before the rounding of its two huge logs swamps it, and
+    1 − exp(−1/x²) long before x² overflows.
     """
     sides = [side for side, end in zip((-1, 1), curve.support, strict=True) if math.isinf(end)]
-    if not sides or curve.tree is None or not any(n.op in _CANCELLING for n in walk(curve.tree)):
+    if not sides or curve.tree is None:
         return curve.reach
-    distances = np.array([*10.0 ** np.arange(4, 16), curve.reach])
-    x = np.outer(sides, distances)
-    noise = curve.bounds(x.ravel(), x.ravel()).noise.reshape(x.shape).max(axis=0)
-    accurate = np.flatnonzero(noise[:-1] < 1e-5)
-    if not len(accurate) or noise[accurate[-1] + 1 :].max() < 0.05:
-        return curve.reach
-    reach = float(distances[accurate[-1]])
-    powers = np.diff(curve.inside(np.outer(sides, [reach / 100, reach / 10, reach]))) / math.log(10)
-    is_power_law = np.all(np.abs(np.diff(powers)) < 1e-2) and np.all(np.abs(powers) < 200)
+    distances = _HALF_DECADES[: np.searchsorted(_HALF_DECADES, curve.reach)]
+    reaches = [_reach_before_rounding(curve, side * distances) for side in sides]
     features = [abs(p) for p in (*curve.landmarks(), *curve.support) if math.isfinite(p)]
-    return reach if is_power_law and max(features, default=0) < reach / 100 else curve.reach
+    return min(reaches) if max(features, default=0) < min(reaches) / 100 else curve.reach
+
+
+def _reach_before_rounding(curve: Curve, x: Array) -> float:
+    powers = np.diff(curve.inside(x)) / math.log(x[1] / x[0])
+    # Entry i says whether f is one power law from x[i] to x[i + 2].
+    steady = (np.abs(np.diff(powers)) < 1e-2) & (np.abs(powers[1:]) < 200)
+    if not steady.any() or (steady[-1] and np.ptp(powers[np.argmax(steady) :]) < 0.1):
+        return curve.reach
+    noise = curve.bounds(x[2:], x[2:]).noise
+    if (vanishes := steady[:-2] & (powers[3:] == -np.inf)).any():
+        noise[int(0.9 * np.argmax(vanishes)) :] = np.inf  # underflow wears away the digits first
+    lost = np.flatnonzero(noise > 0.05)
+    accurate = np.flatnonzero(noise[: lost[0]] < 1e-5) if len(lost) else lost
+    if not len(accurate) or not steady[accurate[-1]]:
+        return curve.reach
+    return float(np.round(abs(x[accurate[-1] + 2])))
 
 
 @quiet

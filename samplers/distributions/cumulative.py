@@ -12,6 +12,8 @@ from samplers.numbers import Array, log_difference, log_sum, quiet
 
 _FAR = math.log(1e-5)
 """Tail areas below this share are integrated afresh, to relative accuracy."""
+_DEEP = -60.0
+"""Those below this log share are steep and slow to integrate, so they wait to be asked for."""
 
 
 def _totals(shares: Array, upper: bool) -> Array:
@@ -38,7 +40,9 @@ class Cumulative:
         """An estimate of the area's relative error where the budget ran out; else 0."""
         self.shares = mass[order] - self.log_mass
         self._rough: Array = np.append(pieces.rough, np.zeros(len(self._caps), dtype=bool))[order]
-        self._far: dict[bool, Array] = {}
+        self._far: dict[tuple[bool, bool], Array] = {}
+        ceilings = (survey.steps.high + survey.steps.log_width)[pieces.owner] - self.log_mass
+        self._ceilings = np.append(ceilings, np.zeros(len(self._caps)))[order]
         self.below, self.above = _totals(self.shares, False), _totals(self.shares, True)
 
     def _integrate(
@@ -98,14 +102,17 @@ class Cumulative:
         return np.searchsorted(self.edges[1:-1], x, side="right")
 
     @quiet
-    def _far_totals(self, upper: bool) -> Array:
-        """The log tail area at each edge, with the far ones accurate relative to their own size."""
-        if upper not in self._far:
-            outermost = self.above[1:] if upper else self.below[:-1]
-            far, shares = outermost < _FAR, self.shares.copy()
+    def _far_totals(self, upper: bool, least: float) -> Array:
+        """The log tail area at each edge: down to `least`, accurate relative to its own size."""
+        key = upper, bool(least < _DEEP)
+        if key not in self._far:
+            far = (self.above[1:] if upper else self.below[:-1]) < _FAR
+            if least >= _DEEP:
+                far &= self._ceilings > _DEEP - 40
+            shares = self.shares.copy()
             shares[far] = self._share(self.edges[:-1][far], self.edges[1:][far], careful=True)
-            self._far[upper] = _totals(shares, upper)
-        return self._far[upper]
+            self._far[key] = _totals(shares, upper)
+        return self._far[key]
 
     def _far_tail(self, cut: Array, upper: bool) -> Array:
         """Integrate from each cut outward: to the next cut in its piece, or to the piece's end."""
@@ -115,7 +122,10 @@ class Cumulative:
         starts = np.append(True, end[1:] != end[:-1])
         outer = np.where(starts, self.edges[end], np.roll(x, 1))
         shares = self._share(np.minimum(x, outer), np.maximum(x, outer), careful=True)
-        shares[starts] = np.logaddexp(shares, self._far_totals(upper)[end])[starts]
+        totals = self._far_totals(
+            upper, least=np.logaddexp(shares[0], (self.above if upper else self.below)[end[0]])
+        )
+        shares[starts] = np.logaddexp(shares, totals[end])[starts]
         runs = np.split(shares, np.flatnonzero(starts)[1:])
         return np.concatenate([np.logaddexp.accumulate(run) for run in runs])[places]
 
@@ -123,7 +133,7 @@ class Cumulative:
         """Edges on both sides of the point whose tail area is exp(`log_p`)."""
         edges, totals = self.edges, self.above if upper else self.below
         if log_p.min() < _FAR:
-            totals = self._far_totals(upper)
+            totals = self._far_totals(upper, log_p.min())
         if upper:
             edges, totals = edges[::-1], totals[::-1]
         inner = np.searchsorted(totals, log_p + 1e-8).clip(1, len(edges) - 1)

@@ -44,6 +44,10 @@ class Curve(ABC):
     def landmarks(self) -> list[float]:
         """Points at which to cut the line first: breaks, poles and likely peaks."""
 
+    def guides(self) -> list[float]:
+        """More points at which to cut it, which say where the mass is and nothing else."""
+        return []
+
     def __call__(self, x: Array) -> Array:
         """log f anywhere."""
         low, high = self.support
@@ -115,7 +119,11 @@ class FunctionCurve(Curve):
         return self.sampled_bounds(first, last)
 
     def landmarks(self) -> list[float]:
-        return [*self._hints, *self._peaks]
+        middle = len(self._hints) // 2  # a symmetric density may have a pole or a kink there
+        return [*self._hints[middle : middle + 1], *self._peaks]
+
+    def guides(self) -> list[float]:
+        return self._hints
 
     @cached_property
     @quiet
@@ -129,5 +137,8 @@ class FunctionCurve(Curve):
         x = x[(x > low) & (x < high)]
         y = self.inside(x)
         peaks = 1 + np.flatnonzero((y[1:-1] > y[:-2]) & (y[1:-1] >= y[2:]))
+        # Where f is nearly flat, rounding makes a staircase whose every step looks like a peak.
+        beside = np.minimum(y[peaks + 1], y[np.minimum(peaks + 2, len(y) - 1)])
+        peaks = peaks[~(y[peaks] - beside < 1e-13 * (1 + np.abs(y[peaks])))]
         peaks = peaks[np.argsort(-y[peaks] - np.log(x[peaks + 1] - x[peaks - 1]))[:200]]
         return [float(v) for v in x[np.concatenate([peaks - 1, peaks, peaks + 1])]]

@@ -12,6 +12,7 @@ import numpy as np
 
 from samplers.distributions.base import Distribution, Reading
 from samplers.distributions.curves import FunctionCurve
+from samplers.distributions.survey import Survey, survey
 from samplers.errors import InputError
 from samplers.numbers import Array, quiet, show
 
@@ -153,6 +154,17 @@ class FromScipy(Distribution):
     def _moments(self) -> tuple[float, float]:
         return float(self._adapter("mean", "mean")), float(self._adapter("var", "variance"))
 
+    @cached_property
+    def _survey(self) -> Survey:
+        try:
+            return survey(self._curve)
+        except InputError:  # its area is 1, so the fault lies in SciPy's values far out
+            ends = np.abs([self.ppf(1e-10), self.isf(1e-10)])
+            if not 1 < ends.max() < self._curve.reach:
+                raise
+            self._curve.reach = float(np.ceil(ends.max()))
+            return survey(self._curve)
+
     def _direct_draws(self) -> Callable[[np.random.Generator, int], Array]:
         return self._adapter.draw
 
@@ -179,6 +191,11 @@ def from_scipy(source: Any, limits: Range) -> Distribution:
         raise InputError(f"SciPy's {name} needs one valid value for each of its parameters.")
     if np.any(np.asarray(getattr(getattr(source, "dist", source), "xk", 0)) % 1):
         raise InputError("A discrete distribution must take whole numbers as its values.")
+    notes: tuple[str, ...] = ()
+    if name == "vonmises" and limits == (-math.inf, math.inf):
+        centre = float(adapter("median", "median"))
+        limits = centre - math.pi, centre + math.pi
+        notes = ("SciPy's vonmises repeats for ever; one turn about its centre was taken.",)
     support = float(max(ends[0], limits[0])), float(min(ends[1], limits[1]))
     if adapter.discrete:
         support = float(np.ceil(support[0])), float(np.floor(support[1]))
@@ -189,5 +206,5 @@ def from_scipy(source: Any, limits: Range) -> Distribution:
     curve = FunctionCurve(adapter.log_density, support, adapter.discrete, hints[np.isfinite(hints)])
     curve.floor = _UNDERFLOW
     if support != tuple(ends):
-        return Distribution(curve, Reading(name))
+        return Distribution(curve, Reading(name, notes=notes))
     return FromScipy(curve, Reading(name), adapter)

@@ -167,7 +167,12 @@ def survey(curve: Curve) -> Survey:
 
 def _survey(curve: Curve, landmarks: list[float]) -> Survey:
     caps = tail_caps(curve) + ([] if curve.discrete else pole_caps(curve, landmarks))
-    cuts = [*landmarks, *boxes.LADDER, *(edge for cap in caps for edge in cap.edges)]
+    cuts = [
+        *landmarks,
+        *curve.guides(),
+        *boxes.LADDER,
+        *(edge for cap in caps for edge in cap.edges),
+    ]
     left, right = boxes.tile(*curve.span(), cuts, curve.discrete)
     free = np.ones(len(left), dtype=bool)
     for cap in caps:

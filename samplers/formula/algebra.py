@@ -20,6 +20,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import lru_cache
 
 from samplers.formula import constants
 from samplers.formula.constants import tidy
@@ -30,7 +31,7 @@ _0, _1 = Fraction(0), Fraction(1)
 
 
 def num(value: Fraction | int) -> Node:
-    return Node("num", value=tidy(Fraction(value)))
+    return Node("num", value=tidy(value if isinstance(value, Fraction) else Fraction(value)))
 
 
 def poly(c0: Fraction, c1: Fraction, c2: Fraction = _0) -> Node:
@@ -56,6 +57,7 @@ def coefficients(node: Node) -> Coefficients | None:
     return node.value if node.op == "poly" else None
 
 
+@lru_cache(maxsize=4096)
 def vertex(c: Coefficients) -> tuple[Fraction, Fraction]:
     """(m, k) such that the quadratic is c2·((x − m)² + k)."""
     m = -c[1] / (2 * c[2])
@@ -88,9 +90,11 @@ def combine(weighted: Iterable[tuple[Fraction | int, Node]]) -> Node:
     weights: dict[Node, Fraction] = {}
     for outer, node in weighted:
         for inner, term in terms(node) if outer else ():
-            weight = outer * inner
+            weight = inner if outer == 1 else outer * inner
             if (c := coefficients(term)) is not None:
-                polynomial = [_plus(a, weight * b) for a, b in zip(polynomial, c, strict=True)]
+                polynomial = [
+                    _plus(a, weight * b) if b else a for a, b in zip(polynomial, c, strict=True)
+                ]
             elif term == VOID and weight > 0:
                 return VOID
             else:

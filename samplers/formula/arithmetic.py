@@ -55,13 +55,24 @@ class Floats:
 
     def lower(self, name: str, *args: Any) -> Any:
         value = FUNCTIONS[name](*args)
-        return (
-            value if name == "floor" else self.down(self.down(value) - _ABSOLUTE_ERROR.get(name, 0))
-        )
+        return value if name == "floor" else self._widened(name, value, -1)
 
     def upper(self, name: str, *args: Any) -> Any:
         value = FUNCTIONS[name](*args)
-        return value if name == "floor" else self.up(self.up(value) + _ABSOLUTE_ERROR.get(name, 0))
+        return value if name == "floor" else self._widened(name, value, 1)
+
+    def around(self, name: str, *args: Any) -> tuple[Any, Any]:
+        """Both bounds at the same arguments, for a wave, lgamma or logsub."""
+        value = FUNCTIONS[name](*args)
+        return self._widened(name, value, -1), self._widened(name, value, 1)
+
+    def _widened(self, name: str, value: Any, side: int) -> Any:
+        """A function is trusted half as far as plain arithmetic."""
+        margin = np.copysign(2 * _ROUNDING, value)
+        value = value * (1 + margin if side > 0 else 1 - margin)
+        if name in _ABSOLUTE_ERROR:
+            value = value + side * _ABSOLUTE_ERROR[name]
+        return np.fmin(value, np.inf) if side > 0 else np.fmax(value, -np.inf)
 
     def power(self, size: Any, exponent: Fraction) -> Any:
         """`size` ≥ 0 to a power, still to be rounded."""
@@ -126,6 +137,10 @@ class Balls(Floats):
 
     def upper(self, name: str, *args: Any) -> Any:
         return self.up(np.frompyfunc(self._function(name, 1), len(args), 1)(*args))
+
+    def around(self, name: str, *args: Any) -> tuple[Any, Any]:
+        ball = np.frompyfunc(self._function(name, 0), len(args), 1)(*args)
+        return self.down(ball), self.up(ball)
 
     def power(self, size: Any, exponent: Fraction) -> Any:
         p = int(exponent) if exponent.denominator == 1 else to_ball(exponent)

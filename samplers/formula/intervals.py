@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial, reduce
+from functools import lru_cache, partial, reduce
 from typing import Any
 
 import numpy as np
@@ -45,7 +45,7 @@ class Rules:
             square = self.polynomial((m * m + k, -2 * m, Fraction(1)), vertex=(m, k))
             return partial(self.log_quadratic, square, constant(-m))
         if op == "sum":
-            return partial(self.weighted_sum, [(w, constant(w)) for w in node.value])
+            return partial(self.weighted_sum, [self.times_constant(w) for w in node.value])
         if op == "mul":
             return lambda *factors: reduce(self.mul, factors)
         if op in ("pow", "step"):
@@ -67,27 +67,23 @@ class Rules:
             return s.down(reduce(np.minimum, products)), s.up(reduce(np.maximum, products))
         return reduce(np.minimum, map(s.down, products)), reduce(np.maximum, map(s.up, products))
 
-    def scaled(self, weight: Fraction, ends: Interval, u: Interval) -> Interval:
-        if weight == 1:
-            return u
-        if weight == -1:
-            return -u[1], -u[0]
-        if not np.all(ends[0] == ends[1]):
-            return self.mul(ends, u)
-        low, high = u if weight > 0 else u[::-1]
-        return self.s.down(ends[0] * low), self.s.up(ends[0] * high)
-
     def scaling(self, weight: Fraction) -> Step:
         if log2_size(weight) <= FLOAT_BITS:
-            return partial(self.scaled, weight, self.s.constant(weight))
-        first, second = (
-            partial(self.scaled, w, self.s.constant(w)) for w in in_two_factors(weight)
-        )
+            return self.times_constant(weight)
+        first, second = map(self.times_constant, in_two_factors(weight))
         return lambda u: second(first(u))
 
-    def weighted_sum(self, weights: list[tuple[Fraction, Interval]], *terms: Interval) -> Interval:
-        scaled = (self.scaled(*weight, term) for weight, term in zip(weights, terms, strict=True))
-        return reduce(self.add, scaled)
+    def times_constant(self, weight: Fraction) -> Step:
+        if abs(weight) == 1:
+            return (lambda u: u) if weight > 0 else (lambda u: (-u[1], -u[0]))
+        s, ends = self.s, self.s.constant(weight)
+        if not np.all(ends[0] == ends[1]):
+            return partial(self.mul, ends)
+        low, high = (0, 1) if weight > 0 else (1, 0)
+        return lambda u: (s.down(ends[0] * u[low]), s.up(ends[0] * u[high]))
+
+    def weighted_sum(self, scalings: list[Step], *terms: Interval) -> Interval:
+        return reduce(self.add, [scale(u) for scale, u in zip(scalings, terms, strict=True)])
 
     def polynomial(
         self, c: al.Coefficients, vertex: tuple[Fraction, Fraction] | None = None
@@ -101,8 +97,10 @@ class Rules:
             c0, c1 = constant(c[0]), constant(c[1])
             return lambda x: self.add(self.mul(self.add(lead(x), c1), x), c0)
         m, k = vertex or al.vertex(c)
-        shift, height = constant(-m), constant(k * c[2])
-        return lambda x: self.add(lead(self.pow(Fraction(2), self.add(x, shift))), height)
+        shift, height, square = constant(-m), constant(k * c[2]), partial(self.pow, Fraction(2))
+        if not m and not k:
+            return lambda x: lead(square(x))
+        return lambda x: self.add(lead(square(self.add(x, shift))), height)
 
     def log_quadratic(self, square: Step, shift: Interval, x: Interval) -> Interval:
         low, high = self.log(square(x))
@@ -122,12 +120,12 @@ class Rules:
     def pow(self, exponent: Fraction, u: Interval) -> Interval:
         s, whole = self.s, exponent.denominator == 1
         size = self.abs(u) if whole else self.max(u, (s.zero, s.zero))
-        near, far = size if exponent > 0 else size[::-1]
+        near, far = size if exponent.numerator > 0 else size[::-1]
         low, high = s.down(s.power(near, exponent)), s.up(s.power(far, exponent))
         if not whole or exponent.numerator % 2 == 0:
             return low, high
         positive, negative = u[0] >= 0, u[1] <= 0
-        if exponent > 0:
+        if exponent.numerator > 0:
             across = -s.up(s.power(np.abs(u[0]), exponent)), s.up(s.power(np.abs(u[1]), exponent))
         else:
             across = -s.infinity, s.infinity
@@ -156,8 +154,8 @@ class Rules:
         s = self.s
         u = self.max(u, (s.zero, s.zero))
         dip = (u[0] <= s.constant(_GAMMA_DIP[1])[1]) & (u[1] >= s.constant(_GAMMA_DIP[0])[0])
-        low = np.minimum(s.lower("lgamma", u[0]), s.lower("lgamma", u[1]))
-        high = np.maximum(s.upper("lgamma", u[0]), s.upper("lgamma", u[1]))
+        first, last = (s.around("lgamma", end) for end in u)
+        low, high = np.minimum(first[0], last[0]), np.maximum(first[1], last[1])
         return np.where(dip, s.constant(_GAMMA_FLOOR)[0], low), high
 
     def wave(self, name: str, u: Interval) -> Interval:
@@ -165,8 +163,8 @@ class Rules:
         s = self.s
         wide = ~np.asarray(s.up(u[1] - u[0]) < 3, dtype=bool)
         ends = [np.where(wide, s.zero, end) for end in u]
-        values = [self.rising(name, (end, end)) for end in ends]
-        slopes = [self.rising("cos" if name == "sin" else "sin", (end, end)) for end in ends]
+        values = [s.around(name, end) for end in ends]
+        slopes = [s.around("cos" if name == "sin" else "sin", end) for end in ends]
         if name == "cos":
             slopes = [(-high, -low) for low, high in slopes]
         crest = wide | ((slopes[0][1] >= 0) & (slopes[1][0] <= 0))
@@ -177,8 +175,8 @@ class Rules:
 
     def logsub(self, a: Interval, b: Interval) -> Interval:
         s = self.s
-        apart = np.minimum(s.lower("logsub", a[0], b[1]), s.lower("logsub", a[1], b[0]))
-        high = np.maximum(s.upper("logsub", a[0], b[1]), s.upper("logsub", a[1], b[0]))
+        one, other = s.around("logsub", a[0], b[1]), s.around("logsub", a[1], b[0])
+        apart, high = np.minimum(one[0], other[0]), np.maximum(one[1], other[1])
         return np.where((a[0] <= b[1]) & (b[0] <= a[1]), -s.infinity, apart), high
 
     def step(self, closed: bool, u: Interval) -> Interval:
@@ -198,6 +196,11 @@ class Rules:
     def jump(self, u: Interval) -> Interval:
         size = np.where(u[0] == u[1], self.s.zero, self.s.infinity)
         return -size, size
+
+
+@lru_cache(maxsize=8192)
+def _rule_for(system: Floats, node: Node) -> Step:
+    return Rules(system).step_for(node)
 
 
 @dataclass(frozen=True)
@@ -231,10 +234,12 @@ class Bounds:
     def _compile(self, *trees: Node) -> Step:
         program = Program(*trees)
         self.size += len(program.nodes)
-        return partial(program.run, [self._rules.step_for(node) for node in program.nodes])
+        return partial(program.run, [_rule_for(self._system, node) for node in program.nodes])
 
     def _floats(self, ends: Interval, like: Array) -> tuple[Array, Array]:
         low, high = self._system.as_floats(*ends)
+        if np.shape(low) == np.shape(high) == like.shape:
+            return low, high
         return np.broadcast_to(low, like.shape), np.broadcast_to(high, like.shape)
 
     @quiet
@@ -266,7 +271,7 @@ class Bounds:
 
     @quiet
     def __call__(self, a: Array, b: Array) -> Enclosure:
-        """Both bounds on [a, b], by that theorem from its ends and near its middle (floats only)."""
+        """Both bounds on [a, b], by that theorem from three points in it (floats only)."""
         rules = self._rules
         (low, high), slope = self._both((a, b))
         points = np.stack([a, np.clip(a * (1 - _OFF_CENTRE) + b * _OFF_CENTRE, a, b), b])

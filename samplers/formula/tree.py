@@ -58,16 +58,17 @@ def _spelled(value: Any) -> str:
 
 def walk(*roots: Node) -> Iterator[Node]:
     """Each distinct subtree once, children before their parents."""
-    seen: set[Node] = set()
+    seen: set[bytes] = set()
     stack = [(root, False) for root in reversed(roots)]
     while stack:
         node, expanded = stack.pop()
         if expanded:
             yield node
-        elif node not in seen:
-            seen.add(node)
+        elif node.key not in seen:
+            seen.add(node.key)
             stack.append((node, True))
-            stack.extend((arg, False) for arg in reversed(node.args))
+            for arg in reversed(node.args):
+                stack.append((arg, False))
 
 
 def names_in(*roots: Node) -> dict[str, Node]:

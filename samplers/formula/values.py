@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,15 @@ def _special(name: str) -> Step:
     return call
 
 
+def _log_abs(u: Any) -> Any:
+    size = np.abs(u)
+    return (
+        np.log(size, out=size)
+        if isinstance(size, np.ndarray) and size.dtype == float
+        else np.log(size)
+    )
+
+
 def _log_erfc(u: Any) -> Any:
     return math.log(2) + _special("log_ndtr")(-math.sqrt(2) * u)
 
@@ -37,7 +47,7 @@ def _log_add(a: Any, b: Any) -> Any:
 
 FUNCTIONS: dict[str, Step] = {
     "exp": np.exp,
-    "log": lambda u: np.log(np.abs(u)),
+    "log": _log_abs,
     "abs": np.abs,
     "sin": np.sin,
     "cos": np.cos,
@@ -62,9 +72,9 @@ class Program:
 
     def __init__(self, *roots: Node) -> None:
         self.nodes = list(walk(*roots))
-        index = {node: i for i, node in enumerate(self.nodes)}
-        self.inputs = [[index[arg] for arg in node.args] for node in self.nodes]
-        self.outputs = [index[root] for root in roots]
+        index = {node.key: i for i, node in enumerate(self.nodes)}
+        self.inputs = [[index[arg.key] for arg in node.args] for node in self.nodes]
+        self.outputs = [index[root.key] for root in roots]
 
     def run(self, steps: list[Step], x: Any) -> list[Any]:
         results: list[Any] = []
@@ -95,6 +105,7 @@ def prefers_vertex(c: al.Coefficients) -> bool:
     return abs(c[2] * al.vertex(c)[1]) <= max(abs(c[0]), Fraction(1000))
 
 
+@lru_cache(maxsize=4096)
 def _step(node: Node) -> Step:
     op = node.op
     if op in ("num", "void"):
@@ -127,8 +138,10 @@ def _polynomial(c: al.Coefficients) -> Step:
     if log2_size(c[1]) > FLOAT_BITS and math.isfinite(root):
         first, second = map(to_float, in_two_factors(c[1]))
         return lambda x: (x - root) * first * second
-    if c[1] == 1 or not math.isfinite(root):
-        return (lambda x: x) if (c0, c1) == (0, 1) else (lambda x: c1 * x + c0)
+    if c[1] == 1:
+        return (lambda x: x + c0) if c0 else (lambda x: x)
+    if not math.isfinite(root):
+        return lambda x: c1 * x + c0
     if abs(c[1].numerator) == 1:  # dividing keeps floor(x/49) exact at 49
         divisor = to_float(1 / c[1])
         return lambda x: (x - root) / divisor
@@ -147,17 +160,24 @@ def _log_quadratic(m: float, k: float) -> Step:
 
 def _weighted_sum(weights: list[float]) -> Step:
     def evaluate(*terms: Any) -> Any:
-        total = None
-        for weight, term in zip(weights, terms, strict=True):
-            term = term if weight == 1 else weight * term
-            total = term if total is None else total + term
+        total = weights[0] * terms[0]
+        for weight, term in zip(weights[1:], terms[1:], strict=True):
+            total += term if weight == 1 else weight * term  # in place, once it is an array
         return total
 
     return evaluate
 
 
+def _by_squaring(exponent: int, u: Any) -> Any:
+    """Many times as fast as NumPy's power, most of all for a negative base."""
+    if exponent == 1:
+        return u
+    half = _by_squaring(exponent // 2, u)
+    return half * half * u if exponent % 2 else half * half
+
+
 def _power(exponent: Fraction) -> Step:
     p = to_float(exponent)
     if exponent.denominator == 1:
-        return lambda u: u**p
+        return partial(_by_squaring, int(p)) if 2 < p <= 16 else lambda u: u**p
     return lambda u: np.maximum(u, 0.0) ** p

@@ -22,7 +22,7 @@ from samplers.methods.base import Sampler, Seed, Trace, generator
 from samplers.methods.bits import Stream
 from samplers.numbers import Array, whole_number
 
-_WORTH_LOADING = 4_000_000
+_WORTH_LOADING = 10_000_000
 """Loading Numba takes longer than NumPy needs for this many draws, so it waits for as many."""
 _NUMPY_CHUNK = 2**14
 _asked_for = 0

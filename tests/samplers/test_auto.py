@@ -40,6 +40,7 @@ def test_problems_that_are_no_density_are_refused(row):
         ("discrete_uniform(-3, 3)", stats.randint(-3, 4)),
         ("x^-3, x>=1, integer", stats.zipf(3)),
         (stats.gamma(0.5), stats.gamma(0.5)),
+        (stats.tukeylambda(-0.2), stats.tukeylambda(-0.2)),
         (lambda x: np.exp(-((x - 1e4) ** 2) / 2), stats.norm(1e4)),
     ],
 )

@@ -207,6 +207,7 @@ HARD = [
     ("abs(sin x) + sin x, 0<x<10", 8, 5, 0.5),
     ("sqrt(x^2) + x, -1<x<1", 1, 0.5, 0.25),
     ("max(x^3, 1) - x^3, 0<x<2", 0.75, 0.5, 31 / 48),
+    ("(sqrt(1 + x^2) - x)^2, x>0", 2 / 3, 0.75, 19 / 32),
     ("2^-k, k = 0, 2, 4, ...", 4 / 3, 1, 0.75),
     ("k, k = 1, 3, ..., 99999", 50000**2, 4, 4 / 50000**2),
 ]
@@ -283,6 +284,8 @@ def test_quantiles_beyond_the_exact_integers():
     ("text", "mean", "variance"),
     [
         ("1/(1 + x^2)", math.nan, math.nan),
+        ("pi/2 - atan(x^2)", math.nan, math.nan),
+        ("1 - exp(-1/x^2)", math.nan, math.nan),
         ("x^-2, x>1", INF, INF),
         ("x^-3, x>1", 2, INF),
         ("x^-4, x>1", 1.5, 0.75),
@@ -332,6 +335,12 @@ def test_every_kind_of_source(kind):
     ours = distribution(source, **options)
     assert_same(ours, theirs, rtol=1e-6)
     assert_allclose([ours.mean(), ours.var()], theirs.stats(), 1e-6, atol=1e-12)
+
+
+def test_a_periodic_scipy_density_is_cut_to_one_turn():
+    f, x = distribution(stats.vonmises(2, loc=1)), [-2, 0.5, 3]
+    assert f.support() == pytest.approx((1 - PI, 1 + PI))
+    assert_allclose(f.cdf(x), stats.vonmises(2, loc=1).cdf(x), 1e-8)
 
 
 @pytest.mark.parametrize(

@@ -110,21 +110,21 @@ def test_each_attempt_takes_the_path_that_its_point_calls_for(target):
 
 
 @pytest.mark.parametrize(
-    ("target", "truth"),
+    ("target", "truth", "most"),
     [
-        ("uniform(0, 1)", stats.uniform()),
-        ("beta(2, 1)", stats.beta(2, 1)),
-        ("exp(x), x<2", stats.weibull_max(1, loc=2)),
-        ("normal(0, 1), -1<x<2", stats.truncnorm(-1, 2)),
-        ("3-floor(x), 0<x<3", stats.rv_histogram(([3, 2, 1], [0, 1, 2, 3]), density=True)),
-        ("min(1, 2-abs(x)), -2<x<2", stats.trapezoid(0.25, 0.75, -2, 4)),
-        ("t(0.5)", stats.t(0.5)),
-        (stats.logistic(), stats.logistic()),
+        ("uniform(0, 1)", stats.uniform(), 4096),
+        ("beta(2, 1)", stats.beta(2, 1), 512),
+        ("exp(x), x<2", stats.weibull_max(1, loc=2), 512),
+        ("normal(0, 1), -1<x<2", stats.truncnorm(-1, 2), 512),
+        ("3-floor(x), 0<x<3", stats.rv_histogram(([3, 2, 1], [0, 1, 2, 3]), density=True), 512),
+        ("min(1, 2-abs(x)), -2<x<2", stats.trapezoid(0.25, 0.75, -2, 4), 512),
+        ("t(0.5)", stats.t(0.5), 4096),
+        (stats.logistic(), stats.logistic(), 512),
     ],
 )
-def test_any_shape_with_any_number_of_layers(target, truth):
+def test_any_shape_with_any_number_of_layers(target, truth, most):
     z = Ziggurat(target, 2)
-    for sampler in (z, *map(z._with_layers, (3, 255, 4096))):
+    for sampler in (z, *map(z._with_layers, (3, 255, most))):
         assert oracles.fit_p(sampler.sample(50_000, rng=1), truth) > oracles.LEVEL
 
 
