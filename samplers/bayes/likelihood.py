@@ -158,7 +158,7 @@ def _over_data(weight: Any, term: Node, data: Distinct) -> _Pass | _Distances:
             return _Distances(float(weight), *terms.apart(term.args[0]), data)
     except Inseparable:
         pass
-    return _Pass(al.scale(weight, term), data)
+    return _Pass(al.scale(weight, terms.without_log_sums(term)), data)
 
 
 class _Pass:

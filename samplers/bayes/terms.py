@@ -16,8 +16,9 @@ import numpy as np
 
 from samplers.bayes.model import DATUM
 from samplers.formula import algebra as al
+from samplers.formula.constants import to_float
 from samplers.formula.tree import Node, rewrite, walk
-from samplers.formula.values import Program, _step
+from samplers.formula.values import Program, Step, _step
 from samplers.numbers import Array, quiet
 
 Products = list[tuple[Any, Node]]
@@ -65,7 +66,17 @@ def evaluate(node: Node, x: Array, theta: Any = 0.0) -> Array:
 @lru_cache(maxsize=256)
 def _program(node: Node) -> tuple[Program, list[Any]]:
     program = Program(node)
-    return program, [None if each == DATUM else _step(each) for each in program.nodes]
+    return program, [None if each == DATUM else _broadcasting(each) for each in program.nodes]
+
+
+def _broadcasting(node: Node) -> Step:
+    """The usual sum adds in place, which fails for terms of different shapes."""
+    if node.op != "sum":
+        return _step(node)
+    weights = [to_float(weight) for weight in node.value]
+    return lambda *parts: reduce(
+        np.add, (p if w == 1 else w * p for w, p in zip(weights, parts, strict=True))
+    )
 
 
 def settled(tree: Node, known: Mapping[Node, bool]) -> Node:
@@ -95,6 +106,24 @@ def cases(tree: Node, data: Distinct) -> list[tuple[Node, Distinct]]:
         if chosen.any()
         for case in cases(settled(tree, {branch: outcome}), data[chosen])
     ]
+
+
+def without_log_sums(tree: Node) -> Node:
+    """log(a·u² + b) as it stands, in a third of the time of a sum in logs. Cauchy's is one."""
+
+    def change(node: Node) -> Node:
+        constants = [arg for arg in node.args if arg.op == "num" and abs(arg.value) < 100]
+        if node.op != "logadd" or len(constants) != 1:
+            return node
+        other = node.args[node.args[0] == constants[0]]
+        weight, log = al.terms(other)[0]
+        shift = al.sub(other, al.scale(weight, log))
+        if (weight, log.op, shift.op) != (2, "log", "num") or abs(shift.value) > 100:
+            return node
+        square = al.mul(al.exp(shift), al.power(log.args[0], 2))
+        return Node("log", (al.add(square, al.exp(constants[0])),))
+
+    return rewrite(tree, change)
 
 
 def apart(node: Node) -> tuple[Node, Node]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -64,7 +64,7 @@ class Grid:
         """In an `aligned` grid, such as a worksheet, a cell cannot slip into the next column."""
         self._source, self._point, self._aligned = rows, point, aligned
         head = list(islice(self._rows(), HEAD))
-        start = _first_of_body(head)
+        self._start = start = _first_of_body(head)
         self.body = head[start:]
         if any(has_decimal_comma(c) for _, cells in self.body for c in cells[:50] if "," in c):
             self._point = ","
@@ -121,13 +121,12 @@ class Grid:
         return Column(name or f"column {index + 1}", read, numeric, counter, index + 1)
 
     def _body_rows(self) -> Iterator[Row]:
-        first = self.body[0][0]
-        return (row for row in self._rows() if row[0] >= first)
+        return islice(self._rows(), self._start, None)
 
     def _read(self, index: int, name: str) -> Observations:
         cells, places = [], []
         widest = len(self.header) if self.header and not self._aligned else MOST_COLUMNS
-        last: list[Row] = []
+        last: deque[Row] = deque(maxlen=6)
         for row in self._body_rows():
             number, line = row
             if len(line) > widest and "".join(line[widest:]).strip():
@@ -137,7 +136,7 @@ class Grid:
                 )
             cells.append(line[index] if index < len(line) else "")
             places.append(number)
-            last = [*last[-5:], row]
+            last.append(row)
         notes: tuple[str, ...] = self._notes
         if footer := self._footer(last):
             notes += (f"Left out the totals or notes from row {places[-footer]} on.",)

@@ -143,11 +143,8 @@ def _with_doubtful_commas(lines: Sequence[str], head: Sequence[str]) -> Table | 
 def _split(lines: Sequence[str], separator: str) -> Iterator[Row]:
     kept = ("" if line[:1] in "#`" and _is_comment(line) else line for line in lines)
     if separator == _WHOLE_LINE:
-        yield from enumerate(((line,) for line in kept), 1)
-    elif separator == _SPACES:
-        yield from enumerate(map(_words, kept), 1)
-    else:
-        yield from _delimited(kept, separator)
+        return enumerate(zip(kept), 1)
+    return enumerate(map(_words, kept), 1) if separator == _SPACES else _delimited(kept, separator)
 
 
 def _words(line: str) -> list[str]:
@@ -159,7 +156,8 @@ def _delimited(lines: Iterator[str], separator: str) -> Iterator[Row]:
 
     def fed() -> Iterator[str]:
         nonlocal ended
-        yield from (f"{line}\n" for line in lines)
+        for line in lines:
+            yield f"{line}\n"
         ended = True
 
     reader = csv.reader(fed(), delimiter=separator, skipinitialspace=True)

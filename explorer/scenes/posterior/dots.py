@@ -38,7 +38,6 @@ class DataPlot(Plot):
 
     def _resize(self) -> None:
         self.setMinimumHeight(theme.px(70))
-        self.setMaximumHeight(theme.px(190))
 
     @property
     def editable(self) -> bool:

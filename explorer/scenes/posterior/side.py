@@ -12,8 +12,9 @@ from explorer.model.playback import Clock, Run
 from explorer.model.posterior import Belief, PosteriorModel, attempt_in_words
 from explorer.model.rejection import ACTS
 from explorer.scenes.posterior.dots import DataPlot
-from explorer.widgets.controls import Button, Controls, Part, label, restyle
+from explorer.widgets.controls import Button, Controls, Part, column, holding, label, restyle
 from explorer.widgets.panels import AlgorithmPanel, Card, Figures, Note
+from explorer.widgets.theme import theme
 from explorer.widgets.verdict import Badge
 from samplers.diagnostics.estimates import TITLES, Estimate, Estimates, table
 from samplers.methods.posterior import HOPELESS, verdict_in_words
@@ -43,15 +44,22 @@ class PosteriorSide:
         self._algorithm, self._both = Card(self.algorithm), Card(self.both, self.both_note)
         self._summary = Card(self.figures, self.source)
         self._advice = Card(self.advice, self._switch_row)
+        self._data = Card(self.dots_title, (self.dots, 1))
         self.parts: list[Part] = [
             self._algorithm,
             self._both,
             self._summary,
             self._advice,
             Card(self.badge, self.sentence),
-            (Card(self.dots_title, (self.dots, 1)), 1000),
-            None,
+            (holding(column((self._data, 1000), None)), 1),
         ]
+        for card in (self._both, self._advice):
+            card.hide()
+        theme.changed.connect(self._resize)
+        self._resize()
+
+    def _resize(self) -> None:
+        self._data.setMaximumHeight(theme.px(230))
 
     def show_model(self, model: PosteriorModel, mode: str) -> None:
         belief, envelope = model.belief, model.belief.envelope

@@ -138,8 +138,11 @@ class SweepPlots(QWidget):
             )
         symbol = self._model.likelihood.model.symbol
         canvas.caption(f"{symbol}'s exact posterior, by the prior's {self.knob.name}", right=False)
-        name_curves(canvas, x, curves[:3])
-        canvas.label(x[len(x) // 4], curves[3].y[len(x) // 4], "median", "ink", (0, -1))
+        for curve, across, up in zip(curves, (0.15, 0.15, 0.8, 0.8), (1, -1, 1, -1), strict=True):
+            place = x[0] + across * (x[-1] - x[0])
+            canvas.label(
+                place, np.interp(place, x, curve.y), curve.name, curve.colour, (-0.3 * up, up)
+            )
 
     def _draw_rate(self, canvas: Canvas) -> None:
         if self.knob and self.result.values:
