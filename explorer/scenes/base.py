@@ -155,10 +155,6 @@ class Scene(Player):
             self._good = self.setup
         return self._good
 
-    @good_setup.setter
-    def good_setup(self, setup: Any) -> None:
-        self._good = setup
-
     def place(self) -> Place:
         if self._arriving:
             return self._arriving

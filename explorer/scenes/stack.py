@@ -44,10 +44,15 @@ class SceneStack(QScrollArea):
             return self.visit(self._waiting[name])
         if name not in self.scenes:
             return self.visit(Place(name, setup_type(name)(), playing=True))
+        self.remember()
         self._show(name)
         return self.scene
 
     def visit(self, place: Place, glide: bool = False) -> Scene:
+        self.remember()
+        return self._enter(place, glide)
+
+    def _enter(self, place: Place, glide: bool = False) -> Scene:
         name = place.scene
         self._waiting.pop(name, None)
         if name not in self.scenes:
@@ -60,8 +65,6 @@ class SceneStack(QScrollArea):
         return self.scene
 
     def _show(self, name: str) -> None:
-        if self._current:
-            self.remember()
         if name != self._current:
             if self._current:
                 self.scene.hide()
@@ -91,8 +94,8 @@ class SceneStack(QScrollArea):
 
     def remember(self) -> None:
         """Make the set-up one to come back to, unless it is in the middle of a change."""
-        scene = self.scene
-        if not (scene.is_changing or QApplication.mouseButtons().value):
+        scene = self.scenes.get(self._current)
+        if scene and not (scene.is_changing or QApplication.mouseButtons().value):
             self._history.note(scene.name, scene.good_setup)
 
     def undo(self) -> None:
@@ -108,9 +111,8 @@ class SceneStack(QScrollArea):
 
     def _return_to(self, entry: tuple[str, Any] | None) -> None:
         if entry and (place := self.place_of(entry[0])):
-            self.scenes[entry[0]].good_setup = entry[1]
             position = min(place.position, 2**20)
-            self.visit(replace(place, setup=entry[1], position=position, axes=()))
+            self._enter(replace(place, setup=entry[1], position=position, axes=()))
 
     def shut_down(self) -> None:
         for scene in self.scenes.values():

@@ -84,7 +84,7 @@ def facts():
         "posterior": [
             3 + 2 + 4 + 3 + 2 + 3 + 2, 19 / 7, 2 + 19, 1 + 7, vague[1], vague[0], other[1], *firm,
         ],
-        "dimensions": [ball[2], ball[3], ball[10], 1e-6 / ball[20], 1 / 1.2, 1.2**30],
+        "dimensions": [4, ball[2], ball[3], ball[10], 1e-6 / ball[20], 1 / 1.2, 1.2**30],
     }  # fmt: skip
 
 

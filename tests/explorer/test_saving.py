@@ -51,6 +51,7 @@ def test_a_file_of_every_format_version_opens_whole(user):
     content = json.loads(FIRST)
     del content["format"], content["version"]
     assert contains(encode(saved.read(FORMATS / "version-1.json")), content)
+    user.open("rejection", attempts=0)
     user.drop(FORMATS / "version-1.json")
     assert [step.caption[:3] for step in user.window.lessons.own.steps] == ["<b>", "Lay"]
     assert {place["scene"] for place in content["places"]} == set(SCENES)
