@@ -161,11 +161,26 @@ def _refuse_if_unheld(target: Named) -> None:
         )
     if target.discrete:
         return
-    for point in (low, high, float(target.ppf(0.5))):
-        step = max(math.ulp(point) / 2, float(np.finfo(float).tiny))
-        around = np.nextafter([point - step, point + step], [-np.inf, np.inf])
-        if math.isfinite(point) and (crowded := float(np.ptp(target.cdf(around)))) > 2e-3:
+    for point, share in _crowds(target):
+        if share > 2e-3:
             raise InputError(
-                f"A share of {show(crowded, 2)} of the mass lies so close to {show(point)} that "
+                f"A share of {show(share, 2)} of the mass lies so close to {show(point)} that "
                 "float64 cannot tell the draws apart. Choose less extreme parameters."
             )
+
+
+def _crowds(target: Named) -> Iterator[tuple[float, float]]:
+    """The ends and the middle, each with the share of the mass that is within rounding of it."""
+
+    def crowd(point: float) -> tuple[float, float]:
+        step = max(math.ulp(point) / 2, float(np.finfo(float).tiny))
+        around = np.nextafter([point - step, point + step], [-np.inf, np.inf])
+        return point, float(np.ptp(target.cdf(around)))
+
+    yield from (crowd(end) for end in target.support() if math.isfinite(end))
+    if target._name in ("beta", "f") and min(target._values) > 1e9:
+        # The incomplete beta function takes seconds here, and the normal limit is ample.
+        spread = math.sqrt(target.var()) or target.mean() / math.sqrt(min(target._values))
+        yield target.mean(), math.erf(math.ulp(target.mean()) / spread)
+    else:
+        yield crowd(float(target.ppf(0.5)))

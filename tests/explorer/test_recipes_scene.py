@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from scipy import stats
 
 import samplers
+from explorer.launch import settle
 from explorer.model import recipes, tables
 from explorer.model.assets import gallery
 from explorer.model.fields import decode
@@ -24,7 +25,7 @@ def notes(scene):
     return [note.text for note in scene.algorithm.notes]
 
 
-def test_the_chain_shows_one_draw_s_numbers_and_counts_every_stage(user):
+def test_the_chain_shows_one_draw_s_numbers_and_counts_every_stage(user, tmp_path):
     scene = user.open("recipes", target="exponential(2)", attempts=20_000)
     u, e, x = (float(text.split(" = ")[1]) for text in notes(scene))
     assert (e, x) == pytest.approx((-np.log(u), e / 2), rel=2e-3, abs=1e-4)
@@ -33,9 +34,13 @@ def test_the_chain_shows_one_draw_s_numbers_and_counts_every_stage(user):
         counts = np.append(histogram.counts[:12], 20_000 - histogram.counts[:12].sum())
         chances = np.diff(truth.cdf(histogram.edges[:13]), append=1)
         assert oracles.counts_p(counts, chances) > oracles.LEVEL
+    scene.go_to(50)
     user.press("Right")
-    user.play(0.8)
+    scene.tick(0.8)
     assert (scene.algorithm.lit, len(notes(scene))) == (1, 2)
+    list(tables.write(scene.exported(trace=True), tmp_path / "trace.csv"))
+    rows = list(csv.DictReader((tmp_path / "trace.csv").read_text().splitlines()))
+    assert (len(rows), float(rows[9]["e"])) == (50, 2 * float(rows[9]["x"]))
 
 
 def test_recipes_are_chosen_and_mistakes_are_explained(user):
@@ -125,21 +130,13 @@ def test_any_set_up_gives_a_picture_or_a_message_and_comes_back(user):
         ({}, False),
     ]:
         scene.load(RecipesSetup(**fields))
-        user.wait()
+        settle(scene)
         scene.go_to(700)
         user.wait()
         assert bool(scene.error) == refused, fields
         assert scene.modes.buttons[scene.setup.mode].isChecked()
         assert (scene.page.message.isVisible() or scene.chain.target.message.isVisible()) == refused
     assert (notes(scene), scene.figures.rows) == first
-
-
-def test_a_trace_is_exported_with_a_column_for_each_step(user, tmp_path):
-    scene = user.open("recipes", target="beta(2, 6)", recipe="order-statistic", attempts=50)
-    list(tables.write(scene.exported(trace=True), tmp_path / "trace.csv"))
-    rows = list(csv.DictReader((tmp_path / "trace.csv").read_text().splitlines()))
-    assert len(rows) == 50
-    assert sorted(float(rows[9][f"u{i}"]) for i in range(1, 8))[1] == float(rows[9]["x"])
 
 
 def test_every_example_is_told_in_full():

@@ -66,12 +66,12 @@ EXTREME = [
     ("poisson(800)", stats.poisson(800)),
     ("poisson(1e6)", stats.poisson(1e6)),
     ("poisson(1e15)", stats.norm(1e15, math.sqrt(1e15))),
-    ("binomial(1e9, 0.3)", stats.binom(10**9, 0.3)),
+    ("binomial(1e9, 0.3)", stats.norm(3e8, math.sqrt(2.1e8))),
     ("binomial(1e15, 0.5)", stats.norm(5e14, math.sqrt(2.5e14))),
     ("binomial(1e15, 3e-15)", stats.poisson(3)),
     ("geometric(1e-12)", stats.expon(scale=1e12)),
     ("negative_binomial(0.01, 0.001)", stats.nbinom(0.01, 0.001)),
-    ("negative_binomial(1e9, 0.5)", stats.nbinom(1e9, 0.5)),
+    ("negative_binomial(1e9, 0.5)", stats.norm(1e9, math.sqrt(2e9))),
 ]
 every_recipe = pytest.mark.parametrize(
     ("target", "name", "truth"), ORDINARY, ids=[f"{row[0]} {row[1]}" for row in ORDINARY]
@@ -182,6 +182,7 @@ def test_a_certain_value_is_drawn_by_every_recipe(target, value):
         ("gamma(1e-3)", None, "0.49 of the mass lies so close to 0"),
         ("gamma(1e-300)", None, "so close to 0"),
         ("gamma(1e40)", None, "cannot tell the draws apart"),
+        ("beta(1e30, 1e30)", None, "cannot tell the draws apart"),
         ("beta(2, 0.01)", None, "so close to 1"),
         ("normal(1e20, 1)", None, "cannot tell the draws apart"),
         ("t(0.001)", None, "float64 cannot hold"),

@@ -112,7 +112,8 @@ class Page(QWidget):
 
     def show_picture(self, shown: bool) -> None:
         """What is left of another set-up's picture is blanked, and keeps its room."""
-        for part in [*self.findChildren(Plot), *self.findChildren(Written)]:
+        parts: list[QWidget] = [*self.findChildren(Plot), *self.findChildren(Written)]
+        for part in parts:
             policy = part.sizePolicy()
             policy.setRetainSizeWhenHidden(True)
             part.setSizePolicy(policy)
