@@ -161,10 +161,10 @@ def _refuse_if_unheld(target: Named) -> None:
         )
     if target.discrete:
         return
-    for point, share in _crowds(target):
-        if share > 2e-3:
+    for point, crowded in _crowds(target):
+        if crowded > 2e-3:
             raise InputError(
-                f"A share of {show(share, 2)} of the mass lies so close to {show(point)} that "
+                f"A share of {show(crowded, 2)} of the mass lies so close to {show(point)} that "
                 "float64 cannot tell the draws apart. Choose less extreme parameters."
             )
 

@@ -73,7 +73,7 @@ class BettingStory(Story):
         self.landmarks = betting.landmarks(game.games)
         self.rules = (
             f"Start with {money(game.start)}. Heads pays back {number(game.heads_pays)}× and tails "
-            f"{number(game.tails_pays)}×. Stake {money(game.least)} to {money(game.most)} a game; "
+            f"{number(game.tails_pays)}×. Stake {money(game.least)} to {money(game.most)}; "
             f"below {money(game.least)} is ruin."
         )
 
