@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from functools import partial
 
@@ -89,13 +90,17 @@ class _Edit(QLineEdit):
 
 def _slider_for(knob: Knob) -> Slider:
     name, value = _LETTERS.get(knob.name, knob.name), knob.value
+    value = math.copysign(min(abs(value), 1e299), value)
     whole = knob.kind in ("count", "integer")
     if knob.kind == "positive":
-        return Slider(name, (value / 8, value * 8), logarithmic=True, letters=4)
+        value = max(value, 1e-299)
+        return Slider(
+            name, (max(value / 8, 1e-300), min(value * 8, 1e300)), logarithmic=True, letters=4
+        )
     if knob.kind == "probability":
         return Slider(name, (0.01, 0.99), letters=4)
     reach = (
-        max(min(abs(value), 1e3), 10 if whole else 3)
+        max(min(abs(value), 1e3), 1e-6 * abs(value), 10 if whole else 3)
         if abs(value) > 0.1 or not value
         else abs(value)
     )
