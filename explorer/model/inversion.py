@@ -21,7 +21,7 @@ from samplers.diagnostics.running import Histogram
 from samplers.distributions.base import Distribution
 from samplers.distributions.build import build
 from samplers.distributions.entries import is_table
-from samplers.distributions.table import Table, labels_of
+from samplers.distributions.table import Table, holds_integers, labels_of
 from samplers.errors import InputError
 from samplers.methods import closed
 from samplers.methods.grid import Grid
@@ -122,7 +122,9 @@ class InversionModel:
 
     def probe(self, u: float) -> Probe:
         steps = newton_steps(self.target, u, self.spans[1], self.survivor) if self.solves else []
-        return Probe(u, float(self.sampler._invert(np.array([u]))[0]), tuple(steps))
+        # A typed u is often exactly a stair's height, which rounding must not put above it.
+        level = u + (1e-13 if self.survivor else -1e-13) * bool(self.grid or self.searches)
+        return Probe(u, float(self.sampler._invert(np.array([level]))[0]), tuple(steps))
 
     def named(self, x: float, finer: float = 1) -> str:
         """A value as the scene prints it."""
@@ -158,7 +160,9 @@ def _ends(setup: InversionSetup, whole: Distribution) -> Range | None:
     low = -math.inf if setup.low is None else setup.low
     high = math.inf if setup.high is None else setup.high
     start, stop = whole.support()
-    if max(low, start) > min(high, stop) or (not whole.discrete and low >= min(high, stop)):
+    first, last = max(low, start), min(high, stop)
+    first = np.ceil(first) if holds_integers(whole) else first
+    if first > last or (first == last and not whole.discrete):
         raise InputError(
             f"Nothing is left of it from a = {show(low)} to b = {show(high)}. Move a or b."
         )

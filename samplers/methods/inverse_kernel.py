@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from samplers.methods.inverse import DEGREE
 from samplers.methods import kernels
+from samplers.methods.inverse import DEGREE
 from samplers.numbers import Array
 
 

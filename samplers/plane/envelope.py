@@ -164,10 +164,9 @@ def _uncovered(ratio: PlaneRatio) -> Point | None:
 
 def _grows(ratio: PlaneRatio, near: Peak, peak: Peak) -> str | None:
     """Whether a peak that no bound confirms is only as far as the search could follow f/g."""
-    target, point = ratio.target, np.array(peak.point)
-    height = target._log_height(point[:1], point[1:])[0]
+    point = np.array(peak.point)
     is_far = np.abs(point).max() >= NEAR and peak.value > near.value + 1e-2
-    if not np.isfinite(ratio.region).all() and (is_far or height < target._cells.peak.max() - 1e5):
+    if not np.isfinite(ratio.region).all() and (is_far or _outruns(ratio, peak)):
         return "far out, because the target's tail is heavier"
     ways = np.array([(a, b) for a in (-1, 0, 1) for b in (-1, 0, 1) if a or b])
     distances = np.array([1e-12, 1e-9, 1e-6])[:, None, None] * np.hypot(1, point)
@@ -177,3 +176,15 @@ def _grows(ratio: PlaneRatio, near: Peak, peak: Peak) -> str | None:
     if np.any((apart > -np.inf) & (close - middle > np.maximum(0.5 * (middle - apart), 0.01))):
         return f"toward {place(peak.point)}, where f has a pole or g falls to zero"
     return None
+
+
+def _outruns(ratio: PlaneRatio, peak: Peak) -> bool:
+    """Whether f/g is clearly higher where f has long died away than anywhere before that."""
+    target, (x, y) = ratio.target, np.array(peak.point)[:, None]
+    top = target._cells.peak.max()
+    if target._log_height(x, y)[0] > top - 1e5:
+        return False
+    starts = ratio.starts()
+    x, y = (np.concatenate(values) for values in zip(*starts, strict=True))
+    alive = target._log_height(x, y) > top - 1e4
+    return not alive.any() or peak.value > ratio.best_of(x[alive], y[alive]).value + 1

@@ -114,12 +114,17 @@ class PlaneRatio:
         best = int(np.argmax(logs))
         return Peak(float(logs[best]), (float(points[best, 0]), float(points[best, 1])))
 
-    def search(self) -> Peak:
-        """Wherever the cubature found anything going on, and at points strewn over many scales."""
-        x, y = cubature.nodes(self.target._cells.rows)
+    def starts(self) -> list[tuple[Array, Array]]:
+        """Wherever the cubature found anything going on, and points strewn over many scales."""
+        cells = self.target._cells
+        x, y = cubature.nodes(cells.rows[np.argsort(-cells.peak)])
         strewn = [rectangles.strewn(self.region, reach, 4000) for reach in (10, 1e4, NEAR)]
-        starts = [(x[:, 2, 0], y[:, 0, 3]), *strewn]
-        best = max((self.best_of(*start, NEAR) for start in starts), key=lambda peak: peak.value)
+        return [(x[:, 2, 0], y[:, 0, 3]), *strewn]
+
+    def search(self) -> Peak:
+        best, *others = (self.best_of(*start, NEAR) for start in self.starts())
+        for other in others:
+            best = other if other.value > best.value + 1e-12 else best
         return self.climbed(best, NEAR)
 
     def climbed(self, peak: Peak, reach: float = 1e300) -> Peak:
@@ -133,7 +138,7 @@ class PlaneRatio:
             x, y = centre + unit * cloud
             found = self.best_of(x, y, reach)
             moved = np.abs((np.array(found.point)[:, None] - centre) / unit).max()
-            improved = found.value > peak.value
+            improved = found.value > peak.value + 1e-15
             size = min(size * (1.5 if improved and moved > 0.7 else 0.3), 0.9)
             peak = found if improved else peak
             if size < 1e-16:

@@ -81,8 +81,10 @@ class Heights:
 
     @quiet
     def __call__(self, x: Array, y: Array) -> Array:
-        result = np.asarray(self._program.run(self._steps, (x, y))[0], dtype=float)
-        return np.broadcast_to(result, np.broadcast_shapes(x.shape, y.shape))
+        shape = np.broadcast_shapes(x.shape, y.shape)
+        pair = np.broadcast_to(x, shape).ravel(), np.broadcast_to(y, shape).ravel()
+        result = np.asarray(self._program.run(self._steps, pair)[0], dtype=float)
+        return np.broadcast_to(result, pair[0].shape).reshape(shape)
 
 
 class Limits:

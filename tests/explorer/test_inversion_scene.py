@@ -55,9 +55,10 @@ def test_a_table_is_a_staircase_with_its_comparisons(user):
     blues = int(scene.run.recent(2000).x.sum())
     assert scene.histogram.atoms.tally.counts.tolist() == [2000 - blues, blues]
     assert scene.cards.figures.rows[0] == ("comparisons", f"{1 + blues / 2000:.4g}", "1.333")
+    user.type(scene.boxes["target"].edit, "{red: 0.5, blue: 0.3, gold: 0.2}")
     user.type(scene.boxes["target"].edit, "{red: 2, blue: -1}")
     assert "negative" in scene.boxes["target"].message.text()
-    assert scene.cards.answer.rows[0][1] == "blue"
+    assert scene.cards.answer.rows[0][1] == "blue", "F(blue) is exactly u"
 
 
 def test_more_grid_points_cut_the_error(user):

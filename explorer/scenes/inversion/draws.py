@@ -112,7 +112,9 @@ class DrawsPlot(HistogramPlot):
         if model.target.discrete:
             text = text.replace("area", "sum")
         side = 1 if model.survivor else -1
-        canvas.label(probe.x, canvas.at(0, 0.8)[1], text, "envelope", (side, 0), 15)
+        is_central = canvas.at(0.25, 0)[0] < probe.x < canvas.at(0.7, 0)[0]
+        height = canvas.at(0, 0.85 if is_central else 0.4)[1]  # the corners hold the captions
+        canvas.label(probe.x, height, text, "envelope", (side, 0), 15)
 
 
 class UniformsPlot(Plot):

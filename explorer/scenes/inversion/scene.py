@@ -20,6 +20,7 @@ from explorer.model.inversion import (
     InversionSetup,
 )
 from explorer.model.playback import Run, snapshot
+from explorer.model.tables import Table
 from explorer.model.tallies import Range
 from explorer.scenes.base import Scene
 from explorer.scenes.inversion.draws import DrawsPlot
@@ -232,6 +233,10 @@ class InversionScene(Scene):
         assert self.run
         self.cards.show_attempt(self.model, self.run, self.clock)
         self.cards.show_figures(self.summary.tally, self.searches.tally if self.searches else None)
+
+    def exported(self, trace: bool) -> Table:
+        table, labelled = super().exported(trace), self.model.sampler._labelled
+        return lambda: ((share, rows | {"x": labelled(rows["x"])}) for share, rows in table())
 
     def enter(self, field: str, text: str) -> None:
         """Ends chosen for the old target mean nothing for a new one."""
