@@ -15,7 +15,7 @@ from samplers.envelopes.hull import Hull
 from samplers.methods.adaptive import AdaptiveRejection
 from samplers.methods.base import Sampler
 
-_LAPS = 12
+_LAPS, _LAP = 24, 2**13
 
 
 class Lockstep(Run):
@@ -118,7 +118,7 @@ def seconds_per_draw(samplers: Sequence[Sampler]) -> list[float]:
         for lane, sampler in enumerate(samplers):
             checkpoint()
             start = time.perf_counter()
-            block = sampler._attempts(BLOCK, rng)
+            block = sampler._attempts(_LAP, rng)
             draws[lap, lane] = len(block.x.compress(block.accepted))
             laps[lap, lane] = time.perf_counter() - start
     pairs = zip(laps.min(axis=0), draws.mean(axis=0), strict=True)

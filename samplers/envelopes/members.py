@@ -39,7 +39,8 @@ def _placed(standard: Formula) -> _Form:
 
 
 def _log1p_square(z: Array) -> Array:
-    return np.where(np.abs(z) < 1e150, log1p(z * z), 2 * log(np.abs(z)))
+    logs = log1p(z * z)
+    return logs if logs.max() < np.inf else np.where(logs < np.inf, logs, 2 * log(np.abs(z)))
 
 
 def _gamma(x: Array, shape: Any, rate: Any) -> Array:
@@ -199,11 +200,11 @@ class Parameter:
         reach = 1e4 if self.kind == "real" else math.log(1e4)
         return float(min(max(value, self.at(-reach)), self.at(reach)))
 
-    def around(self, value: float) -> tuple[float, float]:
-        """A range in which to plot it."""
+    def around(self, value: float, times: float = 3.6) -> tuple[float, float]:
+        """A range in which to plot it; for a positive one, up to so many `times` the value."""
         if self.kind == "real":
             return value - 2 * self.unit, value + 2 * self.unit
-        return 0.0, 2.5 * value if self.kind == "positive" else min(2.5 * value, 1.0)
+        return 0.0, times * value if self.kind == "positive" else min(times * value, 1.0)
 
 
 class Members:

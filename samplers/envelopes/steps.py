@@ -202,7 +202,7 @@ class StepEnvelope:
             return f"No step is high enough: f has a pole at {name} = {show(pole)}."
         if verdict == "violated":
             place = show(self._too_low()[0].touch, 4)
-            return f"A step is too low: f rises above it near {name} = {place}."
+            return f"A step is too low near {name} = {place}, so the draws follow min(f, h), not f."
         if verdict == "proved":
             return f"f ≤ h for every {name}, proved by ball arithmetic."
         return f"A numerical search found no {name} with f > h. That is not a proof."

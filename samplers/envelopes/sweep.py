@@ -121,11 +121,10 @@ class Sweep:
         """log c as the parameter at `place` runs `across`, a few more of its values each time."""
         done = []
         for part in np.array_split(across, 10):
-            checkpoint()
-            values = list(others)
-            values[place] = part[:, None] if any(map(np.ndim, others)) else part
-            done.append(self.log_c(*values))
-            yield np.concatenate(done)
+            for value in part:
+                checkpoint()
+                done.append(self.log_c(*others[:place], value, *others[place + 1 :]))
+            yield np.array(done)
 
     @quiet
     def sharpen(self, values: Sequence[float]) -> None:

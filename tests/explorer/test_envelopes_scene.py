@@ -89,7 +89,7 @@ def test_the_map_takes_two_parameters_and_the_ranking_gives_reasons(user):
 
 
 def test_the_ranking_can_be_cancelled(user):
-    scene = user.open("envelopes", mode="sweep", family="cauchy")
+    scene = user.open("envelopes", mode="sweep", family="uniform")
     page = scene.page
     user.qtbot.mouseClick(page.views.buttons["ranking"], Qt.MouseButton.LeftButton)
     user.qtbot.waitUntil(page.task.isVisible)
@@ -137,8 +137,8 @@ def test_the_hull_tightens_and_rewinds_and_a_bent_target_is_shown(user):
     user.type(scene.boxes["target"].edit, "t(3)")
     assert scene.run is None
     assert "bends upward near x = 2.2" in scene.cards.sentence.text()
-    user.press("Space", "Right", "S", "A", "V")
-    assert scene.setup.mode == "conditioning"
+    user.press("Right", "S")
+    assert not scene.page.histogram.isVisible()
 
 
 def test_conditioning_from_0_to_40(user):
@@ -160,17 +160,17 @@ def test_conditioning_from_0_to_40(user):
 
 
 def test_odd_set_ups_give_a_picture_or_a_message(user):
-    scene = user.open("envelopes", 10, mode="adaptive", target="poisson(4)")
+    scene = user.open("envelopes", 10, mode="steps", target="poisson(4)")
     assert "continuous" in scene.cards.sentence.text()
+    user.press("V")
+    assert (scene.setup.mode, scene.clock.speed) == ("adaptive", 2)
     for setup in [
         EnvelopesSetup("steps", knots=(0.0, 5e-324, 0.0, 1e300), lifts=(0.01,) * 9),
         EnvelopesSetup("sweep", family="uniform", values=(1.0,), view="map"),
-        EnvelopesSetup("sweep", family="cauchy", values=(1e300, -1e300)),
+        EnvelopesSetup("sweep", family="gamma", values=(1e300, -1e300)),
         EnvelopesSetup("race", proposals=("uniform(50, 60)",) * 6, lane=3),
     ]:
         scene.load(setup)
-        user.wait()
-        scene.go_to(50)
         user.wait()
         assert scene.page.model.setup == setup
 

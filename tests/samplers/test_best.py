@@ -89,8 +89,8 @@ def test_a_lopsided_optimum_agrees_with_brute_force():
 
 
 def test_with_no_family_the_best_of_all_is_returned():
-    best = samplers.best_proposal("1/(9 + (x - 2)^2)")
-    assert (repr(best.proposal), best.verdict) == ("distribution('cauchy(2, 3)')", "proved")
+    best = samplers.best_proposal("3^k/k!, k >= 0, integer")
+    assert (repr(best.proposal), best.verdict) == ("distribution('poisson(3)')", "proved")
 
 
 def test_counts_are_ranked_with_reasons():

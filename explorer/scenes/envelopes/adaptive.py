@@ -75,7 +75,7 @@ class AdaptivePage(SqueezedPage):
     def fit_heights(self) -> None:
         first = self.model.run.hulls[0] if self.model.run else None
         self.logs.fit_height(self.model.target, first, headroom=5)
-        self.plain.fit_height(self.model.target, first, headroom=2)
+        self.plain.fit_height(self.model.target, first, headroom=1.4)
         if isinstance(fault := self.model.refusal, NotLogConcaveError):
             low, high = self.logs.frame.y
             there = self.model.target.logpdf(fault.place)

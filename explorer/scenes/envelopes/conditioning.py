@@ -52,7 +52,7 @@ class RatesPlot(Plot):
         crude, exponential = np.divide(log_acceptances(a), _LOG_TEN)
         canvas.line(a, crude, "rejected", dashed=True)
         canvas.line(a, exponential, "accepted")
-        canvas.label(*canvas.at(0, 0), "share accepted, against a", "muted", size=13, bold=False)
+        canvas.label(*canvas.at(0, 0), "accepted, by a", "muted", size=13, bold=False)
 
     def _draw_marks(self, canvas: Canvas) -> None:
         crude, exponential = map(float, log_acceptances(self.a))
@@ -80,7 +80,7 @@ class ConditioningPage(LanesPage):
         self.rates.grip = lambda pointer: self._drag
         self.rates.clicked.connect(self._drag)
         self.histogram = HistogramPlot("Histogram of the draws beyond a")
-        self.histogram.title = "the exponential's draws"
+        self.histogram.title = "its draws"
         crude, exponential = self.lanes
         crude.stage.add_layer(self._draw_threshold, still=True)
         crude.stage.moved.connect(lambda: self._follow(self.histogram))
@@ -91,7 +91,7 @@ class ConditioningPage(LanesPage):
 
     def titles(self) -> list[str]:
         rate = words.figure(best_rate(self.model.setup.a))
-        return ["Crude: normals until x > a", f"a + exponential({rate})"]
+        return ["Normals until x > a", f"a + exponential({rate})"]
 
     def short_titles(self) -> list[str]:
         return ["crude", "exponential"]

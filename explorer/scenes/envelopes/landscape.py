@@ -70,7 +70,8 @@ class Landscape(Plot):
     def _fit(self, model: SweepModel) -> None:
         spans = []
         for i in self.axes:
-            low, high = model.members.parameters[i].around(model.optimum.values[i])
+            times = 3.6 if len(self.axes) == 1 else 2.2
+            low, high = model.members.parameters[i].around(model.optimum.values[i], times)
             value, margin = model.values[i], (high - low) / 20
             spans.append(
                 (value - margin if value < low else low, value + margin if value > high else high)

@@ -81,7 +81,7 @@ class Lane(QWidget):
         super().__init__()
         self.heading = Heading()
         self.stage = EnvelopeStage(scene.clock, name, draggable=False)
-        self.stage.points.markers = 250
+        self.stage.points.markers = 200
         self.setLayout(column(self.heading, (self.stage, 1), spacing=2))
 
 

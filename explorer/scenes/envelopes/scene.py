@@ -165,7 +165,7 @@ class EnvelopesScene(Scene):
         super()._refused(error)
 
     def show_model(self, fresh: bool) -> None:
-        model = self.model
+        model, focused = self.model, self.focusWidget()
         fresh = fresh or self.page is not self.pages.get(model.setup.mode)
         self._turn_to(model.setup.mode)
         if model.run is None:
@@ -176,6 +176,8 @@ class EnvelopesScene(Scene):
         else:  # a model for the new seed is on its way
             self.run = model.run
         self.page.show_model(model, fresh)
+        if focused and self.isVisible() and not (focused.isVisible() and focused.isEnabled()):
+            self.setFocus()  # or Qt would hand the keys to some button
 
     @property
     def _is_showing(self) -> bool:
