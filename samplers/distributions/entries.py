@@ -20,7 +20,7 @@ from samplers.formula.latex import number_latex
 from samplers.numbers import quiet
 
 MOST_ENTRIES = 100_000
-_TYPESET = 8
+_TYPESET = 4
 _QUOTED = r"""(?<!\w)(?:"[^"]*"|'[^']*'|“[^”]*”|‘[^’]*’)"""
 _MARKS = re.compile(rf"{_QUOTED}|[(),;:}}\n]")
 _DECIMAL = re.compile(r"[+-]?([0-9]{1,30}\.?[0-9]{0,30}|\.[0-9]{1,30})([eE][+-]?[0-9]{1,2})?")
@@ -160,4 +160,4 @@ def _latex(entries: list[_Entry]) -> str:
         name = rf"\text{{{word}}}" if entry.value is None else number_latex(entry.value)
         chance = float(f"{math.exp(entry.log_weight - total):.3g}")
         parts.append(f"P({name})={number_latex(chance)}")
-    return r",\quad ".join(parts + [r"\ldots"] * (len(entries) > _TYPESET))
+    return r",\; ".join(parts + [r"\ldots"] * (len(entries) > _TYPESET))

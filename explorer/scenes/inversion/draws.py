@@ -10,6 +10,7 @@ from explorer.model.playback import Clock, Follower, Run
 from explorer.widgets.canvas import Canvas
 from explorer.widgets.histogram import HistogramPlot, draw_density
 from explorer.widgets.plot import Plot
+from explorer.widgets.theme import theme
 from samplers.diagnostics import outline
 from samplers.diagnostics.inverting import AtomCounts, area, atoms_in
 from samplers.distributions.table import Table
@@ -105,14 +106,15 @@ class DrawsPlot(HistogramPlot):
             stop = np.interp(probe.x, x, y)
             at = 0 if model.survivor else int(inside.sum())
             edge, top = np.insert(x[inside], at, probe.x), np.insert(y[inside], at, stop)
-            canvas.band(edge, 0, top, "paper", 0.5)  # or the two colours would mix to mud
+            if not model.grid:  # over full bars, the two colours would mix to mud
+                canvas.band(edge, 0, top, "paper", 0.6)
             canvas.band(edge, 0, top, "envelope", 0.2, hatched=True)
         canvas.line([probe.x] * 2, canvas.y, "ink", 1.5, dashed=True)
         text = f"area {words.figure(float(area(model.target, probe.x, model.survivor)[0]), 4)}"
         if model.target.discrete:
             text = text.replace("area", "sum")
         side = 1 if model.survivor else -1
-        is_central = canvas.at(0.25, 0)[0] < probe.x < canvas.at(0.7, 0)[0]
+        is_central = canvas.at(0.25, 0)[0] < probe.x < canvas.at(0.8, 0)[0]
         height = canvas.at(0, 0.85 if is_central else 0.4)[1]  # the corners hold the captions
         canvas.label(probe.x, height, text, "envelope", (side, 0), 15)
 
@@ -123,8 +125,13 @@ class UniformsPlot(Plot):
     def __init__(self) -> None:
         super().__init__("Histogram of the uniforms", margin=34)
         self.counted: Follower | None = None
+        theme.changed.connect(self._resize)
+        self._resize()
         self.look_at((-0.02, 1.02), (0, 1.7))
         self.add_layer(self._draw)
+
+    def _resize(self) -> None:
+        self.setMinimumHeight(theme.px(90))
 
     def count(self, run: Run) -> None:
         self.counted = run.follow(self.accessibleName(), Uniforms())

@@ -69,7 +69,7 @@ class InversionSide:
         self._steps.setVisible(model.solves)
         self._errors.setVisible(model.grid is not None)
         self._shortcut.setVisible(model.memoryless(0.5) is not None)
-        self._uniforms.setVisible(not (model.solves or model.grid))
+        self._uniforms.setVisible(model.grid is None)
         if model.memoryless(0.5) is not None:
             self._show_shortcut(model)
         if model.grid and model.errors:
@@ -107,7 +107,7 @@ class InversionSide:
         ]
         if len(steps) > _STEPS_LISTED:
             steps[_STEPS_LISTED - 3 : -2] = [("…", "", "")]
-        self.steps.display(steps)
+        self.steps.display(steps + [("", "", "")] * (_STEPS_LISTED - len(steps)))
 
     def show_attempt(self, model: InversionModel, run: Run, clock: Clock) -> None:
         number = run.position - (not clock.acting)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 from PySide6.QtCore import QPointF, Signal
 
@@ -72,7 +70,7 @@ class InversionStage(Plot):
         if model.grid:
             self._draw_grid(canvas, model)
         if len(x):
-            across = canvas.at(0.72, 0)[0]
+            across = canvas.at(0.95, 0)[0]
             height = float(area(shown, across, model.survivor)[0])
             name = f"{model.letter}, cut" if self.magnified else model.letter
             canvas.label(across, height, name, "target", (0, 1.1 if model.survivor else -1.1), 17)
@@ -107,7 +105,7 @@ class InversionStage(Plot):
             canvas.segments(worst, true, worst, far, "fault", 5)
             text = f"error {words.figure(model.grid.error, 2)}"
             canvas.label(worst, (true + far) / 2, text, "fault", (1.2, 0), 14)
-        across = canvas.at(0.9, 0)[0]
+        across = canvas.at(0.82, 0)[0]
         side = (0, 1.1 if model.survivor else -1.1)
         canvas.label(across, levels[np.searchsorted(x, across)], "grid", "extra", side, 15)
 
@@ -188,7 +186,7 @@ class InversionStage(Plot):
                 level = -0.014 * (index + 0.6)
                 canvas.segments(step.bracket[0], level, step.bracket[1], level, "extra", 2, 0.6)
                 if abs(canvas.pixel(step.x, 0).x() - seen) > theme.px(16):
-                    side = (math.copysign(0.8, step.x - probe.x), math.copysign(0.8, y - v))
+                    side = (-0.7 if self.model and self.model.survivor else 0.7, -0.9)
                     canvas.label(step.x, y, f"x{'₀₁₂₃'[index]}", "extra", side, 14)
 
     def _grip(self, pointer: QPointF) -> Drag | None:
