@@ -161,17 +161,13 @@ def _sampler(belief: Belief, method: str) -> Sampler:
 
 def _span(found: Update, envelope: Envelope) -> Range:
     """The posterior's bulk, widened toward the prior's and L's peak while it stays legible."""
-    (low, high), wanted = outline.bulk(found.exact), [*outline.bulk(found.prior, 1e-2)]
-    width = high - low + found.prior.discrete
+    prior, (low, high) = found.prior, outline.bulk(found.exact)
+    width, wanted = high - low + prior.discrete, prior.ppf([0.1, 0.9])
     if envelope._holds and low - 2 * width < envelope.touch < high + 2 * width:
-        wanted += np.clip(
-            envelope.touch + np.array([-0.4, 0.4]) * width, *found.prior.support()
-        ).tolist()
-    span = (
-        min(low, max(min(wanted), low - 2.4 * width)),
-        max(high, min(max(wanted), high + 2.4 * width)),
-    )
-    return outline.padded(span, found.prior.discrete)
+        wanted = np.append(wanted, envelope.touch)
+    ends = np.clip([wanted.min() - 0.45 * width, wanted.max() + 0.45 * width], *prior.support())
+    start, stop = ends.clip(low - 2.4 * width, high + 2.4 * width).tolist()
+    return outline.padded((min(low, start), max(high, stop)), prior.discrete)
 
 
 def _close_up(belief: Belief) -> Range:

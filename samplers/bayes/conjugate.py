@@ -46,7 +46,7 @@ def conjugate(prior: Distribution, log_l: Node, support: tuple[float, float]) ->
     elif family == "beta" and whole and not (c or d):
         found = values[0] + a, values[1] + b
     elif family == "normal" and whole and not (a or b):
-        found = _normal(*map(Fraction, values), rest[1], rest[2])
+        found = _normal(Fraction(values[0]), Fraction(values[1]), rest[1], rest[2])
     elif family == "pareto" and support[1] == prior.support()[1] and not (b or c or d):
         found = values[0] - a, support[0]
     is_valid = found and all(1e-300 < value < 1e300 for value in found[family == "normal" :])

@@ -33,7 +33,7 @@ def observations(data: Any) -> Array:
     try:
         if np.iscomplexobj(data := list(data) if isinstance(data, Iterator) else data):
             raise TypeError
-        values = np.ma.filled(np.ma.asarray(data, dtype=float), np.nan)
+        values: Array = np.ma.filled(np.ma.asarray(data, dtype=float), np.nan)
     except (TypeError, ValueError, OverflowError):
         raise InputError("The data must be a sequence of real numbers.") from None
     if sum(length > 1 for length in values.shape) > 1:
@@ -148,7 +148,9 @@ class Sum:
         total = self._values(theta)
         if self.rest:
             points, back = np.unique(theta, return_inverse=True)
-            total = total + sum(part(points) for part in self.rest)[back].reshape(theta.shape)
+            total = total + np.sum([part(points) for part in self.rest], axis=0)[back].reshape(
+                theta.shape
+            )
         return np.fmax(total, -np.inf)
 
 

@@ -118,7 +118,7 @@ def without_log_sums(tree: Node) -> Node:
         other = node.args[node.args[0] == constants[0]]
         weight, log = al.terms(other)[0]
         shift = al.sub(other, al.scale(weight, log))
-        if (weight, log.op, shift.op) != (2, "log", "num") or abs(shift.value) > 100:
+        if weight != 2 or (log.op, shift.op) != ("log", "num") or abs(shift.value) > 100:
             return node
         square = al.mul(al.exp(shift), al.power(log.args[0], 2))
         return Node("log", (al.add(square, al.exp(constants[0])),))

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from samplers.bayes import search
 from samplers.bayes.conjugate import Conjugate, conjugate
@@ -163,7 +164,7 @@ def _starting_points(
     x = likelihood.data.x
     low, high = regions.clamp(*support, min(regions.reach_of(prior.discrete), 1e30))
     scales = np.geomspace(1e-3, 1e4, count // 2)
-    parts = [boxes.LADDER, scales, -scales, x[:: 1 + len(x) // count], x[-1:]]
+    parts: list[ArrayLike] = [boxes.LADDER, scales, -scales, x[:: 1 + len(x) // count], x[-1:]]
     parts += [prior.ppf(np.linspace(0.01, 0.99, count // 2)), prior._survey.landmarks[:count]]
     if math.isfinite(support[1] - support[0]):
         parts.append(np.linspace(low, high, count))

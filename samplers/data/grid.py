@@ -184,9 +184,10 @@ def _first_of_body(head: Sequence[Row]) -> int:
             return index + 1
     if first == 0:
         return int(_is_numbered_header(head))
-    # Over a lone column, one word is its heading and not a title: the next line is a bad value.
-    (above, before), (number, _) = head[max(first - 2, 0)], head[first - 1]
-    return first - (width == 1 and number == above + 1 and len(" ".join(before).split()) == 1)
+    # Under a one-word heading, "about 3" is more likely a bad value than a second heading.
+    (above, before), (number, cells) = head[max(first - 2, 0)], head[first - 1]
+    is_heading = width == 1 and number == above + 1 and len(" ".join(before).split()) == 1
+    return first - (is_heading and any(map(is_number, " ".join(cells).split())))
 
 
 def _is_numbered_header(rows: Sequence[Row]) -> bool:

@@ -154,7 +154,7 @@ def table(figures: dict[str, Estimate], log_acceptance: float) -> dict[str, tupl
     }
     rate = figures["acceptance"]
     percent = Estimate(100 * rate.value, 100 * rate.error, 100 * rate.exact)
-    a, b, c = (text if text == "–" else f"{text}%" for text in spelled(percent, percent.exact))
+    a, b, c = (text if text == "–" else f"{text}%" for text in spelled(percent, 4 * percent.exact))
     if log_acceptance < math.log(1e-7):  # perhaps beyond float64; with no maximum there is no rate
         c = show_log(log_acceptance, 2) if log_acceptance > -math.inf else "–"
     return rows | {"acceptance": (a, b, c)}

@@ -26,7 +26,7 @@ def summary(scene):
 def test_it_opens_on_the_counts_and_shows_the_real_trace(user):
     scene = user.open("posterior", attempts=5000)
     rows, table = scene.run.rows(0, 5000), summary(scene)
-    assert (table["mean m"][2], table["accepted"][2]) == ("2.625", "27.13%")
+    assert (table["mean m"][2], table["accepted"][2]) == ("2.625", "27.1%")
     assert float(table["mean m"][0]) == pytest.approx(rows.x[rows.accepted].mean(), abs=1e-3)
     assert "Gamma(21, 8)" in scene.cards.source.text()
     assert scene.cards.badge.verdict == "proved"

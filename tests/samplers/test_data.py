@@ -51,6 +51,7 @@ def npy(array):
         "day,count\n1,3\n2,2\n3,4\n",
         "Counts, spring 2024\n\nday,count\nMon,3\nTue,2\nWed,4\n",
         "Year,2024\n\nday,count\nMon,3\nTue,2\nWed,4\n",
+        "Report\ncount\n3\n2\n4\n",
         "2024 counts\ncount\n3\n2\n4\n",
         "sep=;\nday;count\nMon;3\n;\nTue;2\nWed;4\n",
         "day,count\nMon,3\nTue,2\nWed,4\nTotal,9\n\nSource: our own\n",

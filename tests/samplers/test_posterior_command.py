@@ -29,7 +29,7 @@ def test_the_summary(posterior):
     rows = {line[:15].strip(): line[15:].split() for line in out.splitlines()}
     assert status == 0
     assert "Gamma(21, 8), by conjugacy" in out
-    assert (float(rows["mean"][2]), rows["acceptance"][2]) == (2.625, "27.13%")
+    assert (float(rows["mean"][2]), rows["acceptance"][2]) == (2.625, "27.1%")
 
 
 def test_json_from_a_file_and_from_standard_input(posterior, path, monkeypatch):

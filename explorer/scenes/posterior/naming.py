@@ -58,6 +58,7 @@ def _merit(up: Array, others: list[Array], middle: Array, width: float, height: 
     """Best is half way up, away from the other curves, with none of them behind the name."""
     behind = np.abs(_ACROSS - middle[:, None]) < width / 2
     score = 0.1 * np.minimum(up, 0.45) - 0.02 * np.maximum(up - 0.45, 0) + _ACROSS / 1e3
+    score -= 0.05 * (behind & (up > up[:, None] + height / 2)).any(axis=1)
     for other in others:
         over = (behind & (other > up[:, None])).any(axis=1)
         under = (behind & (other < up[:, None] + height)).any(axis=1)

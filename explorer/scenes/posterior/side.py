@@ -29,10 +29,21 @@ def _exact(belief: Belief) -> dict[str, str]:
     return {name: row[2] for name, row in table(figures, belief.envelope._log_acceptance).items()}
 
 
+class _LowCard(Card):
+    def __init__(self, *parts: Part) -> None:
+        super().__init__(*parts)
+        theme.changed.connect(self._resize)
+        self._resize()
+
+    def _resize(self) -> None:
+        self.setMaximumHeight(theme.px(230))
+
+
 class PosteriorSide:
     def __init__(self) -> None:
         self.algorithm = AlgorithmPanel([""] * 3)
         self.figures = Figures("Summary", ("drawn", "± error", "exact"), split=0.33)
+        self.figures.display([(title, "", "", "") for title in _SHORT.values()])
         self.source = label(role="muted", wrap=True)
         self.both = Figures("Two posteriors", ("this prior", "pinned"), split=0.36)
         self.both_note = label(role="muted", wrap=True)
@@ -44,7 +55,7 @@ class PosteriorSide:
         self._algorithm, self._both = Card(self.algorithm), Card(self.both, self.both_note)
         self._summary = Card(self.figures, self.source)
         self._advice = Card(self.advice, self._switch_row)
-        self._data = Card(self.dots_title, (self.dots, 1))
+        self._data = _LowCard(self.dots_title, (self.dots, 1))
         self.parts: list[Part] = [
             self._algorithm,
             self._both,
@@ -55,11 +66,6 @@ class PosteriorSide:
         ]
         for card in (self._both, self._advice):
             card.hide()
-        theme.changed.connect(self._resize)
-        self._resize()
-
-    def _resize(self) -> None:
-        self._data.setMaximumHeight(theme.px(230))
 
     def show_model(self, model: PosteriorModel, mode: str) -> None:
         belief, envelope = model.belief, model.belief.envelope
