@@ -28,7 +28,7 @@ def attempt_on_show(run: Run, clock: Clock) -> tuple[Any, float] | None:
     """The attempt being acted out, or the last one if paused, and how far it has come."""
     if clock.acting:
         return run.rows(run.position, run.position + 1), clock.phase
-    return (run.recent(1), ACTS[-1]) if run.position and not clock.playing else None
+    return (run.recent(1), ACTS[-1]) if run.position and clock.inspecting else None
 
 
 def act_out(

@@ -14,7 +14,7 @@ import numpy as np
 from samplers.cancel import checkpoint
 from samplers.distributions import boxes
 from samplers.distributions.regions import clamp
-from samplers.formula.arithmetic import balls
+from samplers.formula.arithmetic import FLOATS, balls
 from samplers.formula.calculus import breaks, centres, period
 from samplers.formula.intervals import Bounds
 from samplers.formula.tree import Node
@@ -114,6 +114,7 @@ def _branch(
     """Split each box whose bound is more than `gap` over the best value found at any point."""
     touch, low, high = best.touch, best.low, -math.inf
     kept: list[tuple[Array, Array]] = []
+    far = 1e30 if bounds._system is FLOATS else math.inf
     while len(cover.left):
         left, right, last, parts = cover.left, cover.right, cover.last(), []
         budget -= len(left)
@@ -129,6 +130,8 @@ def _branch(
         too_high = ceiling > low + gap + _rounding(low)
         room = max(min(budget // 12, 500), 0) if len(kept) < _MOST_ROUNDS else 0
         open_ = too_high & boxes.divisible(left, right, cover.discrete)
+        # Where x⁴ − x² overflows, no splitting helps floats; balls settle it in a few boxes.
+        open_ &= ~((floor == -np.inf) & (ceiling == np.inf) & (np.abs(points) > far))
         open_ = boxes.largest(open_, ceiling, room)
         kept.append((left[~open_], right[~open_]))
         high = max(high, ceiling[~open_].max(initial=-np.inf))
