@@ -120,12 +120,16 @@ def _setup_fields(options: Namespace, scene: str) -> dict[str, Any]:
     given["log_c"] = None if options.c is None else log_value_of(options.c, "c")
     given = {name: value for name, value in given.items() if value is not None}
     known = {field.name for field in fields(catalogue.setup_type(scene))}
+    if scene == "posterior" and "proposal" in given:  # its proposal is the prior
+        given["prior"] = given.pop("proposal")
     if unused := given.keys() - known:
         flag = min(unused).removeprefix("log_")
         raise InputError(f"--{flag} means nothing in the {scene} scene.")
     try:
         read = {
-            name: density(given[name], name) for name in ("target", "proposal") if name in given
+            name: density(given[name], name)
+            for name in ("target", "proposal")
+            if name in given and scene == "rejection"
         }
     except FieldError as error:
         raise InputError(str(error)) from None

@@ -23,7 +23,7 @@ from samplers.numbers import Array
 MOST_SHOWN = 300
 _LONG_PASTE = 10_000
 _PAUSE_MS = 700
-_HINT = "3, 2, 4, or paste a column, or drop a file"
+_HINT = "3, 2, 4, or paste a column"
 _TYPED, _PASTED = "typed data", "pasted data"
 
 

@@ -41,7 +41,7 @@ def act_out(
     """One attempt in slow motion. `outcome` is the shape, colour and word that it ends with."""
     (x, y), floor, roof = point, canvas.y[0], min(roof, canvas.y[1])
     if not canvas.x[0] <= x <= canvas.x[1]:
-        arrow = f"x = {words.figure(x)} →" if x > canvas.x[1] else f"← x = {words.figure(x)}"
+        arrow = f"{words.figure(x)} →" if x > canvas.x[1] else f"← {words.figure(x)}"
         canvas.label(min(max(x, canvas.x[0]), canvas.x[1]), floor, arrow, "ink")
         return
     canvas.segments(x, floor, x, floor + progress(phase, 1) * (roof - floor), "envelope", 2)

@@ -114,7 +114,6 @@ def _branch(
     """Split each box whose bound is more than `gap` over the best value found at any point."""
     touch, low, high = best.touch, best.low, -math.inf
     kept: list[tuple[Array, Array]] = []
-    far = 1e30 if bounds._system is FLOATS else math.inf
     while len(cover.left):
         left, right, last, parts = cover.left, cover.right, cover.last(), []
         budget -= len(left)
@@ -130,8 +129,8 @@ def _branch(
         too_high = ceiling > low + gap + _rounding(low)
         room = max(min(budget // 12, 500), 0) if len(kept) < _MOST_ROUNDS else 0
         open_ = too_high & boxes.divisible(left, right, cover.discrete)
-        # Where x⁴ − x² overflows, no splitting helps floats; balls settle it in a few boxes.
-        open_ &= ~((floor == -np.inf) & (ceiling == np.inf) & (np.abs(points) > far))
+        if bounds._system is FLOATS and open_.any():
+            open_[open_] = ~_beyond_floats(bounds, points[open_], ceiling[open_] - low)
         open_ = boxes.largest(open_, ceiling, room)
         kept.append((left[~open_], right[~open_]))
         high = max(high, ceiling[~open_].max(initial=-np.inf))
@@ -141,3 +140,10 @@ def _branch(
     closed = bool(high <= low + gap + _rounding(low))
     found = Supremum(float(touch), float(low), float(max(high, low)), closed)
     return replace(cover, left=left, right=right), found
+
+
+def _beyond_floats(bounds: Bounds, points: Array, excess: Array) -> Array:
+    """Boxes that splitting cannot settle, for rounding or overflow; balls do it in a few steps."""
+    low, high = bounds.plain(points, points)
+    blur = high - low
+    return np.where(blur < 1e-3, excess < 2 * blur, (high == np.inf) & (np.abs(points) > 1e30))
