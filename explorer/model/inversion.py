@@ -16,7 +16,7 @@ from explorer.model.inputs import blaming, density
 from explorer.model.playback import Run
 from explorer.model.tallies import Range, Summary
 from samplers.diagnostics import outline
-from samplers.diagnostics.inverting import Squeeze, Step, newton_steps
+from samplers.diagnostics.inverting import Squeeze, Step, area, newton_steps, quickened
 from samplers.diagnostics.running import Histogram
 from samplers.distributions.base import Distribution
 from samplers.distributions.build import build
@@ -80,6 +80,8 @@ class Probe:
 
     u: float
     x: float
+    area: float
+    """F(x), or S(x)."""
     steps: tuple[Step, ...]
 
 
@@ -124,7 +126,8 @@ class InversionModel:
         steps = newton_steps(self.target, u, self.spans[1], self.survivor) if self.solves else []
         # A typed u is often exactly a stair's height, which rounding must not put above it.
         level = u + (1e-13 if self.survivor else -1e-13) * bool(self.grid or self.searches)
-        return Probe(u, float(self.sampler._invert(np.array([level]))[0]), tuple(steps))
+        x = float(self.sampler._invert(np.array([level]))[0])
+        return Probe(u, x, float(area(self.target, x, self.survivor)[0]), tuple(steps))
 
     def named(self, x: float, finer: float = 1) -> str:
         """A value as the scene prints it."""
@@ -193,6 +196,9 @@ def _span(target: Distribution) -> Range:
     return float(values[0] - margin), float(values[-1] + margin)
 
 
+_summary = lru_cache(maxsize=4)(Summary)
+
+
 @lru_cache(maxsize=4)
 def _errors(target: Distribution) -> tuple[Array, Array]:
     found = {}
@@ -206,7 +212,7 @@ def _errors(target: Distribution) -> tuple[Array, Array]:
 
 def prepare(setup: InversionSetup) -> InversionModel:
     whole, ends, sampler = _sampler(setup)
-    target, on_grid = sampler.target, setup.mode == "grid"
+    target, quick, on_grid = sampler.target, quickened(sampler), setup.mode == "grid"
     with blaming("target"):
         run = Run(sampler, setup.seed)
         run.block(0)
@@ -217,9 +223,9 @@ def prepare(setup: InversionSetup) -> InversionModel:
         Squeeze.of(whole, target, setup.survivor),
         None if on_grid else closed.closed_form(whole, setup.survivor),
         run,
-        Summary(target),
+        _summary(quick),
         Searches(target) if target.discrete and not on_grid else None,
-        (_span(whole), _span(target)),
+        (_span(quick if target is whole else whole), _span(quick)),
         _errors(target) if on_grid else None,
     )
 

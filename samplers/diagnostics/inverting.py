@@ -10,7 +10,9 @@ import numpy as np
 
 from samplers.distributions.base import Distribution
 from samplers.distributions.table import Table
-from samplers.methods.inverse import RESOLUTION, quick_cdf
+from samplers.methods.base import Sampler
+from samplers.methods.inverse import RESOLUTION, Inverse, quick_cdf
+from samplers.methods.inversion import Inversion
 from samplers.numbers import Array, quiet
 
 Range = tuple[float, float]
@@ -21,6 +23,31 @@ def area(target: Distribution, x: Any, survivor: bool) -> Array:
     """F(x), or S(x) = 1 − F(x), to the accuracy that a picture needs."""
     below = quick_cdf(target, np.atleast_1d(np.asarray(x, dtype=float)))
     return 1 - below if survivor else below
+
+
+class _Quick(Distribution):
+    """The same distribution, with quantiles read from a sampler's table."""
+
+    def __init__(self, target: Distribution, inverse: Inverse) -> None:
+        super().__init__(target._curve, target._reading)
+        self._target, self._inverse = target, inverse
+        self._cumulative, self._moments = target._cumulative, target._moments
+
+    def _log_tail(self, x: Array, upper: bool) -> Array:
+        return self._cumulative.log_tail(x, upper, far_too=False)
+
+    def _solve(self, p: Array, upper: bool) -> Array:
+        x = self._inverse(1 - p if upper else p)
+        if (unsolved := np.isnan(x)).any():
+            x[unsolved] = self._target._solve(p[unsolved], upper)
+        return x
+
+
+def quickened(sampler: Sampler) -> Distribution:
+    """The sampler's target; where it is integrated, good to 1e-10 but quick enough for a drag."""
+    if isinstance(sampler, Inversion) and sampler._inverse and type(sampler.target) is Distribution:
+        return _Quick(sampler.target, sampler._inverse)
+    return sampler.target
 
 
 @dataclass(frozen=True)

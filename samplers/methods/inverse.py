@@ -8,12 +8,12 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
 from samplers.cancel import checkpoint
-from samplers.distributions import boxes, quantiles
+from samplers.distributions import boxes
 from samplers.distributions.base import Distribution
 from samplers.distributions.table import Table
 from samplers.numbers import Array, quiet
@@ -82,19 +82,19 @@ def quick_cdf(target: Distribution, x: Array) -> Array:
 
 @quiet
 def quick_quantile(target: Distribution, area: Array, upper: bool = False) -> Array:
-    """The points with these areas in one tail, to the accuracy of `quick_cdf`."""
-    if type(target) is not Distribution:
+    """Points with about these areas in one tail, without the cost of solving to the last digit."""
+    if type(target) is not Distribution or target.discrete:
         return (target.isf if upper else target.ppf)(area).clip(-1e300, 1e300)
-    found, log_area = target._cumulative, np.log(area)
-    totals, level = (-found.above, -log_area) if upper else (found.below, log_area)
+    found, sign, rows = target._cumulative, -1 if upper else 1, np.arange(len(area))
+    totals, level = sign * (found.above if upper else found.below), sign * np.log(area)
     piece = np.searchsorted(totals, level).clip(1, len(totals) - 1)
-    bracket = found.edges[piece - 1], found.edges[piece]
-    log_tail = partial(found.log_tail, upper=upper, far_too=False)
-    if target.discrete:
-        low, high = (end.clip(*target._curve.span()) for end in bracket)
-        return quantiles.discrete(log_tail, log_area, (low, high), upper)
-    x = quantiles.continuous(log_tail, target._log_pdf, log_area, bracket, upper)
-    return x.clip(-1e300, 1e300)
+    low, high = (found.edges[i].clip(-1e300, 1e300) for i in (piece - 1, piece))
+    for _ in range(6):
+        x = np.column_stack([low, boxes.between(low, high, np.arange(1, 48) / 48, False), high])
+        logs = found.log_tail(x[:, 1:-1].ravel(), upper, far_too=False).reshape(len(area), -1)
+        passed = np.sum(sign * logs < level[:, None], axis=1)
+        low, high = x[rows, passed], x[rows, passed + 1]
+    return low if upper else high
 
 
 def tabulate(target: Distribution) -> Inverse:

@@ -42,9 +42,14 @@ class PlaneFit:
 
     @property
     def log_c_plausible(self) -> float:
-        """c_min, or where there is none, a few times what would balance the volumes."""
+        """c_min, or where there is none, the c that a plot of the target's bulk would suggest."""
+        if self.works:
+            return self.log_c_min
+        cells = self.ratio.target._cells
+        x, y = cubature.nodes(cells.rows[cells.peak > cells.peak.max() - 2])
+        seen = self.ratio.best_of(x[:, 2, 0], y[:, 0, 3]).value
         fair = self.ratio.target.log_mass - 2 * self.ratio.proposal.log_mass
-        return self.log_c_min if self.works else fair + math.log(4)
+        return min(seen, fair + math.log(8)) if abs(seen - fair) < 20 else fair
 
     @quiet
     def log_area(self, log_c: float) -> float:

@@ -12,7 +12,7 @@ from explorer.widgets.histogram import HistogramPlot, draw_density
 from explorer.widgets.plot import Plot
 from explorer.widgets.theme import theme
 from samplers.diagnostics import outline
-from samplers.diagnostics.inverting import AtomCounts, area, atoms_in
+from samplers.diagnostics.inverting import AtomCounts, atoms_in
 from samplers.distributions.table import Table
 from samplers.numbers import Array
 
@@ -110,7 +110,7 @@ class DrawsPlot(HistogramPlot):
                 canvas.band(edge, 0, top, "paper", 0.6)
             canvas.band(edge, 0, top, "envelope", 0.2, hatched=True)
         canvas.line([probe.x] * 2, canvas.y, "ink", 1.5, dashed=True)
-        text = f"area {words.figure(float(area(model.target, probe.x, model.survivor)[0]), 4)}"
+        text = f"area {words.figure(probe.area)}"
         if model.target.discrete:
             text = text.replace("area", "sum")
         side = 1 if model.survivor else -1

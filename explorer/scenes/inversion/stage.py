@@ -173,21 +173,22 @@ class InversionStage(Plot):
 
     def _draw_newton(self, canvas: Canvas, probe: Probe) -> None:
         """From each point tried, the tangent to the level of u; beneath, the shrinking bracket."""
-        v, seen = self._squeeze(probe.u), canvas.pixel(probe.x, 0).x()
-        for index, (step, onward) in enumerate(zip(probe.steps, probe.steps[1:], strict=False)):
-            if abs(canvas.pixel(step.x, 0).x() - seen) < theme.px(4):
-                break
-            y = self._squeeze(step.area)
-            canvas.line([step.x, step.x], [v, y], "extra", 1.5, dashed=True)
-            if onward.tangent:
-                canvas.line([step.x, onward.x], [y, v], "extra", 2)
-            canvas.marker(step.x, y, "diamond", "extra", 9)
-            if index < _NUMBERED:
-                level = -0.014 * (index + 0.6)
-                canvas.segments(step.bracket[0], level, step.bracket[1], level, "extra", 2, 0.6)
-                if abs(canvas.pixel(step.x, 0).x() - seen) > theme.px(16):
-                    side = (-0.7 if self.model and self.model.survivor else 0.7, -0.9)
-                    canvas.label(step.x, y, f"x{'₀₁₂₃'[index]}", "extra", side, 14)
+        if len(steps := probe.steps) < 2 or self.model is None:
+            return
+        x, v = np.array([step.x for step in steps]), self._squeeze(probe.u)
+        y = self._squeeze(np.array([step.area for step in steps]))
+        apart = np.abs(canvas.pixels(x, 0)[0] - canvas.pixel(probe.x, 0).x())
+        seen = np.flatnonzero(apart[:-1] > theme.px(4))
+        tangents = seen[np.array([steps[i + 1].tangent for i in seen], dtype=bool)]
+        canvas.segments(x[seen], v, x[seen], y[seen], "extra", alpha=0.7)
+        canvas.segments(x[tangents], y[tangents], x[tangents + 1], v, "extra", 2)
+        canvas.markers(x[seen], y[seen], "diamond", "extra", 9)
+        low, high = np.transpose([step.bracket for step in steps[:_NUMBERED]])
+        levels = -0.014 * (np.arange(len(low)) + 0.6)
+        canvas.boxes(low, high, levels - 0.004, levels + 0.004, "extra", 0.6)
+        side = (-0.7 if self.model.survivor else 0.7, -0.9)
+        for i in np.flatnonzero(apart[:_NUMBERED] > theme.px(16)):
+            canvas.label(x[i], y[i], f"x{'₀₁₂₃'[i]}", "extra", side, 14)
 
     def _grip(self, pointer: QPointF) -> Drag | None:
         frame, reach = self.frame, theme.px(10)
