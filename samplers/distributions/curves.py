@@ -110,7 +110,7 @@ class FunctionCurve(Curve):
         super().__init__(support, discrete)
         self.reach = min(self.reach, 1e30)  # further out, powers in ordinary code overflow
         self._log_density = log_density
-        self._hints = list(hints)
+        self._hints = [float(hint) for hint in hints]
 
     def inside(self, x: Array) -> Array:
         return np.fmax(self._log_density(x), -np.inf)

@@ -66,7 +66,7 @@ def discrete(
         excess = log_tail(middle) - log_p[active]
         reached = (-excess if upper else excess) >= -1e-12
         high[active], low[active] = np.where(reached, middle, b), np.where(reached, a, middle)
-    return np.where(np.abs(high) > _LARGEST / 2, high * np.inf, high)
+    return np.where(np.abs(high) > _LARGEST / 2, high * np.inf, high + 0.0)
 
 
 def _next_integer(k: Array) -> Array:

@@ -81,12 +81,15 @@ def too_large() -> InputError:
 
 def _rounded(compute: Callable[[], Any]) -> Fraction:
     with working_precision(PRECISION + 64):
-        ball = compute()
-        if not ball.is_finite():
-            raise InputError("A constant in the formula is undefined or infinite.")
-        if ball.contains(0):
-            return Fraction(0)
-        mantissa, exponent = map(int, ball.mid().man_exp())
+        return from_ball(compute())
+
+
+def from_ball(ball: Any) -> Fraction:
+    if not ball.is_finite():
+        raise InputError("A constant in the formula is undefined or infinite.")
+    if ball.contains(0):
+        return Fraction(0)
+    mantissa, exponent = map(int, ball.mid().man_exp())
     if abs(exponent) > 2 * MAX_BITS:
         raise too_large()
     return tidy(mantissa * Fraction(2) ** exponent)

@@ -8,6 +8,7 @@ from functools import lru_cache
 from samplers.formula import algebra as al
 from samplers.formula import constants
 from samplers.formula.algebra import ONE, VOID, ZERO
+from samplers.formula.series import multiple_root
 from samplers.formula.tree import Node
 
 _ODD = ("tanh", "atan", "asin", "erf")
@@ -86,6 +87,18 @@ def _of_sum(node: Node) -> tuple[Node, Node]:
         return signed_log(rewritten)
     if (split := _split_where_zero(node)) is not None:
         return signed_log(split)
+    # A constant less one exponential is accurate as it is, through logsub.
+    if [term.op for _, term in terms] == ["exp", "num"] or not (root := multiple_root(node)):
+        return _term_by_term(node)
+    near = al.both(*(al.step(al.poly(root.reach, Fraction(side))) for side in (1, -1)))
+    negative, size = signed_log(al.scale(root.lead, Node("pow", (al.X,), Fraction(root.order))))
+    far = _term_by_term(node)
+    size = al.add(size, Node("log", (root.rest,)))
+    return al.where(near, negative, far[0]), al.where(near, size, far[1])
+
+
+def _term_by_term(node: Node) -> tuple[Node, Node]:
+    terms = al.terms(node)
     tame = [pair for pair in terms if _is_tame(pair[1])]
     if len(tame) == len(terms):
         return al.step(al.scale(-1, node)), Node("log", (node,))

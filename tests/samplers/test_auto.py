@@ -98,7 +98,7 @@ def test_the_alias_table_gives_each_rectangle_its_share(size, spread):
     shift, thresholds, entries = alias_table(areas, np.arange(size), np.ones(size))
     kept = thresholds / 2.0 ** (64 - int(shift))
     shares = np.bincount(entries[:, 0].astype(int), np.column_stack([1 - kept, kept]).ravel())
-    assert shares / len(kept) == pytest.approx(areas / areas.sum(), rel=1e-9, abs=1e-18)
+    np.testing.assert_allclose(shares / len(kept), areas / areas.sum(), rtol=1e-9, atol=1e-18)
 
 
 def test_a_compiled_loop_that_fills_its_list_carries_on(monkeypatch):

@@ -274,6 +274,24 @@ def test_the_series_about_the_peak_keeps_every_digit():
     assert_allclose(distribution("poisson(1e12)").logpdf(k), exact, 1e-10)
 
 
+@pytest.mark.parametrize(
+    ("text", "exact"),
+    [
+        ("(exp(x) - 1 - x)/x^2", lambda x: (mpmath.exp(x) - 1 - x) / x**2),
+        ("(x - log(1 + x))/x^2", lambda x: (x - mpmath.log(1 + x)) / x**2),
+        ("(sin(x) - x cos(x))^2/x^6", lambda x: (mpmath.sin(x) - x * mpmath.cos(x)) ** 2 / x**6),
+        ("(pi x - tanh(pi x))/x^3", lambda x: (mpmath.pi * x - mpmath.tanh(mpmath.pi * x)) / x**3),
+        ("(sqrt(1 + x^2) - 1)/x^2", lambda x: (mpmath.sqrt(1 + x * x) - 1) / x**2),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_terms_that_cancel_at_zero(text, exact):
+    f, x = distribution(f"{text}, -0.5<x<1"), [-0.3, -1e-3, -1e-9, 1e-30, 1e-5, 0.02, 0.06, 0.5]
+    with mpmath.workdps(120):
+        values = [float(exact(mpmath.mpf(point))) for point in x]
+    assert_allclose(f.pdf(x) * math.exp(f.log_mass), values, 1e-11)
+
+
 def test_quantiles_beyond_the_exact_integers():
     assert_allclose(distribution("geometric(1e-17)").ppf(0.5), math.log(2) * 1e17)
     tail = distribution("k^-1.1, k = 1, 2, ...").isf(0.01)

@@ -98,6 +98,7 @@ def test_without_a_formula_there_is_no_proof(target, proposal, c_min):
         ("geometric(0.2)", "geometric(0.2001)", "unbounded"),
         ("negative_binomial(3, 0.5)", "geometric(0.5)", "unbounded"),
         (stats.norm(0.01, 1), stats.norm(), "unbounded"),
+        (stats.dweibull(0.5, loc=3), "cauchy(3, 1)", "unbounded"),
         (stats.gamma(2), stats.expon(), "unbounded"),
         (lambda x: np.exp(-x * x / 2), "normal(0, 0.99)", "unbounded"),
         ("uniform(0, 1)", "uniform(1e-9, 1)", "uncovered"),

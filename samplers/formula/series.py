@@ -1,0 +1,124 @@
+"""Taylor series at 0, for sums such as x − sin x whose terms cancel there beyond float64."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from samplers.errors import InputError
+from samplers.formula import algebra as al
+from samplers.formula import constants
+from samplers.formula.constants import to_ball
+from samplers.formula.tree import Node, walk
+from samplers.formula.values import Values
+
+_LENGTH = 24
+_REMAINDER = 1e-25
+_FUNCTIONS = ("exp", "sin", "cos", "atan", "asin", "erf")
+_SMOOTH = {"num", "poly", "sum", "mul", "pow", "log", "logquad", "tanh", *_FUNCTIONS}
+
+
+@dataclass(frozen=True)
+class Root:
+    """Where |x| < `reach`, the sum is `lead`·x^`order`·`rest`, and `rest` is close to 1."""
+
+    reach: Fraction
+    lead: Fraction
+    order: int
+    rest: Node
+
+
+def multiple_root(node: Node) -> Root | None:
+    """The series of a sum that vanishes at 0 to second order or more, and faster than its terms."""
+    if any(part.op not in _SMOOTH for part in walk(node)):
+        return None
+    if not abs(Values(node)(np.zeros(1))[0]) < 1e-13 * constants.to_float(
+        max(map(abs, node.value))
+    ):
+        return None
+    try:
+        found = _coefficients([node, *node.args])
+    except InputError:  # a coefficient is out of range, though the formula's constants are not
+        return None
+    if found is None:
+        return None
+    total, *terms = found
+    order = _order(total)
+    if not max(1, min(map(_order, terms))) < order <= _LENGTH // 3:
+        return None
+    ratios = [c / total[order] for c in total[order:]]
+    # The terms fall at least as fast as a geometric series that ends below the remainder.
+    pace = math.log2(_REMAINDER) / len(ratios)
+    sizes = [_log2(c) / j for j, c in enumerate(ratios) if j and c]
+    reach = Fraction(2) ** math.floor(pace - max(sizes, default=0))
+    if constants.log2_size(reach) > 500:
+        return None
+    t = al.poly(Fraction(0), 1 / reach)
+    rest = al.combine((c * reach**j, al.power(t, j)) for j, c in enumerate(ratios))
+    return Root(reach, total[order], order, rest)
+
+
+def _log2(value: Fraction) -> float:
+    return math.log2(abs(value.numerator)) - math.log2(value.denominator)
+
+
+def _order(series: list[Fraction]) -> int:
+    return next((j for j, c in enumerate(series) if c), len(series))
+
+
+def _coefficients(roots: list[Node]) -> list[list[Fraction]] | None:
+    """None unless every part is analytic at 0."""
+    from flint import ctx
+
+    with constants.working_precision(constants.PRECISION + 64):
+        cap, ctx.cap = ctx.cap, _LENGTH
+        try:
+            done: dict[Node, Any] = {}
+            for node in walk(*roots):
+                done[node] = _series(node, [done[arg] for arg in node.args])
+                if done[node] is None or not all(c.is_finite() for c in done[node].coeffs()):
+                    return None
+        finally:
+            ctx.cap = cap
+        return [[constants.from_ball(done[root][j]) for j in range(_LENGTH)] for root in roots]
+
+
+def _series(node: Node, args: list[Any]) -> Any:
+    from flint import arb_series
+
+    def polynomial(*c: Fraction) -> Any:
+        return arb_series([_blurred(value) for value in c], prec=_LENGTH)
+
+    op = node.op
+    if (c := al.coefficients(node)) is not None:
+        return polynomial(*c)
+    if op == "logquad":
+        m, k = node.value
+        return polynomial(m * m + k, -2 * m, Fraction(1)).log()
+    if op == "sum":
+        return sum(arg * _blurred(weight) for weight, arg in zip(node.value, args, strict=True))
+    if op == "mul":
+        return math.prod(args)
+    u = args[0]
+    if op == "tanh":
+        return 1 - 2 / ((2 * u).exp() + 1)
+    if op in _FUNCTIONS:
+        return getattr(u, op)()
+    if op == "pow" and node.value.denominator == 1 and 0 < node.value <= 64:
+        return math.prod([u] * int(node.value))
+    if op == "log" and u[0] < 0:
+        u = -u
+    if not u[0] > 0:
+        return None
+    return u.log() if op == "log" else (u.log() * _blurred(node.value)).exp()
+
+
+def _blurred(value: Fraction) -> Any:
+    """Constants were rounded, so what cancels only to within that rounding must count as zero."""
+    from flint import arb
+
+    return to_ball(value) * arb(1, 2.0 ** (24 - constants.PRECISION))
