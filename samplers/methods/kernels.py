@@ -1,7 +1,7 @@
 """The compiled fast paths. Importing this module loads Numba, so it is imported late.
 
-Each loop repeats, word for word, the first lines of its method's `_attempt`; the conformance
-test holds them to the same draws.
+Each loop reads the same random words as its method's `_attempt`, and the conformance test holds
+the two to the same draws. A loop returns how far it got, and how many draws it left undecided.
 """
 
 from __future__ import annotations
@@ -64,15 +64,15 @@ def strips(
         excess = np.int64(word >> shift) - thresholds[column]
         cell = np.uint64(2) * (column + column + (np.uint64(excess) >> np.uint64(63)))
         left, offset = cells[cell], cells[cell + np.uint64(1)] * excess
-        if left == left:  # NaN marks the entry that stands for the rest
-            out[i] = (
-                np.int64(left) + np.int64(offset) if isinstance(out[i], np.int64) else left + offset
-            )
-        else:
+        if left != left:  # NaN marks the entry that stands for the rest
             undecided[count] = i
             count += 1
             if count == len(undecided):
                 return i + 1, count
+        elif isinstance(out[i], np.int64):
+            out[i] = np.int64(left) + np.int64(offset)
+        else:
+            out[i] = left + offset
     return len(out), count
 
 

@@ -24,6 +24,7 @@ from samplers.numbers import Array, whole_number
 
 _WORTH_LOADING = 10_000_000
 """Loading Numba takes longer than NumPy needs for this many draws, so it waits for as many."""
+_BULK = 500_000
 _NUMPY_CHUNK = 2**14
 _asked_for = 0
 
@@ -123,8 +124,9 @@ class TableSampler(Rounds):
 
 
 def _compiles(n: int) -> bool:
+    """Small samples never set off the loading, so it cannot surprise an interactive caller."""
     global _asked_for
-    _asked_for += n
+    _asked_for += n if n >= _BULK else 0
     return _asked_for >= _WORTH_LOADING
 
 
