@@ -15,18 +15,21 @@ from PySide6.QtWidgets import QApplication
 
 from explorer.model import catalogue, saved
 from explorer.model.catalogue import SCENES
-from explorer.model.inputs import FieldError, density
 from explorer.model.places import Place
 from explorer.model.saved import Document
 from explorer.scenes.base import Scene
 from explorer.shell.files import state_folder
 from explorer.window import Window
+from samplers.distributions.base import Distribution
 from samplers.envelopes.suggest import working_proposal
 from samplers.errors import InputError
 from samplers.files import replacing
 from samplers.formula.evaluate import log_value_of, value_of
 from samplers.methods.base import MOST_ATTEMPTS
 from samplers.numbers import show, whole_number
+from samplers.plane.envelope import likely_proposal
+from samplers.plane.reading import either
+from samplers.plane.surface import Surface
 
 
 def launch(options: Namespace) -> int:
@@ -125,17 +128,18 @@ def _setup_fields(options: Namespace, scene: str) -> dict[str, Any]:
     if unused := given.keys() - known:
         flag = min(unused).removeprefix("log_")
         raise InputError(f"--{flag} means nothing in the {scene} scene.")
-    try:
-        read = {
-            name: density(given[name], name)
-            for name in ("target", "proposal")
-            if name in given and scene == "rejection"
-        }
-    except FieldError as error:
-        raise InputError(str(error)) from None
-    if "proposal" in known and read.keys() == {"target"}:
-        given["proposal"] = working_proposal(read["target"]) or given["target"]
+    for name in given.keys() & {"target", "proposal", "prior"}:
+        try:
+            read = either(given[name], warn=False, thorough=False)
+        except InputError as error:
+            raise InputError(f"In the {name}: {error}") from None
+        if name == "target" and "proposal" in known - given.keys():
+            given["proposal"] = _proposal_for(read) or given["target"]
     return given
+
+
+def _proposal_for(target: Distribution | Surface) -> str | None:
+    return likely_proposal(target) if isinstance(target, Surface) else working_proposal(target)
 
 
 def settle(busy: Window | Scene) -> None:

@@ -31,3 +31,8 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             partial.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror or error}.") from None
+
+
+def as_text(label: str) -> str:
+    """A CSV cell that a spreadsheet will not take for a formula."""
+    return "'" * label.lstrip().startswith(("=", "+", "-", "@")) + label

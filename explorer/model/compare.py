@@ -25,7 +25,7 @@ from samplers.envelopes.check import tightest
 from samplers.envelopes.suggest import working_proposal
 from samplers.errors import InputError
 from samplers.methods.base import Sampler
-from samplers.methods.catalogue import FROM_TARGET, sampler_by
+from samplers.methods.catalogue import FROM_TARGET
 from samplers.methods.rejection import Rejection
 from samplers.numbers import Array
 
@@ -105,7 +105,7 @@ def fitting_methods(setup: CompareSetup) -> CompareSetup:
 def _by_method(method: str, text: str) -> Specimen:
     target, name = density(text, "target"), _TITLES.get(method, method.capitalize()[:40])
     if method in FROM_TARGET:
-        return Specimen(name, sampler_by(method, target))
+        return Specimen(name, FROM_TARGET[method](target))
     if method not in ("rejection", "broken"):
         raise InputError("This is not a method that the app knows.")
     if (proposal := working_proposal(target)) is None:

@@ -253,26 +253,6 @@ def formula(model: InversionModel) -> tuple[str, str]:
     return f"x = {latex}", method
 
 
-def closed_form(setup: InversionSetup) -> str | None:
-    """NumPy statements that leave draws in `x` by the set-up's closed form, if it has one."""
-    whole, ends, sampler = _sampler(setup)
-    form = None if setup.mode == "grid" else closed.closed_form(whole, setup.survivor)
-    if form is None:
-        return None
-    head = f"import numpy as np\n\nu = np.random.default_rng({setup.seed}).random(10_000)\n"
-    if ends is None:
-        return head + form.code()
-    if (rate := closed.exponential_rate(whole)) is not None:
-        low, high = sampler.target.support()
-        width = repr(high - low).replace("inf", "np.inf")
-        p = "(1 - u)" if setup.survivor else "u"
-        return f"{head}x = {low!r} - np.log1p({p} * np.expm1(-{rate!r} * {width})) / {rate!r}\n"
-    squeeze = Squeeze.of(whole, sampler.target, setup.survivor)
-    if squeeze.log_share < -9:  # float64 would squeeze every u onto a few levels
-        return None
-    return f"{head}u = {squeeze.base!r} + {math.exp(squeeze.log_share)!r} * u\n{form.code()}"
-
-
 def specimen(setup: InversionSetup) -> Specimen:
     _, ends, sampler = _sampler(setup)
     name = f"Grid of {setup.points:,} points" if setup.mode == "grid" else "Inversion"

@@ -26,8 +26,8 @@ from samplers.diagnostics.sensitivity import usual_range
 from samplers.distributions.base import Distribution, Knob
 from samplers.envelopes.check import Envelope
 from samplers.errors import InputError
-from samplers.methods.auto import auto
 from samplers.methods.base import Sampler
+from samplers.methods.dispatch import auto
 from samplers.methods.posterior import Posterior, hint, maximum
 from samplers.numbers import Array, quiet, show_log
 

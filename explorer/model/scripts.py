@@ -17,23 +17,12 @@ from samplers.distributions.named import Named
 from samplers.distributions.table import Table, labels_of
 from samplers.errors import InputError
 from samplers.formula.source import HELPERS, number, source
+from samplers.methods.closed import closed_form
 from samplers.methods.grid import Grid
 
 STANDALONE = ("rejection", "inversion")
 _THINNEST = -9
 """The log of the least share of F that u can be squeezed into and keep its digits."""
-_QUANTILES = {
-    "uniform": "{0} + ({1} - {0}) * u",
-    "exponential": "-np.log1p(-u) / {0}",
-    "cauchy": "{0} + {1} * np.tan(np.pi * (u - 0.5))",
-    "logistic": "{0} + {1} * np.log(u / (1 - u))",
-    "laplace": "{0} - {1} * np.sign(u - 0.5) * np.log1p(-2 * abs(u - 0.5))",
-    "weibull": "{1} * (-np.log1p(-u))**(1 / {0})",
-    "pareto": "{1} * (1 - u)**(-1 / {0})",
-    "rayleigh": "{0} * np.sqrt(-2 * np.log1p(-u))",
-    "geometric": "np.floor(np.log1p(-u) / np.log1p(-{0}))",
-}
-"""Without "np." each is R as well."""
 _DRAWS = {
     "uniform": ("rng.uniform({0}, {1}, n)", "runif(n, {0}, {1})"),
     "normal": ("rng.normal({0}, {1}, n)", "rnorm(n, {0}, {1})"),
@@ -45,6 +34,7 @@ _DRAWS = {
     "gamma": ("rng.gamma({0}, 1 / {1}, n)", "rgamma(n, {0}, {1})"),
     "beta": ("rng.beta({0}, {1}, n)", "rbeta(n, {0}, {1})"),
     "binomial": ("rng.binomial({0}, {1}, n)", "rbinom(n, {0}, {1})"),
+    "geometric": ("rng.geometric({0}, n) - 1", "rgeom(n, {0})"),
     "poisson": ("rng.poisson({0}, n)", "rpois(n, {0})"),
     "negative_binomial": ("rng.negative_binomial({0}, {1}, n)", "rnbinom(n, {0}, {1})"),
 }
@@ -129,17 +119,10 @@ class _Script:
             value = f"{choose}({' & '.join(tests)}, {value}, {nothing})"
         self.parts.append(self.function(name, "x", *(self.assign(*a) for a in assignments), value))
 
-    def filled(self, template: str, density: Named) -> str:
-        values = [number(value, self.r) for value in density._values]
-        text = template.format(
-            *(f"({v})" if v[0] == "-" and "u" in template else v for v in values)
-        )
-        return text.replace("np.", "").replace("**", "^") if self.r else text
-
     def inverse(self, density: Distribution, log_name: str) -> None:
         """Define `inverse_cdf`, and `log_name` too if it is needed and not yet there."""
-        if isinstance(density, Named) and density._name in _QUANTILES:
-            body = self.filled(_QUANTILES[density._name], density)
+        if form := closed_form(density):
+            body = form.code(self.r)
         elif isinstance(density, Table):
             body = self._stairs(self.vector(density._values), self.vector(density._logs))
         else:
@@ -204,7 +187,8 @@ def _rejection(script: _Script, setup: rejection.RejectionSetup) -> list[str]:
     script.log_density("log_f", envelope.target)
     script.log_density("log_g", proposal)
     if isinstance(proposal, Named) and proposal._name in _DRAWS:
-        draw = script.filled(_DRAWS[proposal._name][script.r], proposal)
+        values = (number(value, script.r) for value in proposal._values)
+        draw = _DRAWS[proposal._name][script.r].format(*values)
     else:
         script.inverse(proposal, "log_g")
         draw = f"inverse_cdf({script.uniforms})"
@@ -219,13 +203,12 @@ def _rejection(script: _Script, setup: rejection.RejectionSetup) -> list[str]:
 def _inversion(script: _Script, setup: inversion.InversionSetup) -> list[str]:
     model, u = inversion.prepare(setup), script.uniforms
     notes, cut = ["Sampling by inversion", f"f: {setup.target}"], model.ends is not None
-    closed = isinstance(model.whole, Named) and model.whole._name in _QUANTILES
     if cut:
         notes.append("Truncated to [{:g}, {:g}]".format(*model.target.support()))
     if model.grid:
         script.grid(model.grid)
         notes.append(model.grid._caveat)
-    elif cut and closed and model.target.log_mass > _THINNEST:
+    elif cut and model.closed and model.target.log_mass > _THINNEST:
         script.inverse(model.whole, "log_f")
         share, top = math.exp(model.target.log_mass), model.whole.cdf(model.target.support()[1])
         u = f"{number(max(top - share, 0), script.r)} + {number(share, script.r)} * {u}"

@@ -13,8 +13,9 @@ from typing import BinaryIO
 import numpy as np
 
 from explorer.model.playback import BLOCK, Run
+from explorer.model.tallies import Judge
 from samplers.errors import InputError
-from samplers.files import replacing
+from samplers.files import as_text, replacing
 from samplers.numbers import Array
 
 Columns = dict[str, Array]
@@ -31,7 +32,7 @@ def table_of(x: Array) -> Table:
     )
 
 
-def table_of_run(run: Run, trace: bool) -> Table:
+def table_of_run(run: Run, trace: bool, judge: Judge) -> Table:
     """Exactly the attempts that the picture shows."""
     if not (stop := run.position):
         raise InputError("Nothing has been drawn yet. Press Space to play.")
@@ -41,8 +42,9 @@ def table_of_run(run: Run, trace: bool) -> Table:
     def blocks() -> Iterator[tuple[float, Columns]]:
         for start in range(0, stop, BLOCK):
             rows = own.rows(start, min(start + BLOCK, stop))
-            columns = {field.name: getattr(rows, field.name) for field in fields(rows)}
-            yield min((start + BLOCK) / stop, 1), columns if trace else {"x": rows.x[rows.accepted]}
+            columns = {f.name: getattr(rows, f.name) for f in fields(rows) if f.name[0] != "_"}
+            columns["accepted"] = accepted = judge(rows)
+            yield min((start + BLOCK) / stop, 1), columns if trace else {"x": rows.x[accepted]}
 
     return blocks
 
@@ -77,8 +79,8 @@ def _flattened(columns: Columns) -> Iterator[tuple[str, Array]]:
 
 
 def _cells(values: Array) -> list[object]:
-    if values.dtype.kind in "UO":  # a spreadsheet would take these for formulas
-        return ["'" * str(v).lstrip().startswith(("=", "+", "-", "@")) + str(v) for v in values]
+    if values.dtype.kind in "UO":
+        return [as_text(str(value)) for value in values]
     return (values.astype(np.int8) if values.dtype == bool else values).tolist()
 
 

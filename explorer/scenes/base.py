@@ -19,7 +19,7 @@ from explorer.model.inputs import FieldError, already_read
 from explorer.model.places import Axes, Place
 from explorer.model.playback import Run
 from explorer.model.tables import Table, table_of_run
-from explorer.model.tallies import Summary
+from explorer.model.tallies import Judge, Summary, as_recorded
 from explorer.scenes.player import Player
 from explorer.widgets.actions import Action
 from explorer.widgets.controls import Button, Controls, Part, Slider, column, holding, label, row
@@ -54,6 +54,8 @@ class Scene(Player):
         self.boxes: dict[str, FormulaBox] = {}
         self.worker = Worker(self)
         self.examples = Button("Examples ▾", tip="Choose an example (E)")
+        self.judge: Judge = as_recorded
+        """Which attempts count as accepted, where a scene judges them again."""
         self._good = setup
         self._side_flipped = False
         self._fresh = self._was_thorough = True
@@ -122,7 +124,7 @@ class Scene(Player):
     def exported(self, trace: bool) -> Table:
         if self.run is None:
             raise InputError("There are no draws here to export.")
-        return table_of_run(self.run, trace)
+        return table_of_run(self.run, trace, self.judge)
 
     def open_data(self, path: Path) -> None:
         raise NotImplementedError

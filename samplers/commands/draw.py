@@ -13,12 +13,11 @@ from samplers.commands import inputs
 from samplers.distributions.base import Distribution
 from samplers.distributions.table import labels_of
 from samplers.errors import EnvelopeError, InputError
-from samplers.files import replacing
+from samplers.files import as_text, replacing
 from samplers.formula.evaluate import value_of
 from samplers.methods.auto import refuse_if_unreachable
 from samplers.methods.base import Sampler, generator
-from samplers.methods.catalogue import FROM_TARGET, sampler_by
-from samplers.methods.dispatch import auto
+from samplers.methods.catalogue import FROM_TARGET
 from samplers.methods.grid import Grid
 from samplers.methods.rejection import Rejection
 from samplers.numbers import Array, whole_number
@@ -74,7 +73,7 @@ def _sampler(options: Namespace) -> Sampler:
 
 def _from_target(method: str, target: Distribution | Surface) -> Sampler:
     if not isinstance(target, Surface):
-        return auto(target) if method == "auto" else sampler_by(method, target)
+        return FROM_TARGET[method](target)
     if method != "grid":
         raise InputError(
             f"The {method} method takes one dimension, and this is a density in x and y. "
@@ -97,7 +96,7 @@ def _lines(parts: Iterable[Array], labels: Array | None) -> Iterator[str]:
     for part in parts:
         spell: Callable[[Any], str] = repr if part.ndim == 1 else _pair
         if labels is not None:
-            spell = [_quoted(label) for label in labels.tolist()].__getitem__
+            spell = [_quoted(as_text(label)) for label in labels.tolist()].__getitem__
         for start in range(0, len(part), 2**16):
             yield "\n".join(map(spell, part[start : start + 2**16].tolist())) + "\n"
 

@@ -1,4 +1,4 @@
-"""`check_envelope`: a verdict on h = c·g, and one sentence to explain it."""
+"""A verdict on h = c·g, and one sentence to explain it."""
 
 from __future__ import annotations
 
@@ -8,7 +8,6 @@ from functools import cached_property
 from typing import Any
 
 from samplers.distributions.base import Distribution
-from samplers.distributions.build import Source, distribution
 from samplers.distributions.typed import describe_range
 from samplers.envelopes.fit import Fit, fit
 from samplers.envelopes.suggest import working_proposal
@@ -138,34 +137,6 @@ def _rounded_up(log_value: float) -> str:
     unit = math.floor(log_value / math.log(10)) - 5
     digits = math.ceil(math.exp(log_value - TOLERANCE * 0.9 - unit * math.log(10)))
     return show_log(math.log(digits) + unit * math.log(10))
-
-
-def check_envelope(target: Source, proposal: Source, c: float | None = None) -> Envelope:
-    """Decide whether c·g lies over f everywhere, and find the smallest c that does.
-
-    Parameters
-    ----------
-    target, proposal : str, Distribution, SciPy distribution or callable
-        f and g, as written: neither has to integrate to 1.
-    c : float, optional
-        The multiplier to judge. By default, the smallest valid one.
-
-    Returns
-    -------
-    Envelope
-
-    Examples
-    --------
-    >>> import samplers
-    >>> e = samplers.check_envelope("beta(2.7, 6.3)", "uniform(0, 1)")
-    >>> print(f"{e.verdict} {e.c:.5f} {e.acceptance:.1%}")
-    proved 2.66974 37.5%
-    """
-    multiplier = None if c is None else _positive(c)
-    envelope = tightest(distribution(target), distribution(proposal))
-    if multiplier is None:
-        return envelope
-    return Envelope(envelope._fit, math.log(multiplier), multiplier, envelope._suggestion)
 
 
 def tightest(target: Distribution, proposal: Distribution, thorough: bool = True) -> Envelope:

@@ -1,24 +1,23 @@
-"""The methods that need nothing but a target."""
+"""The methods that need nothing but a target. Each raises `InputError` if it does not fit."""
 
 from __future__ import annotations
 
-import importlib
+from collections.abc import Callable
 
 from samplers.distributions.base import Distribution
+from samplers.methods.adaptive import AdaptiveRejection
 from samplers.methods.base import Sampler
+from samplers.methods.dispatch import auto
+from samplers.methods.grid import Grid
+from samplers.methods.inversion import Inversion
+from samplers.methods.recipe import Recipe
+from samplers.methods.ziggurat import Ziggurat
 
-_CLASSES = {
-    "auto": "auto",
-    "ziggurat": "Ziggurat",
-    "adaptive": "AdaptiveRejection",
-    "inversion": "Inversion",
-    "grid": "Grid",
-    "recipe": "Recipe",
+FROM_TARGET: dict[str, Callable[[Distribution], Sampler]] = {
+    "auto": auto,
+    "ziggurat": Ziggurat,
+    "adaptive": AdaptiveRejection,
+    "inversion": Inversion,
+    "grid": Grid,
+    "recipe": Recipe,
 }
-FROM_TARGET = tuple(_CLASSES)
-
-
-def sampler_by(method: str, target: Distribution) -> Sampler:
-    """Raises `InputError` if the method does not fit the target."""
-    module = importlib.import_module(f"samplers.methods.{method}")
-    return getattr(module, _CLASSES[method])(target)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,8 +25,6 @@ _FORMULAS = {
     "pareto": "scale / q^(1 / shape)",
     "rayleigh": "scale * sqrt(-2 * log(q))",
 }
-_NUMPY = {"^": "**", "min(": "np.minimum(", "pi": "np.pi"}
-_NUMPY |= {f"{name}(": f"np.{name}(" for name in ("log", "tan", "sqrt", "sign")}
 
 
 @dataclass(frozen=True)
@@ -45,14 +44,14 @@ class ClosedForm:
 
         return latex(rewrite(template(self.formula), written))
 
-    def code(self) -> str:
-        """Python statements that turn the array `u` into `x`, given `import numpy as np`."""
-        formula = self.formula
-        for plain, spelled in _NUMPY.items():
-            formula = formula.replace(plain, spelled)
-        lines = [f"{name} = {value!r}" for name, value in self.parameters.items()]
-        lines.append(f"p, q = {'1 - u, u' if self.survivor else 'u, 1 - u'}")
-        return "\n".join([*lines, f"x = {formula}", ""])
+    def code(self, r: bool) -> str:
+        """x as an expression of the array `u`, in R or in Python with NumPy."""
+        words = {name: "np." * (not r) + name for name in ("log", "tan", "sqrt", "sign", "pi")}
+        words |= {"min": "pmin" if r else "np.minimum", "^": "^" if r else "**"}
+        words |= {name: repr(v) if v >= 0 else f"({v!r})" for name, v in self.parameters.items()}
+        words |= dict(zip("qp" if self.survivor else "pq", ("u", "(1 - u)"), strict=True))
+        code = re.sub(r"[a-z]+|\^", lambda match: words[match[0]], self.formula)
+        return code.replace("((1 - u))", "(1 - u)")
 
 
 _ZERO, _ONE = number(0), number(1)

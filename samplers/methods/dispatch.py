@@ -6,6 +6,7 @@ from samplers.distributions.build import Source, distribution
 from samplers.distributions.table import Table
 from samplers.methods.auto import Strips
 from samplers.methods.inversion import Inversion
+from samplers.methods.posterior import Posterior
 
 
 def auto(target: Source) -> Strips | Inversion:
@@ -13,7 +14,7 @@ def auto(target: Source) -> Strips | Inversion:
 
     Parameters
     ----------
-    target : str, Distribution, SciPy distribution, callable or dict
+    target : str, Distribution, SciPy distribution, callable, dict or Posterior
         It may have many modes, jumps, integrable poles and heavy tails, or be a table. For text,
         interval bounds find them all; a function or SciPy distribution is only searched at points.
 
@@ -29,5 +30,5 @@ def auto(target: Source) -> Strips | Inversion:
     >>> print(f"{x.mean():.2f}")
     0.50
     """
-    read = distribution(target)
+    read = distribution(target.target if isinstance(target, Posterior) else target)
     return Inversion(read) if isinstance(read, Table) else Strips(read)

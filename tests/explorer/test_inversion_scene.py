@@ -7,6 +7,7 @@ from scipy import stats
 import samplers
 from explorer.model import inversion
 from explorer.model.inversion import InversionSetup
+from explorer.model.scripts import script_for
 
 
 def test_u_is_dragged_typed_and_followed_to_x(user):
@@ -79,8 +80,8 @@ def test_more_grid_points_cut_the_error(user):
 )
 def test_the_code_and_the_specimen_make_the_same_draws(fields, truth):
     setup = InversionSetup(**fields)
-    for code in (inversion.as_code(setup), inversion.closed_form(setup)):
-        exec(code, names := {"samplers": samplers})
+    for code in (script_for("inversion", setup, "NumPy"), inversion.as_code(setup)):
+        with np.errstate():
+            exec(code, names := {"samplers": samplers})
         assert stats.kstest(names["x"], truth.cdf).pvalue > 1e-4
     assert inversion.specimen(setup).sampler.sample(10_000, rng=1) == pytest.approx(names["x"])
-    assert inversion.closed_form(InversionSetup("normal(0, 1)")) is None

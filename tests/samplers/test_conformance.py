@@ -32,15 +32,15 @@ CASES = {
     "ziggurat": (Ziggurat, "normal(3, 2)", stats.norm(3, 2)),
     "ziggurat-odd": (partial(Ziggurat, layers=7), "t(3)", stats.t(3)),
     "ziggurat-halves": (partial(Ziggurat, layers=64), "gamma(3, 1)", stats.gamma(3)),
-    "adaptive": (lambda t: samplers.AdaptiveRejection(t), "gamma(3, 1)", stats.gamma(3)),
-    "inversion": (lambda t: samplers.Inversion(t), "cauchy(1, 2)", stats.cauchy(1, 2)),
-    "inversion-typed": (lambda t: samplers.Inversion(t), "x^2 exp(-x), x>0", stats.gamma(3)),
-    "inversion-count": (lambda t: samplers.Inversion(t), "poisson(4)", stats.poisson(4)),
-    "grid": (lambda t: samplers.Grid(t, points=100_000), "beta(2, 5)", stats.beta(2, 5)),
-    "recipe": (lambda t: samplers.Recipe(t), "gamma(2.5, 2)", stats.gamma(2.5, scale=0.5)),
-    "recipe-count": (lambda t: samplers.Recipe(t), "poisson(4)", stats.poisson(4)),
+    "adaptive": (samplers.AdaptiveRejection, "gamma(3, 1)", stats.gamma(3)),
+    "inversion": (samplers.Inversion, "cauchy(1, 2)", stats.cauchy(1, 2)),
+    "inversion-typed": (samplers.Inversion, "x^2 exp(-x), x>0", stats.gamma(3)),
+    "inversion-count": (samplers.Inversion, "poisson(4)", stats.poisson(4)),
+    "grid": (partial(samplers.Grid, points=100_000), "beta(2, 5)", stats.beta(2, 5)),
+    "recipe": (samplers.Recipe, "gamma(2.5, 2)", stats.gamma(2.5, scale=0.5)),
+    "recipe-count": (samplers.Recipe, "poisson(4)", stats.poisson(4)),
     "posterior": (
-        lambda t: samplers.Posterior(t, "poisson", [3, 2, 4, 3, 2, 3, 2]),
+        partial(samplers.Posterior, likelihood="poisson", data=[3, 2, 4, 3, 2, 3, 2]),
         "gamma(2, 1)",
         stats.gamma(21, scale=1 / 8),
     ),
@@ -143,7 +143,8 @@ def test_bad_targets_are_refused(name):
 def test_every_public_sampler_has_a_row():
     public = {getattr(samplers, name) for name in samplers.__all__}
     covered = {getattr(make, "func", make) for make, _, _ in CASES.values()}
-    assert {item for item in public if hasattr(item, "sample")} <= covered
+    vectors = {samplers.Dirichlet, samplers.Multinomial, samplers.MultivariateNormal}
+    assert {item for item in public if hasattr(item, "sample")} - vectors <= covered
 
 
 def test_the_words_are_splitmix64():

@@ -65,7 +65,7 @@ def test_closed_forms_are_the_quantiles_as_drawn_and_as_written(text, survivor):
     trace = (sampler._from_above() if survivor else sampler).trace(500, rng=1)
     expected = (truth.isf if survivor else truth.ppf)(trace.u)
     names = {"np": np, "u": trace.u}
-    exec(closed_form(sampler.target, survivor).code(), names)
+    exec(f"x = {closed_form(sampler.target, survivor).code(r=False)}", names)
     assert trace.x == pytest.approx(expected, rel=1e-9)
     assert names["x"] == pytest.approx(expected, rel=1e-9)
 

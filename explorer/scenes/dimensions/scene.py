@@ -20,13 +20,13 @@ from explorer.model.dimensions import (
     PlaneModel,
 )
 from explorer.model.playback import Run, snapshot
-from explorer.model.tallies import Judge, as_recorded
+from explorer.model.tallies import as_recorded
 from explorer.scenes.base import Scene
 from explorer.scenes.dimensions.plots import AcceptancePlot, MarginalPlot
 from explorer.scenes.dimensions.side import DimensionsSide, depth_notes, plane_notes
 from explorer.scenes.dimensions.stage import PlaneStage
-from explorer.scenes.rejection.scene import _C_ABOVE, _C_BELOW, _CSlider
 from explorer.widgets.actions import Action
+from explorer.widgets.c_slider import CSlider
 from explorer.widgets.controls import (
     Button,
     Choice,
@@ -68,7 +68,7 @@ class DimensionsScene(Scene):
         self.cards = DimensionsSide()
         self.formula, self.meaning = Typeset(3.4), label(role="muted", wrap=True)
         self.modes = Choice(_TITLES, "Two dimensions, or many (V)")
-        self.c = _CSlider()
+        self.c = CSlider()
         self.tightest = Toggle("Tightest", self.snap, "Keep c at its smallest valid value (T)")
         self.d = Slider("d", (1, MOST), whole=True, letters=2, role="envelope")
         self.d.box.read = whole_between("The dimension", 1, MOST)
@@ -76,7 +76,7 @@ class DimensionsScene(Scene):
         self.sigma.box.read = _read_sigma
         self.bins = Slider("bins", (5, MOST_BINS), logarithmic=True, whole=True, letters=3)
         self.bins.box.read = whole_between("The number of bins", 2, MOST_BINS)
-        self._judge: Judge = as_recorded
+
         target = self.formula_box("target", "f", "target")
         proposal = self.formula_box("proposal", "g", "envelope")
         self._typed = holding(row((target, 3), (proposal, 2), spacing=22))
@@ -187,10 +187,10 @@ class DimensionsScene(Scene):
             self._count_plane(run, model, fit)
         else:
             self._show_mode("ball" if model.is_ball else "normal")
-            self._judge = as_recorded
+            self.judge = as_recorded
             self.acceptance.count(run, model, fit)
             self.cards.waits.count(run, as_recorded, math.exp(model.exact[model.sampler.d]))
-        self.stage.show_run(run, self._judge, model.view if fit else None)
+        self.stage.show_run(run, self.judge, model.view if fit else None)
         for slider, value in ((self.d, "d"), (self.sigma, "sigma"), (self.bins, "bins")):
             slider.display(getattr(self.setup, value))
         self.touch()
@@ -198,17 +198,17 @@ class DimensionsScene(Scene):
     def _count_plane(self, run: Run, model: PlaneModel, fit: bool) -> None:
         sampler, summary = model.at(self.setup.log_c), snapshot(model.summary)
         envelope = self.stage.envelope = sampler.envelope
-        self._judge = summary.judge = lambda rows: sampler._accepts(rows.u, rows.log_ratio)
+        self.judge = summary.judge = lambda rows: sampler._accepts(rows.u, rows.log_ratio)
         self.summary = run.follow("summary", summary)
         for plot, marginal, span in zip(
             self.marginals, model.target._marginals, model.view, strict=True
         ):
-            plot.count(run, marginal, self.setup.bins, self._judge, span if fit else None)
-        self.cards.waits.count(run, self._judge, envelope.acceptance)
+            plot.count(run, marginal, self.setup.bins, self.judge, span if fit else None)
+        self.cards.waits.count(run, self.judge, envelope.acceptance)
         self.cards.show_envelope(envelope, model.thorough)
         if fit:
             centre = model.sampler.envelope.log_c
-            self.c.span = centre - _C_BELOW, centre + _C_ABOVE
+            self.c.centre_on(centre)
         self.c.display(envelope.log_c)
         self.tightest.setEnabled(envelope._fit.works)
         self.tightest.setChecked(self.setup.log_c is None and envelope._fit.works)
@@ -224,7 +224,7 @@ class DimensionsScene(Scene):
         model, number = self.model, self.run.position - (not self.clock.acting)
         attempt = self.run.rows(max(number, 0), max(number, 0) + 1)
         if isinstance(model, PlaneModel):
-            notes = plane_notes(self.envelope, attempt, bool(self._judge(attempt)[0]))
+            notes = plane_notes(self.envelope, attempt, bool(self.judge(attempt)[0]))
             self.cards.show_plane(self.envelope, self.summary.tally)
         else:
             assert self.acceptance.depths

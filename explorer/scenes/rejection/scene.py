@@ -18,11 +18,11 @@ from explorer.model.rejection import (
     RejectionSetup,
     progress,
 )
-from explorer.model.tables import Table, table_of_run
 from explorer.model.tallies import Range, Summary
 from explorer.scenes.base import Scene
 from explorer.scenes.rejection.side import RejectionSide
 from explorer.widgets.actions import Action
+from explorer.widgets.c_slider import CSlider
 from explorer.widgets.canvas import Canvas
 from explorer.widgets.controls import Button, Choice, Slider, Toggle, row, whole_between
 from explorer.widgets.envelope_stage import EnvelopeStage
@@ -30,19 +30,7 @@ from explorer.widgets.histogram import HistogramPlot
 from explorer.widgets.worker import Worker
 from samplers.diagnostics.failure import failure_range
 from samplers.envelopes.check import Envelope
-from samplers.formula.evaluate import log_value_of
-from samplers.numbers import Array, show_log
-
-_C_BELOW, _C_ABOVE = math.log(4), math.log(5)
-
-
-class _CSlider(Slider):
-    """Its value is log c, so that c may be beyond float64."""
-
-    def __init__(self) -> None:
-        super().__init__("c", (-_C_BELOW, _C_ABOVE), letters=8, role="envelope")
-        self.spell = lambda log_c: show_log(log_c, 6 if abs(log_c) < 9 else 3)
-        self.box.read = partial(log_value_of, name="c")
+from samplers.numbers import Array
 
 
 class RejectionScene(Scene):
@@ -56,7 +44,7 @@ class RejectionScene(Scene):
         self.stage = EnvelopeStage(self.clock)
         self.histogram = HistogramPlot()
         self.cards = RejectionSide()
-        self.c = _CSlider()
+        self.c = CSlider()
         self.tightest = Toggle("Tightest", self.snap, "Keep c at its smallest valid value (T)")
         self.views = Choice(
             dict(zip(VIEWS, ("f and h", "f/h", "f/g"), strict=True)), "Change the view (V)"
@@ -190,7 +178,7 @@ class RejectionScene(Scene):
     def refit(self) -> None:
         if self.model:
             centre = self.model.sampler.envelope.log_c
-            self.c.span = centre - _C_BELOW, centre + _C_ABOVE
+            self.c.centre_on(centre)
             self._show_controls()
             self._look_at(self.model.span)
 
@@ -237,14 +225,6 @@ class RejectionScene(Scene):
         if self._blank_summary:
             self.cards.show_figures(self.envelope, self.summary.tally)
         self.cards.waits.next_frame()
-
-    def exported(self, trace: bool) -> Table:
-        """The run holds the pairs (x, u); the present c decides which are accepted."""
-        if self.run is None:
-            return super().exported(trace)
-        run = Run(self.sampler, self.run.seed)
-        run.position = self.run.position
-        return table_of_run(run, trace)
 
     def _draw_drop(self, canvas: Canvas) -> None:
         """The second half of an accepted point's fall, from the stage onto its bar."""
