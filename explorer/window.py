@@ -189,7 +189,7 @@ class Window(QMainWindow):
             self.open_path(Path(paths[0]))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self.look.apply()
+        self.look.apply_soon() if event.spontaneous() and self.isVisible() else self.look.apply()
         super().resizeEvent(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:

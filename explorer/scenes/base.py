@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from PySide6.QtCore import QPoint, QTimer
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QLabel, QMenu, QWidget
 
 from explorer.model import words
@@ -92,12 +92,16 @@ class Scene(Player):
         self.setLayout(row((self._middle, 1), self.side, spacing=0))
         self._working.setParent(self)
         self._working.hide()
+        theme.changed.connect(self._show_side)
         self.plots = list(self.findChildren(Plot))
 
     def controls(self, *parts: Part, spacing: int = 8) -> QWidget:
         return Controls(*parts, spacing=spacing)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self._show_side()
+
+    def showEvent(self, event: QShowEvent) -> None:
         self._show_side()
 
     def _show_side(self) -> None:

@@ -6,6 +6,7 @@ import math
 from dataclasses import replace
 from functools import partial
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QMainWindow, QWidget
 
 from explorer.shell.files import Files
@@ -30,6 +31,8 @@ class Look:
         self._applied: Style | None = None
         self.blank = QWidget(window, styleSheet="background: black", accessibleName="Blank screen")
         self.blank.hide()
+        self._rest = QTimer(window, singleShot=True, interval=120)
+        self._rest.timeout.connect(self.apply)
 
     def own_actions(self) -> list[Action]:
         return [
@@ -71,6 +74,11 @@ class Look:
             window.showNormal()
             window.showMaximized() if self._before[1] else window.setGeometry(self._before[0])
         self.apply()
+
+    def apply_soon(self) -> None:
+        """Restyling is slow, so it waits for a dragged corner to rest."""
+        self.blank.setGeometry(self._window.rect())
+        self._rest.start()
 
     def apply(self) -> None:
         window = self._window

@@ -52,8 +52,8 @@ def write(
     right: bool = False,
 ) -> None:
     """One line. If it is too long, it is first made narrower and only then cut short."""
-    painter.save()
     painter.setFont(theme.font(size, bold))
+    painter.save()
     metrics = QFontMetricsF(painter.font())
     if (width := metrics.horizontalAdvance(text) + 1) > box.width() > 0:
         squeeze = max(box.width() / width, _NARROWEST)

@@ -34,6 +34,9 @@ class Axis(pg.AxisItem):
         self.whole = False
         super().__init__(orientation)
 
+    def updateAutoSIPrefix(self) -> None:
+        """There is no unit to prefix, and pyqtgraph would lay out an empty label at every move."""
+
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         room = theme.px(85 if self.orientation == "bottom" else 42)
         if self.orientation == "bottom" and max(abs(low), abs(high)) > 1e3 * (high - low):

@@ -75,8 +75,15 @@ class Transport(QWidget):
         self.seed = NumberBox("Seed", 4, whole_between("The seed", 0, 2**53))
         buttons = row(self.reset, self.back, self.play, self.step, spacing=3)
         seed = row(label("seed", "muted"), self.seed, spacing=6)
-        speed = Controls(self.speed)
-        self.setLayout(row(buttons, (speed, 5), (self.counter, 4), Controls(seed), spacing=14))
+        self._speed = Controls(self.speed)
+        self.setLayout(
+            row(buttons, (self._speed, 5), (self.counter, 4), Controls(seed), spacing=14)
+        )
+        theme.changed.connect(self._restyle)
+        self._restyle()
+
+    def _restyle(self) -> None:
+        self._speed.setVisible(not theme.bare)  # or its empty place would squeeze the count
 
     def show_clock(self, clock: Clock) -> None:
         self.play.shape = "pause" if clock.playing else "play"

@@ -168,7 +168,7 @@ def exact(value: float) -> str:
 
 def offset(point: float) -> str:
     """The text of x − `point`."""
-    return "x" if point == 0 else f"x {'-+'[point < 0]} {exact(abs(point))}"
+    return "x" if point == 0 else f"x {'-+'[int(point < 0)]} {exact(abs(point))}"
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""`auto`: rejection under a step envelope with a squeeze, both taken from interval bounds.
+"""What `auto` uses: rejection under a step envelope with a squeeze, both taken from interval bounds.
 
 The rectangles under the squeeze hold nearly all the area. An alias table picks one, and any point
 in it is a draw. The rest (the slivers between squeeze and envelope, and the caps at poles and
@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from samplers.distributions.base import Distribution
-from samplers.distributions.build import Source, distribution, refuse_if_unresolved
+from samplers.distributions.build import refuse_if_unresolved
 from samplers.distributions.survey import Steps, Survey, refine, with_finite_bounds
 from samplers.errors import InputError
 from samplers.methods.alias import alias_table
@@ -41,30 +41,6 @@ class StripsTrace(Trace):
         A sliver then takes a third for the height, and compares that with f.
         """
         return np.array([[1, 4, 3], [0, 1, 0]]).take(self._part, axis=1)
-
-
-def auto(target: Source) -> Strips:
-    """An exact sampler for any one-dimensional target, with nothing to tune.
-
-    Parameters
-    ----------
-    target : str, Distribution, SciPy distribution or callable
-        It may have many modes, jumps, integrable poles and heavy tails. For text, interval bounds
-        find them all; a function or SciPy distribution can only be searched at points.
-
-    Raises
-    ------
-    InputError
-        If float64 cannot hold the draws.
-
-    Examples
-    --------
-    >>> import samplers
-    >>> x = samplers.auto("1/sqrt(x(1-x)), 0<x<1").sample(100_000, rng=1)
-    >>> print(f"{x.mean():.2f}")
-    0.50
-    """
-    return Strips(distribution(target))
 
 
 class Strips(TableSampler):

@@ -31,4 +31,4 @@ def auto(target: Source) -> Strips | Inversion:
     0.50
     """
     read = distribution(target.target if isinstance(target, Posterior) else target)
-    return Inversion(read) if isinstance(read, Table) else Strips(read)
+    return Inversion(read) if isinstance(read, Table) and not read._is_plain else Strips(read)

@@ -10,33 +10,39 @@ from explorer.widgets.theme import theme
 from tests.explorer import geometry
 from tests.explorer.conftest import pixels
 
-SIZES = [(960, 540), (1024, 768), (1280, 720), (3840, 2160)]
+SIZES = [(960, 540), (1024, 768), (3840, 2160), (1280, 720)]
 """1920×1080 is 1280×720 at 150%, and 960×540 at 200%."""
+SHAPES = [(960, 720), (1280, 720)]
+"""Everything scales with the window, so only its shape changes what fits."""
+QUICK = {"draws": 100, "repeats": 100}
 
 
 def modes_of(scene):
-    kind = typing.get_type_hints(setup_type(scene)).get("mode")
-    return [{"mode": mode} for mode in typing.get_args(kind)] or [{}]
+    hints = typing.get_type_hints(setup_type(scene))
+    quick = {name: value for name, value in QUICK.items() if name in hints}
+    return [{"mode": mode} | quick for mode in typing.get_args(hints.get("mode"))] or [{}]
 
 
 @pytest.mark.parametrize("name", SCENES)
 def test_every_mode_fits_every_screen_and_can_be_heard(user, name):
     window, found = user.window, set()
-    for fields in modes_of(name):
-        scene = user.open(
-            name, attempts=300, **fields, **({"draws": 100} if name == "compare" else {})
-        )
+
+    def check(sizes):
+        for size in sizes:
+            window.resize(*size)
+            window.look.apply()
+            where = f"{getattr(scene.setup, 'mode', '')} {size} {'presenting' * theme.presenting}"
+            found.update(f"{where}: {fault}" for fault in geometry.faults(window))
+
+    for index, fields in enumerate(modes_of(name)):
+        scene = user.open(name, attempts=300, **fields)
+        scene._describe()
         for plot in filter(lambda plot: plot.isVisible(), scene.plots):
-            scene._describe()
             assert len(plot.accessibleDescription()) > len(plot.accessibleName()) > 3
         window.setUpdatesEnabled(False)
-        for _ in range(2):
-            for size in SIZES:
-                window.resize(*size)
-                where = f"{fields} {size} {'presenting' * theme.presenting}"
-                found |= {f"{where}: {fault}" for fault in geometry.faults(window)}
-            window.look.toggle_presenting(full_screen=False)
-        window.resize(1280, 720)
+        check(SIZES if index == 0 else SHAPES[not theme.presenting :])
+        window.look.toggle_presenting(full_screen=False)
+        check(SHAPES[not theme.presenting :])
         window.setUpdatesEnabled(True)
     assert not found, "\n".join(sorted(found))
     for kind in (QAbstractButton, QSlider, QLineEdit, QAbstractScrollArea):

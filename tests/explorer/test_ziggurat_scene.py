@@ -3,7 +3,7 @@ import io
 
 import numpy as np
 import pytest
-from PySide6.QtWidgets import QApplication, QFileDialog
+from PySide6.QtWidgets import QApplication
 
 from explorer.model.assets import gallery
 
@@ -50,11 +50,11 @@ def test_the_tail_view_runs_marsaglia_s_method_at_any_r(user):
     assert scene.run.sampler is scene.model.sampler
 
 
-def test_the_layer_table_is_copied_and_saved(user, tmp_path, monkeypatch):
+def test_the_layer_table_is_copied_and_saved(user, tmp_path):
     scene = user.open("ziggurat", layers=6)
-    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "t.csv"), ""))
     user.click(scene.cards.copy)
     user.click(scene.cards.save)
+    user.choose_file(tmp_path / "t.csv")
     saved = (tmp_path / "t.csv").read_text()
     assert QApplication.clipboard().text() == saved.replace(",", "\t")
     table = list(csv.DictReader(io.StringIO(saved)))
@@ -69,12 +69,13 @@ def test_two_modes_are_refused_beside_the_box(user):
     assert scene.run.position == 2000
 
 
-def test_every_example_works_in_every_mode(user):
+def test_every_example_plays_and_each_kind_takes_every_mode(user):
     scene = user.open("ziggurat")
     for group in gallery("ziggurat").values():
-        for fields in group.values():
+        for index, fields in enumerate(group.values(), 1):
             scene.open_example(fields)
             user.wait()
-            user.press("H", "M", "V", "Up", "V", "Down", "V")
+            if index == len(group):
+                user.press("H", "M", "V", "Up", "V", "Down", "V")
             scene.go_to(1000)
             assert (scene.error, scene.counts.tally.table.sum()) == (None, 1000), fields

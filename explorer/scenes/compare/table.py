@@ -22,7 +22,7 @@ _COLUMNS = {
     "variance": 76,
     "fit: p": 86,
 }
-_DROPPED_FIRST = ("variance", "draws", "f calls", "uniforms")
+_DROPPED_FIRST = ("variance", "draws", "f calls", "uniforms", "mean")
 _COLOURS = ("accepted", "envelope", "extra", "rejected")
 _SHAPES = ("dot", "diamond", "triangle", "cross")
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -67,10 +68,15 @@ class Heading(Painted):
         painter.drawRoundedRect(QRectF(self.rect()), pad, pad)
         top = QRectF(pad, 1, self.width() - 2 * pad, half)
         colour = "accepted" if self.holds else "fault"
-        write(painter, top, self.verdict, colour, bold=True, right=True)
-        taken = painter.fontMetrics().horizontalAdvance(self.verdict) + pad
+        narrow = self.width() < theme.px(250)
+        verdict = self.verdict[0] if narrow else self.verdict
+        figures = (
+            re.sub("accepts | a draw|(?<=·) | (?= ·)", "", self.figures) if narrow else self.figures
+        )
+        write(painter, top, verdict, colour, bold=True, right=True)
+        taken = painter.fontMetrics().horizontalAdvance(verdict) + pad
         write(painter, top.adjusted(0, 0, -taken, 0), self.title, "envelope", 14, bold=True)
-        write(painter, top.translated(0, half - 3), self.figures, "ink")
+        write(painter, top.translated(0, half - 3), figures, "ink")
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.pressed.emit()
