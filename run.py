@@ -75,7 +75,9 @@ def main(arguments: list[str]) -> int:
         install_system_packages()
         install_project("[dev]" if testing else "")
         if testing:
-            return subprocess.call([PYTHON, "-m", "pytest", "-n", "2", *arguments[1:]], cwd=ROOT)
+            return subprocess.call(
+                [PYTHON, "-m", "pytest", "-n", "2", "--dist", "worksteal", *arguments[1:]], cwd=ROOT
+            )
         return subprocess.call([PYTHON, "-m", "explorer", *arguments])
     except (subprocess.CalledProcessError, FileNotFoundError) as error:
         print(f"Setting up failed: {error}", file=sys.stderr)

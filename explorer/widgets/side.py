@@ -6,10 +6,12 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtWidgets import QFrame, QScrollArea
 
 from explorer.widgets.controls import Part, column, holding
+from explorer.widgets.plot import Plot
 from explorer.widgets.theme import theme
 
 _UNLIMITED = 2**24 - 1
 _MARGIN = 8
+_LEAST_PLOT = 135
 
 
 class Side(QScrollArea):
@@ -61,6 +63,7 @@ class Side(QScrollArea):
             item = self._cards.itemAt(index)
             if item and (card := item.widget()) and not card.isHidden():
                 needed = _MARGIN + max(card.heightForWidth(width), card.minimumSizeHint().height())
+                needed = max(needed, theme.px(_LEAST_PLOT) if card.findChild(Plot) else 0)
                 fits = (needed <= room or not theme.bare) and not (self._veiled and shown)
                 room, shown = room - needed * fits, shown or fits
                 card.setMaximumHeight(_UNLIMITED if fits else 0)  # scenes show and hide it too

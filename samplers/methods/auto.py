@@ -1,4 +1,4 @@
-"""What `auto` uses: rejection under a step envelope with a squeeze, both taken from interval bounds.
+"""What `auto` uses: rejection under a step envelope with a squeeze, both from interval bounds.
 
 The rectangles under the squeeze hold nearly all the area. An alias table picks one, and any point
 in it is a draw. The rest (the slivers between squeeze and envelope, and the caps at poles and

@@ -3,6 +3,8 @@
 import math
 import statistics
 import time
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QPointF, Qt
@@ -113,24 +115,45 @@ def layer_slider(window):
     report("Ziggurat: redraw for 2 to 256 layers", figure, "≤ 100", max(times) <= 100)
 
 
-def main():
+@contextmanager
+def opened():
     app = QApplication(["benchmark"])
     app.setStyle("Fusion")
     _share_the_interpreter(app)
     window = Window()
     window.timer.stop()
     window.resize(1920, 1080)
+    window.open("rejection")
     window.show()
-    rejection(window)
-    stalls(window)
-    layer_slider(window)
-    for name in SCENES:
-        median = playing(window.open(name), 10**6)
-        report(
-            f"Frame, {name} scene, 1e6 attempts made", f"{median:.1f} ms", "≤ 16.7", median <= 16.7
-        )
+    settle(window)
+    yield window
     window.close()
 
 
-if __name__ == "__main__":
-    main()
+def switching(window):
+    """The longest time without a frame, from choosing a scene until its picture is there."""
+    for name in SCENES[1:]:
+        gaps = [seconds(partial(window.open, name))]
+        while window.scene.busy:
+            gaps.append(seconds(lambda: frame(window.scene)))
+            time.sleep(0.005)
+        yield 1e3 * max(gaps), name
+
+
+def window(window):
+    rejection(window)
+    stalls(window)
+    gaps = sorted(switching(window))
+    figure = f"median {gaps[len(gaps) // 2][0]:.0f} ms, worst {gaps[-1][0]:.0f} ms ({gaps[-1][1]})"
+    report("Longest frame when a scene is first opened", figure, "< 100", gaps[-1][0] < 100)
+    layer_slider(window)
+    window.open("ziggurat", layers=8)
+    for name in SCENES:
+        median = playing(window.open(name), 10**6)
+        if window.scene.run:
+            report(
+                f"Frame, {name} scene, 1e6 attempts made",
+                f"{median:.1f} ms",
+                "≤ 16.7",
+                median <= 16.7,
+            )
