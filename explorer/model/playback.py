@@ -18,6 +18,7 @@ from samplers.methods.base import MOST_ATTEMPTS, Sampler, Trace
 
 BLOCK = 2**14
 _KEPT_BLOCKS = 64
+_FEW = BLOCK // 8
 SLOWEST, FASTEST = 0.3, 1e7
 SLOW_MOTION = 3.0
 """Up to this many attempts a second, each one is acted out."""
@@ -86,8 +87,10 @@ class Run:
         return self._followers[name]
 
     def is_behind(self, follower: Follower | None = None) -> bool:
-        followers = [follower] if follower else self._followers.values()
-        return any(each.position < min(self.position, each.limit) for each in followers)
+        return any(follower is None or each is follower for each in self._lagging())
+
+    def _lagging(self) -> list[Follower]:
+        return [f for f in self._followers.values() if f.position < min(self.position, f.limit)]
 
     def counted(self) -> int:
         """How far the slowest unlimited tally has come."""
@@ -111,26 +114,29 @@ class Run:
                 if follower.position > position:
                     follower.rewind(position)
         while True:
-            self.position = min(position, (self.position // BLOCK + 1) * BLOCK)
-            while self.is_behind():
-                self._feed(position)
-                if time.perf_counter() > deadline:
+            before, self.position = (
+                self.position,
+                min(position, (self.position // BLOCK + 1) * BLOCK),
+            )
+            # At speed, every tally gets its turn, or the run would leave them ever further back.
+            owed = len(self._followers) if self.position - before > _FEW else 0
+            while lagging := self._lagging():
+                turn = min(lagging, key=lambda f: (self.position - f.position > _FEW, f.position))
+                self._feed(turn, position)
+                if (owed := owed - 1) <= 0 and time.perf_counter() > deadline:
                     return
             if self.position == position or time.perf_counter() > deadline:
                 return
 
-    def _feed(self, goal: int) -> None:
-        """One block's worth for each tally that lags."""
-        for follower in self._followers.values():
-            start = follower.position
-            stop = int(min(self.position, follower.limit, (start // BLOCK + 1) * BLOCK))
-            if stop <= start:
-                continue
-            if start % BLOCK == 0 and start > follower.marks[-1][0] and goal - start <= 2 * BLOCK:
-                follower.marks = [follower.marks[0], *follower.marks[1:][-1:]]
-                follower.marks.append((start, snapshot(follower.tally)))  # to step back from
-            follower.tally.add(self.rows(start, stop))
-            follower.position = stop
+    def _feed(self, follower: Follower, goal: int) -> None:
+        """Up to one block's worth."""
+        start = follower.position
+        stop = int(min(self.position, follower.limit, (start // BLOCK + 1) * BLOCK))
+        if start % BLOCK == 0 and start > follower.marks[-1][0] and goal - start <= 2 * BLOCK:
+            follower.marks = [follower.marks[0], *follower.marks[1:][-1:]]
+            follower.marks.append((start, snapshot(follower.tally)))  # to step back from
+        follower.tally.add(self.rows(start, stop))
+        follower.position = stop
 
 
 @dataclass

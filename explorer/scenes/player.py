@@ -41,7 +41,9 @@ class Player(QWidget):
         self._then_play = self._touched = False
         self._glide = math.inf
         """Seconds since a run toward `stop_at` began, if the room is to watch it."""
-        self._figures_due = 0.0
+        self._figures_due, self._figures_owed = 0.0, False
+        self._streak = 0
+        """How many frames in a row have had a change."""
         self._connect_transport()
 
     def show_frame(self) -> None:
@@ -70,7 +72,8 @@ class Player(QWidget):
             if force:
                 self._describe()
             return
-        if not (force or self.clock.running or self.stop_at is not None or run.is_behind()):
+        moving = self.clock.running or self.stop_at is not None or run.is_behind()
+        if not (force or moving or self._figures_owed):
             return
         was_playing = self.clock.playing
         try:
@@ -88,7 +91,10 @@ class Player(QWidget):
             self.transport.show_clock(self.clock)
         self._show_count(run)
         self.show_frame()
-        if not self.clock.playing or force or time.perf_counter() > self._figures_due:
+        self._streak = self._streak + 1 if force and seconds else 0
+        is_due = time.perf_counter() > self._figures_due
+        self._figures_owed = self._streak > 2 and not is_due  # during a drag, they can wait
+        if is_due or ((force or not self.clock.playing) and not self._figures_owed):
             self._figures_due = time.perf_counter() + 0.15
             self.show_figures()
             self._describe()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
@@ -38,10 +39,12 @@ def _thinned(x: Array, y: Array) -> tuple[Array, Array]:
     """Drop points where the curve is straight to a fraction of a pixel: strokes cost per point."""
     if len(x) < 64:
         return x, y
-    dx, dy = np.diff(x), np.diff(y)
-    turn = np.abs((np.diff(np.arctan2(dy, dx)) + np.pi) % (2 * np.pi) - np.pi)
+    dx, dy = x[1:] - x[:-1], y[1:] - y[:-1]
+    heading = np.arctan2(dy, dx)
+    turn = np.abs((heading[1:] - heading[:-1] + np.pi) % (2 * np.pi) - np.pi)
     effort = np.cumsum(np.sqrt(turn * np.hypot(dx, dy)[1:]) + turn) // 0.8
-    keep = np.concatenate([[True], (np.diff(effort, prepend=0) > 0) | (turn > 0.2), [True]])
+    keep = np.ones(len(x), dtype=bool)
+    keep[2:-1] = (effort[1:] > effort[:-1]) | (turn[1:] > 0.2)
     return x[keep], y[keep]
 
 
@@ -81,23 +84,34 @@ def _sprite(shape: str, rgba: int, size: float, scale: float, ratio: float) -> Q
     return sprite
 
 
+def _along(values: Any, span: Range, start: float, length: float) -> Array:
+    share = (np.asarray(values, dtype=float) - span[0]) / (span[1] - span[0])
+    return start + length * np.fmin(np.fmax(share, -0.25), 1.25)
+
+
 class Frame:
     """The map between data and the pixels of `rect`."""
 
     def __init__(self, rect: QRectF, x: Range, y: Range) -> None:
         self.rect, self.x, self.y = rect, x, y
+        self._edges = rect.left(), rect.top(), rect.width(), rect.height()
 
     @quiet
     def pixels(self, x: Any, y: Any) -> tuple[Array, Array]:
         """Far-off and infinite values stop a little outside the frame, where Qt copes with them."""
-        rect = self.rect
-        across = (np.asarray(x, dtype=float) - self.x[0]) / (self.x[1] - self.x[0])
-        up = (np.asarray(y, dtype=float) - self.y[0]) / (self.y[1] - self.y[0])
-        across, up = np.broadcast_arrays(*(np.fmin(np.fmax(v, -0.25), 1.25) for v in (across, up)))
-        return rect.left() + across * rect.width(), rect.bottom() - up * rect.height()
+        left, top, width, height = self._edges
+        px, py = _along(x, self.x, left, width), _along(y, self.y, top + height, -height)
+        if px.shape != py.shape:
+            px, py = px + 0 * py, py + 0 * px
+        return px, py
 
     def pixel(self, x: float, y: float) -> QPointF:
-        return QPointF(*map(float, self.pixels(x, y)))
+        left, top, width, height = self._edges
+        across, up = (
+            min(max(-0.25, (float(value) - low) / (high - low)), 1.25)
+            for value, (low, high) in ((x, self.x), (y, self.y))
+        )
+        return QPointF(left + across * width, top + (1 - up) * height)
 
     def data(self, point: QPointF) -> tuple[float, float]:
         return self.at(
@@ -182,6 +196,8 @@ class Canvas(Frame):
         self.painter.drawRects(*_primitives(QRectF, x0, y0, width, y1 - y0).drawargs())
 
     def markers(self, x: Any, y: Any, shape: str, colour: str, size: float = 6.5) -> None:
+        if not np.size(x):
+            return
         px, py = (v.ravel() for v in self.pixels(x, y))
         if self._is_export:
             self.painter.setRenderHint(_SMOOTH)
@@ -281,10 +297,11 @@ _arrays: dict[Any, Any] = {}
 
 
 def _primitives(kind: Any, *columns: Any) -> Any:
-    table = np.column_stack([np.ravel(c) for c in np.broadcast_arrays(*columns)])
     if kind not in _arrays:
-        _arrays[kind] = PrimitiveArray(kind, table.shape[1])
-    array = _arrays[kind]
-    array.resize(len(table))
-    array.ndarray()[:] = table
+        _arrays[kind] = PrimitiveArray(kind, len(columns))
+    array, shape = _arrays[kind], np.broadcast(*columns).shape
+    array.resize(math.prod(shape))
+    table = array.ndarray().reshape(*shape, len(columns))
+    for index, column in enumerate(columns):
+        table[..., index] = column
     return array

@@ -9,9 +9,10 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtCore import QEvent, QMimeData, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
-from PySide6.QtWidgets import QFileDialog, QMenu, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QMenu, QPlainTextEdit, QWidget
 
 from explorer.widgets.controls import Button, claims, column, label, restyle, row
+from explorer.widgets.saving import ask_to_open
 from explorer.widgets.theme import theme
 from explorer.widgets.worker import Worker
 from samplers.data.files import SUFFIXES, read_file
@@ -111,10 +112,7 @@ class DataBox(QWidget):
         self.edit.selectAll()
 
     def ask_for_file(self) -> None:
-        kinds = f"Data ({' '.join(f'*{suffix}' for suffix in SUFFIXES)});;All files (*)"
-        path, _ = QFileDialog.getOpenFileName(self, "Open data", "", kinds)
-        if path:
-            self.open_file(Path(path))
+        ask_to_open(self, f"Data ({' '.join(f'*{suffix}' for suffix in SUFFIXES)})", self.open_file)
 
     def open_file(self, path: Path) -> None:
         self._open(partial(read_file, path), path.name)

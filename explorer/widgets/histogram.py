@@ -44,6 +44,7 @@ class HistogramPlot(Plot):
         self._curves: object = None
         self.add_layer(self._draw_bars)
         self.add_layer(self._draw_curves, still=True)
+        self._actual_layer = self.add_layer(self._draw_actual, still=True)
 
     def count(
         self,
@@ -62,7 +63,9 @@ class HistogramPlot(Plot):
             self.accessibleName(), Bins((low, high), bins, target.discrete, judge, proposals)
         )
         self.x_axis.word(None, whole=target.discrete)
-        if (curves := (target, self.actual, proposals)) != self._curves:
+        self._actual_layer.shown = self.actual is not None
+        self.redraw(self._actual_layer)
+        if (curves := (target, self.actual and self.actual[1], proposals)) != self._curves:
             self._curves = curves
             self.redraw()
 
@@ -99,6 +102,11 @@ class HistogramPlot(Plot):
             x = rows.x[self._judge(rows)]
             canvas.segments(x, 0, x, canvas.at(0, 0.06)[1], "ink", alpha=0.6)
 
+    def _draw_actual(self, canvas: Canvas) -> None:
+        if self.actual and self.bins:
+            x = outline.points(canvas.x, self._target, count=500)
+            draw_density(canvas, self._target, x, self.actual[0](x), "fault", dashed=True)
+
     def _draw_curves(self, canvas: Canvas) -> None:
         if self.bins is None:
             return
@@ -108,7 +116,6 @@ class HistogramPlot(Plot):
         right = bool(y[: len(y) // 3].sum() >= y[-(len(y) // 3) :].sum() * 0.8)
         entries = [(f"▮ {self.title}", "accepted"), (f"━ {self.curve_name}", "target")]
         if self.actual:
-            draw_density(canvas, self._target, x, self.actual[0](x), "fault", dashed=True)
             entries.insert(0, (self.actual[1], "fault"))
         if self.bins.tally.proposed:
             entries.append(("▮ all proposals", "envelope"))

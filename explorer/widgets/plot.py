@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPixmap
-from PySide6.QtWidgets import QGraphicsView, QSizePolicy
+from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt, Signal
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPixmap
+from PySide6.QtWidgets import QGraphicsGridLayout, QGraphicsView, QSizePolicy
 
 from explorer.widgets.canvas import Canvas, Frame, Range
 from explorer.widgets.theme import theme
@@ -34,8 +34,10 @@ class Axis(pg.AxisItem):
         self.whole = False
         super().__init__(orientation)
 
-    def updateAutoSIPrefix(self) -> None:
-        """There is no unit to prefix, and pyqtgraph would lay out an empty label at every move."""
+    def _updateLabel(self) -> None:
+        """pyqtgraph would lay out an empty title, as HTML, at every move and change of colour."""
+        self.picture = None
+        self.update()
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         room = theme.px(85 if self.orientation == "bottom" else 42)
@@ -63,21 +65,27 @@ class Axis(pg.AxisItem):
 
 
 @dataclass
-class _Layer:
+class Layer:
     draw: Callable[[Canvas], None]
     still: bool
     picture: QPixmap | None = None
     written: list[str] = field(default_factory=list)
+    shown: bool = True
+    changed: bool = True
+    streak: int = 0
+    """How many paintings in a row have found it changed."""
 
 
-class Plot(pg.PlotWidget):
+class Plot(pg.GraphicsView):
+    """A view box and two axes, without the menus that make a `PlotWidget` slow to build."""
+
     moved = Signal()
     """The range or the size changed."""
     clicked = Signal(float, float)
 
     def __init__(self, name: str, zoomable: bool = False, margin: float = 52) -> None:
         self.x_axis, self.y_axis = Axis("bottom"), Axis("left")
-        self._layers: list[_Layer] = []
+        self._layers: list[Layer] = []
         self.pointer: QPointF | None = None
         self.grip: Callable[[QPointF], Drag | None] = lambda point: None
         """What dragging from a pixel would do, if anything."""
@@ -88,12 +96,22 @@ class Plot(pg.PlotWidget):
         self.zoomable = zoomable
         self._exporting = False
         self._frame: Frame | None = None
-        super().__init__(axisItems={"bottom": self.x_axis, "left": self.y_axis}, enableMenu=False)
+        super().__init__()
         self.setAccessibleName(name)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self.plotItem.hideButtons()
-        self._box = self.plotItem.getViewBox()
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self._box, self._grid = pg.ViewBox(enableMenu=False), QGraphicsGridLayout()
+        self._grid.setSpacing(0)
+        for item, place in ((self.y_axis, (0, 0)), (self.x_axis, (1, 1)), (self._box, (0, 1))):
+            self._grid.addItem(item, *place)
+        self._grid.setRowStretchFactor(0, 1)
+        self._grid.setColumnStretchFactor(1, 1)
+        holder = pg.GraphicsWidget()
+        holder.setLayout(self._grid)
+        self.setCentralItem(holder)
+        self.x_axis.linkToView(self._box)
+        self.y_axis.linkToView(self._box)
         self._box.disableAutoRange()
         self._box.setMouseEnabled(x=zoomable, y=False)
         self._box.setLimits(xMin=-1e301, xMax=1e301)
@@ -113,12 +131,12 @@ class Plot(pg.PlotWidget):
             axis.setStyle(hideOverlappingLabels=False, textFillLimits=[(0, 2)])
         self.y_axis.setWidth(theme.px(self._margin))
         self.x_axis.setHeight(theme.px(22))
-        self.plotItem.layout.setContentsMargins(0, theme.px(8), theme.px(14), 0)
+        self._grid.setContentsMargins(0, theme.px(8), theme.px(14), 0)
         self.redraw()
 
     def shut_down(self) -> None:
         """A view that is not closed explicitly can crash at exit."""
-        if self.plotItem is not None:
+        if not self.closed:
             theme.changed.disconnect(self._restyle)
             self._layers.clear()
             self.close()
@@ -148,17 +166,31 @@ class Plot(pg.PlotWidget):
         if x[1] - x[0] > 64 * math.ulp(max(map(abs, x))):
             self.look_at(x, y if 1e-2 < (y[1] - y[0]) / (high - low) < 1e2 else None)
 
-    def add_layer(self, draw: Callable[[Canvas], None], still: bool = False) -> None:
+    def add_layer(self, draw: Callable[[Canvas], None], still: bool = False) -> Layer:
         """A `still` layer is kept as a picture until `redraw`; the others are drawn every frame."""
-        self._layers.append(_Layer(draw, still))
+        self._layers.append(Layer(draw, still))
+        return self._layers[-1]
 
-    def redraw(self) -> None:
-        for layer in self._layers:
-            layer.picture = None
+    def redraw(self, *only: Layer) -> None:
+        for layer in only or self._layers:
+            layer.picture, layer.changed = None, True
         self.next_frame()
 
     def next_frame(self) -> None:
-        self.viewport().update(self.frame.rect.toRect())
+        self.viewport().update(self._inside())
+
+    def _inside(self) -> QRect:
+        return self.frame.rect.toRect().adjusted(1, 0, 0, -1)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Most frames leave the axes alone, and need nothing of pyqtgraph's."""
+        if not self._inside().contains(event.rect()):
+            super().paintEvent(event)
+            return
+        with QPainter(self.viewport()) as painter:
+            if not (self._layers and self._layers[0].still):
+                painter.fillRect(event.rect(), theme.colour("paper"))
+            self.drawForeground(painter, None)
 
     def drawForeground(self, painter: QPainter, exposed: Any) -> None:
         frame = self.frame
@@ -168,10 +200,16 @@ class Plot(pg.PlotWidget):
         painter.setClipRect(frame.rect)
         canvas = Canvas(painter, frame)
         for layer in self._layers:
+            layer.streak, layer.changed = (layer.streak + 1) * layer.changed, False
+            if not layer.shown:
+                continue
             if not layer.still:
                 layer.draw(canvas)
-            elif self._exporting:
-                layer.draw(Canvas(painter, frame))
+            elif self._exporting or layer.streak > 3:  # a picture would be used only once
+                if layer is self._layers[0] and not self._exporting:
+                    painter.fillRect(frame.rect, theme.colour("paper"))
+                layer.written = []
+                layer.draw(Canvas(painter, frame, layer.written))
             else:
                 layer.picture = layer.picture or self._picture(layer, frame)
                 painter.drawPixmap(frame.rect.topLeft(), layer.picture)
@@ -211,7 +249,7 @@ class Plot(pg.PlotWidget):
         if 1e3 * math.ulp(centre) < reach < 1e300:
             self.look_at((centre - reach, centre + reach))
 
-    def _picture(self, layer: _Layer, frame: Frame) -> QPixmap:
+    def _picture(self, layer: Layer, frame: Frame) -> QPixmap:
         picture = QPixmap((frame.rect.size() * self.devicePixelRatioF()).toSize())
         picture.setDevicePixelRatio(self.devicePixelRatioF())
         picture.fill(theme.colour("paper", layer is self._layers[0]))

@@ -36,7 +36,7 @@ class PointLayer:
         """The most that are drawn; a small stage has fewer."""
         self._shown: tuple[Follower, Any] | None = None
         self._coming: tuple[Follower, Any] | None = None
-        self._image: tuple[Any, QImage] | None = None
+        self._image: tuple[Any, QImage, int] | None = None
         self.adapt: Callable[[Cloud, Any], tuple[Range, Array]] = lambda cloud, tag: (
             cloud.y,
             cloud.kinds,
@@ -64,7 +64,7 @@ class PointLayer:
         if not run.is_behind(self._coming[0]):
             self._shown = self._coming
         if run.position > self._count(canvas):
-            self._draw_cloud(canvas)
+            self._draw_cloud(canvas, self._count(canvas) // 3 * clock.playing)
         rows = run.recent(self._count(canvas))
         x, y, kind = self._place(rows)
         falling = 0
@@ -89,16 +89,17 @@ class PointLayer:
         room = canvas.rect.width() * canvas.rect.height() / (_ROOM_EACH * theme.stroke**2)
         return min(self.markers, max(int(room), 80))
 
-    def _draw_cloud(self, canvas: Canvas) -> None:
+    def _draw_cloud(self, canvas: Canvas, slack: int) -> None:
+        """The image may lag by `slack` points, which the markers cover, or by a hundredth."""
         assert self._shown
         follower, tag = self._shown
         cloud = follower.tally
         span, kinds = (
             (cloud.y, cloud.kinds) if self._shown is self._coming else self.adapt(cloud, tag)
         )
-        key = cloud, cloud.total, theme.colours, self._showings
-        if self._image is None or key != self._image[0]:
-            self._image = key, self._painted(cloud, kinds)
+        key, lag = (cloud, theme.colours, self._showings), slack and max(slack, cloud.total // 100)
+        if self._image is None or key != self._image[0] or cloud.total - self._image[2] > lag:
+            self._image = key, self._painted(cloud, kinds), cloud.total
         canvas.image(self._image[1], cloud.x, span)
 
     def _painted(self, cloud: Cloud, kinds: Array) -> QImage:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import asdict, dataclass
+from functools import lru_cache
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QColor, QFont, QPalette
@@ -107,6 +108,21 @@ class Style:
     """Whether motion is reduced."""
 
 
+@lru_cache(maxsize=512)
+def _colour(code: str, alpha: float) -> QColor:
+    colour = QColor(code)
+    colour.setAlphaF(alpha)
+    return colour
+
+
+@lru_cache(maxsize=64)
+def _font(pixels: int, bold: bool) -> QFont:
+    font = QApplication.font()
+    font.setPixelSize(pixels)
+    font.setBold(bold)
+    return font
+
+
 class Theme(QObject):
     changed = Signal()
 
@@ -126,15 +142,11 @@ class Theme(QObject):
         return round(size * self.scale)
 
     def colour(self, name: str, alpha: float = 1.0) -> QColor:
-        colour = QColor(getattr(self.colours, name))
-        colour.setAlphaF(alpha)
-        return colour
+        """Shared between callers, as the fonts are, so it must not be changed."""
+        return _colour(getattr(self.colours, name), alpha)
 
     def font(self, size: float = 13, bold: bool = False) -> QFont:
-        font = QApplication.font()
-        font.setPixelSize(self.px(max(size, SMALLEST_TYPE) if self.presenting else size))
-        font.setBold(bold)
-        return font
+        return _font(self.px(max(size, SMALLEST_TYPE) if self.presenting else size), bold)
 
     def style_sheet(self) -> str:
         px, lip = self.px, self.px(5)

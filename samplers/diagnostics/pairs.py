@@ -50,11 +50,14 @@ def view(target: Surface, proposal: Distribution) -> Region:
 
 
 @quiet
-def shades(target: Surface, x: Array, y: Array) -> Array:
-    """f on a mesh, as shares of its peak; a pole or spike is clipped so that the rest shows."""
-    logs = target._log_height(x, y)
+def shades(logs: Array) -> Array:
+    """log f on a mesh, as shares of its peak; a pole or spike is clipped so that the rest shows."""
     known = logs[np.isfinite(logs)]
     if not len(known):
         return np.zeros(logs.shape)
     alive = known[known > known.max() - 30]
-    return np.exp(np.minimum(logs - min(known.max(), np.quantile(alive, 0.99) + 0.7), 0))
+    return np.exp(
+        np.minimum(
+            logs - min(known.max(), np.quantile(alive[:: 1 + len(alive) // 9999], 0.99) + 0.7), 0
+        )
+    )

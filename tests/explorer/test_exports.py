@@ -81,6 +81,15 @@ def test_a_cancelled_export_leaves_the_old_file(user, tmp_path):
     user.qtbot.waitUntil(lambda: [path.read_text() for path in tmp_path.iterdir()] == ["old"])
 
 
+def test_a_run_that_is_judged_again_exports_what_it_shows(user, tmp_path):
+    scene = user.open("dimensions", attempts=3000)
+    user.type(scene.c.box, "4")
+    user.window.exports.save_table(tmp_path / "a.npy", trace=False)
+    user.wait()
+    rows = scene.run.rows(0, 3000)
+    assert np.array_equal(np.load(tmp_path / "a.npy"), rows.x[4 * rows.u <= rows.x.sum(axis=1)])
+
+
 @pytest.mark.parametrize("text", ["=1+1", "+SUM(A1)", "@x", " -2+3"])
 def test_labels_stay_text_in_a_spreadsheet(tmp_path, text):
     list(tables.write(tables.table_of(np.array([text, "red, or not"])), tmp_path / "a.csv"))

@@ -42,6 +42,7 @@ def test_problems_get_their_verdicts(row):
         ("normal(1e9, 1e-3)", "cauchy(1e9, 1e-3)", NORMAL_UNDER_CAUCHY),
         ("uniform(0, 1)", "(x-0.3)^2 + 1e-24, 0<x<1", 1e24),  # nearly a pole
         ("uniform(0, 1)", "x + 1e-280, 0<x<1", 1e280),
+        ("exp(-x^4)", "exp(-x^2)", math.exp(0.25)),  # both overflow far out
         ("poisson(4)", "poisson(5)", math.e),
         ("1/x^2, x>=1, integer", "1/(x(x+1)), x>=1, integer", 2),
     ],

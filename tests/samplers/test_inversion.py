@@ -224,6 +224,8 @@ def test_the_command_writes_labels_and_warns_of_a_grid(capsys, tmp_path):
     assert capsys.readouterr().out.split() == [v.replace("a,b", '"a,b"') for v in expected]
     assert main(["draw", table, "-n", "30", "--seed", "1", "--out", str(tmp_path / "x.npy")]) == 0
     assert np.array_equal(np.load(tmp_path / "x.npy"), expected)
+    assert main(["draw", "{'=1+1': 1}", "-n", "1"]) == 0
+    assert capsys.readouterr().out == "'=1+1\n"
     assert main(["draw", "beta(2, 5)", "--method", "grid"]) == 0
     out, err = capsys.readouterr()
     assert len(out.split()) == 10

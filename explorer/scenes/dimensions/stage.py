@@ -80,14 +80,15 @@ class PlaneStage(Plot):
 
     def _draw_heat(self, canvas: Canvas, model: PlaneModel, envelope: Envelope) -> None:
         """f in bands of equal height, and in the fault's colour where it rises over h."""
-        shape = min(int(canvas.rect.width()), 520), min(int(canvas.rect.height()), 520)
+        shape = min(int(canvas.rect.width()), 400), min(int(canvas.rect.height()), 400)
         if self._heat is None or self._heat[0] != (model, canvas.x, canvas.y, shape):
             x = np.linspace(*canvas.x, 2 * shape[0] + 1)[1::2, None]
             y = np.linspace(*canvas.y, 2 * shape[1] + 1)[1::2]
-            bands = np.ceil(pairs.shades(model.target, x, y) * _BANDS - 0.1).astype(np.uint8)
+            logs = model.target._log_height(x, y)
+            bands = np.ceil(pairs.shades(logs) * _BANDS - 0.1).astype(np.uint8)
             g = envelope.proposal._curve
             with np.errstate(invalid="ignore"):
-                ratio = model.target._log_height(x, y) - g(x) - g(y)
+                ratio = logs - g(x) - g(y)
             self._heat = (model, canvas.x, canvas.y, shape), bands, ratio
         _, bands, ratio = self._heat
         over = (ratio > envelope.log_c) & (not envelope._holds)

@@ -28,7 +28,7 @@ class DataPlot(Plot):
         self.values: Array = np.empty(0)
         self.allows: Callable[[float], bool] = lambda value: True
         self._whole = False
-        self.plotItem.hideAxis("left")
+        self.y_axis.hide()
         theme.changed.connect(self._resize)
         self._resize()
         self.add_layer(self._draw, still=True)

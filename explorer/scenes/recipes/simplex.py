@@ -43,8 +43,8 @@ class SimplexPage(Page):
         self.moment: Moment | None = None
         self.lattice: Follower | None = None
         self.triangle = CloudPlot("The draws on their triangle", scene.clock)
-        self.triangle.hideAxis("left")
-        self.triangle.hideAxis("bottom")
+        self.triangle.y_axis.hide()
+        self.triangle.x_axis.hide()
         self.triangle.add_layer(self._draw_triangle, still=True)
         self.triangle.add_layer(self._draw_draws)
         self.triangle.add_layer(self._draw_exact, still=True)

@@ -82,8 +82,8 @@ class StagesPlot(Plot):
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
-        self.hideAxis("left")
-        self.hideAxis("bottom")
+        self.y_axis.hide()
+        self.x_axis.hide()
         self.counts: dict[str, Follower] = {}
         self.moment: Moment | None = None
         self._stages: Sequence[Stage] = ()
