@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 import gc
 import signal
 import sys
@@ -102,8 +103,15 @@ def _share_the_interpreter(app: QApplication) -> None:
     gc.disable()
     gc.freeze()
     timer = QTimer(app, interval=1000)
-    timer.timeout.connect(lambda: gc.collect(2 if gc.get_count()[2] > 20 else 1))
+    timer.timeout.connect(lambda: _tidy_memory() if gc.get_count()[2] > 20 else gc.collect(1))
     timer.start()
+
+
+def _tidy_memory() -> None:
+    """glibc keeps what each worker's thread has freed, unless it is asked to give it back."""
+    gc.collect()
+    if sys.platform.startswith("linux") and hasattr(libc := ctypes.CDLL(None), "malloc_trim"):
+        libc.malloc_trim(0)
 
 
 def _draws(options: Namespace) -> int | None:

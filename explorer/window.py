@@ -64,8 +64,8 @@ class Window(QMainWindow):
 
     def _make_menus(self) -> None:
         self._menus = {name: self.menuBar().addMenu(title) for name, title in _MENUS.items()}
-        self._recent = filled_when_shown(QMenu("Open recent", self), self.files.recent)
-        self._course = filled_when_shown(QMenu("Lessons", self), self.lessons.choices)
+        self._recent = filled_when_shown(QMenu("Open recent", self.menuBar()), self.files.recent)
+        self._course = filled_when_shown(QMenu("Lessons", self.menuBar()), self.lessons.choices)
 
     def _make_rail(self) -> QWidget:
         self._tabs = {name: Toggle(name.capitalize(), partial(self.open, name)) for name in SCENES}
@@ -160,6 +160,17 @@ class Window(QMainWindow):
         self.scene.setFocus()
 
     def _restyle(self) -> None:
+        for part in (
+            self._rail,
+            self.menuBar(),
+            self.notices,
+            self.notices.toast,
+            self.lessons,
+            self.exports,
+        ):
+            theme.dress(part)
+        if self.stack.scenes:
+            theme.dress(self.scene)
         self._theme_button.setText("Light" if theme.dark else "Dark")
         self._rail.setVisible(not theme.bare)
         self.menuBar().setVisible(not theme.bare)

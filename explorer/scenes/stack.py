@@ -14,6 +14,7 @@ from explorer.model.places import Place
 from explorer.scenes import catalogue
 from explorer.scenes.base import Scene
 from explorer.widgets.controls import holding, row
+from explorer.widgets.theme import theme
 
 
 class SceneStack(QScrollArea):
@@ -69,6 +70,7 @@ class SceneStack(QScrollArea):
             if self._current:
                 self.scene.hide()
             self._current = name
+            theme.dress(self.scene)
             self.scene.show()
             self.switched.emit()
         self.scene.setFocus()

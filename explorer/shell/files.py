@@ -99,7 +99,7 @@ class Files(QObject):
         buttons = QMessageBox.StandardButton
         text = "This file has a lesson, which would replace your unsaved one."
         box = QMessageBox(
-            QMessageBox.Icon.Question, "Open", text, buttons.Open | buttons.Cancel, self._stack
+            QMessageBox.Icon.Question, "Open", text, buttons.Open | buttons.Cancel, self._notices
         )
         box.button(buttons.Open).clicked.connect(lambda: self.use(document, path))
         box.finished.connect(box.deleteLater)

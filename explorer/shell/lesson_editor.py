@@ -25,6 +25,7 @@ class LessonEditor(QDialog):
 
     def __init__(self, parent: QWidget, lesson: Lesson) -> None:
         super().__init__(parent)
+        theme.dress(self)
         self.setWindowTitle("My lesson")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._steps = list(lesson.steps)

@@ -88,7 +88,6 @@ class Look:
             self._applied = style
             theme.use(style)
             window.setPalette(theme.palette())
-            window.setStyleSheet(theme.style_sheet())
 
     def _scale(self) -> float:
         width, height = self._window.width(), self._window.height()

@@ -49,6 +49,7 @@ def filled_when_shown(menu: QMenu, actions: Callable[[], Sequence[Action]]) -> Q
 class ShortcutSheet(QDialog):
     def __init__(self, parent: QWidget, groups: Mapping[str, Sequence[Action]]) -> None:
         super().__init__(parent)
+        theme.dress(self)
         self.setWindowTitle("Keyboard shortcuts")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         grids = [QGridLayout() for _ in range(max(min(parent.width() // theme.px(400), 3), 1))]

@@ -132,7 +132,8 @@ class Canvas(Frame):
         super().__init__(frame.rect, frame.x, frame.y)
         self.written = [] if written is None else written
         self.painter = painter
-        self._labels: list[QRectF] = []
+        self.taken: list[QRectF] = []
+        """Where labels stand already."""
 
     @property
     def _is_export(self) -> bool:
@@ -257,9 +258,9 @@ class Canvas(Frame):
         box.moveLeft(max(min(box.left(), room.right() - box.width()), room.left()))
         box.moveTop(max(min(box.top(), room.bottom() - box.height()), room.top()))
         direction = 1 if box.center().y() < room.center().y() else -1
-        while any(box.intersects(other) for other in self._labels):
+        while any(box.intersects(other) for other in self.taken):
             box.translate(0, direction * margin)
-        self._labels.append(box)
+        self.taken.append(box)
         painter.setRenderHint(_SMOOTH)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(theme.colour("paper", 0.88))

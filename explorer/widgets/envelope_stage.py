@@ -221,7 +221,10 @@ class EnvelopeStage(Plot):
             canvas.label(x[i], canvas.at(0, up[i])[1], name, colour, (side[0], side[1]), size)
             room = room * np.minimum(np.abs(across - across[i]) / 0.15, 1)
         if projection.log_unit:
-            canvas.caption(f"heights × {show_log(projection.log_unit, 1)}", right=False)
+            canvas.caption(
+                f"heights × {show_log(projection.log_unit, 1)}",
+                right=bool(across[np.argmax(f_up)] < 0.5),
+            )
 
     def _draw_attempt(self, canvas: Canvas) -> None:
         projection, clock, run = self.projection, self._clock, self._run

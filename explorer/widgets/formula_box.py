@@ -132,6 +132,8 @@ class FormulaBox(QWidget):
         self.sliders: dict[str, Slider] = {}
         self._knobs: dict[str, Knob] = {}
         self._remedy: str | None = None
+        self._notes = "", ""
+        """On how the text was read: all of them, and those that an audience needs."""
         self._last_slid = self._sent = ""
         self._grid = QGridLayout()
         self._grid.setContentsMargins(0, 0, 0, 0)
@@ -161,6 +163,8 @@ class FormulaBox(QWidget):
         self._top.setVisible(typing or not theme.bare)
         self._symbol.setVisible(theme.bare and not typing)
         self._knob_rows.setVisible(not theme.bare)
+        if not self.edit.property("faulty"):
+            self._say(self._notes[theme.bare])
 
     def start_typing(self) -> None:
         self._restyle(typing=True)
@@ -187,7 +191,8 @@ class FormulaBox(QWidget):
     def show_reading(self, density: Distribution) -> None:
         reading = density._reading
         self.typeset.display(reading.latex, reading.text)
-        self._say(" ".join(density.notes))
+        self._notes = " ".join(density.notes), " ".join(reading.doubts)
+        self._say(self._notes[theme.bare])
         if self._committed:
             self.edit.clearFocus()  # so that the one-key shortcuts work again
         self._restyle(typing=self.edit.hasFocus())

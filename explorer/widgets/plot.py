@@ -70,6 +70,7 @@ class Layer:
     still: bool
     picture: QPixmap | None = None
     written: list[str] = field(default_factory=list)
+    taken: list[QRectF] = field(default_factory=list)
     shown: bool = True
     changed: bool = True
     streak: int = 0
@@ -188,7 +189,7 @@ class Plot(pg.GraphicsView):
             super().paintEvent(event)
             return
         with QPainter(self.viewport()) as painter:
-            if not (self._layers and self._layers[0].still):
+            if not (self._layers and self._layers[0].picture):
                 painter.fillRect(event.rect(), theme.colour("paper"))
             self.drawForeground(painter, None)
 
@@ -198,21 +199,20 @@ class Plot(pg.GraphicsView):
             return
         painter.save()
         painter.setClipRect(frame.rect)
-        canvas = Canvas(painter, frame)
-        for layer in self._layers:
+        layers = [layer for layer in self._layers if layer.shown]
+        for layer in layers:
             layer.streak, layer.changed = (layer.streak + 1) * layer.changed, False
-            if not layer.shown:
-                continue
+            if layer.still and layer.streak <= 3:  # in a drag, a picture would be used only once
+                layer.picture = layer.picture or self._picture(layer, frame)
+        canvas = Canvas(painter, frame)
+        canvas.taken = [box for layer in layers for box in layer.taken]
+        for layer in layers:
             if not layer.still:
                 layer.draw(canvas)
-            elif self._exporting or layer.streak > 3:  # a picture would be used only once
-                if layer is self._layers[0] and not self._exporting:
-                    painter.fillRect(frame.rect, theme.colour("paper"))
-                layer.written = []
-                layer.draw(Canvas(painter, frame, layer.written))
-            else:
-                layer.picture = layer.picture or self._picture(layer, frame)
+            elif layer.picture and not self._exporting:
                 painter.drawPixmap(frame.rect.topLeft(), layer.picture)
+            else:
+                self._draw_still(layer, painter, frame)
         painter.restore()
         self._written = canvas.written
 
@@ -249,14 +249,20 @@ class Plot(pg.GraphicsView):
         if 1e3 * math.ulp(centre) < reach < 1e300:
             self.look_at((centre - reach, centre + reach))
 
+    def _draw_still(self, layer: Layer, painter: QPainter, frame: Frame) -> None:
+        canvas = Canvas(painter, frame)
+        layer.draw(canvas)
+        layer.written, layer.taken = canvas.written, canvas.taken
+
     def _picture(self, layer: Layer, frame: Frame) -> QPixmap:
         picture = QPixmap((frame.rect.size() * self.devicePixelRatioF()).toSize())
         picture.setDevicePixelRatio(self.devicePixelRatioF())
-        picture.fill(theme.colour("paper", layer is self._layers[0]))
+        picture.fill(
+            Qt.GlobalColor.transparent if layer is not self._layers[0] else theme.colour("paper")
+        )
         with QPainter(picture) as painter:
             painter.translate(-frame.rect.topLeft())
-            layer.written = []
-            layer.draw(Canvas(painter, frame, layer.written))
+            self._draw_still(layer, painter, frame)
         return picture
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
+from explorer.widgets.theme import theme
 from samplers.errors import InputError
 from samplers.files import replacing
 
@@ -16,6 +17,7 @@ Chosen = Callable[[Path], object]
 
 def _dialog(parent: QWidget, title: str, name: str, kinds: str) -> QFileDialog:
     dialog = QFileDialog(QApplication.activeModalWidget() or parent.window(), title, name, kinds)
+    theme.dress(dialog)
     dialog.finished.connect(dialog.deleteLater)
     return dialog
 

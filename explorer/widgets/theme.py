@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QColor, QFont, QPalette
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ DARK = Colours(
 
 _STYLE = """
 QWidget {{ color: {ink}; font-size: {text}px; }}
-QMainWindow, QDialog, #stage {{ background: {paper}; }}
+QDialog, #stage {{ background: {paper}; }}
 QDialog {{ border: 1px solid {rule}; }}
 #rail, #side, #side > QWidget > QWidget, QMenuBar {{ background: {panel}; border: none; }}
 #lesson {{ background: {panel}; border-bottom: 1px solid {rule}; }}
@@ -154,6 +154,11 @@ class Theme(QObject):
         sizes |= {"groove": 4, "lip": lip, "handle": 4 + 2 * lip, "radius": 2 + lip, "knob": px(20)}
         sizes |= {"tight_in": px(4) - 1, "pad_in": px(8) - 1}
         return _STYLE.format(**asdict(self.colours), **sizes)
+
+    def dress(self, widget: QWidget) -> None:
+        """Qt restyles every descendant, seen or not, so each part is dressed only when needed."""
+        if widget.styleSheet() != (sheet := self.style_sheet()):
+            widget.setStyleSheet(sheet)
 
     def palette(self) -> QPalette:
         palette = QPalette(self.colour("panel"), self.colour("paper"))

@@ -1,15 +1,14 @@
 """Random actions across all scenes: python -m tests.benchmarks.soak [ACTIONS [SEED]]"""
 
 import faulthandler
-import gc
 import sys
 import traceback
 import warnings
 
-from PySide6.QtCore import QEvent
+from PySide6.QtCore import QEvent, QObject
 from PySide6.QtWidgets import QApplication
 
-from explorer.launch import _share_the_interpreter
+from explorer.launch import _share_the_interpreter, _tidy_memory
 from explorer.scenes.base import Scene
 from explorer.shell.notices import Notices
 from explorer.window import Window
@@ -28,7 +27,7 @@ def main(actions=4000, seed=1):
     window.resize(1280, 720)
     window.open("rejection")
     window.show()
-    monkey, errors, memory = Monkey(window, seed), [], []
+    monkey, errors, memory, objects = Monkey(window, seed), [], [], []
 
     def record(error):
         errors.append(error)
@@ -65,12 +64,14 @@ def main(actions=4000, seed=1):
             record(error)
         app.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         if done % (actions // 8) == 0:
-            gc.collect()
+            _tidy_memory()
             memory.append(megabytes())
+            objects.append(len(window.findChildren(QObject)))
     window.close()
     report(f"{actions:,} random actions: exceptions", len(errors), "0", not errors)
     report("The longest action", f"{1e3 * monkey.longest[0]:.0f} ms: {monkey.longest[1]}")
     report("Memory after each eighth, MB", ", ".join(f"{size:.0f}" for size in memory))
+    report("Qt objects after each eighth", ", ".join(map(str, objects)))
     return bool(errors)
 
 

@@ -81,8 +81,8 @@ class CompareScene(Scene):
             None,
         )
         middle: list[Any] = [
-            row((self.formula_box("target", "f", "target"), 1), (choices, 1), spacing=22),
             self.controls(self.modes, None, self.examples),
+            row((self.formula_box("target", "f", "target"), 1), (choices, 1), spacing=22),
             (row((column(self.heading, (self.stage, 1), spacing=0), 3), (self.right, 2)), 1),
             self.task,
             self.table,

@@ -86,11 +86,11 @@ class DimensionsScene(Scene):
         knobs = (self.c, 1), self.tightest, (self.d, 1), (self.sigma, 1)
         fit = Button("Fit axes", self.refit, "Fit the axes (A)")
         middle: list[Any] = [
+            self.controls(self.modes, (None, 1), (self.bins, 1), fit, self.examples, spacing=12),
             self._typed,
             self._explained,
-            self.controls(*knobs, self.modes, self.examples, spacing=12),
+            self.controls(*knobs, spacing=12),
             (row((self.stage, 6), (self._pair, 4), (self.acceptance, 6)), 1),
-            self.controls(fit, (None, 2), (self.bins, 1)),
         ]
         self.lay_out(middle, self.cards.parts)
         self._show_mode("plane")

@@ -141,7 +141,7 @@ class PlaneStage(Plot):
 
     def _draw_attempt(self, canvas: Canvas) -> None:
         run, clock = self._run, self._clock
-        if run is None or not (clock.acting or (run.position and not clock.playing)):
+        if run is None or not (clock.acting or (run.position and clock.inspecting)):
             return
         number, phase = run.position - (not clock.acting), clock.phase if clock.acting else 1.0
         (x,), (y,), (kind,) = self._place(run.rows(number, number + 1))

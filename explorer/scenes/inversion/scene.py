@@ -82,12 +82,13 @@ class InversionScene(Scene):
         self._connect()
         fit = Button("Fit axes", self.refit, "Fit the axes (A)")
         target = self.formula_box("target", "f", "target")
+        tools = (None, 1), (self.points, 2), (self.bins, 2), fit
         middle: list[Any] = [
+            self.controls(self.modes, *tools, self.examples, spacing=12),
             row((target, 1), (column(self.formula, self.method, None, spacing=2), 1), spacing=22),
-            self.controls((self.u, 1), self.survivor, self.modes, self.examples, spacing=12),
+            self.controls((self.u, 1), self.survivor, self._cut, spacing=12),
             (self.stage, 12),
             (self.histogram, 6),
-            self.controls(fit, self._cut, (None, 1), (self.points, 2), (self.bins, 1), spacing=12),
         ]
         self.lay_out(middle, self.cards.parts)
 

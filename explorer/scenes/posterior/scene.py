@@ -64,15 +64,15 @@ class PosteriorScene(Scene):
         self._rows = self._mode_rows()
         self._connect()
         middle: list[Part] = [
+            self.controls(
+                self.modes, *((part, 1) for part in self._rows.values()), self.examples, spacing=14
+            ),
             row(*((box, 1) for box in self.boxes.values()), spacing=22),
             self.controls((self.data, 1)),
             (self.stage, 10),
             (self.priors, 9),
             (self.histogram, 9),
             (self.sweep, 19),
-            self.controls(
-                self.modes, *((part, 1) for part in self._rows.values()), self.examples, spacing=14
-            ),
         ]
         self.lay_out(middle, self.cards.parts)
         self._show_mode()

@@ -60,17 +60,14 @@ class RejectionScene(Scene):
         self._connect()
         target = self.formula_box("target", "f", "target")
         proposal = self.formula_box("proposal", "g", "envelope")
+        fit = Button("Fit axes", self.refit, "Fit the axes (A)")
+        tools = (None, 1), (self.bins, 2), self.proposals, fit
         middle: list[Any] = [
+            self.controls(self.views, *tools, self.examples, spacing=12),
             row((target, 1), (proposal, 1), spacing=22),
-            self.controls((self.c, 1), self.tightest, self.views, self.examples, spacing=12),
+            self.controls((self.c, 1), self.tightest, spacing=12),
             (self.stage, 12),
             (self.histogram, 6),
-            self.controls(
-                Button("Fit axes", self.refit, "Fit the axes (A)"),
-                (None, 1),
-                (self.bins, 1),
-                self.proposals,
-            ),
         ]
         self.lay_out(middle, self.cards.parts)
 

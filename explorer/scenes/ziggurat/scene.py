@@ -74,14 +74,17 @@ class ZigguratScene(Scene):
             (self.tail_rate, 7),
         )
         choices = column(
-            self.controls((self.layers, 1), self.examples),
-            self.controls(self.modes, None, self.mirror, self.log_height),
+            self.controls((self.layers, 1)),
             self.controls((self.r, 1), self.solve),
             None,
         )
         target = self.formula_box("target", "f", "target")
         self.lay_out(
-            [row((target, 1), (choices, 1), spacing=22), (row((plots, 5), (self.zooms, 2)), 1)],
+            [
+                self.controls(self.modes, None, self.mirror, self.log_height, self.examples),
+                row((target, 1), (choices, 1), spacing=22),
+                (row((plots, 5), (self.zooms, 2)), 1),
+            ],
             self.cards.parts,
         )
         self._show_controls()
