@@ -23,7 +23,7 @@ from explorer.shell.look import Look
 from explorer.shell.notices import Notices
 from explorer.shell.pinning import Pinning
 from explorer.widgets.actions import Action, ShortcutSheet, fill_menu, filled_when_shown
-from explorer.widgets.controls import Button, Toggle, column, holding, row
+from explorer.widgets.controls import Button, KeyClaims, Toggle, column, holding, row
 from explorer.widgets.task import Task
 from explorer.widgets.theme import theme
 from explorer.widgets.worker import Worker
@@ -46,6 +46,7 @@ class Window(QMainWindow):
         self.exports = Exports(self.stack, self.notices)
         self.pinning = Pinning(self.stack, self.notices)
         self.look = Look(self, self.files)
+        KeyClaims(self)
         self._make_menus()
         self._rail = self._make_rail()
         page = column(self.notices, self.lessons, (self.stack, 1), self.exports, spacing=0)

@@ -121,12 +121,17 @@ class Run:
             # At speed, every tally gets its turn, or the run would leave them ever further back.
             owed = len(self._followers) if self.position - before > _FEW else 0
             while lagging := self._lagging():
-                turn = min(lagging, key=lambda f: (self.position - f.position > _FEW, f.position))
+                turn = min(lagging, key=self._urgency)
                 self._feed(turn, position)
                 if (owed := owed - 1) <= 0 and time.perf_counter() > deadline:
                     return
             if self.position == position or time.perf_counter() > deadline:
                 return
+
+    def _urgency(self, follower: Follower) -> tuple[bool, bool, int]:
+        """The nearly finished first, and a picture, which has a stand-in, after the figures."""
+        far = min(self.position, follower.limit) - follower.position > _FEW
+        return far, follower.position > 0 or follower.limit < math.inf, follower.position
 
     def _feed(self, follower: Follower, goal: int) -> None:
         """Up to one block's worth."""

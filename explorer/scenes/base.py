@@ -31,7 +31,7 @@ from explorer.widgets.task import Task
 from explorer.widgets.theme import theme
 from explorer.widgets.transport import Transport
 from explorer.widgets.typeset import Typeset
-from explorer.widgets.worker import Worker
+from explorer.widgets.worker import Worker, hold_new_jobs
 from samplers.errors import InputError
 
 _KEPT_WHILE_SLIDING = 2**20
@@ -221,7 +221,9 @@ class Scene(Player):
         fresh, self._fresh = self._fresh, False
         self._show_seed()
         place, self._arriving = self._arriving, None
-        self.stop_at = None if fresh else self.stop_at
+        if fresh:
+            self.stop_at = None
+            hold_new_jobs()
         self.show_model(fresh)
         self.show_readings()
         self._good = self.good_setup

@@ -18,6 +18,7 @@ from explorer.widgets.theme import theme
 from samplers.numbers import Array, quiet
 
 Range = tuple[float, float]
+_DASH, _GAP = 2.2, 2.4
 _SMOOTH = QPainter.RenderHint.Antialiasing
 
 
@@ -25,7 +26,7 @@ def _pen(colour: QColor, width: float, dashed: bool = False) -> QPen:
     pen = QPen(colour, width * theme.stroke, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap)
     pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
     if dashed:
-        pen.setDashPattern([2.2, 2.4])
+        pen.setDashPattern([_DASH, _GAP])
     return pen
 
 
@@ -46,6 +47,12 @@ def _thinned(x: Array, y: Array) -> tuple[Array, Array]:
     keep = np.ones(len(x), dtype=bool)
     keep[2:-1] = (effort[1:] > effort[:-1]) | (turn[1:] > 0.2)
     return x[keep], y[keep]
+
+
+def _dashes(x: Array, y: Array, width: float) -> tuple[Array, ...]:
+    along = np.append(0, np.cumsum(np.hypot(x[1:] - x[:-1], y[1:] - y[:-1])))
+    starts = np.arange(0, along[-1], (_DASH + _GAP) * width)
+    return tuple(np.interp(at, along, v) for at in (starts, starts + _DASH * width) for v in (x, y))
 
 
 def draw_marker(
@@ -145,13 +152,17 @@ class Canvas(Frame):
     ) -> None:
         px, py = _thinned(*self.pixels(x, y))
         self.painter.setRenderHint(_SMOOTH)
-        self.painter.setPen(_pen(theme.colour(colour, alpha), width, dashed))
-        if dashed or alpha < 1 or self._is_export:
+        whole = alpha < 1 or self._is_export
+        self.painter.setPen(_pen(theme.colour(colour, alpha), width, dashed and whole))
+        if whole:
             self.painter.drawPolyline(_polygon(px, py))
-        else:  # separate round-capped segments are several times as fast as one thick path
-            self.painter.drawLines(
-                *_primitives(QLineF, px[:-1], py[:-1], px[1:], py[1:]).drawargs()
+        elif len(px):  # separate round-capped segments are several times as fast as one thick path
+            ends = (
+                _dashes(px, py, width * theme.stroke)
+                if dashed
+                else (px[:-1], py[:-1], px[1:], py[1:])
             )
+            self.painter.drawLines(*_primitives(QLineF, *ends).drawargs())
 
     def segments(
         self, x0: Any, y0: Any, x1: Any, y1: Any, colour: str, width: float = 1, alpha: float = 1

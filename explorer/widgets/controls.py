@@ -7,9 +7,10 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
+    QApplication,
     QBoxLayout,
     QButtonGroup,
     QHBoxLayout,
@@ -86,24 +87,41 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
 
 
 def restyle(widget: QWidget, name: str, value: object) -> None:
-    if widget.property(name) != value:
+    if (widget.property(name) or None) != (value or None):
         widget.setProperty(name, value)
         widget.style().polish(widget)
 
 
-def claims(event: QEvent, *keys: Qt.Key) -> bool:
-    """Let a focused control keep the keys that it uses, which are also the app's shortcuts."""
-    claimed = (
-        isinstance(event, QKeyEvent)
-        and event.type() == QEvent.Type.ShortcutOverride
-        and event.key() in keys
-    )
-    if claimed:
-        event.accept()
-    return claimed
+class KeyClaims(QObject):
+    """Lets the focused control keep the keys in its `claimed`, which are also the app's shortcuts.
+
+    It watches only that control: Python in every widget's `event` would make each slow to build.
+    """
+
+    def __init__(self, window: QWidget) -> None:
+        super().__init__(window)
+        app = QApplication.instance()
+        assert isinstance(app, QApplication)
+        app.focusChanged.connect(self._follow)
+
+    def _follow(self, old: QWidget | None, new: QWidget | None) -> None:
+        if old and hasattr(old, "claimed"):
+            old.removeEventFilter(self)
+        if new and hasattr(new, "claimed"):
+            new.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.ShortcutOverride:
+            return False
+        if event.key() in getattr(watched, "claimed", ()):
+            event.accept()
+            return True
+        return False
 
 
 class Button(QPushButton):
+    claimed = (Qt.Key.Key_Space,)
+
     def __init__(
         self, text: str, action: Callable[[], object] | None = None, tip: str = "", role: str = ""
     ) -> None:
@@ -113,9 +131,6 @@ class Button(QPushButton):
         self.setProperty("role", role)
         if action:
             self.clicked.connect(lambda: action())
-
-    def event(self, event: QEvent) -> bool:
-        return claims(event, Qt.Key.Key_Space) or super().event(event)
 
 
 class Toggle(Button):
@@ -144,15 +159,14 @@ class Choice(QWidget):
 
 
 class _Groove(QSlider):
-    def event(self, event: QEvent) -> bool:
-        arrows = Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down
-        return claims(event, *arrows) or super().event(event)
+    claimed = Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down
 
 
 class NumberBox(QLineEdit):
     """A typed number. A bad one is kept for mending, with the reason beside it."""
 
     entered = Signal(float)
+    claimed = (Qt.Key.Key_Escape,)
 
     def __init__(
         self, name: str, letters: float = 5, read: Callable[[str], float] = value_of
@@ -201,9 +215,6 @@ class NumberBox(QLineEdit):
         self._complain("")
         self.clearFocus()
         self.entered.emit(value)
-
-    def event(self, event: QEvent) -> bool:
-        return claims(event, Qt.Key.Key_Escape) or super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:

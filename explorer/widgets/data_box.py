@@ -7,11 +7,11 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import QEvent, QMimeData, Qt, QTimer, Signal
+from PySide6.QtCore import QMimeData, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QMenu, QPlainTextEdit, QWidget
 
-from explorer.widgets.controls import Button, claims, column, label, restyle, row
+from explorer.widgets.controls import Button, column, label, restyle, row
 from explorer.widgets.saving import ask_to_open
 from explorer.widgets.theme import theme
 from explorer.widgets.worker import Worker
@@ -36,6 +36,7 @@ class _Edit(QPlainTextEdit):
     """One line high. A table or a long paste is handed on whole, and never laid out."""
 
     committed = Signal()
+    claimed = (Qt.Key.Key_Escape,)
     pasted = Signal(str)
     abandoned = Signal()
 
@@ -60,9 +61,6 @@ class _Edit(QPlainTextEdit):
             self.pasted.emit(text)
         else:
             self.insertPlainText(text.strip("\r\n"))
-
-    def event(self, event: QEvent) -> bool:
-        return claims(event, Qt.Key.Key_Escape) or super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):

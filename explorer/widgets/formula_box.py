@@ -6,12 +6,12 @@ import math
 import re
 from functools import partial
 
-from PySide6.QtCore import QEvent, QStringListModel, Qt, QTimer, Signal
+from PySide6.QtCore import QStringListModel, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCompleter, QGridLayout, QLineEdit, QMenu, QWidget
 
 from explorer.model.assets import gallery
-from explorer.widgets.controls import Button, Slider, claims, column, holding, label, restyle, row
+from explorer.widgets.controls import Button, Slider, column, holding, label, restyle, row
 from explorer.widgets.theme import theme
 from explorer.widgets.typeset import Typeset
 from samplers.distributions.base import Distribution, Knob
@@ -28,6 +28,7 @@ class _Edit(QLineEdit):
     """Completes the word at the cursor: a family at the start, a function anywhere."""
 
     committed = Signal()
+    claimed = (Qt.Key.Key_Escape,)
 
     def __init__(self, families: list[str]) -> None:
         super().__init__()
@@ -64,9 +65,6 @@ class _Edit(QLineEdit):
         self.insert(choice)
         if choice.endswith(")"):
             self.committed.emit()
-
-    def event(self, event: QEvent) -> bool:
-        return claims(event, Qt.Key.Key_Escape) or super().event(event)
 
     def focusNextPrevChild(self, forward: bool) -> bool:
         """While there are suggestions, Tab takes one and does not move on."""

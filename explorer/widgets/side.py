@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QScrollArea
 
 from explorer.widgets.controls import Part, column, holding
@@ -46,10 +47,9 @@ class Side(QScrollArea):
         self._veiled = veiled
         self._fit_cards()
 
-    def event(self, event: QEvent) -> bool:
-        if theme.bare and event.type() == QEvent.Type.Resize:
-            self._fit_cards()
-        return super().event(event)
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_cards()
+        super().resizeEvent(event)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.LayoutRequest and (theme.bare or self._veiled):

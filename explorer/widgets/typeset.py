@@ -47,7 +47,10 @@ class Typeset(QWidget):
         self.setAccessibleName(plain)
         fits = 0 < len(latex) <= _LONGEST
         self.worker.submit(
-            lambda: svg_of(latex) if fits else "", self._use, lambda error: self._use(""), False
+            lambda: svg_of(latex) if fits else "",
+            self._use,
+            lambda error: self._use(""),
+            False,
         )
 
     def _use(self, svg: str) -> None:

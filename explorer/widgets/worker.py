@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable
@@ -13,6 +14,16 @@ from PySide6.QtCore import QObject, QTimer
 from samplers.cancel import Cancelled, cancel_when, checkpoint
 
 Callback = Callable[[Any], object]
+
+
+_painted = threading.Event()
+_painted.set()
+
+
+def hold_new_jobs() -> None:
+    """Until a new picture is painted, which is far slower with a rival for the interpreter."""
+    _painted.clear()
+    QTimer.singleShot(0, lambda: QTimer.singleShot(20, _painted.set))
 
 
 class Worker(QObject):
@@ -73,6 +84,7 @@ class Worker(QObject):
         self._results.clear()
 
     def _work(self, number: int, job: Callable[[], Any], done: Callback, failed: Callback) -> None:
+        _painted.wait(0.5)
         if number < self._newest and not self._every_job:
             return
         try:

@@ -66,15 +66,27 @@ def points(span: Range, *densities: Distribution, count: int = 900) -> Array:
         fine = (found.steps.right - found.steps.left < 4 * (high - low) / count) & (
             found.steps.left > low
         )
-        edges = found.steps.left[fine & (found.steps.left < high)]
+        seen = fine & (found.steps.left < high)
+        edges = _extremes(found.steps.left[seen], found.steps.low[seen], (high - low) / count)
         breaks = np.array(found.landmarks)
         extra += [
-            edges[:: 1 + len(edges) // 3000],
+            edges,
             np.nextafter(breaks, np.inf),
             np.nextafter(breaks, -np.inf),
         ]
     x = np.unique(np.concatenate([np.linspace(low, high, count), *extra]))
     return x[(x >= low) & (x <= high)]
+
+
+def _extremes(x: Array, logs: Array, width: float) -> Array:
+    """Only the lowest and highest point of each cell of this width."""
+    if not len(x):
+        return x
+    cells = (x - x[0]) // width
+    order = np.lexsort((logs, cells))
+    first = np.flatnonzero(np.diff(cells[order], prepend=-1))
+    last = np.append(first[1:], len(x)) - 1
+    return x[order[np.concatenate([first, last])]]
 
 
 def log_ceiling(x: Array, logs: Array) -> float:

@@ -55,6 +55,7 @@ class RejectionScene(Scene):
             "Proposals", self.toggle_proposals, "Show the histogram of all proposals (P)"
         )
         self._moving = False
+        self._explained: Envelope | None = None
         self._summaries = Worker(self)
         self._blank_summary: Summary | None = None
         self._connect()
@@ -159,7 +160,6 @@ class RejectionScene(Scene):
         self.judge = judge
         self._summarise()
         self.cards.waits.count(self.run, judge, self.envelope.acceptance)
-        self.cards.show_envelope(self.envelope, self.model.thorough)
         drawn = partial(rejection.density_drawn, self.envelope), "┅ what the draws follow"
         self.histogram.actual = None if self.envelope._holds else drawn
         self._show_controls()
@@ -218,6 +218,9 @@ class RejectionScene(Scene):
 
     def show_figures(self) -> None:
         assert self.run
+        if self._explained is not self.envelope:
+            self._explained = self.envelope
+            self.cards.show_envelope(self.envelope, self.model.thorough)
         self.cards.show_attempt(self.envelope, self.run, self.clock)
         if self._blank_summary:
             self.cards.show_figures(self.envelope, self.summary.tally)
