@@ -73,17 +73,10 @@ class Recording(QObject):
                 raise InputError("The animation was not saved, because the scene changed.")
             size, pixels = (image.width(), image.height()), bytes(image.constBits())
             frame = Image.frombytes("RGB", size, pixels, "raw", "BGRX", image.bytesPerLine())
-            frames.append(frame.resize(frames[0].size) if frames else frame)
+            frame = frame.resize(frames[0].size) if frames else frame
+            frames.append(frame.quantize(128, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE))
             yield 0.9 * len(frames) / self._count, None
-        # One palette for all keeps the colours still, and lets frames store only their changes.
-        width, height = frames[0].size
-        sampler = Image.new("RGB", (width, 2 * height))
-        sampler.paste(frames[self._count // 2])
-        sampler.paste(frames[-1], (0, height))
-        palette = sampler.quantize(128, Image.Quantize.MAXCOVERAGE)
-        first, *rest = (
-            frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames
-        )
+        first, *rest = frames
         with replacing(path) as stream:
             durations = [110] * len(rest) + [2500]
             first.save(stream, "GIF", save_all=True, append_images=rest, duration=durations, loop=0)

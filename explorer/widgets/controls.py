@@ -282,3 +282,13 @@ class Slider(QWidget):
             with QSignalBlocker(self.groove):
                 self.groove.setValue(round(_TICKS * min(max(share, 0), 1)))
         self.box.display(self.spell(value))
+
+
+class CountSlider(Slider):
+    """A number of things, such as bins, on a log scale."""
+
+    def __init__(self, things: str, least: int, most: int) -> None:
+        super().__init__(
+            things, (least, most), logarithmic=True, whole=True, letters=len(str(most))
+        )
+        self.box.read = whole_between(f"The number of {things}", least, most)

@@ -55,7 +55,7 @@ def split(
     left: Array, right: Array, ways: int | Array, discrete: bool
 ) -> tuple[Array, Array, Array]:
     """Each box in up to `ways` parts, with the index of each part's parent."""
-    counts = np.zeros(len(left), dtype=int) + ways
+    counts: Array = np.zeros(len(left), dtype=int) + ways
     parent = np.repeat(np.arange(len(left)), counts)
     ends = np.cumsum(counts)
     fractions = (np.arange(len(parent)) - (ends - counts)[parent]) / counts[parent]

@@ -32,6 +32,8 @@ _DEPTH = 5000
 
 def recentred(tree: Node, support: tuple[float, float], discrete: bool) -> Node:
     span = regions.clamp(*support, regions.reach_of(discrete))
+    if support[0] == support[1]:
+        return tree
     return rewrite(tree, lambda node: _near_peak(node, span) if _may_cancel(node) else node)
 
 
@@ -79,7 +81,7 @@ def _reach(
     distances = most / 2.0 ** np.arange(30)
     x = place + np.array([[-1], [1]]) * distances
     alive = ((values(x) > level) & (x >= span[0]) & (x <= span[1])).any(axis=0)
-    return float(distances[max(np.argmax(np.append(alive, True)) - 1, 0)])
+    return float(distances[max(int(np.argmax(np.append(alive, True))) - 1, 0)])
 
 
 def _with_series(

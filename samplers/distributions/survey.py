@@ -112,7 +112,7 @@ def _resolve(steps: Steps, open_: Array, room: int) -> Array:
     """The most wasteful boxes first. A round costs much the same for few boxes as for hundreds."""
     count = min(room // 3, max(256, len(steps) // 4))
     chosen = boxes.largest(open_ & _unresolved(steps), steps.log_waste, count)
-    few = min(room, 128) // max(np.count_nonzero(chosen), 1)
+    few = min(room, 128) // max(int(chosen.sum()), 1)
     return np.where(chosen, min(max(few, 4), 16), 1)
 
 

@@ -117,7 +117,8 @@ class AdaptiveRejection(Sampler):
     def _advance(self, hulls: list[Hull], count: int, rng: np.random.Generator) -> AdaptiveTrace:
         """`count` attempts, starting under the last of `hulls` and appending each tighter one."""
         v, u = rng.random(count), 1 - rng.random(count)
-        parts, done = [], 0
+        parts: list[AdaptiveTrace] = []
+        done = 0
         while done < count or not parts:
             checkpoint()
             hull = hulls[-1]
@@ -153,7 +154,7 @@ class AdaptiveRejection(Sampler):
             raise not_log_concave(self.target, fault, float(x[outside][0]))
 
     def _cost(self, trace: Any) -> tuple[float, float]:
-        return 2 * len(trace), np.count_nonzero(trace.evaluated) if self._slope else len(trace)
+        return 2 * len(trace), int(trace.evaluated.sum()) if self._slope else len(trace)
 
 
 def _starting_points(profile: Profile) -> list[tuple[float, float]]:

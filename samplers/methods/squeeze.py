@@ -79,4 +79,4 @@ class StepRejection(Sampler):
         return SqueezeTrace(x, accepted, u, roof, evaluated)
 
     def _cost(self, trace: Any) -> tuple[float, float]:
-        return 2 * len(trace), np.count_nonzero(trace.evaluated)
+        return 2 * len(trace), int(trace.evaluated.sum())

@@ -154,6 +154,7 @@ def test_a_binomial_keeps_its_digits_next_to_certainty():
         ("binomial(0, 1)", 0),
         ("binomial(9, 0)", 0),
         ("binomial(9, 1)", 9),
+        ("binomial(1e9, 1)", 10**9),
         ("geometric(1)", 0),
         ("negative_binomial(3, 1)", 0),
         ("poisson(1e-300)", 0),

@@ -26,8 +26,8 @@ from explorer.widgets.actions import Action
 from explorer.widgets.controls import (
     Button,
     Choice,
+    CountSlider,
     NumberBox,
-    Slider,
     Toggle,
     column,
     holding,
@@ -93,11 +93,9 @@ class CompareScene(Scene):
     def _make_controls(self) -> None:
         self.modes = Choice(dict(zip(MODES, _TITLES, strict=True)), "Change the view (V)")
         self.modes.chosen.connect(lambda mode: self.change(mode=mode))
-        self.draws = Slider("draws", (100, MOST_DRAWS), logarithmic=True, whole=True, letters=7)
-        self.draws.box.read = whole_between("The number of draws", 50, MOST_DRAWS)
+        self.draws = CountSlider("draws", 50, MOST_DRAWS)
         self.draws.on_change(self.set_draws)
-        self.bins = Slider("bins", (5, MOST_BINS), logarithmic=True, whole=True, letters=3)
-        self.bins.box.read = whole_between("The number of bins", 2, MOST_BINS)
+        self.bins = CountSlider("bins", 2, MOST_BINS)
         self.bins.on_change(self.set_bins)
         self.seed = NumberBox("Seed of the comparison", 4, whole_between("The seed", 0, 2**53))
         self.seed.entered.connect(lambda seed: self.change(seed=int(seed)))

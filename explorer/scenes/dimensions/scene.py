@@ -30,6 +30,7 @@ from explorer.widgets.c_slider import CSlider
 from explorer.widgets.controls import (
     Button,
     Choice,
+    CountSlider,
     Slider,
     Toggle,
     column,
@@ -74,8 +75,7 @@ class DimensionsScene(Scene):
         self.d.box.read = whole_between("The dimension", 1, MOST)
         self.sigma = Slider("σ", SIGMAS, logarithmic=True, letters=4)
         self.sigma.box.read = _read_sigma
-        self.bins = Slider("bins", (5, MOST_BINS), logarithmic=True, whole=True, letters=3)
-        self.bins.box.read = whole_between("The number of bins", 2, MOST_BINS)
+        self.bins = CountSlider("bins", 2, MOST_BINS)
 
         target = self.formula_box("target", "f", "target")
         proposal = self.formula_box("proposal", "g", "envelope")

@@ -30,6 +30,7 @@ from explorer.widgets.actions import Action
 from explorer.widgets.controls import (
     Button,
     Choice,
+    CountSlider,
     NumberBox,
     Slider,
     Toggle,
@@ -37,7 +38,6 @@ from explorer.widgets.controls import (
     holding,
     label,
     row,
-    whole_between,
 )
 from explorer.widgets.typeset import Typeset
 from samplers.diagnostics.inverting import atoms_in
@@ -69,10 +69,8 @@ class InversionScene(Scene):
         self.u = Slider("u", (0.0, 1.0), letters=6, role="envelope")
         self.u.box.read = _read_u
         self.survivor = Toggle("Survivor", self.toggle_survivor, "Invert S = 1 − F instead (S)")
-        self.points = Slider("points", (2, MOST_POINTS), logarithmic=True, whole=True, letters=4)
-        self.points.box.read = whole_between("The number of points", 2, MOST_POINTS)
-        self.bins = Slider("bins", (5, MOST_BINS), logarithmic=True, whole=True, letters=3)
-        self.bins.box.read = whole_between("The number of bins", 2, MOST_BINS)
+        self.points = CountSlider("points", 2, MOST_POINTS)
+        self.bins = CountSlider("bins", 2, MOST_BINS)
         self.ends = [NumberBox(n, 7, partial(self._read_end, i)) for i, n in enumerate("ab")]
         self._cut = holding(
             row(label("from a", "muted"), self.ends[0], label("to b", "muted"), self.ends[1])

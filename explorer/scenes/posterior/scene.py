@@ -23,13 +23,12 @@ from explorer.widgets.canvas import Canvas
 from explorer.widgets.controls import (
     Button,
     Choice,
+    CountSlider,
     NumberBox,
     Part,
-    Slider,
     holding,
     label,
     row,
-    whole_between,
 )
 from explorer.widgets.data_box import DataBox
 from explorer.widgets.formula_box import FormulaBox
@@ -81,8 +80,7 @@ class PosteriorScene(Scene):
         self.views = Choice(
             {"ratio": "L / max L", "envelope": "Under the prior"}, "Change the view (U)"
         )
-        self.bins = Slider("bins", (5, MOST_BINS), logarithmic=True, whole=True, letters=3)
-        self.bins.box.read = whole_between("The number of bins", 2, MOST_BINS)
+        self.bins = CountSlider("bins", 2, MOST_BINS)
         self.swept = Button("Parameter ▾", tip="Choose the parameter to sweep (W)")
         self._knobs = QMenu(self.swept)
         self.swept.setMenu(self._knobs)

@@ -24,7 +24,13 @@ from explorer.scenes.rejection.side import RejectionSide
 from explorer.widgets.actions import Action
 from explorer.widgets.c_slider import CSlider
 from explorer.widgets.canvas import Canvas
-from explorer.widgets.controls import Button, Choice, Slider, Toggle, row, whole_between
+from explorer.widgets.controls import (
+    Button,
+    Choice,
+    CountSlider,
+    Toggle,
+    row,
+)
 from explorer.widgets.envelope_stage import EnvelopeStage
 from explorer.widgets.histogram import HistogramPlot
 from explorer.widgets.worker import Worker
@@ -49,8 +55,7 @@ class RejectionScene(Scene):
         self.views = Choice(
             dict(zip(VIEWS, ("f and h", "f/h", "f/g"), strict=True)), "Change the view (V)"
         )
-        self.bins = Slider("bins", (5, MOST_BINS), logarithmic=True, whole=True, letters=3)
-        self.bins.box.read = whole_between("The number of bins", 2, MOST_BINS)
+        self.bins = CountSlider("bins", 2, MOST_BINS)
         self.proposals = Toggle(
             "Proposals", self.toggle_proposals, "Show the histogram of all proposals (P)"
         )

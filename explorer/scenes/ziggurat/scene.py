@@ -22,13 +22,13 @@ from explorer.widgets.actions import Action
 from explorer.widgets.controls import (
     Button,
     Choice,
+    CountSlider,
     Slider,
     Toggle,
     column,
     holding,
     label,
     row,
-    whole_between,
 )
 from explorer.widgets.curve_plot import CurvePlot, Series
 from explorer.widgets.histogram import HistogramPlot
@@ -112,8 +112,7 @@ class ZigguratScene(Scene):
         self.stage.moved.connect(self._on_move)
 
     def _make_controls(self) -> None:
-        self.layers = Slider("layers", (2, MOST_LAYERS), logarithmic=True, whole=True, letters=4)
-        self.layers.box.read = whole_between("The number of layers", 2, MOST_LAYERS)
+        self.layers = CountSlider("layers", 2, MOST_LAYERS)
         self.layers.on_change(lambda count: self.set_layers(int(count)))
         self.modes = Choice({mode: mode.capitalize() for mode in MODES}, "Change the mode (V)")
         self.modes.chosen.connect(self.set_mode)
