@@ -20,6 +20,8 @@ from samplers.errors import InputError
 FRAME_BUDGET = 0.005
 """Seconds of each frame that go to making and counting attempts."""
 _GLIDE = 3.0
+_RACING = 1e6
+"""From this speed on, the count matters more than smooth motion."""
 
 
 class Player(QWidget):
@@ -79,6 +81,8 @@ class Player(QWidget):
         try:
             goal = self.clock.tick(run.position, seconds)
             budget = FRAME_BUDGET / 2 if force else FRAME_BUDGET  # a change has more to paint
+            if self.clock.playing and self.clock.speed >= _RACING and not force:
+                budget *= 5
             run.move_to(goal if self.stop_at is None else self._way_point(seconds), budget)
             if run.position == self.stop_at:
                 self.clock.pause()
