@@ -18,9 +18,9 @@ from samplers.errors import InputError
 
 def _size(text: str) -> tuple[int, int]:
     match = re.fullmatch(r"(\d{3,4})[x×X](\d{3,4})", text)
-    if not match or int(match[1]) < 900 or int(match[2]) < 560:
+    if not match or int(match[1]) < 900 or int(match[2]) < 520:
         raise argparse.ArgumentTypeError(
-            f"'{text}' is not a size from 900x560 up, such as 1280x720"
+            f"'{text}' is not a size from 900x520 up, such as 1280x720"
         )
     return int(match[1]), int(match[2])
 

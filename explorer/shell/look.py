@@ -66,13 +66,18 @@ class Look:
         dark, self._dark_at_desk = self._dark_at_desk and not starting, self._style.dark
         self._style = replace(self._style, presenting=starting, bare=starting, dark=dark)
         if starting:
-            self._before = window.geometry(), window.isMaximized()
+            self._before = (
+                window.normalGeometry() if window.isMaximized() else window.geometry(),
+                window.isMaximized(),
+            )
         if starting and full_screen:
-            window.showFullScreen()
             window.setGeometry(window.screen().geometry())  # where no window manager will do it
+            window.showFullScreen()
         elif window.isFullScreen():
             window.showNormal()
-            window.showMaximized() if self._before[1] else window.setGeometry(self._before[0])
+            window.setGeometry(self._before[0])
+            if self._before[1]:
+                window.showMaximized()
         self.apply()
 
     def apply_soon(self) -> None:

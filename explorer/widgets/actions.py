@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QDialog, QGridLayout, QMenu, QScrollArea, QWidget
+from PySide6.QtWidgets import QDialog, QGridLayout, QLayout, QMenu, QScrollArea, QWidget
 
 from explorer.widgets.controls import Button, column, holding, label, row
 from explorer.widgets.theme import theme
@@ -65,6 +65,8 @@ class ShortcutSheet(QDialog):
         self.setLayout(layout)
         for text in page.findChildren(QWidget):
             text.ensurePolished()
+        for nested in page.findChildren(QLayout):
+            nested.invalidate()
         wanted = page.sizeHint()
         self.resize(
             min(wanted.width() + theme.px(60), parent.width()),

@@ -47,7 +47,8 @@ class Axis(pg.AxisItem):
         if not 0 < rough < math.inf:
             return []
         unit = 10.0 ** math.floor(math.log10(rough))
-        step = max(unit * next(m for m in (1, 2, 5, 10) if m * unit >= rough * 0.9), self.whole)
+        steps = [m * unit for m in (1, 2, 5, 10) if m == 1 or 2 * m * unit <= high - low]
+        step = max(next((s for s in steps if s >= rough * 0.9), steps[-1]), self.whole)
         return [
             (step, [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)])
         ]

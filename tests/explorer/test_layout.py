@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QAbstractScrollArea, QLabel, QLineEdit, QSlider
 
 from explorer.model.catalogue import SCENES, setup_type
+from explorer.widgets.actions import ShortcutSheet
 from explorer.widgets.theme import theme
 from tests.explorer import geometry
 from tests.explorer.conftest import pixels
@@ -74,6 +75,15 @@ def test_presenting_zooming_and_blanking_from_the_keyboard(user):
     assert (scene.setup.target, scene.boxes["target"].edit.isVisible()) == ("beta(2, 2)", False)
     user.press("Esc")
     assert (window.isFullScreen(), theme.dark, scene.c.isVisible()) == (False, True, True)
+    assert window.width() == 1280
+
+
+def test_the_sheet_of_shortcuts_shows_every_word(user):
+    user.open("envelopes", attempts=0)
+    user.press("F1")
+    sheet = user.window.findChild(ShortcutSheet)
+    assert not sheet.findChild(QAbstractScrollArea).horizontalScrollBar().maximum()
+    assert all(text.width() >= text.sizeHint().width() for text in sheet.findChildren(QLabel))
 
 
 def test_reduced_motion_starts_paused_and_steps_at_once(user):
