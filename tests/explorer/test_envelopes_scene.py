@@ -121,6 +121,11 @@ def test_knots_are_added_dragged_refined_and_removed(user):
     assert figures(scene)["calls saved"][0] == f"{saved:,}"
     user.press("Del")
     assert scene.setup.knots == (knot,)
+    stage.clicked.emit(0.9, 0.2)
+    stage.redraw()
+    stage.grab()  # painted before the new knot's model has come
+    user.wait()
+    assert scene.setup.knots == pytest.approx((knot, 0.9), abs=0.005)
 
 
 def test_the_hull_tightens_and_rewinds_and_a_bent_target_is_shown(user):

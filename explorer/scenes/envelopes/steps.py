@@ -84,7 +84,7 @@ class StepsPage(SqueezedPage):
         canvas.segments(knots, 0, knots, tops, "envelope", alpha=0.5)
         canvas.markers(knots, tops, "dot", "paper", 15)
         canvas.markers(knots, tops, "dot", "envelope", 11)
-        if self.chosen and not theme.bare:
+        if 0 < self.chosen <= len(knots) and not theme.bare:  # a new knot may be on its way
             canvas.marker(knots[self.chosen - 1], tops[self.chosen - 1], "ring", "ink", 18)
         accepts = words.percent(math.exp(self.model.run.sampler._log_acceptance))
         count = len(envelope.pieces)
