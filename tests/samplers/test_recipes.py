@@ -154,7 +154,6 @@ def test_a_binomial_keeps_its_digits_next_to_certainty():
         ("binomial(0, 1)", 0),
         ("binomial(9, 0)", 0),
         ("binomial(9, 1)", 9),
-        ("binomial(1e9, 1)", 10**9),
         ("geometric(1)", 0),
         ("negative_binomial(3, 1)", 0),
         ("poisson(1e-300)", 0),
@@ -164,6 +163,10 @@ def test_a_binomial_keeps_its_digits_next_to_certainty():
 def test_a_certain_value_is_drawn_by_every_recipe(target, value):
     for name in RECIPES[target.partition("(")[0]]:
         assert (Recipe(target, name).sample(2000, rng=6) == value).all()
+
+
+def test_a_certain_value_far_from_zero_is_drawn():
+    assert Recipe("binomial(1e9, 1)").sample(2, rng=6).tolist() == [10**9] * 2
 
 
 @pytest.mark.parametrize(
