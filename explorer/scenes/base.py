@@ -42,7 +42,6 @@ class Scene(Player):
     """A subclass lays out its widgets, and fills in `prepare` and the `show_` methods."""
 
     name: ClassVar[str]
-    title: ClassVar[str]
     slow_fields: ClassVar[tuple[str, ...]]
     """The fields of the set-up that the model depends on."""
 

@@ -102,6 +102,8 @@ class Player(QWidget):
             self._figures_due = time.perf_counter() + 0.15
             self.show_figures()
             self._describe()
+        elif self.clock.acting:  # the algorithm's lines light up in step with the picture
+            self.show_figures()
 
     def _way_point(self, seconds: float) -> int:
         self._glide += seconds

@@ -61,7 +61,7 @@ _HEADINGS = {"ecdf": "ECDF − F", "qq": "Q-Q plot", "repeats": "Histograms of t
 
 
 class CompareScene(Scene):
-    name, title = "compare", "Compare"
+    name = "compare"
     slow_fields = ("target", "pins", "draws", "seed")
     setup: CompareSetup
     model: CompareModel

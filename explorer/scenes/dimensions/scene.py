@@ -57,7 +57,7 @@ def _read_sigma(text: str) -> float:
 
 
 class DimensionsScene(Scene):
-    name, title = "dimensions", "Dimensions"
+    name = "dimensions"
     slow_fields = ("mode", "target", "proposal", "d", "sigma")
     setup: DimensionsSetup
     model: PlaneModel | DepthModel
@@ -216,8 +216,6 @@ class DimensionsScene(Scene):
     def show_frame(self) -> None:
         for plot in (self.stage, self.acceptance, *self.marginals):
             plot.next_frame()
-        if self.clock.acting:
-            self.show_figures()
 
     def show_figures(self) -> None:
         assert self.run

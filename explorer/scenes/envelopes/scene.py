@@ -35,7 +35,7 @@ _WATCHABLE = 2.0
 
 
 class EnvelopesScene(Scene):
-    name, title = "envelopes", "Envelopes"
+    name = "envelopes"
     slow_fields = ("mode", "target", "family")
     setup: EnvelopesSetup
     model: Model
@@ -190,8 +190,6 @@ class EnvelopesScene(Scene):
 
     def show_frame(self) -> None:
         self.page.show_frame()
-        if self.clock.acting:
-            self.show_figures()
 
     def show_figures(self) -> None:
         if self.run and self._is_showing:

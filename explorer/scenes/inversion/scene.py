@@ -54,7 +54,7 @@ def _read_u(text: str) -> float:
 
 
 class InversionScene(Scene):
-    name, title = "inversion", "Inversion"
+    name = "inversion"
     slow_fields = ("target", "mode", "survivor", "low", "high", "points")
     counted = "draws"
     setup: InversionSetup

@@ -41,7 +41,7 @@ from samplers.numbers import Array, show
 
 
 class PosteriorScene(Scene):
-    name, title = "posterior", "Posterior"
+    name = "posterior"
     slow_fields = ("prior", "likelihood", "data", "method", "mode", "pinned")
     setup: PosteriorSetup
     model: PosteriorModel
@@ -281,8 +281,6 @@ class PosteriorScene(Scene):
     def show_frame(self) -> None:
         self.stage.next_frame()
         self.histogram.next_frame()
-        if self.clock.acting:
-            self.show_figures()
 
     def show_figures(self) -> None:
         assert self.run

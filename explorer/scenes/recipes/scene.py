@@ -30,7 +30,7 @@ _TITLES = "Chain", "Box–Muller", "Polar", "Multinomial", "Dirichlet", "Normal 
 
 
 class RecipesScene(Scene):
-    name, title = "recipes", "Recipes"
+    name = "recipes"
     slow_fields = tuple(f.name for f in fields(RecipesSetup) if f.name not in _QUICK)
     setup: RecipesSetup
     model: Any

@@ -40,7 +40,7 @@ from samplers.numbers import Array
 
 
 class RejectionScene(Scene):
-    name, title = "rejection", "Rejection"
+    name = "rejection"
     slow_fields = ("target", "proposal")
     setup: RejectionSetup
     model: RejectionModel
@@ -218,8 +218,6 @@ class RejectionScene(Scene):
     def show_frame(self) -> None:
         self.stage.next_frame()
         self.histogram.next_frame()
-        if self.clock.acting:
-            self.show_figures()
 
     def show_figures(self) -> None:
         assert self.run

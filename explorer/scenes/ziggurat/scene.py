@@ -41,7 +41,7 @@ _BINS = 70
 
 
 class ZigguratScene(Scene):
-    name, title = "ziggurat", "Ziggurat"
+    name = "ziggurat"
     slow_fields = ("target", "layers")
     setup: ZigguratSetup
     model: ZigguratModel
@@ -321,8 +321,6 @@ class ZigguratScene(Scene):
     def show_frame(self) -> None:
         for plot in (self.stage, self.histogram, self.tail_histogram):
             plot.next_frame()
-        if self.clock.acting:
-            self.show_figures()
 
     def show_figures(self) -> None:
         if self.tail:
