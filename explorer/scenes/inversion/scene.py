@@ -220,7 +220,6 @@ class InversionScene(Scene):
         position, u = self.run.position, self.setup.u
         if self.clock.acting:
             u = float(self.run.rows(position, position + 1).u[0])
-            self.show_figures()
         if (self.model, u) != self._probed:
             self._probed = self.model, u
             self.stage.probe = self.histogram.probe = probe = self.model.probe(u)
