@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 from explorer.model.assets import asset
-from samplers.errors import InputError
+from samplers import InputError
 from samplers.files import replacing
 
 

@@ -21,16 +21,13 @@ from explorer.model.saved import Document
 from explorer.scenes.base import Scene
 from explorer.shell.files import state_folder
 from explorer.window import Window
-from samplers.distributions.base import Distribution
-from samplers.envelopes.suggest import working_proposal
-from samplers.errors import InputError
+from samplers import Distribution, InputError
+from samplers.envelopes import likely_proposal, working_proposal
 from samplers.files import replacing
-from samplers.formula.evaluate import log_value_of, value_of
-from samplers.methods.base import MOST_ATTEMPTS
+from samplers.formula import log_value_of, value_of
+from samplers.methods import MOST_ATTEMPTS
 from samplers.numbers import show, whole_number
-from samplers.plane.envelope import likely_proposal
-from samplers.plane.reading import either
-from samplers.plane.surface import Surface
+from samplers.plane import Surface, either
 
 
 def launch(options: Namespace) -> int:

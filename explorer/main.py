@@ -12,8 +12,8 @@ from pathlib import Path
 from explorer import system
 from explorer.model.assets import lesson_files
 from explorer.model.catalogue import SCENES
-from samplers.commands.main import shielded
-from samplers.errors import InputError
+from samplers import InputError
+from samplers.commands.inputs import shielded
 
 
 def _size(text: str) -> tuple[int, int]:

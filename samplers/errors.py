@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the cause and the place.
@@ -14,6 +16,8 @@ class InputError(ValueError):
         The typed text at fault, or "" when the input was not text.
     position : int or None
         The index in `text` of the character at fault.
+    suggestions : tuple of str
+        Whole texts that can be read in place of `text`, the likeliest first. Often there is none.
 
     Examples
     --------
@@ -25,11 +29,18 @@ class InputError(ValueError):
     0 'exq' is not a known function or family. Did you mean 'exp'?
     """
 
-    def __init__(self, message: str, text: str = "", position: int | None = None) -> None:
+    def __init__(
+        self,
+        message: str,
+        text: str = "",
+        position: int | None = None,
+        suggestions: Iterable[str] = (),
+    ) -> None:
         super().__init__(message)
         self.message = message
         self.text = text
         self.position = position
+        self.suggestions = tuple(suggestions)
 
     def __str__(self) -> str:
         if not self.text or self.position is None:

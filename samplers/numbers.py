@@ -16,6 +16,9 @@ Array: TypeAlias = NDArray[Any]
 EXACT_INTEGERS = 2.0**53
 """Beyond this, float64 skips integers."""
 
+_ROUNDING = 9e-10
+"""A bound this little above a round number, relatively, is that number but for rounding."""
+
 quiet = np.errstate(all="ignore")
 """A decorator for code in which infinities and underflow are ordinary values."""
 
@@ -56,6 +59,14 @@ def show_log(log_value: float, digits: int = 6) -> str:
         return f"exp({show(log_value, digits)})"
     exponent = math.floor(log_value / math.log(10))
     return f"{show(math.exp(log_value - exponent * math.log(10)), digits)}e{exponent}"
+
+
+def show_at_least(log_bound: float, digits: int = 6) -> str:
+    """exp(`log_bound`) rounded up, so that a smallest valid c is still valid when typed back."""
+    if not abs(log_bound) < 1e12:
+        return show_log(log_bound, digits)
+    unit = (math.floor(log_bound / math.log(10)) - digits + 1) * math.log(10)
+    return show_log(math.log(math.ceil(math.exp(log_bound - _ROUNDING - unit))) + unit, digits)
 
 
 def show_apart(low: float, high: float) -> tuple[str, str]:

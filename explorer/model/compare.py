@@ -16,17 +16,13 @@ from explorer.model.fields import Between, Seed
 from explorer.model.inputs import FieldError, already_read, density
 from explorer.model.places import Place
 from explorer.model.tallies import Range
+from samplers import Distribution, InputError, Rejection
 from samplers.cancel import checkpoint
 from samplers.diagnostics import comparison, outline
 from samplers.diagnostics.comparison import Costs, Sample
-from samplers.distributions.base import Distribution
-from samplers.distributions.build import build
-from samplers.envelopes.check import tightest
-from samplers.envelopes.suggest import working_proposal
-from samplers.errors import InputError
-from samplers.methods.base import Sampler
-from samplers.methods.catalogue import FROM_TARGET
-from samplers.methods.rejection import Rejection
+from samplers.distributions import build
+from samplers.envelopes import tightest, working_proposal
+from samplers.methods import FROM_TARGET, Sampler
 from samplers.numbers import Array
 
 Mode = Literal["panels", "overlay", "ecdf", "qq", "repeats"]

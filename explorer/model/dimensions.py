@@ -15,20 +15,15 @@ from explorer.model.fields import Between, Seed
 from explorer.model.inputs import FieldError, blaming, density
 from explorer.model.playback import Run
 from explorer.model.tallies import Judge, as_recorded
+from samplers import Distribution, InputError, Rejection
 from samplers.diagnostics import pairs
 from samplers.diagnostics.running import Histogram
-from samplers.distributions.base import Distribution
-from samplers.distributions.typed import TwoDimensions
-from samplers.errors import InputError
-from samplers.methods.coordinate import Coordinate
-from samplers.methods.curse import MOST, BallInCube, InDimensions, NormalUnderNormal
-from samplers.methods.rejection import Rejection
+from samplers.distributions import TwoDimensions
+from samplers.envelopes import ONE_AXIS, PlaneEnvelope, likely_proposal, tightest
 from samplers.numbers import Array, show, show_log
-from samplers.plane.check import ONE_AXIS
-from samplers.plane.envelope import PlaneEnvelope, likely_proposal, tightest
-from samplers.plane.reading import either
-from samplers.plane.rectangles import Region
-from samplers.plane.surface import Surface
+from samplers.plane import Region, Surface, either
+from samplers.teaching.ball_in_cube import MOST, BallInCube, InDimensions, NormalUnderNormal
+from samplers.teaching.coordinate import Coordinate
 
 Mode = Literal["plane", "ball", "normal"]
 MODES = get_args(Mode)

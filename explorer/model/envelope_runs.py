@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from explorer.model.playback import BLOCK, Follower, Run
+from samplers import AdaptiveRejection
 from samplers.cancel import checkpoint
-from samplers.envelopes.hull import Hull
-from samplers.methods.adaptive import AdaptiveRejection
-from samplers.methods.base import Sampler
+from samplers.envelopes import Hull
+from samplers.methods import Sampler
 
 _LAPS, _LAP = 24, 2**13
 

@@ -16,19 +16,25 @@ from explorer.model.fields import Between, Seed
 from explorer.model.inputs import FieldError, blaming, density, proposal_for
 from explorer.model.playback import Run
 from explorer.model.tallies import Range, Summary
+from samplers import AdaptiveRejection, Distribution, InputError, Rejection
 from samplers.diagnostics import outline
-from samplers.distributions.base import Distribution
-from samplers.envelopes import best
-from samplers.envelopes.check import tightest
-from samplers.envelopes.members import Members, Values, families_for
-from samplers.envelopes.steps import StepEnvelope
-from samplers.envelopes.suggest import working_proposal
-from samplers.envelopes.sweep import Probes, Sweep
-from samplers.errors import InputError
-from samplers.methods import conditioning
-from samplers.methods.adaptive import AdaptiveRejection
-from samplers.methods.rejection import Rejection
-from samplers.methods.squeeze import StepRejection
+from samplers.envelopes import (
+    FINE,
+    ROUGH,
+    Entry,
+    Members,
+    Probes,
+    StepEnvelope,
+    Sweep,
+    Values,
+    best_member,
+    contenders,
+    families_for,
+    tightest,
+    working_proposal,
+)
+from samplers.methods import StepRejection
+from samplers.teaching import normal_tail
 
 Mode = Literal["race", "sweep", "steps", "adaptive", "conditioning"]
 MODES = get_args(Mode)
@@ -86,7 +92,7 @@ class Model:
 class SweepModel(Model):
     sweep: Sweep
     values: Values
-    optimum: best.Entry
+    optimum: Entry
 
     @property
     def members(self) -> Members:
@@ -125,10 +131,10 @@ def probes_of(target: Distribution) -> Probes:
 
 
 @lru_cache(maxsize=8)
-def _contenders(target: Distribution) -> list[best.Entry]:
+def _contenders(target: Distribution) -> list[Entry]:
     """Those whose own draws float64 can hold."""
     usable = []
-    for entry in best.contenders(probes_of(target), MOST_LANES):
+    for entry in contenders(probes_of(target), MOST_LANES):
         with suppress(InputError):
             Rejection._under(entry.envelope)
             usable.append(entry)
@@ -177,8 +183,8 @@ def _race(model: Model) -> Model:
 
 
 @lru_cache(maxsize=32)
-def _optimum(target: Distribution, family: str, digits: int) -> best.Entry:
-    return best.best_member(Sweep(probes_of(target), family), digits)
+def _optimum(target: Distribution, family: str, digits: int) -> Entry:
+    return best_member(Sweep(probes_of(target), family), digits)
 
 
 def _sweep(model: Model) -> SweepModel:
@@ -188,7 +194,7 @@ def _sweep(model: Model) -> SweepModel:
         family = next(tunable, "geometric" if target.discrete else "cauchy")
     sweep = Sweep(probes_of(target), family)
     with blaming("proposal"):
-        optimum = _optimum(target, family, best.FINE if model.thorough else best.ROUGH)
+        optimum = _optimum(target, family, FINE if model.thorough else ROUGH)
     values = optimum.values
     if len(setup.values) == len(values):
         values = sweep.members.allowed(setup.values)
@@ -228,13 +234,13 @@ def _adaptive(model: Model) -> Model:
 
 def _conditioning(setup: EnvelopesSetup, thorough: bool) -> Model:
     a = setup.a if setup.a > 1e-100 else 0.0
-    texts = conditioning.tail_text(a), conditioning.NORMAL, conditioning.exponential_text(a)
+    texts = normal_tail.tail_text(a), normal_tail.NORMAL, normal_tail.exponential_text(a)
     tail, normal, exponential = (density(text, "a") for text in texts)
     lanes = [
-        conditioning.crude(tail, normal, thorough),
-        conditioning.UnderExponential(tail, exponential, thorough),
+        normal_tail.crude(tail, normal, thorough),
+        normal_tail.UnderExponential(tail, exponential, thorough),
     ]
-    span = outline.padded((a, a + 5 / conditioning.best_rate(a)))
+    span = outline.padded((a, a + 5 / normal_tail.best_rate(a)))
     return Model(**_racing(Model(setup, thorough, tail, span), lanes))
 
 

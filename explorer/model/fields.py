@@ -13,7 +13,7 @@ import typing
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, TypeAlias
 
-from samplers.errors import InputError
+from samplers import InputError
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,9 @@ from contextlib import contextmanager
 from functools import lru_cache
 from weakref import WeakValueDictionary
 
-from samplers.distributions.base import Distribution
-from samplers.distributions.build import build
-from samplers.envelopes.suggest import working_proposal
-from samplers.errors import InputError
+from samplers import Distribution, InputError
+from samplers.distributions import build
+from samplers.envelopes import working_proposal
 
 _recent: WeakValueDictionary[str, Distribution] = WeakValueDictionary()
 

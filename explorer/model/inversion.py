@@ -15,18 +15,21 @@ from explorer.model.fields import Between, Seed
 from explorer.model.inputs import blaming, density
 from explorer.model.playback import Run
 from explorer.model.tallies import Range, Summary
+from samplers import Distribution, Grid, InputError, Inversion
 from samplers.diagnostics import outline
-from samplers.diagnostics.inverting import Squeeze, Step, area, newton_steps, quickened
 from samplers.diagnostics.running import Histogram
-from samplers.distributions.base import Distribution
-from samplers.distributions.build import build
-from samplers.distributions.entries import is_table
-from samplers.distributions.table import Table, holds_integers, labels_of
-from samplers.errors import InputError
-from samplers.methods import closed
-from samplers.methods.grid import Grid
-from samplers.methods.inversion import Inversion, Inverting, comparisons, mean_comparisons
+from samplers.distributions import Table, build, holds_integers, is_table, labels_of
+from samplers.methods import (
+    ClosedForm,
+    Inverting,
+    closed_form,
+    comparisons,
+    exponential_rate,
+    mean_comparisons,
+    memoryless,
+)
 from samplers.numbers import Array, show
+from samplers.teaching.inversion_steps import Squeeze, Step, area, newton_steps, quickened
 
 Mode = Literal["exact", "truncated", "grid"]
 MODES = get_args(Mode)
@@ -92,7 +95,7 @@ class InversionModel:
     sampler: Inverting
     ends: Range | None
     squeeze: Squeeze
-    closed: closed.ClosedForm | None
+    closed: ClosedForm | None
     run: Run
     summary: Summary
     searches: Searches | None
@@ -139,9 +142,9 @@ class InversionModel:
 
     def memoryless(self, u: float) -> float | None:
         """For a truncated exponential, x by the shortcut."""
-        if self.ends is None or (rate := closed.exponential_rate(self.whole)) is None:
+        if self.ends is None or (rate := exponential_rate(self.whole)) is None:
             return None
-        return float(closed.memoryless(rate, self.target.support(), 1 - u if self.survivor else u))
+        return float(memoryless(rate, self.target.support(), 1 - u if self.survivor else u))
 
 
 def _read(text: str) -> Distribution:
@@ -221,7 +224,7 @@ def prepare(setup: InversionSetup) -> InversionModel:
         sampler,
         ends,
         Squeeze.of(whole, target, setup.survivor),
-        None if on_grid else closed.closed_form(whole, setup.survivor),
+        None if on_grid else closed_form(whole, setup.survivor),
         run,
         _summary(quick),
         Searches(target) if target.discrete and not on_grid else None,

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 from explorer.model.catalogue import SCENES, setup_type
 from explorer.model.fields import Between, decode, from_fields
 from explorer.model.playback import FASTEST, SLOWEST
-from samplers.errors import InputError
-from samplers.methods.base import MOST_ATTEMPTS
+from samplers import InputError
+from samplers.methods import MOST_ATTEMPTS
 
 _End = Annotated[float, Between(-1e301, 1e301)]
 

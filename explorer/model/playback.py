@@ -14,7 +14,8 @@ from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
-from samplers.methods.base import MOST_ATTEMPTS, Sampler, Trace
+from samplers import Trace
+from samplers.methods import MOST_ATTEMPTS, Sampler
 
 BLOCK = 2**14
 _KEPT_BLOCKS = 64

@@ -16,20 +16,15 @@ from explorer.model.inputs import FieldError, blaming, density
 from explorer.model.playback import Run
 from explorer.model.rejection import MOST_BINS, Projection
 from explorer.model.tallies import Range
-from samplers.bayes.likelihood import Likelihood
-from samplers.bayes.model import Model, read_model
-from samplers.bayes.update import Update, update
-from samplers.data.table import ObservationError
+from samplers import Distribution, Envelope, InputError, Posterior, auto
+from samplers.bayes import Likelihood, Model, Update, read_model, update
+from samplers.data import ObservationError
 from samplers.diagnostics import outline
 from samplers.diagnostics.estimates import Estimates
-from samplers.diagnostics.sensitivity import usual_range
-from samplers.distributions.base import Distribution, Knob
-from samplers.envelopes.check import Envelope
-from samplers.errors import InputError
-from samplers.methods.base import Sampler
-from samplers.methods.dispatch import auto
-from samplers.methods.posterior import Posterior, hint, maximum
+from samplers.distributions import Knob
+from samplers.methods import Sampler, hint, maximum
 from samplers.numbers import Array, quiet, show_log
+from samplers.teaching.prior_sweep import usual_range
 
 Mode = Literal["draws", "sweep", "priors"]
 MODES = get_args(Mode)

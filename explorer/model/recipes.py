@@ -15,10 +15,9 @@ from explorer.model.stories.betting import PLAYERS, BettingStory
 from explorer.model.stories.chain import ChainStory, chosen_recipe
 from explorer.model.stories.planes import BoxMullerStory, PolarStory, ShearStory
 from explorer.model.stories.vectors import DirichletStory, MultinomialStory
-from samplers.errors import InputError
-from samplers.methods.betting import Game
-from samplers.methods.multivariate import Dirichlet, Marginal, Multinomial, MultivariateNormal
-from samplers.methods.recipe import Recipe
+from samplers import Dirichlet, InputError, Multinomial, MultivariateNormal, Recipe
+from samplers.methods import Marginal
+from samplers.teaching.betting import Game
 
 Mode = Literal["chain", "box-muller", "polar", "multinomial", "dirichlet", "shear", "betting"]
 MODES: tuple[Mode, ...] = get_args(Mode)

@@ -14,9 +14,9 @@ from explorer.model.fields import Between, Seed
 from explorer.model.inputs import blaming, density, proposal_for
 from explorer.model.playback import Run
 from explorer.model.tallies import Range
+from samplers import Envelope, Rejection
 from samplers.diagnostics import outline
-from samplers.envelopes.check import Envelope, tightest
-from samplers.methods.rejection import Rejection
+from samplers.envelopes import tightest
 from samplers.numbers import Array, quiet, show_log
 
 View = Literal["envelope", "ratio", "supremum"]

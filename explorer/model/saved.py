@@ -13,7 +13,7 @@ from explorer.model.assets import lesson_files
 from explorer.model.fields import Between, decode, encode
 from explorer.model.lessons import Lesson
 from explorer.model.places import Place
-from samplers.errors import InputError
+from samplers import InputError
 from samplers.files import replacing
 
 FORMAT, VERSION = "sampling-explorer", 1

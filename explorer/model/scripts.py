@@ -11,14 +11,11 @@ import textwrap
 from typing import Any
 
 from explorer.model import catalogue, inversion, rejection
-from samplers.diagnostics.tabulation import CELLS, tabulate
-from samplers.distributions.base import Distribution
-from samplers.distributions.named import Named
-from samplers.distributions.table import Table, labels_of
-from samplers.errors import InputError
-from samplers.formula.source import HELPERS, number, source
-from samplers.methods.closed import closed_form
-from samplers.methods.grid import Grid
+from samplers import Distribution, Grid, InputError
+from samplers.distributions import Named, Table, labels_of
+from samplers.formula import HELPERS, number, source
+from samplers.methods import closed_form
+from samplers.teaching.script_table import CELLS, tabulate
 
 STANDALONE = ("rejection", "inversion")
 _THINNEST = -9

@@ -14,7 +14,7 @@ import numpy as np
 
 from explorer.model.playback import BLOCK, Run
 from explorer.model.tallies import Judge
-from samplers.errors import InputError
+from samplers import InputError
 from samplers.files import as_text, replacing
 from samplers.numbers import Array
 

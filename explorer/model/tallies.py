@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from samplers import Distribution
 from samplers.diagnostics.goodness import GoodnessOfFit
 from samplers.diagnostics.running import Histogram, Moments
-from samplers.distributions.base import Distribution
 from samplers.numbers import Array, quiet
 
 Judge = Callable[[Any], Array]

@@ -15,14 +15,12 @@ from explorer.model.fields import Between, Seed
 from explorer.model.inputs import blaming, density
 from explorer.model.playback import Run
 from explorer.model.tallies import Summary
-from samplers.diagnostics import anatomy
-from samplers.diagnostics.anatomy import Anatomy
-from samplers.distributions.base import Distribution
-from samplers.distributions.build import build
-from samplers.methods.base import Sampler, Trace
-from samplers.methods.tails import Tail, tail_of
-from samplers.methods.ziggurat import MOST_LAYERS, Ziggurat
+from samplers import Distribution, Trace, Ziggurat
+from samplers.distributions import build
+from samplers.methods import MOST_LAYERS, Sampler, Tail, tail_of
 from samplers.numbers import Array
+from samplers.teaching import ziggurat_layers
+from samplers.teaching.ziggurat_layers import Anatomy
 
 Mode = Literal["draw", "build", "tail"]
 MODES = get_args(Mode)
@@ -63,7 +61,7 @@ def prepare(setup: ZigguratSetup) -> ZigguratModel:
         sampler = simplest._with_layers(setup.layers)
         run = Run(sampler, setup.seed)
         run.block(0)
-    return ZigguratModel(sampler, anatomy.of(sampler), run, summary)
+    return ZigguratModel(sampler, ziggurat_layers.of(sampler), run, summary)
 
 
 def specimen(setup: ZigguratSetup) -> Specimen:
@@ -76,7 +74,7 @@ def as_code(setup: ZigguratSetup) -> str:
 
 @lru_cache(maxsize=4)
 def efficiency(target: Distribution) -> tuple[Array, Array, Array]:
-    return anatomy.against_layers(_fitted(target)[0])
+    return ziggurat_layers.against_layers(_fitted(target)[0])
 
 
 class Counts:
@@ -85,11 +83,11 @@ class Counts:
     def __init__(self, sampler: Ziggurat) -> None:
         self.sampler = sampler
         self.table = np.zeros(
-            (sampler.layers * (2 if anatomy.has_two_shapes(sampler) else 1), 4), np.int64
+            (sampler.layers * (2 if ziggurat_layers.has_two_shapes(sampler) else 1), 4), np.int64
         )
 
     def add(self, rows: Any) -> None:
-        cells = anatomy.rows_of(self.sampler, rows) * 4 + rows.path
+        cells = ziggurat_layers.rows_of(self.sampler, rows) * 4 + rows.path
         self.table += np.bincount(cells, minlength=self.table.size).reshape(self.table.shape)
 
 

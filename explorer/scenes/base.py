@@ -32,7 +32,7 @@ from explorer.widgets.theme import theme
 from explorer.widgets.transport import Transport
 from explorer.widgets.typeset import Typeset
 from explorer.widgets.worker import Worker, hold_new_jobs
-from samplers.errors import InputError
+from samplers import InputError
 
 _KEPT_WHILE_SLIDING = 2**20
 _NARROWEST_WITH_SIDE = 860

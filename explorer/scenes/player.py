@@ -15,7 +15,7 @@ from explorer.widgets.actions import Action
 from explorer.widgets.plot import Plot
 from explorer.widgets.theme import theme
 from explorer.widgets.transport import Transport
-from samplers.errors import InputError
+from samplers import InputError
 
 FRAME_BUDGET = 0.005
 """Seconds of each frame that go to making and counting attempts."""

@@ -15,8 +15,8 @@ from PySide6.QtGui import QImage
 from explorer.scenes.base import Scene
 from explorer.scenes.player import FRAME_BUDGET
 from explorer.widgets.figure import Figure
+from samplers import InputError
 from samplers.cancel import checkpoint
-from samplers.errors import InputError
 from samplers.files import replacing
 
 FRAMES, WIDTH = 48, 960

@@ -19,8 +19,8 @@ from explorer.widgets.figure import NARROWEST, WIDEST, Figure
 from explorer.widgets.saving import ask_where
 from explorer.widgets.task import Task
 from explorer.widgets.worker import Worker
+from samplers import InputError
 from samplers.cancel import checkpoint
-from samplers.errors import InputError
 from samplers.files import replacing
 
 _FIGURES = "PNG image (*.png);;SVG drawing (*.svg);;PDF document (*.pdf)"

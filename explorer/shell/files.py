@@ -20,7 +20,7 @@ from explorer.shell.notices import Notices
 from explorer.widgets.actions import Action
 from explorer.widgets.saving import ask_to_open, ask_where
 from explorer.widgets.worker import Worker
-from samplers.errors import InputError
+from samplers import InputError
 
 _KINDS = "Sampling Explorer files (*.json)"
 _MOST_RECENT = 8

@@ -14,7 +14,7 @@ from explorer.shell.notices import Notices
 from explorer.widgets.actions import Action
 from explorer.widgets.controls import Button, Controls, column, label, row
 from explorer.widgets.prose import Prose
-from samplers.errors import InputError
+from samplers import InputError
 
 
 class LessonBar(QFrame):

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from explorer.model.inputs import FieldError
 from explorer.widgets.controls import Button, label, row
 from explorer.widgets.theme import theme
-from samplers.errors import InputError
+from samplers import InputError
 
 _LONGEST = 500
 

@@ -13,7 +13,7 @@ from explorer.model.places import Place
 from explorer.scenes.stack import SceneStack
 from explorer.shell.notices import Notices
 from explorer.widgets.worker import Worker
-from samplers.errors import InputError
+from samplers import InputError
 
 
 class Pinning(QObject):

@@ -6,7 +6,7 @@ import math
 from functools import partial
 
 from explorer.widgets.controls import Slider
-from samplers.formula.evaluate import log_value_of
+from samplers.formula import log_value_of
 from samplers.numbers import show_log
 
 

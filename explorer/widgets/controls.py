@@ -25,8 +25,8 @@ from PySide6.QtWidgets import (
 )
 
 from explorer.widgets.theme import theme
-from samplers.errors import InputError
-from samplers.formula.evaluate import value_of
+from samplers import InputError
+from samplers.formula import value_of
 from samplers.numbers import show, whole_number
 
 _TICKS = 1000

@@ -15,10 +15,17 @@ from explorer.widgets.controls import Button, column, label, restyle, row
 from explorer.widgets.saving import ask_to_open
 from explorer.widgets.theme import theme
 from explorer.widgets.worker import Worker
-from samplers.data.files import SUFFIXES, read_file
-from samplers.data.table import Column, ObservationError, Observations, Table, from_array
-from samplers.data.text import read_text
-from samplers.errors import InputError
+from samplers import InputError
+from samplers.data import (
+    SUFFIXES,
+    Column,
+    ObservationError,
+    Observations,
+    Table,
+    from_array,
+    read_file,
+    read_text,
+)
 from samplers.numbers import Array
 
 MOST_SHOWN = 300

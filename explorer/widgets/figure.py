@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from explorer.widgets.plot import Plot
 from explorer.widgets.theme import theme
-from samplers.errors import InputError
+from samplers import InputError
 
 NARROWEST, WIDEST = 100, 16_000
 _MARGIN = 8

@@ -14,10 +14,10 @@ from explorer.model.assets import gallery
 from explorer.widgets.controls import Button, Slider, column, holding, label, restyle, row
 from explorer.widgets.theme import theme
 from explorer.widgets.typeset import Typeset
-from samplers.distributions.base import Distribution, Knob
-from samplers.errors import InputError, MissingValueError
-from samplers.formula.tokens import MAX_LENGTH
-from samplers.formula.vocabulary import DEFINITIONS, GREEK, PRIMITIVES
+from samplers import Distribution, InputError
+from samplers.distributions import Knob
+from samplers.errors import MissingValueError
+from samplers.formula import DEFINITIONS, GREEK, MAX_LENGTH, PRIMITIVES
 
 _PAUSE_MS = 600
 _MOST_KNOBS = 6

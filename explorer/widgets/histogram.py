@@ -9,8 +9,8 @@ from explorer.model.playback import Follower, Run
 from explorer.model.tallies import Bins, Judge, as_recorded
 from explorer.widgets.canvas import Canvas
 from explorer.widgets.plot import Plot
+from samplers import Distribution
 from samplers.diagnostics import outline
-from samplers.distributions.base import Distribution
 from samplers.numbers import Array
 
 MOST_STEMS = 150

@@ -9,7 +9,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
 from explorer.widgets.theme import theme
-from samplers.errors import InputError
+from samplers import InputError
 from samplers.files import replacing
 
 Chosen = Callable[[Path], object]

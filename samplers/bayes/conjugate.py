@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from samplers.distributions.base import Distribution
-from samplers.distributions.build import build
-from samplers.distributions.named import Named
+from samplers.distributions.families.named import Named
+from samplers.distributions.reading.sources import build
 from samplers.formula import algebra as al
 from samplers.formula.logs import log_abs
 from samplers.formula.tree import Node

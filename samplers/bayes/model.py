@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache
 
-from samplers.distributions import calls
 from samplers.distributions.base import Knob, Reading
-from samplers.distributions.spellings import SPELLINGS
+from samplers.distributions.families.spellings import SPELLINGS
+from samplers.distributions.reading import family_calls
 from samplers.errors import InputError, MissingValueError
 from samplers.formula import algebra as al
 from samplers.formula import logs, vocabulary
@@ -84,7 +84,7 @@ class Model:
         self.typed, self.text = text, _completed(text)
         self._statement = statement = read(self.text, SPELLINGS)
         nodes = walk(statement.body, *statement.values.values())
-        self._calls = {n: calls.resolve(n, self.text) for n in nodes if n.op == "density"}
+        self._calls = {n: family_calls.resolve(n, self.text) for n in nodes if n.op == "density"}
         lone = self._calls.get(statement.body)
         self.is_family = bool(lone and lone.is_plain and not statement.conditions)
         """Whether its area over x is known to be 1, whatever the unknown is."""
@@ -98,7 +98,8 @@ class Model:
         if DATUM not in walk(self.tree):
             raise InputError(f"The formula must hold the observation x, as in {_EXAMPLES}.")
         self.wants_integers = any(
-            calls.kind_of(call.family, name) in ("count", "integer") and self.unknown in names_in(v)
+            family_calls.kind_of(call.family, name) in ("count", "integer")
+            and self.unknown in names_in(v)
             for call in self._calls.values()
             for name, v in call.written.items()
         )
@@ -144,7 +145,7 @@ class Model:
 
     def _lowering(self, datum: Node) -> _Lowering:
         def expanded(node: Node) -> Node:
-            call = calls.resolve(node, self.text)
+            call = family_calls.resolve(node, self.text)
             formula = call.expanded()
             for rule in call.rules:
                 if lower(rule.holds).value == al.ZERO:
@@ -169,7 +170,7 @@ class Model:
     def _knobs(self) -> Iterator[Knob]:
         given = [(name, node, "real") for name, node in self._statement.values.items()]
         if lone := self._calls.get(self._statement.body):
-            given += [(k, v, calls.kind_of(lone.family, k)) for k, v in lone.written.items()]
+            given += [(k, v, family_calls.kind_of(lone.family, k)) for k, v in lone.written.items()]
         for name, node, kind in given:
             start, stop = node.span
             if start < stop and not names_in(node):
@@ -179,7 +180,9 @@ class Model:
 
     def _latex(self) -> str:
         def displayed(node: Node) -> Node:
-            return calls.resolve(node, self.text).displayed() if node.op == "density" else node
+            return (
+                family_calls.resolve(node, self.text).displayed() if node.op == "density" else node
+            )
 
         statement, x = self._statement, name_latex(self.observation)
         log = r"\log " if statement.log else ""

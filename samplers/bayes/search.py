@@ -10,8 +10,8 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 from samplers.cancel import checkpoint
-from samplers.distributions import boxes
 from samplers.numbers import Array, quiet
+from samplers.numerics import boxes
 
 Function = Callable[[Array], Array]
 DEPTH = 45.0

@@ -15,17 +15,18 @@ from samplers.bayes.conjugate import Conjugate, conjugate
 from samplers.bayes.likelihood import Likelihood, Range, Sum
 from samplers.bayes.terms import exactly
 from samplers.data.table import counted
-from samplers.distributions import boxes, regions
+from samplers.distributions import regions
 from samplers.distributions.base import Distribution, Reading
-from samplers.distributions.build import build, refuse_if_unresolved
 from samplers.distributions.curves import Curve, FunctionCurve, TreeCurve
-from samplers.distributions.peaks import climb
-from samplers.distributions.typed import describe_range
+from samplers.distributions.reading.sources import build, refuse_if_unresolved
+from samplers.distributions.reading.text import describe_range
 from samplers.errors import InputError
 from samplers.formula import algebra as al
 from samplers.formula.intervals import Bounds
 from samplers.formula.tree import Node
 from samplers.numbers import Array, quiet, show
+from samplers.numerics import boxes
+from samplers.numerics.peaks import climb
 
 _WORK = 1.5e8
 """The most evaluations of f(x | θ) to spend on an interpolant."""

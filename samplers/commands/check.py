@@ -9,8 +9,8 @@ from argparse import Namespace
 import numpy as np
 
 from samplers.commands import inputs
+from samplers.envelopes.plane_envelope import place
 from samplers.numbers import show, show_log
-from samplers.plane.envelope import place
 
 _NUMBERS = ("c", "log_c", "c_min", "log_c_min", "touch", "acceptance")
 

@@ -12,16 +12,16 @@ import numpy as np
 from samplers.commands import inputs
 from samplers.distributions.base import Distribution
 from samplers.distributions.table import labels_of
+from samplers.envelopes.plane_envelope import likely_proposal
 from samplers.errors import EnvelopeError, InputError
 from samplers.files import as_text, replacing
 from samplers.formula.evaluate import value_of
-from samplers.methods.auto import refuse_if_unreachable
 from samplers.methods.base import Sampler, generator
 from samplers.methods.catalogue import FROM_TARGET
 from samplers.methods.grid import Grid
 from samplers.methods.rejection import Rejection
+from samplers.methods.strips import refuse_if_unreachable
 from samplers.numbers import Array, whole_number
-from samplers.plane.envelope import likely_proposal
 from samplers.plane.surface import Surface
 
 METHODS = (*FROM_TARGET, "rejection")

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TypeVar
 
 from samplers.distributions.base import Distribution
-from samplers.distributions.build import build
-from samplers.distributions.typed import TwoDimensions
-from samplers.envelopes.check import Envelope
+from samplers.distributions.reading.sources import build
+from samplers.distributions.reading.text import TwoDimensions
+from samplers.envelopes.check import ONE_AXIS, tightest
+from samplers.envelopes.envelope import Envelope
 from samplers.errors import InputError
 from samplers.formula.evaluate import log_value_of
-from samplers.plane.check import ONE_AXIS, tightest
 from samplers.plane.reading import either
 from samplers.plane.surface import Surface
 
@@ -46,3 +47,9 @@ def envelope(f: str, proposal: str, c: str | None) -> Envelope:
     log_c = None if c is None else log_value_of(c, "c")
     found = tightest(target(f), density(proposal, "proposal"))
     return found if log_c is None else found._at(log_c)
+
+
+def shielded(arguments: Sequence[str] | None) -> list[str]:
+    """A leading space keeps argparse from taking '-log(x)' for an option."""
+    given = sys.argv[1:] if arguments is None else arguments
+    return [f" {a}" if re.match(r"-(?!-|n[\d=]).*[(^*,/]", a) else a for a in given]

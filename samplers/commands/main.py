@@ -5,12 +5,12 @@ from __future__ import annotations
 import argparse
 import io
 import os
-import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 from samplers.commands import check, draw, posterior
+from samplers.commands.inputs import shielded
 from samplers.errors import EnvelopeError, InputError
 
 _TARGET = "a family such as 'beta(2.7, 6.3)', or a formula such as '6x(1-x), 0<x<1'"
@@ -104,12 +104,6 @@ def _add_posterior_options(sub: argparse.ArgumentParser) -> None:
         help="rejection or auto (default: rejection, unless it would take over 2e8 attempts)",
     )
     sub.add_argument("--json", action="store_true", help="print JSON; what is not finite is null")
-
-
-def shielded(arguments: Sequence[str] | None) -> list[str]:
-    """A leading space keeps argparse from taking '-log(x)' for an option."""
-    given = sys.argv[1:] if arguments is None else arguments
-    return [f" {a}" if re.match(r"-(?!-|n[\d=]).*[(^*,/]", a) else a for a in given]
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

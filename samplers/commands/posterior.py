@@ -17,11 +17,11 @@ from samplers.data.files import read_file, read_stream
 from samplers.data.table import ObservationError, Observations, Table
 from samplers.data.text import read_text
 from samplers.diagnostics.estimates import TITLES, Estimate, Estimates, table
-from samplers.envelopes.check import Envelope
+from samplers.envelopes.envelope import Envelope
 from samplers.errors import InputError
 from samplers.formula.evaluate import value_of
+from samplers.methods.auto import auto
 from samplers.methods.base import Sampler, generator
-from samplers.methods.dispatch import auto
 from samplers.methods.posterior import HOPELESS, Posterior, hint, maximum, verdict_in_words
 from samplers.numbers import whole_number
 

@@ -1,1 +1,17 @@
 """Observations as people bring them: typed, pasted, or in text, spreadsheet and NumPy files."""
+
+from samplers.data.files import SUFFIXES, read_file
+from samplers.data.table import Column, ObservationError, Observations, Table, counted, from_array
+from samplers.data.text import read_text
+
+__all__ = [
+    "SUFFIXES",
+    "Column",
+    "ObservationError",
+    "Observations",
+    "Table",
+    "counted",
+    "from_array",
+    "read_file",
+    "read_text",
+]

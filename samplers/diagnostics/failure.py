@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from samplers.diagnostics.outline import Range, bulk, padded
-from samplers.envelopes.check import Envelope
+from samplers.envelopes.envelope import Envelope
 from samplers.numbers import quiet
 
 

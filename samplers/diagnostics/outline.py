@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from samplers.distributions.base import Distribution
-from samplers.distributions.named import Named
+from samplers.distributions.families.named import Named
 from samplers.numbers import Array, quiet
 
 Range = tuple[float, float]

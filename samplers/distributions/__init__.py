@@ -1,1 +1,23 @@
 """Distributions from text, SciPy objects and functions, and their areas and quantiles."""
+
+from samplers.distributions.base import Knob
+from samplers.distributions.families.named import Named
+from samplers.distributions.families.spellings import SPELLINGS
+from samplers.distributions.reading.sources import build, refuse_if_unresolved
+from samplers.distributions.reading.tables import is_table
+from samplers.distributions.reading.text import TwoDimensions, describe_range
+from samplers.distributions.table import Table, holds_integers, labels_of
+
+__all__ = [
+    "SPELLINGS",
+    "Knob",
+    "Named",
+    "Table",
+    "TwoDimensions",
+    "build",
+    "describe_range",
+    "holds_integers",
+    "is_table",
+    "labels_of",
+    "refuse_if_unresolved",
+]

@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from samplers.distributions import quantiles
 from samplers.distributions.cumulative import Cumulative
 from samplers.distributions.curves import Curve
 from samplers.distributions.survey import Survey, survey
 from samplers.errors import InputError
 from samplers.numbers import Array, quiet
+from samplers.numerics import quantiles
 
 
 @dataclass(frozen=True)

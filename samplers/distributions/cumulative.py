@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from samplers.distributions import quadrature
 from samplers.distributions.survey import Survey
 from samplers.numbers import Array, log_difference, log_sum, quiet
+from samplers.numerics import quadrature
 
 _FAR = math.log(1e-5)
 """Tail areas below this share are integrated afresh, to relative accuracy."""

@@ -9,13 +9,14 @@ from functools import cached_property
 
 import numpy as np
 
-from samplers.distributions import boxes, regions
+from samplers.distributions import regions
 from samplers.distributions.recentre import recentred
 from samplers.formula.calculus import breaks, centres
 from samplers.formula.intervals import Bounds, Enclosure
 from samplers.formula.tree import Node
 from samplers.formula.values import Values
 from samplers.numbers import Array, quiet
+from samplers.numerics import boxes
 
 
 class Curve(ABC):

@@ -11,8 +11,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from samplers.distributions import boxes, regions
-from samplers.distributions.peaks import climb
+from samplers.distributions import regions
 from samplers.formula import algebra as al
 from samplers.formula import constants
 from samplers.formula.calculus import breaks
@@ -20,6 +19,8 @@ from samplers.formula.constants import to_float
 from samplers.formula.tree import Node, rewrite
 from samplers.formula.values import Values
 from samplers.numbers import quiet
+from samplers.numerics import boxes
+from samplers.numerics.peaks import climb
 
 Term = tuple[Fraction, Node]
 

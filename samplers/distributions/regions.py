@@ -8,13 +8,13 @@ from functools import lru_cache
 import numpy as np
 
 from samplers.cancel import checkpoint
-from samplers.distributions import boxes
 from samplers.formula import algebra as al
 from samplers.formula.calculus import breaks, centres
 from samplers.formula.intervals import Bounds
 from samplers.formula.tree import Node, rewrite
 from samplers.formula.values import Values
 from samplers.numbers import EXACT_INTEGERS, Array, quiet
+from samplers.numerics import boxes
 
 NO, UNDECIDED, YES = 0, 1, 2
 REACH = 1e300

@@ -14,8 +14,8 @@ from functools import cached_property
 import numpy as np
 
 from samplers.cancel import checkpoint
-from samplers.distributions import boxes
-from samplers.distributions.caps import (
+from samplers.distributions.curves import Curve
+from samplers.distributions.power_law_ends import (
     TAIL_ADVICE,
     Cap,
     not_integrable,
@@ -24,9 +24,9 @@ from samplers.distributions.caps import (
     tail_caps,
     trusted_reach,
 )
-from samplers.distributions.curves import Curve
 from samplers.errors import InputError
 from samplers.numbers import Array, log_difference, log_sum, quiet, show
+from samplers.numerics import boxes
 
 MOST_BOXES = 30_000
 _NOISY = 0.05

@@ -1,1 +1,33 @@
 """Does c·g lie over f? The smallest c, its proof, and what goes wrong when it does not."""
+
+from samplers.envelopes.check import ONE_AXIS, tightest
+from samplers.envelopes.plane_envelope import PlaneEnvelope, likely_proposal
+from samplers.envelopes.proposals.adjustable import Members, Values, families_for
+from samplers.envelopes.proposals.best import FINE, ROUGH, Entry, best_member, contenders, rank
+from samplers.envelopes.proposals.concavity import NotLogConcaveError
+from samplers.envelopes.proposals.hull import Hull
+from samplers.envelopes.proposals.steps import StepEnvelope
+from samplers.envelopes.proposals.suggest import working_proposal
+from samplers.envelopes.proposals.sweep import Probes, Sweep
+
+__all__ = [
+    "FINE",
+    "ONE_AXIS",
+    "ROUGH",
+    "Entry",
+    "Hull",
+    "Members",
+    "NotLogConcaveError",
+    "PlaneEnvelope",
+    "Probes",
+    "StepEnvelope",
+    "Sweep",
+    "Values",
+    "best_member",
+    "contenders",
+    "families_for",
+    "likely_proposal",
+    "rank",
+    "tightest",
+    "working_proposal",
+]

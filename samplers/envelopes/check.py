@@ -1,156 +1,59 @@
-"""A verdict on h = c·g, and one sentence to explain it."""
+"""`check_envelope` for a target of one dimension or two."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any
+from dataclasses import replace
 
 from samplers.distributions.base import Distribution
-from samplers.distributions.typed import describe_range
-from samplers.envelopes.fit import Fit, fit
-from samplers.envelopes.suggest import working_proposal
+from samplers.distributions.reading.sources import Source, distribution
+from samplers.distributions.reading.text import TwoDimensions
+from samplers.envelopes import envelope, plane_envelope
+from samplers.envelopes.envelope import Envelope
 from samplers.errors import InputError
-from samplers.numbers import safe_exp, show, show_log
+from samplers.plane.reading import either
+from samplers.plane.surface import Surface
 
-TOLERANCE = 1e-9
-"""A given c counts as too small when it is below c_min by more than this, relatively."""
+ONE_AXIS = "A proposal has one variable. For a target in x and y, it is used along each axis."
 
 
-@dataclass(frozen=True, repr=False)
-class Envelope:
-    """What `check_envelope` found out about h = c·g.
+def check_envelope(target: Source, proposal: Source, c: float | None = None) -> Envelope:
+    """Decide whether c·g lies over f everywhere, and find the smallest c that does.
 
-    Attributes
+    Parameters
     ----------
-    verdict : str
-        "proved", "checked", "violated", "unbounded" or "uncovered".
-    explanation : str
-        The verdict in words, with the place and what to try.
-    c, c_min : float
-        The multiplier in use, and the smallest valid one (inf if there is none).
-    log_c, log_c_min : float
-        Their logarithms, which hold even where they overflow or underflow.
-    touch : float
-        A point where f = c_min·g, or toward which f/g grows; NaN if uncovered.
-    acceptance : float
-        The chance that an attempt is accepted.
-    target, proposal : Distribution
+    target, proposal : str, Distribution, SciPy distribution or callable
+        f and g, as written: neither has to integrate to 1. If the target is text in x and y, the
+        envelope is c·g(x)·g(y), and `touch` is a pair.
+    c : float, optional
+        The multiplier to judge. By default, the smallest valid one.
+
+    Returns
+    -------
+    Envelope
+
+    Examples
+    --------
+    >>> import samplers
+    >>> e = samplers.check_envelope("beta(2.7, 6.3)", "uniform(0, 1)")
+    >>> print(f"{e.verdict} {e.c:.5f} {e.acceptance:.1%}")
+    proved 2.66974 37.5%
     """
-
-    _fit: Fit
-    log_c: float
-    c: float
-    _suggestion: str | None = field(default=None)
-
-    def __repr__(self) -> str:
-        return f"<Envelope {self.verdict}: c={show_log(self.log_c)}, accepts {self.acceptance:.4g}>"
-
-    @property
-    def target(self) -> Distribution:
-        return self._fit.ratio.target
-
-    @property
-    def proposal(self) -> Distribution:
-        return self._fit.ratio.proposal
-
-    @property
-    def log_c_min(self) -> float:
-        return self._fit.log_c_min
-
-    @property
-    def c_min(self) -> float:
-        return safe_exp(self.log_c_min)
-
-    @property
-    def touch(self) -> float:
-        return self._fit.touch
-
-    @property
-    def verdict(self) -> str:
-        if not self._fit.works:
-            return "uncovered" if self._fit.gap else "unbounded"
-        if self.log_c < self.log_c_min - TOLERANCE:
-            return "violated"
-        return "proved" if self._fit.proved else "checked"
-
-    @property
-    def acceptance(self) -> float:
-        return safe_exp(self._log_acceptance)
-
-    @property
-    def explanation(self) -> str:
-        name, verdict = self.target._curve.name, self.verdict
-        if verdict == "proved":
-            return f"f ≤ c·g for every {name}, proved by ball arithmetic."
-        if verdict == "checked":
-            why = (
-                "the proof did not close"
-                if self._fit.ratio.tree
-                else "there is no formula to bound"
-            )
-            return f"A numerical search found no {name} with f > c·g. That is not a proof: {why}."
-        if verdict == "violated":
-            return (
-                f"c is too small: f rises above c·g near {name} = {show(self.touch, 7)}. "
-                f"Raise c to {_rounded_up(self.log_c_min)}."
-            )
-        advice = (
-            f"Try {self._suggestion}." if self._suggestion else "Try a wider, heavier proposal."
-        )
-        return f"No c works: {self._fault(name)}. {advice}"
-
-    @property
-    def _holds(self) -> bool:
-        return self.verdict in ("proved", "checked")
-
-    @cached_property
-    def _log_acceptance(self) -> float:
-        if self.log_c == math.inf:
-            return -math.inf
-        area = self.target.log_mass if self._holds else self._fit.overlap.log_area(self.log_c)
-        return min(area - self.log_c - self.proposal.log_mass, 0.0)
-
-    def _at(self, log_c: float) -> Envelope:
-        """The same pair with another c, at no cost."""
-        return Envelope(self._fit, log_c, safe_exp(log_c), self._suggestion)
-
-    def _fault(self, name: str) -> str:
-        gap, growth = self._fit.gap, self._fit.growth
-        if gap:
-            widen = self.target.discrete and gap[0] != gap[1]
-            place = describe_range(name, gap[0] - widen, gap[1] + widen)
-            return f"g is zero for {place}, where f has mass, so those values are never drawn"
-        assert growth is not None
-        if math.isinf(growth.point):
-            cause = "the target's tail is heavier"
-        elif any(math.isclose(pole, growth.point) for pole in self.target._survey.poles):
-            cause = "f has a pole there that g does not match"
-        else:
-            cause = "g falls to zero there faster than f"
-        return f"f/g grows without limit as {name} → {show(growth.point)}, because {cause}"
-
-
-def _rounded_up(log_value: float) -> str:
-    """Six digits that are safe to type back in."""
-    unit = math.floor(log_value / math.log(10)) - 5
-    digits = math.ceil(math.exp(log_value - TOLERANCE * 0.9 - unit * math.log(10)))
-    return show_log(math.log(digits) + unit * math.log(10))
-
-
-def tightest(target: Distribution, proposal: Distribution, thorough: bool = True) -> Envelope:
-    """Unless `thorough`, skip the proof and the suggestion, to keep up with a slider."""
-    found = fit(target, proposal, prove=thorough)
-    suggestion = working_proposal(target, found.touch) if thorough and not found.works else None
-    return Envelope(found, found.log_c_min, safe_exp(found.log_c_min), suggestion)
-
-
-def _positive(c: Any) -> float:
+    multiplier = None if c is None else envelope._positive(c)
+    read = either(target)
     try:
-        value = float(c)
-    except (TypeError, ValueError, OverflowError):
-        value = math.nan
-    if not 0 < value < math.inf:
-        raise InputError(f"c must be a finite number above 0, not {c!r}.")
-    return value
+        found = tightest(read, distribution(proposal))
+    except TwoDimensions:
+        raise InputError(ONE_AXIS) from None
+    if multiplier is None:
+        return found
+    return replace(found, log_c=math.log(multiplier), c=multiplier)
+
+
+def tightest(
+    target: Distribution | Surface, proposal: Distribution, thorough: bool = True
+) -> Envelope:
+    """The envelope with the smallest c. Unless `thorough`, it is not proved, to save time."""
+    if isinstance(target, Surface):
+        return plane_envelope.tightest(target, proposal)
+    return envelope.tightest(target, proposal, thorough)

@@ -7,9 +7,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from samplers.distributions import boxes, quadrature
 from samplers.distributions.base import Distribution
 from samplers.numbers import Array, log_sum, quiet
+from samplers.numerics import boxes, quadrature
 
 
 class Overlap:

@@ -12,13 +12,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from samplers.cancel import checkpoint
-from samplers.distributions import boxes
 from samplers.distributions.regions import clamp
 from samplers.formula.arithmetic import FLOATS, balls
 from samplers.formula.calculus import breaks, centres, period
 from samplers.formula.intervals import Bounds
 from samplers.formula.tree import Node
 from samplers.numbers import EXACT_INTEGERS, Array, quiet
+from samplers.numerics import boxes
 
 GAP = 4e-10
 """The width to which log c_min is enclosed."""

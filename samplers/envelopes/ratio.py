@@ -8,15 +8,15 @@ from functools import cached_property
 
 import numpy as np
 
-from samplers.distributions import boxes
 from samplers.distributions.base import Distribution
-from samplers.distributions.peaks import climb
 from samplers.formula import algebra as al
 from samplers.formula.intervals import Bounds
 from samplers.formula.logs import log_ratio
 from samplers.formula.tree import Node
 from samplers.formula.values import Values
 from samplers.numbers import Array, quiet
+from samplers.numerics import boxes
+from samplers.numerics.peaks import climb
 
 
 @dataclass(frozen=True)

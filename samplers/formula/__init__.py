@@ -1,1 +1,18 @@
 """Text to one expression tree, and its readings: values, logarithms, bounds and LaTeX."""
+
+from samplers.formula.evaluate import log_value_of, value_of
+from samplers.formula.source import HELPERS, number, source
+from samplers.formula.tokens import MAX_LENGTH
+from samplers.formula.vocabulary import DEFINITIONS, GREEK, PRIMITIVES
+
+__all__ = [
+    "DEFINITIONS",
+    "GREEK",
+    "HELPERS",
+    "MAX_LENGTH",
+    "PRIMITIVES",
+    "log_value_of",
+    "number",
+    "source",
+    "value_of",
+]

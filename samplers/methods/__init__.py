@@ -1,1 +1,54 @@
 """One module for each way of drawing."""
+
+from samplers.methods.base import MOST_ATTEMPTS, Sampler
+from samplers.methods.catalogue import FROM_TARGET
+from samplers.methods.closed_form_quantiles import (
+    ClosedForm,
+    closed_form,
+    exponential_rate,
+    memoryless,
+)
+from samplers.methods.inversion import Inverting, comparisons, mean_comparisons
+from samplers.methods.multivariate import Marginal
+from samplers.methods.posterior import HOPELESS, hint, maximum, verdict_in_words
+from samplers.methods.recipes.chain import KEPT, Step, law
+from samplers.methods.recipes.ingredients import box_muller, polar
+from samplers.methods.recipes.sampler import RECIPES, objection
+from samplers.methods.squeeze import StepRejection
+from samplers.methods.ziggurat.layers import Stack
+from samplers.methods.ziggurat.sampler import CORE, MOST_LAYERS, PATHS, TAIL, WEDGE_ACCEPTED
+from samplers.methods.ziggurat.tails import Tail, tail_of
+
+__all__ = [
+    "CORE",
+    "FROM_TARGET",
+    "HOPELESS",
+    "KEPT",
+    "MOST_ATTEMPTS",
+    "MOST_LAYERS",
+    "PATHS",
+    "RECIPES",
+    "TAIL",
+    "WEDGE_ACCEPTED",
+    "ClosedForm",
+    "Inverting",
+    "Marginal",
+    "Sampler",
+    "Stack",
+    "Step",
+    "StepRejection",
+    "Tail",
+    "box_muller",
+    "closed_form",
+    "comparisons",
+    "exponential_rate",
+    "hint",
+    "law",
+    "maximum",
+    "mean_comparisons",
+    "memoryless",
+    "objection",
+    "polar",
+    "tail_of",
+    "verdict_in_words",
+]

@@ -10,15 +10,15 @@ from typing import Any
 import numpy as np
 
 from samplers.cancel import checkpoint
-from samplers.distributions.build import Source, distribution
-from samplers.envelopes.concavity import Profile, concave_profile, not_log_concave
-from samplers.envelopes.hull import Hull
+from samplers.distributions.reading.sources import Source, distribution
+from samplers.envelopes.proposals.concavity import Profile, concave_profile, not_log_concave
+from samplers.envelopes.proposals.hull import Hull
 from samplers.errors import InputError
 from samplers.formula.calculus import derivative
 from samplers.formula.values import Values
-from samplers.methods.auto import refuse_if_unreachable
 from samplers.methods.base import Sampler, Trace
 from samplers.methods.squeeze import SqueezeTrace, judged
+from samplers.methods.strips import refuse_if_unreachable
 from samplers.numbers import Array, quiet
 
 MOST_POINTS = 64

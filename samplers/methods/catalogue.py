@@ -6,12 +6,12 @@ from collections.abc import Callable
 
 from samplers.distributions.base import Distribution
 from samplers.methods.adaptive import AdaptiveRejection
+from samplers.methods.auto import auto
 from samplers.methods.base import Sampler
-from samplers.methods.dispatch import auto
 from samplers.methods.grid import Grid
 from samplers.methods.inversion import Inversion
-from samplers.methods.recipe import Recipe
-from samplers.methods.ziggurat import Ziggurat
+from samplers.methods.recipes.sampler import Recipe
+from samplers.methods.ziggurat.sampler import Ziggurat
 
 FROM_TARGET: dict[str, Callable[[Distribution], Sampler]] = {
     "auto": auto,

@@ -8,10 +8,10 @@ import numpy as np
 
 from samplers.cancel import checkpoint
 from samplers.distributions.base import Distribution
-from samplers.distributions.build import Source
+from samplers.distributions.reading.sources import Source
 from samplers.distributions.table import Table
 from samplers.errors import InputError
-from samplers.methods.inverse import quick_cdf, quick_quantile, staircase
+from samplers.methods.fast.quantile_table import quick_cdf, quick_quantile, staircase
 from samplers.methods.inversion import Inverting
 from samplers.numbers import Array, quiet, show, show_apart, whole_number
 from samplers.plane.reading import either

@@ -13,14 +13,14 @@ from typing import Self
 import numpy as np
 
 from samplers.distributions.base import Distribution
-from samplers.distributions.build import Source, distribution
-from samplers.distributions.named import Named
+from samplers.distributions.families.named import Named
+from samplers.distributions.reading.sources import Source, distribution
 from samplers.distributions.table import Table, holds_integers, labels_of
 from samplers.errors import InputError
-from samplers.methods.auto import refuse_if_unreachable
 from samplers.methods.base import Sampler, Seed, Trace, generator
-from samplers.methods.closed import closed_form
-from samplers.methods.inverse import RESOLUTION, Inverse, tabulate
+from samplers.methods.closed_form_quantiles import closed_form
+from samplers.methods.fast.quantile_table import RESOLUTION, Inverse, tabulate
+from samplers.methods.strips import refuse_if_unreachable
 from samplers.numbers import Array, quiet, whole_number
 
 _CHUNK = 2**14

@@ -12,13 +12,13 @@ from numpy.typing import ArrayLike
 
 from samplers.cancel import checkpoint
 from samplers.distributions.base import Distribution
-from samplers.distributions.build import build
+from samplers.distributions.reading.sources import build
 from samplers.errors import InputError
 from samplers.methods.base import Sampler, Trace
 from samplers.methods.cholesky import factor
-from samplers.methods.cookbook import ingredients
-from samplers.methods.cookbook.chain import law
-from samplers.methods.cookbook.ingredients import Uniforms
+from samplers.methods.recipes import ingredients
+from samplers.methods.recipes.chain import law
+from samplers.methods.recipes.ingredients import Uniforms
 from samplers.numbers import EXACT_INTEGERS, Array, quiet, show, whole_number
 
 _BLOCK_NUMBERS = 2**16

@@ -10,13 +10,13 @@ from numpy.typing import ArrayLike
 
 from samplers.bayes.likelihood import Likelihood
 from samplers.bayes.update import Update, update
-from samplers.distributions.build import Source, distribution
-from samplers.envelopes.check import Envelope
+from samplers.distributions.reading.sources import Source, distribution
+from samplers.envelopes.envelope import Envelope
 from samplers.envelopes.fit import fit
 from samplers.errors import EnvelopeError, InputError
-from samplers.methods.auto import refuse_if_unreachable
 from samplers.methods.base import MOST_ATTEMPTS
 from samplers.methods.rejection import Rejection
+from samplers.methods.strips import refuse_if_unreachable
 from samplers.numbers import safe_exp, show, show_log, whole_number
 
 HOPELESS = 0.01

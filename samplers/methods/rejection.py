@@ -8,14 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from samplers.distributions.build import Source
-from samplers.envelopes.check import Envelope
+from samplers.distributions.reading.sources import Source
+from samplers.envelopes.check import check_envelope
+from samplers.envelopes.envelope import Envelope
+from samplers.envelopes.plane_envelope import place
 from samplers.errors import EnvelopeError
-from samplers.methods.auto import Strips, refuse_if_unreachable
 from samplers.methods.base import Sampler, Trace
+from samplers.methods.strips import Strips, refuse_if_unreachable
 from samplers.numbers import Array, quiet, show
-from samplers.plane.check import check_envelope
-from samplers.plane.envelope import place
 from samplers.plane.surface import Surface
 
 _NOTICED = 1e-4

@@ -9,10 +9,10 @@ import numpy as np
 
 from samplers.distributions.base import Distribution
 from samplers.envelopes.overlap import area_under_both
-from samplers.envelopes.steps import StepEnvelope
+from samplers.envelopes.proposals.steps import StepEnvelope
 from samplers.errors import EnvelopeError
-from samplers.methods.auto import refuse_if_unreachable
 from samplers.methods.base import Sampler, Trace
+from samplers.methods.strips import refuse_if_unreachable
 from samplers.numbers import Array, quiet
 
 

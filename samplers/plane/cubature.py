@@ -14,8 +14,8 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from samplers.cancel import checkpoint
-from samplers.distributions import boxes
 from samplers.numbers import Array, log_sum, quiet
+from samplers.numerics import boxes
 from samplers.plane import rectangles
 
 REACH = 1e30

@@ -7,9 +7,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from samplers.distributions import regions, typed
+from samplers.distributions import regions
 from samplers.distributions.base import Distribution
-from samplers.distributions.build import Source, build
+from samplers.distributions.reading.sources import Source, build
+from samplers.distributions.reading.text import (
+    EVERYWHERE,
+    MAX_NODES,
+    TwoDimensions,
+    Typed,
+    explained_by,
+)
 from samplers.errors import InputError, ReadingWarning
 from samplers.formula import algebra as al
 from samplers.formula import logs
@@ -31,7 +38,7 @@ def either(source: Source, warn: bool = True, thorough: bool = True) -> Distribu
     result: Distribution | Surface | None
     try:
         result = build(source)
-    except typed.TwoDimensions:
+    except TwoDimensions:
         result = None
     result = result or _surface(source, thorough)
     for doubt in result._reading.doubts if warn and isinstance(source, str) else ():
@@ -42,13 +49,13 @@ def either(source: Source, warn: bool = True, thorough: bool = True) -> Distribu
 def _surface(text: str, thorough: bool) -> Surface:
     try:
         read = _Planar(text, discrete=False, log=False)
-        with typed.explained_by(read.statement.doubts):
+        with explained_by(read.statement.doubts):
             return read.surface(_CELLS[thorough])
     except RecursionError:
         raise InputError("The formula is too long or too deeply nested to work with.") from None
 
 
-class _Planar(typed.Typed):
+class _Planar(Typed):
     other = "y"
 
     def _variable(self) -> str:
@@ -79,15 +86,15 @@ class _Planar(typed.Typed):
         formula, conditions = self.lower(self.body), self.statement.conditions
         ranged = self.lower(both(conditions)).value if conditions else al.ONE
         negative, body = (al.ZERO, formula.value) if self.log else logs.signed_log(formula.value)
-        if sum(1 for _ in walk(body)) > typed.MAX_NODES:
-            raise InputError(f"The formula has over {typed.MAX_NODES:,} parts; that is the limit.")
+        if sum(1 for _ in walk(body)) > MAX_NODES:
+            raise InputError(f"The formula has over {MAX_NODES:,} parts; that is the limit.")
         gate = al.both(ranged, formula.defined)
         while body.op == "where" and body.args[2] == al.VOID:
             gate, body = al.both(gate, body.args[0]), body.args[1]
         region = rectangles.hull(al.both(gate, regions.is_positive(body)))
         if region is None:
             raise InputError("The density is zero everywhere: no point satisfies its ranges.")
-        reading = replace(self._reading(typed.EVERYWHERE, typed.EVERYWHERE, True), notes=())
+        reading = replace(self._reading(EVERYWHERE, EVERYWHERE, True), notes=())
         result = Surface(gate, body, region, reading, cells)
         _refuse(result, al.both(gate, negative), "negative")
         if conditions:

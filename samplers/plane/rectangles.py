@@ -7,11 +7,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from samplers.distributions import boxes
 from samplers.distributions.regions import REACH
 from samplers.formula.calculus import breaks, centres
 from samplers.formula.tree import Node
 from samplers.numbers import Array
+from samplers.numerics import boxes
 from samplers.plane.trees import Limits, exchanged
 
 Range = tuple[float, float]

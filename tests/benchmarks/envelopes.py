@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QApplication
 import samplers
 from explorer.launch import settle
 from explorer.model.envelopes import EnvelopesSetup
-from samplers.envelopes.best import rank
-from samplers.envelopes.sweep import Probes
+from samplers.envelopes.proposals.best import rank
+from samplers.envelopes.proposals.sweep import Probes
 from tests.benchmarks.timing import race, report, seconds
 from tests.benchmarks.window import frame, playing
 

@@ -17,7 +17,7 @@ from tests.benchmarks.window import frame, playing
 _BETTING = """
 import time
 import numpy as np
-from samplers.methods import betting
+from samplers.teaching import betting
 start = time.perf_counter()
 *_, outcome = betting.simulate(betting.Game(), 100_000, np.random.default_rng(1))
 assert outcome.repeats == 100_000

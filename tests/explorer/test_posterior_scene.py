@@ -11,12 +11,12 @@ from explorer.model.assets import gallery
 from explorer.model.fields import decode
 from explorer.model.posterior import PosteriorSetup
 from samplers.bayes.likelihood import Likelihood
-from samplers.diagnostics import sensitivity
+from samplers.teaching import prior_sweep
 
 
 @pytest.fixture(autouse=True)
 def short_sweeps(monkeypatch):
-    monkeypatch.setattr(sensitivity, "POINTS", 3)
+    monkeypatch.setattr(prior_sweep, "POINTS", 3)
 
 
 def summary(scene):

@@ -14,8 +14,8 @@ from explorer.model.fields import decode
 from explorer.model.recipes import MODES, RecipesSetup
 from explorer.model.stories.reasons import BY_RECIPE, LETTERS
 from samplers.diagnostics import vectors
-from samplers.distributions.families import FAMILIES
-from samplers.methods.recipe import RECIPES
+from samplers.distributions.families.catalogue import FAMILIES
+from samplers.methods.recipes.sampler import RECIPES
 from tests.samplers import oracles
 
 SHORT = {"games": 20, "repeats": 2000}

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from samplers.distributions.curves import TreeCurve
-from samplers.methods.bits import Stream
+from samplers.methods.fast.bits import Stream
 
 
 @pytest.fixture

@@ -8,8 +8,8 @@ from scipy import integrate, stats
 
 import samplers
 from samplers import EnvelopeError, InputError
-from samplers.distributions.build import build
-from samplers.envelopes.steps import StepEnvelope
+from samplers.distributions.reading.sources import build
+from samplers.envelopes.proposals.steps import StepEnvelope
 from samplers.methods.adaptive import AdaptiveRejection
 from samplers.methods.squeeze import StepRejection
 from tests.samplers import oracles

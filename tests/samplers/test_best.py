@@ -9,12 +9,12 @@ from scipy import optimize, stats
 import samplers
 from samplers import InputError
 from samplers.cancel import Cancelled, cancel_when
-from samplers.distributions.build import build
-from samplers.distributions.families import FAMILIES
-from samplers.envelopes.best import rank
-from samplers.envelopes.members import NAMES, Members
-from samplers.envelopes.sweep import Probes, Sweep
-from samplers.methods import conditioning
+from samplers.distributions.families.catalogue import FAMILIES
+from samplers.distributions.reading.sources import build
+from samplers.envelopes.proposals.adjustable import NAMES, Members
+from samplers.envelopes.proposals.best import rank
+from samplers.envelopes.proposals.sweep import Probes, Sweep
+from samplers.teaching import normal_tail
 from tests.samplers import oracles
 
 # a: the best rate, log of the crude acceptance, the exponential's acceptance
@@ -56,15 +56,15 @@ def test_the_search_finds_the_best_rate_beyond_a(a):
 
 @pytest.mark.parametrize("a", NORMAL_TAIL)
 def test_the_closed_forms_beyond_a(a):
-    crude, exponential = conditioning.log_acceptances(a)
-    found = conditioning.best_rate(a), crude, math.exp(exponential)
+    crude, exponential = normal_tail.log_acceptances(a)
+    found = normal_tail.best_rate(a), crude, math.exp(exponential)
     assert found == pytest.approx(NORMAL_TAIL[a], rel=1e-9)
 
 
 @pytest.mark.parametrize("thorough", [False, True])
 def test_draws_beyond_forty(thorough):
-    tail, proposal = build(conditioning.tail_text(40)), build(conditioning.exponential_text(40))
-    sampler = conditioning.UnderExponential(tail, proposal, thorough)
+    tail, proposal = build(normal_tail.tail_text(40)), build(normal_tail.exponential_text(40))
+    sampler = normal_tail.UnderExponential(tail, proposal, thorough)
     assert sampler.envelope.acceptance == pytest.approx(NORMAL_TAIL[40][2], rel=1e-6)
     draws, truth = sampler.sample(100_000, rng=1), stats.truncnorm(40, np.inf)
     assert oracles.fit_p(draws, truth) > oracles.LEVEL

@@ -10,8 +10,8 @@ import pytest
 
 from samplers import InputError
 from samplers.cancel import Cancelled, cancel_when
-from samplers.methods import betting
-from samplers.methods.betting import STRATEGIES, Game
+from samplers.teaching import betting
+from samplers.teaching.betting import STRATEGIES, Game
 
 GAMES = [
     Game(games=6),

@@ -10,7 +10,7 @@ from scipy import stats
 
 import samplers
 from samplers import InputError, Rejection, Ziggurat, auto
-from samplers.methods import bits, tabled
+from samplers.methods.fast import bits, table_sampler
 from tests.samplers import oracles
 
 FAR = 4 * 10**15
@@ -102,7 +102,7 @@ def test_the_compiled_loop_and_threads_change_no_draw(name, monkeypatch):
     sampler = built(name)
     trace = sampler.trace(100_003, rng=5)
     for compiled in (False, True):
-        monkeypatch.setattr(tabled, "_compiles", lambda n, answer=compiled: answer)
+        monkeypatch.setattr(table_sampler, "_compiles", lambda n, answer=compiled: answer)
         for workers in (1, 3):
             draws = sampler.sample(100_003, rng=5, workers=workers)
             assert np.array_equal(draws, trace.x[trace.accepted])

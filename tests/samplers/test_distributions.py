@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 from scipy import special, stats
 
 from samplers import distribution
-from samplers.distributions.families import FAMILIES
+from samplers.distributions.families.catalogue import FAMILIES
 
 INF, PI = math.inf, math.pi
 LEVELS = np.array([1e-12, 1e-4, 0.1, 0.37, 0.8, 0.999])

@@ -11,10 +11,11 @@ from scipy import stats
 
 from samplers import Grid, InputError, Inversion, Rejection, distribution
 from samplers.commands.main import main
-from samplers.diagnostics.inverting import Squeeze, newton_steps
-from samplers.methods import inverse, inversion
-from samplers.methods.closed import closed_form, memoryless
-from samplers.methods.dispatch import auto
+from samplers.methods import inversion
+from samplers.methods.auto import auto
+from samplers.methods.closed_form_quantiles import closed_form, memoryless
+from samplers.methods.fast import quantile_table
+from samplers.teaching.inversion_steps import Squeeze, newton_steps
 from tests.samplers import oracles
 
 TABULATED = {
@@ -47,7 +48,7 @@ def test_the_table_keeps_its_resolution(text):
 
 
 def test_a_table_that_is_not_checked_misses_that_resolution(monkeypatch):
-    monkeypatch.setattr(inverse, "RESOLUTION", 1e-3)
+    monkeypatch.setattr(quantile_table, "RESOLUTION", 1e-3)
     x = Inversion("1/sqrt(x) + x^9, 0<x<1")._invert(LEVELS[11:-11])
     assert np.abs((2 * np.sqrt(x) + x**10 / 10) / 2.1 - LEVELS[11:-11]).max() > 1e-10
 

@@ -11,9 +11,9 @@ from scipy import stats
 
 from samplers import EnvelopeError, Grid, InputError, Inversion, Rejection, Ziggurat, auto
 from samplers.commands.main import main
-from samplers.methods.curse import BallInCube, NormalUnderNormal
-from samplers.plane.check import check_envelope
+from samplers.envelopes.check import check_envelope
 from samplers.plane.reading import either
+from samplers.teaching.ball_in_cube import BallInCube, NormalUnderNormal
 from tests.samplers import oracles
 
 RAMP, DISC = "x+y, 0<x<1, 0<y<1", "1, x^2+y^2<1"

@@ -10,8 +10,8 @@ from samplers import EnvelopeError, InputError
 from samplers.bayes.likelihood import Likelihood
 from samplers.bayes.update import update
 from samplers.diagnostics.estimates import Estimates
-from samplers.diagnostics.sensitivity import sweep
 from samplers.methods.posterior import Posterior, hint, maximum
+from samplers.teaching.prior_sweep import sweep
 from tests.samplers import oracles
 
 COUNTS = [3, 2, 4, 3, 2, 3, 2]

@@ -10,9 +10,9 @@ from scipy import stats
 
 import samplers
 from samplers import InputError
-from samplers.distributions.families import FAMILIES
-from samplers.methods.cookbook import ingredients
-from samplers.methods.recipe import RECIPES, Recipe
+from samplers.distributions.families.catalogue import FAMILIES
+from samplers.methods.recipes import ingredients
+from samplers.methods.recipes.sampler import RECIPES, Recipe
 from tests.samplers import oracles
 
 ORDINARY = [

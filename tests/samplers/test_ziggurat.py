@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 
 from samplers import InputError, Ziggurat
-from samplers.methods import ziggurat
-from samplers.methods.tails import NormalTail
+from samplers.methods.ziggurat.sampler import CORE, TAIL
+from samplers.methods.ziggurat.tails import NormalTail
 from tests.samplers import oracles
 
 # target: (the same in SciPy, its mode)
@@ -62,7 +62,7 @@ def body_p(z, target):
 @pytest.fixture
 def uncompiled(monkeypatch):
     """Faults are planted in the NumPy path, to which the conformance test ties the compiled one."""
-    monkeypatch.setattr("samplers.methods.tabled._compiles", lambda n: False)
+    monkeypatch.setattr("samplers.methods.fast.table_sampler._compiles", lambda n: False)
 
 
 @every_target
@@ -103,8 +103,8 @@ def test_each_attempt_takes_the_path_that_its_point_calls_for(target):
     assert oracles.share_p(trace.accepted, z.acceptance) > oracles.LEVEL
     assert oracles.counts_p(np.bincount(trace.layer), [1 / 8] * 8) > oracles.LEVEL
     right, heights = trace[trace.x > mode], z._stacks[0].heights
-    assert np.array_equal(right.path == ziggurat.TAIL, right.x > mode + z.r)
-    body = right[right.path != ziggurat.TAIL]
+    assert np.array_equal(right.path == TAIL, right.x > mode + z.r)
+    body = right[right.path != TAIL]
     y = heights[body.layer] + body.v * np.diff(heights)[body.layer]
     assert np.array_equal(body.accepted, y * truth.pdf(mode) < truth.pdf(body.x))
 
@@ -155,5 +155,5 @@ def test_the_cost_counts_every_uniform_and_evaluation(target, layers, counted):
     z = coarse(target)._with_layers(layers)
     trace, uniforms, evaluations = counted(z)
     # The picture gives every point a height, but only a wedge test needs one.
-    unused = np.isin(trace.path, (ziggurat.CORE, ziggurat.TAIL)).sum()
+    unused = np.isin(trace.path, (CORE, TAIL)).sum()
     assert z._cost(trace) == (uniforms - unused, evaluations)

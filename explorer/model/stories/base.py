@@ -15,12 +15,10 @@ from explorer.model.playback import Run, Tally
 from explorer.model.stories.reasons import BY_MODE
 from explorer.model.tables import Columns, Table
 from explorer.model.tallies import Range
+from samplers import Distribution, InputError
 from samplers.diagnostics import outline
 from samplers.diagnostics.running import Histogram
-from samplers.distributions.base import Distribution
-from samplers.distributions.build import build
-from samplers.distributions.named import Named
-from samplers.errors import InputError
+from samplers.distributions import Named, build
 from samplers.numbers import Array, quiet
 
 Remark = tuple[str, str]

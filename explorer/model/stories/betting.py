@@ -11,11 +11,11 @@ from explorer.model import words
 from explorer.model.playback import Run
 from explorer.model.stories.base import Remark, Story, number
 from explorer.model.tables import Table
-from samplers.methods import betting
-from samplers.methods.betting import STRATEGIES, Game, Outcome
-from samplers.methods.cookbook.chain import law
-from samplers.methods.recipe import Recipe
+from samplers import Recipe
+from samplers.methods import law
 from samplers.numbers import Array
+from samplers.teaching import betting
+from samplers.teaching.betting import STRATEGIES, Game, Outcome
 
 TITLES = dict(zip(STRATEGIES, ("Largest", "Smallest", "Kelly", "Hedge"), strict=True))
 PLAYERS = 24

@@ -14,12 +14,10 @@ from explorer.model.playback import Run
 from explorer.model.stories.base import Remark, Spans, Stage, Story, named_law, number
 from explorer.model.stories.reasons import BY_RECIPE, LETTERS
 from explorer.model.tallies import Summary
+from samplers import Distribution, Recipe
 from samplers.diagnostics import outline
-from samplers.distributions.base import Distribution
-from samplers.distributions.build import refuse_if_unresolved
-from samplers.distributions.named import Named
-from samplers.methods.cookbook.chain import KEPT, Step
-from samplers.methods.recipe import RECIPES, Recipe, objection
+from samplers.distributions import Named, refuse_if_unresolved
+from samplers.methods import KEPT, RECIPES, Step, objection
 from samplers.numbers import Array
 
 _LETTERS = 30

@@ -21,10 +21,8 @@ from explorer.model.stories.base import (
 )
 from explorer.model.stories.vectors import JointSummary, VectorStory, vector
 from explorer.model.tallies import Range
-from samplers.distributions.base import Distribution
-from samplers.methods.cookbook import ingredients
-from samplers.methods.multivariate import MultivariateNormal
-from samplers.methods.recipe import Recipe
+from samplers import Distribution, MultivariateNormal, Recipe
+from samplers.methods import box_muller, polar
 from samplers.numbers import Array, quiet
 
 Window = tuple[Range, Range]
@@ -110,7 +108,7 @@ class BoxMullerStory(PlaneStory):
     @quiet
     def image(self, points: Array, share: float = 1.0) -> Array:
         inside = ((points >= 0) & (points <= 1)).all(axis=1, keepdims=True)
-        return np.where(inside, np.column_stack(ingredients.box_muller(*points.T)), np.nan)
+        return np.where(inside, np.column_stack(box_muller(*points.T)), np.nan)
 
     def way(self, point: Array, line: int, progress: float) -> Array:
         """Out along the axis by r, then round by θ."""
@@ -158,7 +156,7 @@ class PolarStory(PlaneStory):
 
     @quiet
     def image(self, points: Array, share: float = 1.0) -> Array:
-        return np.column_stack(ingredients.polar(*points.T))
+        return np.column_stack(polar(*points.T))
 
     def way(self, point: Array, line: int, progress: float) -> Array:
         """Along its own ray."""

@@ -21,11 +21,10 @@ from explorer.model.stories.base import (
     named_law,
     number,
 )
+from samplers import Dirichlet, Distribution, Multinomial
 from samplers.diagnostics import vectors
 from samplers.diagnostics.goodness import GoodnessOfFit
-from samplers.distributions.base import Distribution
-from samplers.methods.cookbook.chain import law
-from samplers.methods.multivariate import Dirichlet, Multinomial
+from samplers.methods import law
 from samplers.numbers import Array, quiet
 
 MOST_ON_LATTICE = 30

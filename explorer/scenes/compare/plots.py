@@ -17,10 +17,10 @@ from explorer.widgets.canvas import Canvas, Frame
 from explorer.widgets.histogram import draw_density
 from explorer.widgets.plot import Plot, power_of_ten
 from explorer.widgets.theme import theme
+from samplers import Distribution
 from samplers.diagnostics import outline
 from samplers.diagnostics.comparison import BAND, Sample
 from samplers.diagnostics.running import Histogram
-from samplers.distributions.base import Distribution
 from samplers.numbers import Array, quiet
 
 _RESIDUALS = (-6.0, 6.0)

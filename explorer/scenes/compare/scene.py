@@ -39,7 +39,7 @@ from explorer.widgets.data_box import DataBox
 from explorer.widgets.panels import Card, Figures
 from explorer.widgets.task import Task
 from explorer.widgets.worker import Worker
-from samplers.errors import InputError
+from samplers import InputError
 from samplers.numbers import Array
 
 _TITLES = ("Side by side", "Overlaid", "ECDF", "Q-Q", f"Repeat {REPEATS} times")

@@ -12,10 +12,10 @@ from explorer.model.playback import Follower, Run
 from explorer.model.tallies import Judge, Range
 from explorer.widgets.canvas import Canvas
 from explorer.widgets.plot import Plot, power_of_ten
+from samplers import Distribution
 from samplers.diagnostics import outline
 from samplers.diagnostics.running import Histogram
-from samplers.distributions.base import Distribution
-from samplers.methods.curse import MOST
+from samplers.teaching.ball_in_cube import MOST
 
 _LOG_TEN = math.log(10)
 _EVERY_D = np.arange(1, MOST + 1)

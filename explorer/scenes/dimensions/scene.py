@@ -40,11 +40,10 @@ from explorer.widgets.controls import (
     whole_between,
 )
 from explorer.widgets.typeset import Typeset
-from samplers.envelopes.check import Envelope
-from samplers.errors import InputError
-from samplers.formula.evaluate import value_of
-from samplers.methods.curse import MOST
+from samplers import Envelope, InputError
+from samplers.formula import value_of
 from samplers.numbers import show
+from samplers.teaching.ball_in_cube import MOST
 
 _TITLES = dict(zip(MODES, ("x and y", "Ball", "Normal"), strict=True))
 

@@ -14,7 +14,7 @@ from explorer.widgets.controls import Button, Part, label, row
 from explorer.widgets.panels import AlgorithmPanel, Card, Figures, Note
 from explorer.widgets.verdict import Badge
 from explorer.widgets.waits import WaitsPlot
-from samplers.envelopes.check import Envelope
+from samplers import Envelope
 from samplers.numbers import show_log
 
 _LINES = {

@@ -15,10 +15,10 @@ from explorer.widgets.envelope_stage import STYLES
 from explorer.widgets.plot import Plot
 from explorer.widgets.points import PointLayer
 from explorer.widgets.theme import theme
+from samplers import Envelope
 from samplers.diagnostics import pairs
-from samplers.envelopes.check import Envelope
 from samplers.numbers import Array
-from samplers.plane.rectangles import Region
+from samplers.plane import Region
 
 _BANDS = 10
 _MOST_STRETCH = 3

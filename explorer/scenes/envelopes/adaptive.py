@@ -16,8 +16,7 @@ from explorer.widgets.canvas import Canvas
 from explorer.widgets.controls import column, label, row
 from explorer.widgets.curve_plot import Series
 from samplers.diagnostics import outline
-from samplers.envelopes.concavity import NotLogConcaveError
-from samplers.envelopes.hull import Hull
+from samplers.envelopes import Hull, NotLogConcaveError
 
 _IDEA = (
     "Where log f is concave, its tangents lie above it and its chords below. "

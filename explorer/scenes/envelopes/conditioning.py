@@ -18,9 +18,9 @@ from explorer.widgets.controls import Slider, column, row
 from explorer.widgets.histogram import HistogramPlot
 from explorer.widgets.plot import Plot, power_of_ten
 from explorer.widgets.typeset import Typeset
-from samplers.errors import InputError
-from samplers.formula.evaluate import value_of
-from samplers.methods.conditioning import best_rate, log_acceptances
+from samplers import InputError
+from samplers.formula import value_of
+from samplers.teaching.normal_tail import best_rate, log_acceptances
 
 _NORMAL_SPAN = (-4.0, 6.0)
 _LOG_TEN = math.log(10)

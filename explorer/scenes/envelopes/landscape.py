@@ -16,7 +16,7 @@ from explorer.widgets.canvas import Canvas, Range
 from explorer.widgets.plot import Drag, Plot
 from explorer.widgets.theme import theme
 from explorer.widgets.worker import Worker
-from samplers.envelopes.members import Values
+from samplers.envelopes import Values
 from samplers.numbers import Array, quiet, show_log
 
 POINTS = 100

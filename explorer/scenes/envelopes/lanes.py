@@ -26,7 +26,7 @@ from explorer.widgets.envelope_stage import EnvelopeStage
 from explorer.widgets.panels import Painted, write
 from explorer.widgets.theme import theme
 from explorer.widgets.worker import Worker
-from samplers.envelopes.check import Envelope
+from samplers import Envelope
 from samplers.numbers import show_log
 
 

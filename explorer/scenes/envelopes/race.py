@@ -14,7 +14,7 @@ from explorer.scenes.envelopes.lanes import LanesPage, fit_together
 from explorer.scenes.envelopes.side import EnvelopesSide
 from explorer.widgets.controls import Button, Toggle, column, row
 from explorer.widgets.formula_box import FormulaBox
-from samplers.distributions.spellings import SPELLINGS
+from samplers.distributions import SPELLINGS
 
 
 class RacePage(LanesPage):

@@ -16,7 +16,7 @@ from explorer.scenes.rejection.side import RejectionSide
 from explorer.widgets.controls import label, restyle
 from explorer.widgets.curve_plot import CurvePlot
 from explorer.widgets.panels import Card, Note
-from samplers.distributions.base import Distribution
+from samplers import Distribution
 from samplers.numbers import Array, show_log
 
 STEP_LINES = ("Draw x from h", "Draw a height y under h(x)", "Accept x if y ≤ f(x)")

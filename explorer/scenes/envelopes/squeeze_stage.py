@@ -14,8 +14,8 @@ from explorer.widgets.envelope_stage import STYLES, act_out, attempt_on_show
 from explorer.widgets.histogram import draw_density
 from explorer.widgets.plot import Plot
 from explorer.widgets.points import PointLayer
+from samplers import Distribution
 from samplers.diagnostics import outline
-from samplers.distributions.base import Distribution
 from samplers.numbers import Array, quiet
 
 _STYLES = (*STYLES, ("diamond", "extra"))

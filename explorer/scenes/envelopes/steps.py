@@ -20,7 +20,7 @@ from explorer.widgets.canvas import Canvas
 from explorer.widgets.controls import Button, Toggle, column, label
 from explorer.widgets.plot import Drag
 from explorer.widgets.theme import theme
-from samplers.envelopes.steps import StepEnvelope
+from samplers.envelopes import StepEnvelope
 
 _HINT = "Click the picture to add a knot.\nDrag a knot sideways, or a step up and down."
 

@@ -25,12 +25,10 @@ from explorer.widgets.envelope_stage import EnvelopeStage
 from explorer.widgets.histogram import HistogramPlot
 from explorer.widgets.task import Task
 from explorer.widgets.typeset import Typeset
-from samplers.distributions.base import Distribution
-from samplers.distributions.typed import describe_range
-from samplers.envelopes.best import Entry, rank
-from samplers.envelopes.members import Values, families_for
-from samplers.errors import InputError
-from samplers.formula.evaluate import value_of
+from samplers import Distribution, InputError
+from samplers.distributions import describe_range
+from samplers.envelopes import Entry, Values, families_for, rank
+from samplers.formula import value_of
 
 _VIEWS = {"0": "", "1": "", "map": "both", "ranking": "All families"}
 

@@ -12,9 +12,9 @@ from explorer.widgets.histogram import HistogramPlot, draw_density
 from explorer.widgets.plot import Plot
 from explorer.widgets.theme import theme
 from samplers.diagnostics import outline
-from samplers.diagnostics.inverting import AtomCounts, atoms_in
-from samplers.distributions.table import Table
+from samplers.distributions import Table
 from samplers.numbers import Array
+from samplers.teaching.inversion_steps import AtomCounts, atoms_in
 
 
 class DrawsPlot(HistogramPlot):

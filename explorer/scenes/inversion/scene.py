@@ -40,11 +40,11 @@ from explorer.widgets.controls import (
     row,
 )
 from explorer.widgets.typeset import Typeset
-from samplers.diagnostics.inverting import atoms_in
-from samplers.distributions.table import holds_integers, labels_of
-from samplers.errors import InputError
-from samplers.formula.evaluate import value_of
+from samplers import InputError
+from samplers.distributions import holds_integers, labels_of
+from samplers.formula import value_of
 from samplers.numbers import show
+from samplers.teaching.inversion_steps import atoms_in
 
 
 def _read_u(text: str) -> float:

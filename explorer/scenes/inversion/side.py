@@ -17,10 +17,10 @@ from explorer.widgets.curve_plot import CurvePlot, Series
 from explorer.widgets.panels import AlgorithmPanel, Card, Figures, Note
 from explorer.widgets.plot import power_of_ten
 from explorer.widgets.typeset import Typeset
-from samplers.diagnostics.inverting import area
-from samplers.distributions.table import labels_of
-from samplers.methods.inversion import comparisons
+from samplers.distributions import labels_of
+from samplers.methods import comparisons
 from samplers.numbers import show_log
+from samplers.teaching.inversion_steps import area
 
 _STEPS_LISTED = 8
 _Rows = list[tuple[str, ...]]

@@ -12,10 +12,10 @@ from explorer.model.tallies import Range
 from explorer.widgets.canvas import Canvas
 from explorer.widgets.plot import Drag, Plot
 from explorer.widgets.theme import theme
+from samplers import Distribution
 from samplers.diagnostics import outline
-from samplers.diagnostics.inverting import Squeeze, area, atoms_in
-from samplers.distributions.base import Distribution
 from samplers.numbers import Array, show_log
+from samplers.teaching.inversion_steps import Squeeze, area, atoms_in
 
 HEIGHTS = (-0.07, 1.08)
 _RECENT, _IN_FLIGHT, _NUMBERED = 120, 7, 4

@@ -11,7 +11,7 @@ from PySide6.QtGui import QFontMetrics
 from explorer.widgets.canvas import Canvas
 from explorer.widgets.histogram import draw_density
 from explorer.widgets.theme import theme
-from samplers.distributions.base import Distribution
+from samplers import Distribution
 from samplers.numbers import Array, quiet
 
 _ACROSS = np.linspace(0, 1, 161)

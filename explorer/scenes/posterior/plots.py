@@ -15,9 +15,9 @@ from explorer.widgets.canvas import Canvas
 from explorer.widgets.envelope_stage import STYLES, EnvelopeStage, act_out, attempt_on_show
 from explorer.widgets.histogram import HistogramPlot
 from explorer.widgets.plot import Plot
-from samplers.data.table import counted
+from samplers import Distribution
+from samplers.data import counted
 from samplers.diagnostics import outline
-from samplers.distributions.base import Distribution
 from samplers.numbers import Array
 
 _LIKELIHOOD_HEIGHT = 0.62

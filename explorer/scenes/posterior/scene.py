@@ -34,10 +34,10 @@ from explorer.widgets.data_box import DataBox
 from explorer.widgets.formula_box import FormulaBox
 from explorer.widgets.plot import Plot
 from explorer.widgets.theme import theme
-from samplers.bayes.model import Model
-from samplers.diagnostics.sensitivity import nudged, with_value
-from samplers.distributions.base import Distribution
+from samplers import Distribution
+from samplers.bayes import Model
 from samplers.numbers import Array, show
+from samplers.teaching.prior_sweep import nudged, with_value
 
 
 class PosteriorScene(Scene):

@@ -17,7 +17,7 @@ from explorer.widgets.panels import AlgorithmPanel, Card, Figures, Note
 from explorer.widgets.theme import theme
 from explorer.widgets.verdict import Badge
 from samplers.diagnostics.estimates import TITLES, Estimate, Estimates, table
-from samplers.methods.posterior import HOPELESS, verdict_in_words
+from samplers.methods import HOPELESS, verdict_in_words
 
 _SHORT = TITLES | {"q2.5": "2.5%", "q97.5": "97.5%", "acceptance": "accepted"}
 _SHORT |= {"lower": "m − 1.96 sd", "upper": "m + 1.96 sd", "mean": "mean m"}

@@ -17,9 +17,9 @@ from explorer.widgets.canvas import Canvas
 from explorer.widgets.controls import column
 from explorer.widgets.plot import Plot, power_of_ten
 from explorer.widgets.task import Task
-from samplers.diagnostics.sensitivity import Sweep, sweep
-from samplers.distributions.base import Knob
+from samplers.distributions import Knob
 from samplers.numbers import Array
+from samplers.teaching.prior_sweep import Sweep, sweep
 
 _NOTHING = Sweep((), (), 0)
 

@@ -18,8 +18,8 @@ from explorer.widgets.panels import Card, Figures
 from explorer.widgets.plot import Plot, power_of_ten
 from explorer.widgets.task import Task
 from explorer.widgets.theme import theme
-from samplers.methods.betting import STRATEGIES, Outcome
 from samplers.numbers import Array
+from samplers.teaching.betting import STRATEGIES, Outcome
 
 _START, _GAMES = Number("start", "start"), Number("games", "games")
 _NUMBERS = (

@@ -13,7 +13,7 @@ from explorer.scenes.recipes.stages import StagesPlot
 from explorer.widgets.controls import Button, Toggle, column, label, row
 from explorer.widgets.formula_box import FormulaBox
 from explorer.widgets.histogram import HistogramPlot
-from samplers.methods.recipe import RECIPES
+from samplers.methods import RECIPES
 
 _BINS = 60
 

@@ -15,8 +15,8 @@ from explorer.scenes.base import Scene
 from explorer.widgets.controls import NumberBox, Slider, column, label
 from explorer.widgets.plot import Plot
 from explorer.widgets.typeset import Typeset
-from samplers.errors import InputError
-from samplers.formula.evaluate import value_of
+from samplers import InputError
+from samplers.formula import value_of
 from samplers.numbers import show, whole_number
 
 _FIELDS = typing.get_type_hints(RecipesSetup, include_extras=True)

@@ -23,7 +23,7 @@ from explorer.scenes.recipes.simplex import SimplexPage
 from explorer.widgets.actions import Action
 from explorer.widgets.controls import Choice, label
 from explorer.widgets.panels import AlgorithmPanel, Card, Figures, Note
-from samplers.errors import InputError
+from samplers import InputError
 
 _QUICK = "shear", "strategy", "player"
 _TITLES = "Chain", "Box–Muller", "Polar", "Multinomial", "Dirichlet", "Normal cloud", "Betting"

@@ -34,8 +34,8 @@ from explorer.widgets.controls import (
 from explorer.widgets.envelope_stage import EnvelopeStage
 from explorer.widgets.histogram import HistogramPlot
 from explorer.widgets.worker import Worker
+from samplers import Envelope
 from samplers.diagnostics.failure import failure_range
-from samplers.envelopes.check import Envelope
 from samplers.numbers import Array
 
 

@@ -34,8 +34,9 @@ from explorer.widgets.curve_plot import CurvePlot, Series
 from explorer.widgets.histogram import HistogramPlot
 from explorer.widgets.saving import ask_and_save
 from explorer.widgets.worker import Worker
-from samplers.diagnostics import anatomy, outline
-from samplers.methods.ziggurat import MOST_LAYERS
+from samplers.diagnostics import outline
+from samplers.methods import MOST_LAYERS
+from samplers.teaching import ziggurat_layers
 
 _BINS = 70
 
@@ -252,9 +253,13 @@ class ZigguratScene(Scene):
 
     def _request_curves(self) -> None:
         sampler, building = self.model.sampler, self.setup.mode == "build"
-        self.r.span = (anatomy.r_range if building else anatomy.tail_r_range)(sampler)
+        self.r.span = (ziggurat_layers.r_range if building else ziggurat_layers.tail_r_range)(
+            sampler
+        )
         self.residual.trail = []
-        job = partial(anatomy.residuals if building else anatomy.tail_acceptances, sampler)
+        job = partial(
+            ziggurat_layers.residuals if building else ziggurat_layers.tail_acceptances, sampler
+        )
         self._curves.submit(
             job, self._show_residuals if building else self._show_tail_rate, self._refused
         )
@@ -344,9 +349,8 @@ class ZigguratScene(Scene):
         self._solving.stop()
         guess = None
         if mode == "build" and self.model:
-            guess = float(
-                f"{0.7 * self.model.sampler.r + 0.3 * anatomy.r_range(self.model.sampler)[1]:.3g}"
-            )
+            widest = ziggurat_layers.r_range(self.model.sampler)[1]
+            guess = float(f"{0.7 * self.model.sampler.r + 0.3 * widest:.3g}")
             guess = min(guess, self.model.sampler._halves[0].length)
         self.change(mode=mode, r=guess)
 
@@ -379,7 +383,9 @@ class ZigguratScene(Scene):
             return
         if self.setup.mode != "build" or self.setup.r is None:
             self.set_mode("build")
-        self._guesses = anatomy.bisections(self.model.sampler, self.setup.r or self.model.sampler.r)
+        self._guesses = ziggurat_layers.bisections(
+            self.model.sampler, self.setup.r or self.model.sampler.r
+        )
         self.residual.trail = []
         self._solving.start()
 

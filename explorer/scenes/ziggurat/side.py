@@ -15,10 +15,9 @@ from explorer.scenes.base import summary_rows
 from explorer.scenes.ziggurat.stage import ACTS, STYLES, View
 from explorer.widgets.controls import Button, Controls, Part, label
 from explorer.widgets.panels import AlgorithmPanel, Card, Figures, Note
-from samplers.diagnostics import anatomy
-from samplers.methods.layers import Stack
-from samplers.methods.ziggurat import CORE, PATHS, TAIL, WEDGE_ACCEPTED
+from samplers.methods import CORE, PATHS, TAIL, WEDGE_ACCEPTED, Stack
 from samplers.numbers import Array, show_log
+from samplers.teaching import ziggurat_layers
 
 _DRAW = (
     "Pick a layer, and a sign",
@@ -108,7 +107,7 @@ class ZigguratSide:
         def height(value: float) -> str:
             return show_log(math.log(value) + parts.log_unit, 4) if value else "0"
 
-        side = (", right" if parts.side[row] > 0 else ", left") * anatomy.has_two_shapes(
+        side = (", right" if parts.side[row] > 0 else ", left") * ziggurat_layers.has_two_shapes(
             model.sampler
         )
         self.layer_title.setText(f"Layer {row % layers}{' (the base)' * is_base}{side}   ↑ ↓")
@@ -182,7 +181,7 @@ class ZigguratSide:
 
 
 def _notes(model: ZigguratModel, attempt: Any) -> list[Note]:
-    parts, row = model.anatomy, int(anatomy.rows_of(model.sampler, attempt)[0])
+    parts, row = model.anatomy, int(ziggurat_layers.rows_of(model.sampler, attempt)[0])
     path, u, x = attempt.path[0], attempt.u[0], attempt.x[0]
     across, inner = words.figure(u * parts.outer[row]), words.figure(parts.inner[row])
     notes = [

@@ -16,10 +16,10 @@ from explorer.widgets.canvas import Canvas, Frame, Range
 from explorer.widgets.plot import Drag, Plot, power_of_ten
 from explorer.widgets.points import PointLayer
 from explorer.widgets.theme import theme
-from samplers.diagnostics import anatomy, outline
-from samplers.methods.layers import Stack
-from samplers.methods.ziggurat import PATHS, TAIL
+from samplers.diagnostics import outline
+from samplers.methods import PATHS, TAIL, Stack
 from samplers.numbers import Array, quiet, show_log
+from samplers.teaching import ziggurat_layers
 
 STYLES = (("dot", "accepted"), ("diamond", "target"), ("cross", "fault"), ("triangle", "extra"))
 ACTS = (0.0, 0.22, 0.48, 0.72)
@@ -45,7 +45,7 @@ class View:
 
     def place(self, rows: Any) -> tuple[Array, Array, Array]:
         parts = self.model.anatomy
-        row = anatomy.rows_of(self.model.sampler, rows)
+        row = ziggurat_layers.rows_of(self.model.sampler, rows)
         y = parts.bottom[row] + rows.v * (parts.top - parts.bottom)[row]
         tail = np.flatnonzero(rows.path == TAIL)
         y[tail] = rows.v[tail] * self.f(rows.x[tail])
@@ -224,7 +224,10 @@ class LayerStage(Plot):
         )
 
     def _act_out(self, canvas: Canvas, view: View, attempt: Any, phase: float) -> None:
-        parts, row = view.model.anatomy, int(anatomy.rows_of(view.model.sampler, attempt)[0])
+        parts, row = (
+            view.model.anatomy,
+            int(ziggurat_layers.rows_of(view.model.sampler, attempt)[0]),
+        )
         (x,), (y,), (path,) = view.place(attempt)
         if phase < 1:
             self._frame_row(canvas, view, row, "envelope")

@@ -11,7 +11,8 @@ from explorer.model.ziggurat import ZigguratModel
 from explorer.scenes.ziggurat.stage import STYLES, View
 from explorer.widgets.canvas import Canvas
 from explorer.widgets.plot import Plot
-from samplers.diagnostics import anatomy, outline
+from samplers.diagnostics import outline
+from samplers.teaching import ziggurat_layers
 
 
 class WedgePlot(Plot):
@@ -65,7 +66,9 @@ class _Latest:
         self.points = np.empty((3, 0))
 
     def add(self, rows: Any) -> None:
-        own = rows[np.flatnonzero(anatomy.rows_of(self.view.model.sampler, rows) == self.row)]
+        own = rows[
+            np.flatnonzero(ziggurat_layers.rows_of(self.view.model.sampler, rows) == self.row)
+        ]
         points = np.array(self.view.place(own))
         self.points = np.hstack(
             [self.points, points[:, (points[0] >= self.ends[0]) & (points[0] <= self.ends[1])]]

@@ -1,0 +1,1 @@
+"""From text, tables, Python functions and SciPy's objects to a `Distribution`."""

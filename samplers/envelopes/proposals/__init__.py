@@ -1,0 +1,1 @@
+"""Ways to choose an envelope: search a family, sweep it, or build from steps or tangents."""

@@ -1,0 +1,220 @@
+"""`best_proposal`: the member of a family, or of any family, that wastes the fewest attempts."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+import numpy as np
+
+from samplers.cancel import checkpoint
+from samplers.distributions.base import Distribution
+from samplers.distributions.families.named import Named
+from samplers.distributions.families.spellings import SPELLINGS
+from samplers.distributions.reading.sources import Source, build, distribution
+from samplers.envelopes.envelope import Envelope, tightest
+from samplers.envelopes.proposals.adjustable import NAMES, Values, families_for
+from samplers.envelopes.proposals.sweep import Probes, Sweep
+from samplers.envelopes.simplex import descend
+from samplers.errors import InputError
+from samplers.numbers import Array, quiet
+
+FINE, ROUGH = 8, 4
+"""Significant digits in a member's parameters."""
+_REACH = math.log(1000)
+"""A positive parameter is sought within this factor of its first guess."""
+_MOST_CHECKS = 5
+_FAMILIAR = (
+    *("uniform", "exponential", "cauchy", "laplace", "logistic", "normal", "t", "beta", "gamma"),
+    *("pareto", "discrete_uniform", "geometric", "poisson", "negative_binomial", "binomial"),
+)
+
+
+def best_proposal(target: Source, family: str | None = None) -> Envelope:
+    """Find the proposal whose tightest envelope accepts the most attempts.
+
+    Parameters
+    ----------
+    target : str, Distribution, SciPy distribution or callable
+    family : str, optional
+        A family's name, such as ``"cauchy"``. By default every family is tried. One that lives
+        on x > 0 is moved to start where the target does, and a beta is stretched over its range.
+
+    Returns
+    -------
+    Envelope
+        As from `check_envelope`, with the member in `proposal`. If no member works, the verdict
+        is "unbounded" or "uncovered", and the explanation says why.
+
+    Notes
+    -----
+    The verdict is about the envelope. That no member does better rests on a numerical search.
+
+    Examples
+    --------
+    >>> import samplers
+    >>> e = samplers.best_proposal("halfnormal(1)", "exponential")
+    >>> print(e.proposal.parameters, f"{e.acceptance:.2%}", e.verdict)
+    {'rate': 1.0} 76.02% proved
+    """
+    density = distribution(target)
+    names = families_for(density) if family is None else [family_named(family, density)]
+    probes = Probes(density)
+    if len(names) > 1:
+        *_, ranking = rank(probes)
+        close = ranking[0].envelope._log_acceptance - 0.01
+        working = [e.family for e in ranking if e.works and e.envelope._log_acceptance >= close]
+        names = working or ["geometric" if density.discrete else "cauchy"]
+    entries = [best_member(Sweep(probes, name), FINE) for name in names]
+    return tightest(density, min(entries, key=_standing).envelope.proposal)
+
+
+def family_named(family: object, target: Distribution) -> str:
+    """The library's own name for a family that can propose for `target`."""
+    fitting = families_for(target)
+    spelling = SPELLINGS.spellings.get(str(family).strip().lower())
+    if spelling is None:
+        close = get_close_matches(str(family).lower(), NAMES, n=1)
+        advice = f"Did you mean '{close[0]}'?" if close else f"Use one of {', '.join(fitting)}."
+        raise InputError(f"{family!r:.40} is not the name of a family. {advice}")
+    if (name := spelling.family.name) not in fitting:
+        kind = "discrete" if target.discrete else "continuous"
+        raise InputError(
+            f"The target is {kind}, and the {name} family is not. Use one of {', '.join(fitting)}."
+        )
+    return name
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A family's best member, or if none works, one that shows why. Checked, but not proved."""
+
+    family: str
+    values: Values
+    envelope: Envelope
+
+    @property
+    def works(self) -> bool:
+        return self.envelope._fit.works
+
+
+def _standing(entry: Entry) -> tuple[float, bool, int]:
+    """Between equals, as the exponential is a gamma, the one with fewer parameters."""
+    waste = round(-entry.envelope._log_acceptance, 9) if entry.works else math.inf
+    return waste, entry.envelope._fit.gap is not None, len(entry.values) * entry.works
+
+
+def rank(probes: Probes) -> Iterator[list[Entry]]:
+    """The families tried so far, best first, after each one."""
+    entries = []
+    for family in families_for(probes.target):
+        try:
+            entries.append(best_member(Sweep(probes, family), ROUGH))
+        except InputError:  # its members would be beyond float64, as a gamma for 1e9 ± 1 is
+            continue
+        yield sorted(entries, key=_standing)
+
+
+def contenders(probes: Probes, count: int) -> list[Entry]:
+    """Good members of the first few familiar families that work, other than the target itself."""
+    found: list[Entry] = []
+    for family in (name for name in _FAMILIAR if name in families_for(probes.target)):
+        with suppress(InputError):
+            entry = best_member(Sweep(probes, family), 3)
+            if entry.works and entry.envelope._log_acceptance < -1e-9:
+                found.append(entry)
+        if sum(entry.envelope.acceptance > 0.2 for entry in found) == count:
+            break
+    chosen = sorted(found, key=_standing)[:count]
+    chosen = [e for e in chosen if e.envelope.acceptance >= chosen[0].envelope.acceptance / 100]
+    return [entry for entry in found if entry in chosen]
+
+
+def best_member(sweep: Sweep, digits: int) -> Entry:
+    """The search's optimum, or the nearest member to it that the real check agrees with."""
+    members, target, entries = sweep.members, sweep.target, []
+    trials = itertools.islice(candidates(sweep, digits), _MOST_CHECKS)
+    for values in trials:
+        envelope = tightest(target, build(members.text(values)), thorough=False)
+        entries.append(Entry(members.family, values, envelope))
+        if envelope.log_c <= sweep.log_c(*values) + 0.01:
+            break
+    return min(entries, key=_standing)
+
+
+def candidates(sweep: Sweep, digits: int) -> Iterator[Values]:
+    """Round values near the optimum, the best first.
+
+    The optimum is often on the edge of the region where a c exists, so rounding may cross it:
+    each later candidate has fewer digits, and stands further inside.
+    """
+    members, target = sweep.members, sweep.target
+    if isinstance(target, Named) and target._name == members.family:
+        yield tuple(target.parameters[p.name] for p in members.parameters)
+    best = _optimum(sweep, digits) if members.parameters else None
+    if best is None:
+        yield members.start
+        return
+    limit = sweep.log_c(*best) + 4 * sweep.noise(best)
+    for few in range(1, digits):
+        if sweep.log_c(*(values := _rounded(sweep, best, few))) <= limit:
+            yield values
+            break
+    for few in range(digits, 0, -1):
+        if (near := _best_neighbour(sweep, best, few)) is not None:
+            yield near
+    yield best
+
+
+def _rounded(sweep: Sweep, values: Values, digits: int) -> Values:
+    pairs = zip(sweep.members.parameters, values, strict=True)
+    return sweep.members.allowed([p.rounded(value, digits) for p, value in pairs])
+
+
+def _best_neighbour(sweep: Sweep, values: Values, digits: int) -> Values | None:
+    nearest = _rounded(sweep, values, digits)
+    grains = [p.grain(v, digits) for p, v in zip(sweep.members.parameters, values, strict=True)]
+    options = [
+        _rounded(sweep, tuple((np.multiply(moves, grains) + nearest).tolist()), digits)
+        for moves in itertools.product((0, -1, 1), repeat=len(values))
+    ]
+    logs = sweep.log_c(*np.transpose(options))
+    chosen = 0 if logs[0] <= logs.min() + 1e-11 else int(np.argmin(logs))
+    return options[chosen] if logs[chosen] < math.inf else None
+
+
+@quiet
+def _optimum(sweep: Sweep, digits: int) -> Values | None:
+    """The exchange method: minimise over fixed points, add points where f/g peaks, and repeat."""
+    parameters = sweep.members.parameters
+
+    def values_at(steps: Array) -> list[float]:
+        return [p.at(step) for p, step in zip(parameters, steps, strict=True)]
+
+    def height(steps: Array) -> float:
+        return float(sweep.log_c(*values_at(steps))) if max(abs(steps)) <= _REACH else math.inf
+
+    ticks = np.array([0, -0.4, 0.4, -1, 1, -2, 2, -3.5, 3.5, -6.5, 6.5])
+    grid = np.array(list(itertools.product(ticks, repeat=len(parameters))))
+    logs = sweep.log_c(*values_at(grid.T))
+    if logs.min() == math.inf:
+        return None
+    steps, stride, level = grid[np.argmin(logs)], 0.3, logs.min()
+    for _ in range(3 * digits):
+        checkpoint()
+        before, steps = steps, descend(height, steps, -stride, stride / 300)
+        found = height(steps)
+        sweep.sharpen(values_at(steps))
+        change, level = max(level - found, height(steps) - found), height(steps)
+        if not level < math.inf:
+            return None
+        settled = change <= 100.0**-digits + sweep.noise(values_at(steps))
+        if settled and stride < 10.0 ** (2 - digits):
+            break
+        doubt = max(math.sqrt(max(level - found, 0)), *abs(steps - before) / 3)
+        stride = min(max(doubt, stride / 100), 0.3)
+    return tuple(map(float, values_at(steps)))

@@ -1,0 +1,1 @@
+"""The tables and compiled loops that make the textbook methods fast."""

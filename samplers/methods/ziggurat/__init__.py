@@ -1,0 +1,1 @@
+"""The ziggurat method: its loop, its layers and its tails."""

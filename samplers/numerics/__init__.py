@@ -1,0 +1,1 @@
+"""Quadrature, roots, peaks and tilings of the line, each written once."""
