@@ -146,7 +146,9 @@ def _proposal(target: Surface, text: str) -> Distribution:
 def _envelope(target: Surface, text: str, thorough: bool) -> PlaneEnvelope:
     proposal = _proposal(target, text)
     with blaming("proposal"):
-        return tightest(target, proposal, thorough)
+        found = tightest(target, proposal, thorough)
+    assert isinstance(found, PlaneEnvelope)
+    return found
 
 
 def _plane(setup: DimensionsSetup, thorough: bool) -> PlaneModel:
