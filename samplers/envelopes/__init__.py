@@ -9,6 +9,7 @@ from samplers.envelopes.proposals.hull import Hull
 from samplers.envelopes.proposals.steps import StepEnvelope
 from samplers.envelopes.proposals.suggest import working_proposal
 from samplers.envelopes.proposals.sweep import Probes, Sweep
+from samplers.envelopes.verdict import Status, Verdict, verdict_of
 
 __all__ = [
     "FINE",
@@ -20,14 +21,17 @@ __all__ = [
     "NotLogConcaveError",
     "PlaneEnvelope",
     "Probes",
+    "Status",
     "StepEnvelope",
     "Sweep",
     "Values",
+    "Verdict",
     "best_member",
     "contenders",
     "families_for",
     "likely_proposal",
     "rank",
     "tightest",
+    "verdict_of",
     "working_proposal",
 ]

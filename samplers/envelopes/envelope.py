@@ -11,6 +11,7 @@ from samplers.distributions.base import Distribution
 from samplers.distributions.reading.text import describe_range
 from samplers.envelopes.fit import Fit, fit
 from samplers.envelopes.proposals.suggest import working_proposal
+from samplers.envelopes.verdict import Status, Verdict
 from samplers.errors import InputError
 from samplers.numbers import safe_exp, show, show_at_least, show_log
 
@@ -69,11 +70,7 @@ class Envelope:
 
     @property
     def verdict(self) -> str:
-        if not self._fit.works:
-            return "uncovered" if self._fit.gap else "unbounded"
-        if self.log_c < self.log_c_min - TOLERANCE:
-            return "violated"
-        return "proved" if self._fit.proved else "checked"
+        return self._status.value
 
     @property
     def acceptance(self) -> float:
@@ -102,8 +99,20 @@ class Envelope:
         return f"No c works: {self._fault(name)}. {advice}"
 
     @property
+    def _status(self) -> Status:
+        if not self._fit.works:
+            return Status.UNCOVERED if self._fit.gap else Status.UNBOUNDED
+        if self.log_c < self.log_c_min - TOLERANCE:
+            return Status.VIOLATED
+        return Status.PROVED if self._fit.proved else Status.CHECKED
+
+    @property
+    def _verdict(self) -> Verdict:
+        return Verdict(self._status, self.explanation, self._log_acceptance, self._suggestion)
+
+    @property
     def _holds(self) -> bool:
-        return self.verdict in ("proved", "checked")
+        return self._status.holds
 
     @cached_property
     def _log_acceptance(self) -> float:
