@@ -21,11 +21,11 @@ from samplers.diagnostics import outline
 from samplers.envelopes import (
     FINE,
     ROUGH,
-    Entry,
-    Members,
-    Probes,
+    BestOfFamily,
+    ProposalFamily,
     StepEnvelope,
     Sweep,
+    TargetPoints,
     Values,
     best_member,
     contenders,
@@ -92,11 +92,11 @@ class Model:
 class SweepModel(Model):
     sweep: Sweep
     values: Values
-    optimum: Entry
+    optimum: BestOfFamily
 
     @property
-    def members(self) -> Members:
-        return self.sweep.members
+    def members(self) -> ProposalFamily:
+        return self.sweep.proposals
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -126,12 +126,12 @@ def _summary(target: Distribution) -> Summary:
 
 
 @lru_cache(maxsize=4)
-def probes_of(target: Distribution) -> Probes:
-    return Probes(target)
+def probes_of(target: Distribution) -> TargetPoints:
+    return TargetPoints(target)
 
 
 @lru_cache(maxsize=8)
-def _contenders(target: Distribution) -> list[Entry]:
+def _contenders(target: Distribution) -> list[BestOfFamily]:
     """Those whose own draws float64 can hold."""
     usable = []
     for entry in contenders(probes_of(target), MOST_LANES):
@@ -183,7 +183,7 @@ def _race(model: Model) -> Model:
 
 
 @lru_cache(maxsize=32)
-def _optimum(target: Distribution, family: str, digits: int) -> Entry:
+def _optimum(target: Distribution, family: str, digits: int) -> BestOfFamily:
     return best_member(Sweep(probes_of(target), family), digits)
 
 
@@ -197,9 +197,9 @@ def _sweep(model: Model) -> SweepModel:
         optimum = _optimum(target, family, FINE if model.thorough else ROUGH)
     values = optimum.values
     if len(setup.values) == len(values):
-        values = sweep.members.allowed(setup.values)
+        values = sweep.proposals.allowed(setup.values)
     try:
-        lane = _lane(target, text := sweep.members.text(values), model.thorough)
+        lane = _lane(target, text := sweep.proposals.text(values), model.thorough)
     except FieldError:
         raise InputError(f"{text} is too extreme for float64. Choose other values.") from None
     model = replace(model, span=outline.stage_range(target, optimum.envelope.proposal))

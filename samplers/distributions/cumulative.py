@@ -26,23 +26,23 @@ def _totals(shares: Array, upper: bool) -> Array:
 class Cumulative:
     @quiet
     def __init__(self, survey: Survey) -> None:
-        self._curve, self._caps, self._cuts = survey.curve, survey.caps, survey.steps.left[1:]
+        self._curve, self._laws, self._cuts = survey.curve, survey.end_laws, survey.steps.left[1:]
         self._noise = np.clip(survey.steps.noise, survey.noise(), 1) / 8
         pieces = self._integrate(self._curve.inside, survey.steps.left, survey.steps.right)
         self._pieces = pieces
-        left = np.concatenate([pieces.left, [cap.edges[0] for cap in self._caps]])
-        mass = np.concatenate([pieces.log_mass, [cap.log_mass for cap in self._caps]])
+        left = np.concatenate([pieces.left, [law.edges[0] for law in self._laws]])
+        mass = np.concatenate([pieces.log_mass, [law.log_mass for law in self._laws]])
         order = np.argsort(left)
-        top = max([pieces.right.max(), *(cap.edges[1] for cap in self._caps)])
+        top = max([pieces.right.max(), *(law.edges[1] for law in self._laws)])
         self.edges: Array = np.append(left[order], top)
         self.log_mass = float(log_sum(mass))
         self.error = math.exp(min(pieces.log_error - self.log_mass, 0.0))
         """An estimate of the area's relative error where the budget ran out; else 0."""
         self.shares = mass[order] - self.log_mass
-        self._rough: Array = np.append(pieces.rough, np.zeros(len(self._caps), dtype=bool))[order]
+        self._rough: Array = np.append(pieces.rough, np.zeros(len(self._laws), dtype=bool))[order]
         self._far: dict[tuple[bool, bool], Array] = {}
         ceilings = (survey.steps.high + survey.steps.log_width)[pieces.owner] - self.log_mass
-        self._ceilings = np.append(ceilings, np.zeros(len(self._caps)))[order]
+        self._ceilings = np.append(ceilings, np.zeros(len(self._laws)))[order]
         self.below, self.above = _totals(self.shares, False), _totals(self.shares, True)
 
     def _integrate(
@@ -60,9 +60,9 @@ class Cumulative:
     def _share(self, left: Array, right: Array, careful: bool = False) -> Array:
         """The log share of the area in each of some boxes, none of which crosses an edge."""
         mass, plain = np.full(len(left), -np.inf), left < right
-        for cap in self._caps:
-            inside = plain & (left >= cap.edges[0]) & (right <= cap.edges[1])
-            ends = cap.log_mass_beyond(left[inside]), cap.log_mass_beyond(right[inside])
+        for law in self._laws:
+            inside = plain & (left >= law.edges[0]) & (right <= law.edges[1])
+            ends = law.log_mass_beyond(left[inside]), law.log_mass_beyond(right[inside])
             mass[inside] = log_difference(*ends)
             plain &= ~inside
         if self.error:
@@ -151,17 +151,17 @@ class Cumulative:
         halves = [
             log_sum(pieces.log_mass[(pieces.left >= centre) == side]) for side in (False, True)
         ]
-        for cap in self._caps:
-            power = cap.power + 1 + order
-            if not cap.is_tail:
-                part = cap.log_mass + order * np.log(abs(cap.point - centre))
+        for law in self._laws:
+            power = law.power + 1 + order
+            if not law.is_tail:
+                part = law.log_mass + order * np.log(abs(law.point - centre))
             elif power > -1e-4:
                 part = math.inf
             else:
                 part = (
-                    cap.log_mass + order * math.log(cap.width) + math.log((cap.power + 1) / power)
+                    law.log_mass + order * math.log(law.width) + math.log((law.power + 1) / power)
                 )
-            side = int(cap.edges[0] >= centre)
+            side = int(law.edges[0] >= centre)
             halves[side] = np.logaddexp(halves[side], part)
         below, above = np.exp(np.array(halves) - self.log_mass)
         return float(below), float(above)

@@ -16,7 +16,7 @@ _HALF_DECADES = 10.0 ** np.arange(2, 300.1, 0.5)
 
 
 @dataclass(frozen=True)
-class Cap:
+class PowerLawEnd:
     """f ∝ t^power in the distance t from `point`: below `width` at a pole, above it in a tail."""
 
     point: float
@@ -43,7 +43,7 @@ class Cap:
 
     @quiet
     def invert(self, u: Array) -> Array:
-        """The point with the share u of the cap's mass beyond it; never the pole itself."""
+        """The point with the share u of the law's mass beyond it; never the pole itself."""
         distance = self.width * u ** (1 / (self.power + 1))
         step = abs(np.nextafter(self.point, self.side * np.inf) - self.point)
         return np.asarray(self.point + self.side * np.maximum(distance, step))
@@ -63,7 +63,7 @@ TAIL_ADVICE = "Check for a missing minus sign, or give a range such as ', 0<{0}<
 
 @quiet
 def trusted_reach(curve: Curve) -> float:
-    """How far out to evaluate f before its tails are left to their caps.
+    """How far out to evaluate f before its tails are left to their laws.
 
     Γ(x)/Γ(x + 3) is a power law long before the rounding of its two huge logs swamps it, and
     1 − exp(−1/x²) long before x² overflows.
@@ -94,8 +94,8 @@ def _reach_before_rounding(curve: Curve, x: Array) -> float:
 
 
 @quiet
-def tail_caps(curve: Curve) -> list[Cap]:
-    caps = []
+def tail_laws(curve: Curve) -> list[PowerLawEnd]:
+    laws = []
     for side, end, edge in zip((-1, 1), curve.support, curve.span(), strict=True):
         if math.isfinite(end):
             continue
@@ -111,8 +111,10 @@ def tail_caps(curve: Curve) -> list[Cap]:
         if power > -200:
             mass = logs[2] + math.log(abs(edge) / -(power + 1))
             width = abs(edge) + (curve.discrete and side > 0)
-            caps.append(Cap(0.0, side, width, power, mass, abs(power - inner), is_tail=True))
-    return caps
+            laws.append(
+                PowerLawEnd(0.0, side, width, power, mass, abs(power - inner), is_tail=True)
+            )
+    return laws
 
 
 @quiet
@@ -130,12 +132,12 @@ def refuse_if_out_of_reach(curve: Curve, side: int) -> None:
         )
 
 
-def pole_caps(curve: Curve, points: list[float]) -> list[Cap]:
+def pole_laws(curve: Curve, points: list[float]) -> list[PowerLawEnd]:
     low, high = curve.span()
     sides = [
         (p, s) for p in points for s in (-1, 1) if low <= p <= high and p != (low, high)[s > 0]
     ]
-    caps = []
+    laws = []
     for point, side in sides:
         width, ratio, broken = _probe_scale(curve, point, side)
         if not low < point + 4 * side * width < high:
@@ -154,8 +156,10 @@ def pole_caps(curve: Curve, points: list[float]) -> list[Cap]:
             raise not_integrable(f"near {curve.name} = {show(point)}", advice)
         if (is_pole or broken) and -1 < power < 200:
             mass = logs[2] + math.log(width / (power + 1))
-            caps.append(Cap(point, side, width, power, mass, abs(power - inner), is_tail=False))
-    return caps
+            laws.append(
+                PowerLawEnd(point, side, width, power, mass, abs(power - inner), is_tail=False)
+            )
+    return laws
 
 
 def _rounding_at(curve: Curve, x: float) -> float:
@@ -164,7 +168,7 @@ def _rounding_at(curve: Curve, x: float) -> float:
 
 
 def _probe_scale(curve: Curve, point: float, side: int) -> tuple[float, float, bool]:
-    """A cap's width, the step between its probes, and whether rounding breaks f inside it."""
+    """A law's width, the step between its probes, and whether rounding breaks f inside it."""
     if point != 0:
         return 2.0**14 * math.ulp(point), 16.0, False
     # x³/(exp(x) − 1) divides by zero below 1e-16 unless its formula can be rearranged.

@@ -74,7 +74,7 @@ def decide(condition: Node, support: tuple[float, float], discrete: bool) -> Reg
     bounds, values = Bounds(condition, with_slope=False), Values(condition)
 
     def judge(left: Array, right: Array) -> Array:
-        first, last = boxes.members(left, right, discrete)
+        first, last = boxes.first_and_last(left, right, discrete)
         low, high = bounds.plain(first, last)
         state = np.asarray(low + high, dtype=int)
         return np.where(first == last, YES * (values(first) > 0), state) if discrete else state

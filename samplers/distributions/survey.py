@@ -17,11 +17,11 @@ from samplers.cancel import checkpoint
 from samplers.distributions.curves import Curve
 from samplers.distributions.power_law_ends import (
     TAIL_ADVICE,
-    Cap,
+    PowerLawEnd,
     not_integrable,
-    pole_caps,
+    pole_laws,
     refuse_if_out_of_reach,
-    tail_caps,
+    tail_laws,
     trusted_reach,
 )
 from samplers.errors import InputError
@@ -72,7 +72,7 @@ class Steps:
 
 @quiet
 def measure(curve: Curve, left: Array, right: Array) -> Steps:
-    first, last = boxes.members(left, right, curve.discrete)
+    first, last = boxes.first_and_last(left, right, curve.discrete)
     found = curve.bounds(first, last)
     low, high, roughness = np.array(found.low), np.array(found.high), np.array(found.roughness)
     if (noisy := found.noise > _NOISY).any():
@@ -130,12 +130,12 @@ def _unresolved(steps: Steps) -> Array:
 class Survey:
     curve: Curve
     steps: Steps
-    caps: list[Cap]
+    end_laws: list[PowerLawEnd]
     landmarks: list[float]
 
     @property
     def poles(self) -> list[float]:
-        return sorted({cap.point for cap in self.caps if not cap.is_tail and cap.power < 0})
+        return sorted({law.point for law in self.end_laws if not law.is_tail and law.power < 0})
 
     def bulk(self) -> tuple[float, float]:
         """Roughly the median and the interquartile range, from the bounds alone."""
@@ -166,19 +166,19 @@ def survey(curve: Curve) -> Survey:
 
 
 def _survey(curve: Curve, landmarks: list[float]) -> Survey:
-    caps = tail_caps(curve) + ([] if curve.discrete else pole_caps(curve, landmarks))
+    laws = tail_laws(curve) + ([] if curve.discrete else pole_laws(curve, landmarks))
     cuts = [
         *landmarks,
         *curve.guides(),
         *boxes.LADDER,
-        *(edge for cap in caps for edge in cap.edges),
+        *(edge for law in laws for edge in law.edges),
     ]
     left, right = boxes.tile(*curve.span(), cuts, curve.discrete)
     free = np.ones(len(left), dtype=bool)
-    for cap in caps:
-        free &= (right <= cap.edges[0]) | (left >= cap.edges[1])
+    for law in laws:
+        free &= (right <= law.edges[0]) | (left >= law.edges[1])
     steps = refine(curve, measure(curve, left[free], right[free]), _resolve, MOST_BOXES)
-    return Survey(curve, steps, caps, landmarks)
+    return Survey(curve, steps, laws, landmarks)
 
 
 def _hidden_poles(found: Survey) -> list[float]:
@@ -207,19 +207,19 @@ def _check(found: Survey) -> None:
     if np.any(steps.high == np.inf):
         doubtful = steps[steps.high == np.inf]
         sampled = curve.sampled_bounds(
-            *boxes.members(doubtful.left, doubtful.right, curve.discrete)
+            *boxes.first_and_last(doubtful.left, doubtful.right, curve.discrete)
         )
         if np.any(sampled.high == np.inf):
             places = doubtful.left[sampled.high == np.inf]
             place = f"near {curve.name} = {show(places[np.argmin(np.abs(places))])}"
             raise not_integrable(place, TAIL_ADVICE.format(curve.name))
-    area = log_sum(np.array([steps.log_floor(), *(cap.log_mass for cap in found.caps)]))
-    for cap in found.caps:
-        if math.exp(cap.log_mass - area) * cap.drift / abs(cap.power + 1) > 1e-5:
-            if cap.is_tail:
-                refuse_if_out_of_reach(curve, cap.side)
+    area = log_sum(np.array([steps.log_floor(), *(law.log_mass for law in found.end_laws)]))
+    for law in found.end_laws:
+        if math.exp(law.log_mass - area) * law.drift / abs(law.power + 1) > 1e-5:
+            if law.is_tail:
+                refuse_if_out_of_reach(curve, law.side)
             raise InputError(
-                f"The density is not integrable {cap.place(curve.name)}, or only so barely that "
+                f"The density is not integrable {law.place(curve.name)}, or only so barely that "
                 "float64 cannot follow its mass. Give a range that stops short of there."
             )
 
@@ -229,6 +229,6 @@ def with_finite_bounds(curve: Curve, steps: Steps) -> Steps:
     if not (loose := steps.high == np.inf).any():
         return steps
     high = steps.high.copy()
-    first, last = boxes.members(steps.left[loose], steps.right[loose], curve.discrete)
+    first, last = boxes.first_and_last(steps.left[loose], steps.right[loose], curve.discrete)
     high[loose] = curve.sampled_bounds(first, last).high
     return replace(steps, high=high, low=np.minimum(steps.low, high))

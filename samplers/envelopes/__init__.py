@@ -2,28 +2,35 @@
 
 from samplers.envelopes.check import ONE_AXIS, tightest
 from samplers.envelopes.plane_envelope import PlaneEnvelope, likely_proposal
-from samplers.envelopes.proposals.adjustable import Members, Values, families_for
-from samplers.envelopes.proposals.best import FINE, ROUGH, Entry, best_member, contenders, rank
+from samplers.envelopes.proposals.adjustable import ProposalFamily, Values, families_for
+from samplers.envelopes.proposals.best import (
+    FINE,
+    ROUGH,
+    BestOfFamily,
+    best_member,
+    contenders,
+    rank,
+)
 from samplers.envelopes.proposals.concavity import NotLogConcaveError
 from samplers.envelopes.proposals.hull import Hull
 from samplers.envelopes.proposals.steps import StepEnvelope
 from samplers.envelopes.proposals.suggest import working_proposal
-from samplers.envelopes.proposals.sweep import Probes, Sweep
+from samplers.envelopes.proposals.sweep import Sweep, TargetPoints
 from samplers.envelopes.verdict import Status, Verdict, verdict_of
 
 __all__ = [
     "FINE",
     "ONE_AXIS",
     "ROUGH",
-    "Entry",
+    "BestOfFamily",
     "Hull",
-    "Members",
     "NotLogConcaveError",
     "PlaneEnvelope",
-    "Probes",
+    "ProposalFamily",
     "Status",
     "StepEnvelope",
     "Sweep",
+    "TargetPoints",
     "Values",
     "Verdict",
     "best_member",

@@ -19,7 +19,7 @@ from samplers.distributions.table import Table, holds_integers, labels_of
 from samplers.errors import InputError
 from samplers.methods.base import Sampler, Seed, Trace, generator
 from samplers.methods.closed_form_quantiles import closed_form
-from samplers.methods.fast.quantile_table import RESOLUTION, Inverse, tabulate
+from samplers.methods.fast.quantile_table import RESOLUTION, QuantileTable, tabulate
 from samplers.methods.strips import refuse_if_unreachable
 from samplers.numbers import Array, quiet, whole_number
 
@@ -35,7 +35,7 @@ class InversionTrace(Trace):
 class Inverting(Sampler):
     """One uniform for each draw, through `_invert`. A table's labels go on at the last moment."""
 
-    _inverse: Inverse | None = None
+    _inverse: QuantileTable | None = None
     _survivor = False
 
     def sample(self, n: int, rng: Seed = None, *, workers: int = 1) -> Array:

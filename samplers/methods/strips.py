@@ -1,7 +1,7 @@
 """What `auto` uses: rejection under a step envelope with a squeeze, both from interval bounds.
 
 The rectangles under the squeeze hold nearly all the area. An alias table picks one, and any point
-in it is a draw. The rest (the slivers between squeeze and envelope, and the caps at poles and
+in it is a draw. The rest (the slivers between squeeze and envelope, and the laws at poles and
 infinity) is one more entry in that table, and only there is f evaluated.
 """
 
@@ -26,18 +26,18 @@ from samplers.numbers import Array, log_difference, log_sum, quiet, show
 _STRIPS = 4095
 _SLIGHT_WASTE = 1e-7
 """A box that wastes less than this share of the area is not worth cutting."""
-_SQUEEZE, _SLIVER, _CAP = range(3)
+_SQUEEZE, _SLIVER, _END = range(3)
 
 
 @dataclass(frozen=True, eq=False)
 class StripsTrace(Trace):
     _part: Array
-    """Whether each attempt fell under the squeeze, in a sliver above it, or in a cap."""
+    """Whether each attempt fell under the squeeze, in a sliver above it, or in a law."""
 
     def _costs(self) -> Array:
         """A row of uniforms and a row of evaluations of f, with a column for each attempt.
 
-        After the first word, a uniform picks a sliver or a cap and another the point across it.
+        After the first word, a uniform picks a sliver or a law and another the point across it.
         A sliver then takes a third for the height, and compares that with f.
         """
         return np.array([[1, 4, 3], [0, 1, 0]]).take(self._part, axis=1)
@@ -49,14 +49,14 @@ class Strips(TableSampler):
         self.target = target
         refuse_if_unreachable(target)
         found = target._survey
-        self._caps, steps = found.caps, _narrow_steps(found, strips)
+        self._laws, steps = found.end_laws, _narrow_steps(found, strips)
         scale = log_sum(steps.high + steps.log_width)
         # A rectangle too slight to matter would only cost the table its precision.
         squeeze = np.where(steps.low + steps.log_width > scale - 21, steps.low, -np.inf)
         self._left, self._right, self._high = steps.left, steps.right, steps.high
         self._floor = np.nan_to_num(np.exp(squeeze - steps.high))
         slivers = log_difference(steps.high, squeeze) + steps.log_width
-        rest = np.exp(np.append(slivers, [cap.log_mass for cap in self._caps]) - scale)
+        rest = np.exp(np.append(slivers, [law.log_mass for law in self._laws]) - scale)
         # Smallest first, so that the running total keeps even the slightest share.
         self._order = np.argsort(rest, kind="stable")
         self._totals = np.cumsum(rest[self._order])
@@ -101,12 +101,12 @@ class Strips(TableSampler):
         rows = slice(None) if in_sliver.all() else np.flatnonzero(in_sliver)
         up = stream.branch(2).uniform(positions[rows])
         x[rows], accepted[rows] = self._attempt_in_slivers(part[rows], across[rows], up)
-        for index, cap in enumerate(self._caps, len(self._left)):
+        for index, law in enumerate(self._laws, len(self._left)):
             if (inside := part == index).any():
-                x[inside] = cap.invert(across[inside])
-                if cap.is_tail and (self.target.discrete or not np.isfinite(x[inside]).all()):
+                x[inside] = law.invert(across[inside])
+                if law.is_tail and (self.target.discrete or not np.isfinite(x[inside]).all()):
                     raise InputError("A draw fell beyond the largest number that can be held.")
-        return x, accepted, np.where(in_sliver, _SLIVER, _CAP)
+        return x, accepted, np.where(in_sliver, _SLIVER, _END)
 
     def _attempt_in_slivers(self, box: Array, across: Array, up: Array) -> tuple[Array, Array]:
         left, right, floor = self._left[box], self._right[box], self._floor[box]
@@ -131,14 +131,14 @@ def refuse_if_unreachable(target: Distribution) -> None:
     """Raise if a real share of the draws would overflow, or pile up on a pole's neighbour."""
     found = target._survey
     refuse_if_unresolved(target)
-    for cap in found.caps:
-        if cap.is_tail:
-            edge = cap.width if target.discrete else float(np.finfo(float).max)
-            limit, where = 1e-7, f"beyond {show(cap.side * edge, 2)}"
+    for law in found.end_laws:
+        if law.is_tail:
+            edge = law.width if target.discrete else float(np.finfo(float).max)
+            limit, where = 1e-7, f"beyond {show(law.side * edge, 2)}"
         else:
-            edge = float(np.nextafter(cap.point, cap.side * np.inf))
-            limit, where = 1e-3, f"closer to {show(cap.point)} than the next number"
-        if (share := math.exp(cap.log_mass_beyond(edge) - target.log_mass)) > limit:
+            edge = float(np.nextafter(law.point, law.side * np.inf))
+            limit, where = 1e-3, f"closer to {show(law.point)} than the next number"
+        if (share := math.exp(law.log_mass_beyond(edge) - target.log_mass)) > limit:
             kind = "float64's exact integers" if target.discrete else "float64"
             raise InputError(
                 f"A share of {show(share, 2)} of the mass lies {where}, which {kind} cannot hold. "

@@ -30,7 +30,7 @@ def tile(low: float, high: float, cuts: Iterable[float], discrete: bool) -> tupl
     return edges[:-1], edges[1:]
 
 
-def members(left: Array, right: Array, discrete: bool) -> tuple[Array, Array]:
+def first_and_last(left: Array, right: Array, discrete: bool) -> tuple[Array, Array]:
     """The first and last point of each box. Continuous edges have no mass and are left out."""
     last = before(right, discrete)
     return (left if discrete else np.minimum(after(left, False), last)), last

@@ -33,7 +33,7 @@ def tiling(region: Region, tree: Node, reach: float, cuts: Iterable[float] = ())
 
 def interiors(rows: Array) -> tuple[tuple[Array, Array], tuple[Array, Array]]:
     """The first and last float along each side. Edges have no mass, and are left out."""
-    x, y = (boxes.members(rows[:, i], rows[:, i + 1], False) for i in (0, 2))
+    x, y = (boxes.first_and_last(rows[:, i], rows[:, i + 1], False) for i in (0, 2))
     return x, y
 
 

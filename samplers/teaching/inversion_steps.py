@@ -11,7 +11,7 @@ import numpy as np
 from samplers.distributions.base import Distribution
 from samplers.distributions.table import Table
 from samplers.methods.base import Sampler
-from samplers.methods.fast.quantile_table import RESOLUTION, Inverse, quick_cdf
+from samplers.methods.fast.quantile_table import RESOLUTION, QuantileTable, quick_cdf
 from samplers.methods.inversion import Inversion
 from samplers.numbers import Array, quiet
 
@@ -28,7 +28,7 @@ def area(target: Distribution, x: Any, survivor: bool) -> Array:
 class _Quick(Distribution):
     """The same distribution, with quantiles read from a sampler's table."""
 
-    def __init__(self, target: Distribution, inverse: Inverse) -> None:
+    def __init__(self, target: Distribution, inverse: QuantileTable) -> None:
         super().__init__(target._curve, target._reading)
         self._target, self._inverse = target, inverse
         self._cumulative, self._moments = target._cumulative, target._moments

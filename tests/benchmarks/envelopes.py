@@ -9,7 +9,7 @@ import samplers
 from explorer.launch import settle
 from explorer.model.envelopes import EnvelopesSetup
 from samplers.envelopes.proposals.best import rank
-from samplers.envelopes.proposals.sweep import Probes
+from samplers.envelopes.proposals.sweep import TargetPoints
 from tests.benchmarks.timing import race, report, seconds
 from tests.benchmarks.window import frame, playing
 
@@ -18,7 +18,7 @@ WAVY = "exp(-x^2/2)(sin(6x)^2 + 3cos(x)^2 sin(4x)^2 + 1)"
 
 def library():
     for target in ("normal(0, 1)", "beta(2.7, 6.3)", "gamma(3, 1)", WAVY):
-        took = seconds(lambda text=target: list(rank(Probes(samplers.distribution(text)))))
+        took = seconds(lambda text=target: list(rank(TargetPoints(samplers.distribution(text)))))
         report(f"Ranking all families for {target}", f"{took:.1f} s", "< 5", took < 5)
     sampler = samplers.AdaptiveRejection("gamma(3, 1)")
     few, many = race(

@@ -11,9 +11,9 @@ from samplers import InputError
 from samplers.cancel import Cancelled, cancel_when
 from samplers.distributions.families.catalogue import FAMILIES
 from samplers.distributions.reading.sources import build
-from samplers.envelopes.proposals.adjustable import NAMES, Members
+from samplers.envelopes.proposals.adjustable import NAMES, ProposalFamily
 from samplers.envelopes.proposals.best import rank
-from samplers.envelopes.proposals.sweep import Probes, Sweep
+from samplers.envelopes.proposals.sweep import Sweep, TargetPoints
 from samplers.teaching import normal_tail
 from tests.samplers import oracles
 
@@ -94,13 +94,13 @@ def test_with_no_family_the_best_of_all_is_returned():
 
 
 def test_counts_are_ranked_with_reasons():
-    *_, ranking = rank(Probes(build("poisson(4), x >= 1")))
+    *_, ranking = rank(TargetPoints(build("poisson(4), x >= 1")))
     assert [entry.family for entry in ranking[:2]] == ["negative_binomial", "geometric"]
     assert {e.family: e.envelope.verdict for e in ranking if not e.works} == dict.fromkeys(
         ["discrete_uniform", "binomial", "bernoulli"], "uncovered"
     )
     with pytest.raises(Cancelled), cancel_when(lambda: True):
-        list(rank(Probes(ranking[0].envelope.target)))
+        list(rank(TargetPoints(ranking[0].envelope.target)))
 
 
 @pytest.mark.parametrize(
@@ -131,7 +131,10 @@ def test_every_family_has_the_density_that_its_text_has():
     targets = build("(x - 1)(4 - x), 1<x<4"), build("binomial(9, 0.4), x >= 1")
     for name in NAMES:
         target = targets[FAMILIES[name].discrete]
-        members, x = Members(target, name), np.array([1, 2, 3.0]) + 0.3 * (not target.discrete)
+        members, x = (
+            ProposalFamily(target, name),
+            np.array([1, 2, 3.0]) + 0.3 * (not target.discrete),
+        )
         written = build(members.text(members.start))._curve(x)
         assert members.log_pdf(x, members.start) == pytest.approx(written, rel=1e-9), name
 
@@ -139,7 +142,7 @@ def test_every_family_has_the_density_that_its_text_has():
 def test_a_sweep_matches_the_closed_form_and_marks_where_no_c_exists():
     """For gamma(3, 1) under exponential(r), c = 2/(e² r (1 − r)²) if r < 1."""
     rates = np.linspace(0.015, 1.5, 100)
-    parts = list(Sweep(Probes(build("gamma(3, 1)")), "exponential").in_parts(rates, [1.0], 0))
+    parts = list(Sweep(TargetPoints(build("gamma(3, 1)")), "exponential").in_parts(rates, [1.0], 0))
     assert [len(part) for part in parts] == list(range(10, 101, 10))
     assert np.array_equal(np.isinf(parts[-1]), rates >= 1)
     r = rates[rates < 0.9]

@@ -27,18 +27,18 @@ from explorer.widgets.task import Task
 from explorer.widgets.typeset import Typeset
 from samplers import Distribution, InputError
 from samplers.distributions import describe_range
-from samplers.envelopes import Entry, Values, families_for, rank
+from samplers.envelopes import BestOfFamily, Values, families_for, rank
 from samplers.formula import value_of
 
 _VIEWS = {"0": "", "1": "", "map": "both", "ranking": "All families"}
 
 
-def _ranked(target: Distribution) -> Iterator[tuple[float, list[Entry]]]:
+def _ranked(target: Distribution) -> Iterator[tuple[float, list[BestOfFamily]]]:
     for entries in rank(probes_of(target)):
         yield len(entries) / len(families_for(target)), entries
 
 
-def _bar(entry: Entry) -> Bar:
+def _bar(entry: BestOfFamily) -> Bar:
     envelope, name = entry.envelope, entry.family.replace("_", " ")
     gap, x = envelope._fit.gap, envelope.target._curve.name
     if entry.works:
@@ -84,7 +84,7 @@ class SweepPage(RejectionPage):
         self.link(self.stage, self.histogram)
 
     def _make_ranking(self) -> None:
-        self.entries: list[Entry] = []
+        self.entries: list[BestOfFamily] = []
         self._ranked: Distribution | None = None
         self.ranking = Bars("Families, by the acceptance of their best member", 0.32)
         self.ranking.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -170,7 +170,7 @@ class SweepPage(RejectionPage):
             )
         self._show_ranking(self.entries, self._cancelled)
 
-    def _show_ranking(self, entries: list[Entry], cancelled: bool = False) -> None:
+    def _show_ranking(self, entries: list[BestOfFamily], cancelled: bool = False) -> None:
         self.entries, self._cancelled = entries, cancelled
         families, current = [entry.family for entry in entries], self.model.members.family
         bars = [_bar(entry) for entry in entries]

@@ -293,7 +293,7 @@ class Typed:
         if negative == al.ZERO:
             return
         steps = result._survey.steps
-        first, last = boxes.members(steps.left, steps.right, self.discrete)
+        first, last = boxes.first_and_last(steps.left, steps.right, self.discrete)
         x = boxes.between(first, last, np.array([0.5]), self.discrete)[:, 0]
         certain = (Bounds(negative, with_slope=False).plain(x, x)[0] > 0) & (steps.low > -np.inf)
         certain &= self.discrete | (last - first > 64 * np.spacing(np.abs(x)))

@@ -207,7 +207,7 @@ class Parameter:
         return 0.0, times * value if self.kind == "positive" else min(times * value, 1.0)
 
 
-class Members:
+class ProposalFamily:
     """A family on 0 < x is moved to start where the target does, and a beta is stretched too."""
 
     def __init__(self, target: Distribution, family: str) -> None:

@@ -18,7 +18,7 @@ from samplers.distributions.families.spellings import SPELLINGS
 from samplers.distributions.reading.sources import Source, build, distribution
 from samplers.envelopes.envelope import Envelope, tightest
 from samplers.envelopes.proposals.adjustable import NAMES, Values, families_for
-from samplers.envelopes.proposals.sweep import Probes, Sweep
+from samplers.envelopes.proposals.sweep import Sweep, TargetPoints
 from samplers.envelopes.simplex import descend
 from samplers.errors import InputError
 from samplers.numbers import Array, quiet
@@ -63,13 +63,13 @@ def best_proposal(target: Source, family: str | None = None) -> Envelope:
     """
     density = distribution(target)
     names = families_for(density) if family is None else [family_named(family, density)]
-    probes = Probes(density)
+    points = TargetPoints(density)
     if len(names) > 1:
-        *_, ranking = rank(probes)
+        *_, ranking = rank(points)
         close = ranking[0].envelope._log_acceptance - 0.01
         working = [e.family for e in ranking if e.works and e.envelope._log_acceptance >= close]
         names = working or ["geometric" if density.discrete else "cauchy"]
-    entries = [best_member(Sweep(probes, name), FINE) for name in names]
+    entries = [best_member(Sweep(points, name), FINE) for name in names]
     return tightest(density, min(entries, key=_standing).envelope.proposal)
 
 
@@ -90,7 +90,7 @@ def family_named(family: object, target: Distribution) -> str:
 
 
 @dataclass(frozen=True)
-class Entry:
+class BestOfFamily:
     """A family's best member, or if none works, one that shows why. Checked, but not proved."""
 
     family: str
@@ -102,29 +102,29 @@ class Entry:
         return self.envelope._fit.works
 
 
-def _standing(entry: Entry) -> tuple[float, bool, int]:
+def _standing(entry: BestOfFamily) -> tuple[float, bool, int]:
     """Between equals, as the exponential is a gamma, the one with fewer parameters."""
     waste = round(-entry.envelope._log_acceptance, 9) if entry.works else math.inf
     return waste, entry.envelope._fit.gap is not None, len(entry.values) * entry.works
 
 
-def rank(probes: Probes) -> Iterator[list[Entry]]:
+def rank(points: TargetPoints) -> Iterator[list[BestOfFamily]]:
     """The families tried so far, best first, after each one."""
     entries = []
-    for family in families_for(probes.target):
+    for family in families_for(points.target):
         try:
-            entries.append(best_member(Sweep(probes, family), ROUGH))
+            entries.append(best_member(Sweep(points, family), ROUGH))
         except InputError:  # its members would be beyond float64, as a gamma for 1e9 ± 1 is
             continue
         yield sorted(entries, key=_standing)
 
 
-def contenders(probes: Probes, count: int) -> list[Entry]:
+def contenders(points: TargetPoints, count: int) -> list[BestOfFamily]:
     """Good members of the first few familiar families that work, other than the target itself."""
-    found: list[Entry] = []
-    for family in (name for name in _FAMILIAR if name in families_for(probes.target)):
+    found: list[BestOfFamily] = []
+    for family in (name for name in _FAMILIAR if name in families_for(points.target)):
         with suppress(InputError):
-            entry = best_member(Sweep(probes, family), 3)
+            entry = best_member(Sweep(points, family), 3)
             if entry.works and entry.envelope._log_acceptance < -1e-9:
                 found.append(entry)
         if sum(entry.envelope.acceptance > 0.2 for entry in found) == count:
@@ -134,13 +134,13 @@ def contenders(probes: Probes, count: int) -> list[Entry]:
     return [entry for entry in found if entry in chosen]
 
 
-def best_member(sweep: Sweep, digits: int) -> Entry:
+def best_member(sweep: Sweep, digits: int) -> BestOfFamily:
     """The search's optimum, or the nearest member to it that the real check agrees with."""
-    members, target, entries = sweep.members, sweep.target, []
+    proposals, target, entries = sweep.proposals, sweep.target, []
     trials = itertools.islice(candidates(sweep, digits), _MOST_CHECKS)
     for values in trials:
-        envelope = tightest(target, build(members.text(values)), thorough=False)
-        entries.append(Entry(members.family, values, envelope))
+        envelope = tightest(target, build(proposals.text(values)), thorough=False)
+        entries.append(BestOfFamily(proposals.family, values, envelope))
         if envelope.log_c <= sweep.log_c(*values) + 0.01:
             break
     return min(entries, key=_standing)
@@ -152,12 +152,12 @@ def candidates(sweep: Sweep, digits: int) -> Iterator[Values]:
     The optimum is often on the edge of the region where a c exists, so rounding may cross it:
     each later candidate has fewer digits, and stands further inside.
     """
-    members, target = sweep.members, sweep.target
-    if isinstance(target, Named) and target._name == members.family:
-        yield tuple(target.parameters[p.name] for p in members.parameters)
-    best = _optimum(sweep, digits) if members.parameters else None
+    proposals, target = sweep.proposals, sweep.target
+    if isinstance(target, Named) and target._name == proposals.family:
+        yield tuple(target.parameters[p.name] for p in proposals.parameters)
+    best = _optimum(sweep, digits) if proposals.parameters else None
     if best is None:
-        yield members.start
+        yield proposals.start
         return
     limit = sweep.log_c(*best) + 4 * sweep.noise(best)
     for few in range(1, digits):
@@ -171,13 +171,13 @@ def candidates(sweep: Sweep, digits: int) -> Iterator[Values]:
 
 
 def _rounded(sweep: Sweep, values: Values, digits: int) -> Values:
-    pairs = zip(sweep.members.parameters, values, strict=True)
-    return sweep.members.allowed([p.rounded(value, digits) for p, value in pairs])
+    pairs = zip(sweep.proposals.parameters, values, strict=True)
+    return sweep.proposals.allowed([p.rounded(value, digits) for p, value in pairs])
 
 
 def _best_neighbour(sweep: Sweep, values: Values, digits: int) -> Values | None:
     nearest = _rounded(sweep, values, digits)
-    grains = [p.grain(v, digits) for p, v in zip(sweep.members.parameters, values, strict=True)]
+    grains = [p.grain(v, digits) for p, v in zip(sweep.proposals.parameters, values, strict=True)]
     options = [
         _rounded(sweep, tuple((np.multiply(moves, grains) + nearest).tolist()), digits)
         for moves in itertools.product((0, -1, 1), repeat=len(values))
@@ -190,7 +190,7 @@ def _best_neighbour(sweep: Sweep, values: Values, digits: int) -> Values | None:
 @quiet
 def _optimum(sweep: Sweep, digits: int) -> Values | None:
     """The exchange method: minimise over fixed points, add points where f/g peaks, and repeat."""
-    parameters = sweep.members.parameters
+    parameters = sweep.proposals.parameters
 
     def values_at(steps: Array) -> list[float]:
         return [p.at(step) for p, step in zip(parameters, steps, strict=True)]

@@ -58,7 +58,7 @@ def concave_profile(target: Distribution) -> Profile:
     if found.poles:
         raise not_log_concave(target, "it has a pole", found.poles[0])
     steps = refine(curve, found.steps, _cut_rough_boxes, len(found.steps) + _EXTRA_BOXES)
-    first, last = boxes.members(steps.left, steps.right, False)
+    first, last = boxes.first_and_last(steps.left, steps.right, False)
     x = np.unique(boxes.between(first, last, np.linspace(0, 1, 5), False))
     if curve.tree is None:
         body = steps[steps.high > steps.low.max() - 25]

@@ -67,13 +67,15 @@ class Piece:
 def _points(target: Distribution, left: float, right: float) -> Array:
     low, high = target._curve.span()
     tiles = boxes.tile(max(left, low), min(right, high), target._survey.steps.left, False)
-    return np.unique(boxes.between(*boxes.members(*tiles, False), np.linspace(0, 1, 5), False))
+    return np.unique(
+        boxes.between(*boxes.first_and_last(*tiles, False), np.linspace(0, 1, 5), False)
+    )
 
 
 def _tail(target: Distribution, piece: Piece, x: Array) -> Piece:
     """The scale and power with the least area; the power stays under the target's own."""
     side = -1 if math.isinf(piece.left) else 1
-    own = [-cap.power for cap in target._survey.caps if cap.is_tail and cap.side == side]
+    own = [-law.power for law in target._survey.end_laws if law.is_tail and law.side == side]
     power = min([_LIGHTEST, *(1 + 0.97 * (p - 1) for p in own)])
     scales = target._survey.bulk()[1] * 2.0 ** np.arange(-6, 12, 0.25)
     x = x[:: 1 + len(x) // 1000]
@@ -92,10 +94,10 @@ def _searched(target: Distribution, left: float, right: float) -> Piece:
     piece, x, log_f = Piece(left, right), _points(target, left, right), target._curve.inside
     if math.isinf(right - left):
         piece = _tail(target, piece, x)
-    for cap in target._survey.caps:
-        beside = left < cap.point < right or cap.point == (left if cap.side > 0 else right)
-        if beside and not cap.is_tail and cap.power < 0:
-            return replace(piece, touch=cap.point)
+    for law in target._survey.end_laws:
+        beside = left < law.point < right or law.point == (left if law.side > 0 else right)
+        if beside and not law.is_tail and law.power < 0:
+            return replace(piece, touch=law.point)
     touch, top = climb(lambda at: log_f(at) - piece.log_shape(at), x, False)
     bottom = -math.inf if piece.power else -climb(lambda at: -log_f(at), x, False)[1]
     return replace(piece, log_top=top + 1e-12, log_bottom=bottom - 1e-9, touch=touch)
@@ -131,7 +133,8 @@ def _bound_below(target: Distribution, piece: Piece) -> float:
     cuts = np.append(_points(target, piece.left, piece.right)[::2], target._survey.landmarks)
     tiles = boxes.tile(piece.left, piece.right, cuts, False)
     return min(
-        piece.log_bottom, float(target._curve.bounds(*boxes.members(*tiles, False)).low.min())
+        piece.log_bottom,
+        float(target._curve.bounds(*boxes.first_and_last(*tiles, False)).low.min()),
     )
 
 

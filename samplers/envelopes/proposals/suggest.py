@@ -56,13 +56,13 @@ def _candidates(target: Distribution, trouble: float) -> Iterator[str]:
     if not target.discrete:
         yield f"cauchy({exact(centre)}, {exact(spread)}){clauses}"
     # In general: a pole a little stronger than each of the target's, and a tail a little heavier.
-    caps = target._survey.caps
-    tail = min([2.0, *(1 + (-cap.power - 1) * 0.8 for cap in caps if cap.is_tail)])
+    laws = target._survey.end_laws
+    tail = min([2.0, *(1 + (-law.power - 1) * 0.8 for law in laws if law.is_tail)])
     bounded = math.isfinite(high - low) and bool(target._survey.poles)
     distance = f"(1 + abs({offset(centre)})/{exact(spread)})"
     factors = [] if bounded else [f"{distance}^(-{tail:.4g})"]
     for point in target._survey.poles[:6]:
-        power = 1 - (1 + min(c.power for c in caps if c.point == point and not c.is_tail)) * 0.9
+        power = 1 - (1 + min(c.power for c in laws if c.point == point and not c.is_tail)) * 0.9
         pole = f"abs({offset(point)})^(-{power:.4g})"
         factors.append(pole if bounded else f"(1 + {pole})")
     yield " * ".join(factors) + clauses

@@ -14,7 +14,7 @@ import numpy as np
 
 from samplers.cancel import checkpoint
 from samplers.distributions.base import Distribution
-from samplers.envelopes.proposals.adjustable import Members
+from samplers.envelopes.proposals.adjustable import ProposalFamily
 from samplers.numbers import Array, quiet
 from samplers.numerics import boxes
 
@@ -22,14 +22,14 @@ _MOST_POINTS = 1500
 _RUNGS = 6
 
 
-class Probes:
+class TargetPoints:
     """Points that resolve the target's body, and ladders toward each end and pole."""
 
     @quiet
     def __init__(self, target: Distribution) -> None:
         self.target = target
         steps = target._survey.steps
-        first, last = boxes.members(steps.left, steps.right, target.discrete)
+        first, last = boxes.first_and_last(steps.left, steps.right, target.discrete)
         x = np.unique(boxes.between(first, last, np.array([0, 0.34, 0.67, 1]), target.discrete))
         x = x[self._usable(x)]
         self._peak = float(target._curve.inside(x).max())
@@ -85,10 +85,10 @@ class Probes:
 
 
 class Sweep:
-    def __init__(self, probes: Probes, family: str) -> None:
-        self.members = Members(probes.target, family)
-        self.target, self._curve, self._rungs = probes.target, probes.target._curve, probes.rungs
-        self._look_at(probes.body)
+    def __init__(self, points: TargetPoints, family: str) -> None:
+        self.proposals = ProposalFamily(points.target, family)
+        self.target, self._curve, self._rungs = points.target, points.target._curve, points.rungs
+        self._look_at(points.body)
 
     def _look_at(self, body: Array) -> None:
         self._body, self._x = body, np.append(body, self._rungs)
@@ -96,7 +96,7 @@ class Sweep:
 
     def _ratio(self, values: Sequence[Any]) -> tuple[Array, Array]:
         """log f − log g, less the most that rounding may have added; and that amount."""
-        g = self.members.log_pdf(self._x, values)
+        g = self.proposals.log_pdf(self._x, values)
         rounding = 8e-16 * (np.abs(self._f) + np.minimum(np.abs(g), 1e300))
         return self._f - g - rounding, rounding
 

@@ -29,7 +29,7 @@ _MOST_PIECES, _MOST_STEPS = 2**16, 2**19
 
 
 @dataclass(frozen=True, eq=False)
-class Inverse:
+class QuantileTable:
     edges: Array
     """From 0 to 1: piece i serves edges[i] < u ≤ edges[i + 1]."""
     coefficients: Array
@@ -67,9 +67,9 @@ def _horner(coefficients: Array, t: Array) -> Array:
     return result
 
 
-def staircase(values: Array, totals: Array) -> Inverse:
+def staircase(values: Array, totals: Array) -> QuantileTable:
     """`totals` is F at each value, and ends at 1."""
-    return Inverse(np.append(0.0, totals), np.array(values, dtype=float)[:, None])
+    return QuantileTable(np.append(0.0, totals), np.array(values, dtype=float)[:, None])
 
 
 def quick_cdf(target: Distribution, x: Array) -> Array:
@@ -97,7 +97,7 @@ def quick_quantile(target: Distribution, area: Array, upper: bool = False) -> Ar
     return low if upper else high
 
 
-def tabulate(target: Distribution) -> Inverse:
+def tabulate(target: Distribution) -> QuantileTable:
     if isinstance(target, Table):
         return staircase(target._values, target._below[1:])
     low, middle = quick_quantile(target, np.array([_TAIL, 0.5]))
@@ -123,7 +123,7 @@ def _running_totals(target: Distribution, values: Array) -> Array:
 
 
 @quiet
-def _interpolated(target: Distribution, low: float, high: float) -> Inverse:
+def _interpolated(target: Distribution, low: float, high: float) -> QuantileTable:
     """The survey's boxes come first, so that no narrow mode or gap lies unseen inside a piece."""
     left, right = boxes.tile(low, high, target._survey.steps.left, discrete=False)
     done: list[tuple[Array, ...]] = []
@@ -141,7 +141,9 @@ def _interpolated(target: Distribution, low: float, high: float) -> Inverse:
     order = np.argsort(left)
     edges = np.concatenate([[0.0], start[order], quick_cdf(target, np.array([high])), [1.0]])
     tails = np.full((1, DEGREE + 1), np.nan)
-    return Inverse(np.maximum.accumulate(edges), np.vstack([tails, coefficients[order], tails]))
+    return QuantileTable(
+        np.maximum.accumulate(edges), np.vstack([tails, coefficients[order], tails])
+    )
 
 
 def _fit(target: Distribution, left: Array, right: Array) -> tuple[Array, Array, Array, Array]:

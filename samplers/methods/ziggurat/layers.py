@@ -198,7 +198,7 @@ def halves(target: Distribution) -> list[Half]:
             f"A ziggurat needs a bounded density, but this one has a pole at {name} = "
             f"{show(found.poles[0])}. Use auto, which handles poles."
         )
-    first, last = boxes.members(found.steps.left, found.steps.right, False)
+    first, last = boxes.first_and_last(found.steps.left, found.steps.right, False)
     count = int(np.clip(3000 // len(first), 3, 33))
     x = np.unique(boxes.between(first, last, np.linspace(0, 1, count), False))
     x = x[~np.isin(x, found.landmarks)]
