@@ -16,6 +16,8 @@ Array: TypeAlias = NDArray[Any]
 EXACT_INTEGERS = 2.0**53
 """Beyond this, float64 skips integers."""
 
+LOG_ROOT_2PI = math.log(2 * math.pi) / 2
+
 _ROUNDING = 9e-10
 """A bound this little above a round number, relatively, is that number but for rounding."""
 

@@ -10,12 +10,11 @@ from PySide6.QtCore import QStringListModel, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCompleter, QGridLayout, QLineEdit, QMenu, QWidget
 
-from explorer.model.assets import gallery
 from explorer.widgets.controls import Button, Slider, column, holding, label, restyle, row
 from explorer.widgets.theme import theme
 from explorer.widgets.typeset import Typeset
 from samplers import Distribution, InputError
-from samplers.distributions import Knob
+from samplers.distributions import EXAMPLES, Knob
 from samplers.errors import MissingValueError
 from samplers.formula import DEFINITIONS, GREEK, MAX_LENGTH, PRIMITIVES
 
@@ -112,14 +111,13 @@ class FormulaBox(QWidget):
 
     def __init__(self, symbol: str, role: str, name: str, lines: float = 2.6) -> None:
         super().__init__()
-        families = gallery("families")
-        self.edit = _Edit([text for group in families.values() for text in group])
+        self.edit = _Edit([text for group in EXAMPLES.values() for text in group])
         self.edit.setAccessibleName(name)
         self.edit.setPlaceholderText("a family, or a formula such as x(1-x), 0<x<1")
         self.picker = Button("▾", tip=f"Pick the {name.lower()}")
         self.picker.setAccessibleName(f"Pick the {name.lower()}")
         menu = QMenu(self.picker)
-        for heading, group in families.items():
+        for heading, group in EXAMPLES.items():
             submenu = menu.addMenu(heading)
             for text in group:
                 submenu.addAction(text, partial(self.enter, text))

@@ -1,6 +1,7 @@
 """Distributions from text, SciPy objects and functions, and their areas and quantiles."""
 
 from samplers.distributions.base import Knob
+from samplers.distributions.families.catalogue import EXAMPLES
 from samplers.distributions.families.named import Named
 from samplers.distributions.families.spellings import SPELLINGS
 from samplers.distributions.reading.sources import build, refuse_if_unresolved
@@ -9,6 +10,7 @@ from samplers.distributions.reading.text import TwoDimensions, describe_range
 from samplers.distributions.table import Table, holds_integers, labels_of
 
 __all__ = [
+    "EXAMPLES",
     "SPELLINGS",
     "Knob",
     "Named",

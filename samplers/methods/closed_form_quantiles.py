@@ -14,18 +14,6 @@ from samplers.formula.statement import template
 from samplers.formula.tree import Node, number, rewrite
 from samplers.numbers import Array, quiet
 
-# In a formula, p is the area to the left of x and q the area to its right.
-_FORMULAS = {
-    "uniform": "low + (high - low) * p",
-    "exponential": "-log(q) / rate",
-    "cauchy": "location + scale * tan(pi * (p - 0.5))",
-    "logistic": "location + scale * log(p / q)",
-    "laplace": "location - scale * sign(p - 0.5) * log(2 * min(p, q))",
-    "weibull": "scale * (-log(q))^(1 / shape)",
-    "pareto": "scale / q^(1 / shape)",
-    "rayleigh": "scale * sqrt(-2 * log(q))",
-}
-
 
 @dataclass(frozen=True)
 class ClosedForm:
@@ -73,10 +61,10 @@ def _tidied(node: Node) -> Node:
 
 def closed_form(target: Distribution, survivor: bool = False) -> ClosedForm | None:
     """x = F⁻¹(u), or S⁻¹(u) if `survivor`, where that has an elementary formula."""
-    if not isinstance(target, Named) or target._name not in _FORMULAS:
+    if not isinstance(target, Named) or not target._family.quantile:
         return None
     parameters = dict(zip(target._family.parameters, target._values, strict=True))
-    return ClosedForm(_FORMULAS[target._name], parameters, survivor)
+    return ClosedForm(target._family.quantile, parameters, survivor)
 
 
 def exponential_rate(target: Distribution) -> float | None:

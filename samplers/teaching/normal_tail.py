@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from samplers.distributions.base import Distribution
-from samplers.distributions.families.catalogue import sp
 from samplers.envelopes.envelope import Envelope, tightest
 from samplers.envelopes.fit import Fit
 from samplers.envelopes.proposals.adjustable import exact, offset
 from samplers.envelopes.ratio import Ratio
 from samplers.methods.rejection import Rejection
 from samplers.numbers import Array, safe_exp
+from samplers.special import sp
 
 NORMAL = "normal(0, 1)"
 

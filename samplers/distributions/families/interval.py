@@ -1,0 +1,100 @@
+"""Families on an interval."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy import log, log1p
+
+from samplers.distributions.families.record import (
+    POSITIVE,
+    Family,
+    Formula,
+    Home,
+    Names,
+    Proposal,
+)
+from samplers.numbers import Array
+from samplers.special import sp
+
+
+def flat(extra: int) -> Proposal:
+    """Level between the target's ends, over a width that is `extra` more than their distance."""
+    return Proposal(
+        Home.OWN,
+        lambda x, a, b: np.where((a <= x) & (x <= b), -log(b - a + extra), -np.inf),
+        lambda m, s, low, high: (low, high),
+        fixed=("low", "high"),
+    )
+
+
+def _beta_form(name: str) -> Formula:
+    """SciPy's incomplete beta function and its inverse lose digits when both shapes are huge."""
+    return lambda x, a, b: (
+        np.full(len(x), np.nan) if min(a, b) > 1e8 else getattr(sp, name)(a, b, x)
+    )
+
+
+def _beta_start(m: float, s: float) -> tuple[float, float]:
+    m = min(max(m, 1e-9), 1 - 1e-9)
+    total = max(m * (1 - m) / s / s - 1, 1)
+    return m * total, (1 - m) * total
+
+
+def _triangular(x: Array, low: Any, high: Any, mode: Any) -> Array:
+    share = np.fmin((x - low) / (mode - low), (high - x) / (high - mode))
+    return np.where((low <= mode) & (mode <= high), log(2 * share / (high - low)), -np.inf)
+
+
+FAMILIES = [
+    Family(
+        "uniform(0, 1)",
+        Names("u unif", r="unif", scipy="uniform", matlab="unif"),
+        {"low": ("real", 0), "high": ("real", 1)},
+        "1/(high - low)",
+        "low <= x <= high",
+        lambda a, b: ((a + b) / 2, (b - a) * (b - a) / 12),
+        lambda rng, n, a, b: rng.uniform(a, b, n),
+        flat(0),
+        cdf=lambda x, a, b: (x - a) / (b - a),
+        sf=lambda x, a, b: (b - x) / (b - a),
+        ppf=lambda p, a, b: a + p * (b - a),
+        isf=lambda p, a, b: b - p * (b - a),
+        quantile="low + (high - low) * p",
+        requires=("low < high", "low must be below high"),
+    ),
+    Family(
+        "beta(2, 5)",
+        Names(r="beta", scipy="beta a:a b:b", matlab="beta"),
+        {"a": POSITIVE, "b": POSITIVE},
+        "exp(-lbeta(a, b)) * x^(a - 1) * (1 - x)^(b - 1)",
+        "0 <= x <= 1",
+        lambda a, b: (a / (a + b), a / (a + b) * b / (a + b) / (a + b + 1)),
+        lambda rng, n, a, b: rng.beta(a, b, n),
+        Proposal(
+            Home.UNIT,
+            lambda x, a, b: (a - 1) * log(x) + (b - 1) * log1p(-x) - sp.betaln(a, b),
+            _beta_start,
+        ),
+        cdf=_beta_form("betainc"),
+        sf=_beta_form("betaincc"),
+        ppf=_beta_form("betaincinv"),
+        isf=_beta_form("betainccinv"),
+    ),
+    Family(
+        "triangular(0, 1, 0.3)",
+        Names("triangle", r="triangle", scipy="triang c:mode"),
+        {"low": ("real", 0), "high": ("real", 1), "mode": ("real", None)},
+        "2/(high - low) * ((x - low)/(mode - low + (mode == low)) if x < mode or mode == high"
+        " else (high - x)/(high - mode + (mode == high)))",
+        "low <= x <= high",
+        lambda a, b, c: ((a + b + c) / 3, ((b - a) ** 2 + (c - a) * (c - b)) / 18),
+        lambda rng, n, a, b, c: rng.triangular(a, c, b, n),
+        Proposal(Home.OWN, _triangular, lambda m, s, a, b: (a, b, m), fixed=("low", "high")),
+        requires=(
+            "low <= mode <= high and low < high",
+            "the order is (low, high, mode), with the mode between the two ends",
+        ),
+    ),
+]

@@ -1,0 +1,123 @@
+"""Families on the whole line."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy import log, log1p
+
+from samplers.distributions.families.record import (
+    LOCATION,
+    POSITIVE,
+    SCALE,
+    Family,
+    Home,
+    Names,
+    Proposal,
+)
+from samplers.numbers import LOG_ROOT_2PI, Array
+from samplers.special import sp
+
+
+def _symmetric(
+    example: str, names: Names, parameters: str, shape: str, variance: float, **rest: Any
+) -> Family:
+    """A location–scale family, from the formula, log, CDF and quantile of its standard member."""
+    centre, scale = parameters.split()
+    log_pdf, cdf, ppf = map(rest.pop, ("log_pdf", "cdf", "ppf"))
+    return Family(
+        example,
+        names,
+        {centre: LOCATION, scale: SCALE},
+        f"({shape.replace('z', f'((x - {centre})/{scale})')})/{scale}",
+        "x < inf",
+        lambda m, s: (m if variance == variance else math.nan, variance * s * s),
+        proposal=Proposal(Home.LINE, lambda x, m, s: log_pdf((x - m) / s) - log(s), lambda *a: a),
+        cdf=lambda x, m, s: cdf((x - m) / s),
+        sf=lambda x, m, s: cdf((m - x) / s),
+        ppf=lambda p, m, s: m + s * ppf(p),
+        isf=lambda p, m, s: m - s * ppf(p),
+        **rest,
+    )
+
+
+def _log1p_square(z: Array) -> Array:
+    logs = log1p(z * z)
+    return logs if logs.max() < np.inf else np.where(logs < np.inf, logs, 2 * log(np.abs(z)))
+
+
+def _t(x: Array, df: Any) -> Any:
+    return -sp.betaln(df / 2, 0.5) - log(df) / 2 - (df + 1) / 2 * _log1p_square(x / np.sqrt(df))
+
+
+def _t_cdf(x: Any, df: float) -> Any:
+    """SciPy's overflows in x² far out, where the leading power of the tail is exact."""
+    log_tail = (df / 2 - 1) * np.log(df) - df * np.log(np.abs(x)) - sp.betaln(df / 2, 0.5)
+    return np.where(x < -1e100, np.exp(log_tail), sp.stdtr(df, x))
+
+
+FAMILIES = [
+    _symmetric(
+        "normal(0, 1)",
+        Names("n norm gaussian gauss", r="norm", scipy="norm", matlab="norm"),
+        "mean sd",
+        "exp(-z^2/2)/sqrt(2*pi)",
+        1,
+        draw=lambda rng, n, m, s: rng.normal(m, s, n),
+        log_pdf=lambda z: -z * z / 2 - LOG_ROOT_2PI,
+        cdf=lambda z: sp.ndtr(z),
+        ppf=lambda p: sp.ndtri(p),
+        conversions={"var": ("sd", "sqrt(var)"), "precision": ("sd", "1/sqrt(precision)")},
+    ),
+    _symmetric(
+        "laplace(0, 1)",
+        Names("double_exponential", r="laplace", scipy="laplace"),
+        "location scale",
+        "exp(-abs(z))/2",
+        2,
+        draw=lambda rng, n, m, s: rng.laplace(m, s, n),
+        log_pdf=lambda z: -np.abs(z) - math.log(2),
+        cdf=lambda z: np.where(z < 0, np.exp(z) / 2, 1 - np.exp(-z) / 2),
+        ppf=lambda p: log(2 * p),
+        quantile="location - scale * sign(p - 0.5) * log(2 * min(p, q))",
+        conversions={"rate": ("scale", "1/rate")},
+    ),
+    _symmetric(
+        "cauchy(0, 1)",
+        Names(r="cauchy", scipy="cauchy"),
+        "location scale",
+        "1/(pi * (1 + z^2))",
+        math.nan,
+        draw=lambda rng, n, m, s: m + s * np.tan(np.pi * (rng.random(n) - 0.5)),
+        log_pdf=lambda z: -_log1p_square(z) - math.log(math.pi),
+        cdf=lambda z: np.arctan2(1, -z) / np.pi,
+        ppf=lambda p: np.where(p < 0.25, -1 / np.tan(np.pi * p), np.tan(np.pi * (p - 0.5))),
+        quantile="location + scale * tan(pi * (p - 0.5))",
+    ),
+    _symmetric(
+        "logistic(0, 1)",
+        Names("logis", r="logis", scipy="logistic"),
+        "location scale",
+        "exp(-z)/(1 + exp(-z))^2",
+        math.pi**2 / 3,
+        draw=lambda rng, n, m, s: rng.logistic(m, s, n),
+        log_pdf=lambda z: -np.abs(z) - 2 * log1p(np.exp(-np.abs(z))),
+        cdf=lambda z: sp.expit(z),
+        ppf=lambda p: sp.logit(p),
+        quantile="location + scale * log(p / q)",
+    ),
+    Family(
+        "t(3)",
+        Names("student student_t studentt", r="t", scipy="t df:df", matlab="t"),
+        {"df": POSITIVE},
+        "exp(-lbeta(df/2, 1/2)) * (1 + x^2/df)^(-(df + 1)/2)/sqrt(df)",
+        "x < inf",
+        lambda df: (0.0, df / (df - 2) if df > 2 else math.inf) if df > 1 else (math.nan, math.nan),
+        lambda rng, n, df: rng.standard_t(df, n),
+        Proposal(Home.LINE, _t, lambda m, s: (1.0,)),
+        cdf=_t_cdf,
+        sf=lambda x, df: _t_cdf(-x, df),
+    ),
+]
