@@ -146,7 +146,7 @@ def test_every_example_is_told_in_full():
             assert not getattr(story, "note", ""), title
             assert len({stage.place for stage in story.stages}) == len(story.stages), title
     assert BY_RECIPE.keys() == {(family, name) for family in RECIPES for name in RECIPES[family]}
-    assert all(len(LETTERS[name]) == len(family.parameters) for name, family in FAMILIES.items())
+    assert all(len(LETTERS[name]) == len(FAMILIES[name].parameters) for name in RECIPES)
 
 
 @pytest.mark.parametrize("mode", MODES)

@@ -127,7 +127,7 @@ def test_bad_families_are_refused(family, complaint):
 
 
 def test_every_family_has_the_density_that_its_text_has():
-    assert set(NAMES) == set(FAMILIES)
+    assert set(NAMES) == {name for name, family in FAMILIES.items() if family.proposal}
     targets = build("(x - 1)(4 - x), 1<x<4"), build("binomial(9, 0.4), x >= 1")
     for name in NAMES:
         target = targets[FAMILIES[name].discrete]

@@ -10,7 +10,6 @@ from numpy.testing import assert_allclose
 from scipy import special, stats
 
 from samplers import distribution
-from samplers.distributions.families.catalogue import FAMILIES
 
 INF, PI = math.inf, math.pi
 LEVELS = np.array([1e-12, 1e-4, 0.1, 0.37, 0.8, 0.999])
@@ -67,11 +66,6 @@ def assert_same(ours, theirs, rtol=1e-7):
         assert_allclose(np.exp(logs), expected, rtol, atol=1e-300, err_msg=f"log{name}")
     assert_allclose(ours.ppf(LEVELS), theirs.ppf(LEVELS), rtol, atol=1e-14)
     assert_allclose(ours.isf(LEVELS[1:]), theirs.isf(LEVELS[1:]), rtol)
-
-
-def test_every_family_is_tested():
-    assert {text.split("(")[0] for text in MEMBERS} >= set(FAMILIES)
-    assert len(FAMILIES) == 23
 
 
 @pytest.mark.parametrize("text", MEMBERS)

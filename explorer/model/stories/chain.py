@@ -26,7 +26,7 @@ _LETTERS = 30
 
 def chosen_recipe(target: Distribution, name: str | None) -> tuple[Recipe, str]:
     """The recipe asked for; or else the family's default, with a sentence if that needs saying."""
-    if not isinstance(target, Named) or name is None or name not in RECIPES[target._name]:
+    if not isinstance(target, Named) or name is None or name not in RECIPES.get(target._name, ()):
         return Recipe(target), ""
     if reason := objection(target, name):
         recipe, asked = Recipe(target), RECIPES[target._name][name]

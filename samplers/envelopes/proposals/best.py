@@ -81,7 +81,11 @@ def family_named(family: object, target: Distribution) -> str:
         close = get_close_matches(str(family).lower(), NAMES, n=1)
         advice = f"Did you mean '{close[0]}'?" if close else f"Use one of {', '.join(fitting)}."
         raise InputError(f"{family!r:.40} is not the name of a family. {advice}")
-    if (name := spelling.family.name) not in fitting:
+    if (name := spelling.family.name) not in NAMES:
+        raise InputError(
+            f"The {name} family is not one that can be adjusted. Use one of {', '.join(fitting)}."
+        )
+    if name not in fitting:
         kind = "discrete" if target.discrete else "continuous"
         raise InputError(
             f"The target is {kind}, and the {name} family is not. Use one of {', '.join(fitting)}."

@@ -143,6 +143,10 @@ def _named(source: Source) -> Named:
             "A recipe needs a whole family, typed by name, such as gamma(2, 1). For a formula, a "
             "range or a SciPy distribution, use inversion or rejection."
         )
+    if target._name not in RECIPES:
+        raise InputError(
+            f"The {target._name} family has no recipe here. Use inversion or rejection."
+        )
     return target
 
 
