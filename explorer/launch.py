@@ -9,6 +9,7 @@ import sys
 import time
 from argparse import Namespace
 from dataclasses import fields, replace
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QBuffer, QTimer
@@ -18,12 +19,13 @@ from explorer.model import catalogue, saved
 from explorer.model.catalogue import SCENES
 from explorer.model.places import Place
 from explorer.model.saved import Document
+from explorer.model.writing import writing
 from explorer.scenes.base import Scene
 from explorer.shell.files import state_folder
+from explorer.widgets.saving import names_a_format, with_ending
 from explorer.window import Window
 from samplers import Distribution, InputError
 from samplers.envelopes import likely_proposal, working_proposal
-from samplers.files import replacing
 from samplers.formula import log_value_of, value_of
 from samplers.methods import MOST_ATTEMPTS
 from samplers.numbers import show, whole_number
@@ -55,7 +57,7 @@ def _open(window: Window, options: Namespace, draws: int | None) -> None:
     room = window.screen().availableSize()
     fitting = min(1600, int(room.width() * 0.92)), min(900, int(room.height() * 0.92))
     window.resize(*(options.size or ((1600, 900) if options.screenshot else fitting)))
-    data = options.file if options.file and options.file.suffix.lower() != ".json" else None
+    data = options.file if options.file and not saved.is_saved(options.file) else None
     if data and not data.is_file():
         raise InputError(f"Cannot open {data}: there is no such file.")
     document = _document(options, data is not None)
@@ -74,6 +76,7 @@ def _open(window: Window, options: Namespace, draws: int | None) -> None:
     if draws is not None:
         window.stack.visit(replace(place, position=draws, playing=False))
     window.show()
+    window.files.keep()  # which sets aside whatever this start has displaced
 
 
 def _opening(scene: str, given: dict[str, Any]) -> Document:
@@ -156,7 +159,17 @@ def settle(busy: Window | Scene) -> None:
     QApplication.processEvents()
 
 
+def _picture_path(asked: Path) -> Path:
+    """The end of `beta 2.7` is no suffix. A name with no dot may be a pipe's, and is left alone."""
+    if not asked.suffix or names_a_format(asked):
+        return asked
+    if (path := with_ending(asked, ".png")).exists():
+        raise InputError(f"{path} already exists. To replace it, give that whole name.")
+    return path
+
+
 def _save_picture(window: Window, options: Namespace) -> None:
+    path = _picture_path(options.screenshot)
     window.timer.stop()
     position = window.scene.place().position
     for _ in range(2):  # the panels may grow, which starts a recount
@@ -165,7 +178,7 @@ def _save_picture(window: Window, options: Namespace) -> None:
             raise InputError(str(window.scene.error))
         window.scene.go_to(position)
     buffer = QBuffer()
-    if not window.grab().save(buffer, options.screenshot.suffix[1:] or "png"):
-        raise InputError(f"'{options.screenshot.suffix}' is not an image format. Use .png.")
-    with replacing(options.screenshot) as stream:
+    if not window.grab().save(buffer, path.suffix[1:] or "png"):
+        raise InputError(f"'{path.suffix}' is not an image format. Use .png.")
+    with writing(path) as stream:
         stream.write(buffer.data().data())

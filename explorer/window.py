@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QLayout, QMainWindow, QMenu, QWidget
 from explorer.model.assets import asset
 from explorer.model.catalogue import SCENES, setup_type
 from explorer.model.places import Place
+from explorer.model.saved import is_saved
 from explorer.scenes.base import Scene
 from explorer.scenes.stack import SceneStack
 from explorer.shell.exports import Exports
@@ -66,6 +67,7 @@ class Window(QMainWindow):
     def _make_menus(self) -> None:
         self._menus = {name: self.menuBar().addMenu(title) for name, title in _MENUS.items()}
         self._recent = filled_when_shown(QMenu("Open recent", self.menuBar()), self.files.recent)
+        self._recover = filled_when_shown(QMenu("Recover", self.menuBar()), self.files.recoverable)
         self._course = filled_when_shown(QMenu("Lessons", self.menuBar()), self.lessons.choices)
 
     def _make_rail(self) -> QWidget:
@@ -136,6 +138,7 @@ class Window(QMainWindow):
                 self.addActions(self._menus[title].actions())  # they work with the menus away too
                 if title == "File":
                     self._menus[title].insertMenu(self._menus[title].actions()[1], self._recent)
+                    self._menus[title].insertMenu(self._menus[title].actions()[2], self._recover)
 
     def _show_tabs(self) -> None:
         for name, tab in self._tabs.items():
@@ -187,7 +190,7 @@ class Window(QMainWindow):
 
     def open_path(self, path: Path) -> None:
         """A saved file; or else data, for the compare scene if it is on show, or the posterior."""
-        if path.suffix.lower() == ".json":
+        if is_saved(path):
             self.files.open(path)
         else:
             self.open("compare" if self.scene.name == "compare" else "posterior").open_data(path)
@@ -205,8 +208,10 @@ class Window(QMainWindow):
         super().resizeEvent(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.files.close():
+            event.ignore()
+            return
         self.timer.stop()
-        self.files.close()
         self.stack.shut_down()
         for worker in self.findChildren(Worker):
             worker.close()

@@ -94,5 +94,9 @@ def _plain(kind: Any, value: Any, place: str) -> Any:
         return value
     if kind is float and type(value) in (int, float) and abs(value) <= 1.7976931348623157e308:
         return float(value)
+    if kind is int and type(value) is float and value.is_integer():
+        return int(value)  # JSON has one kind of number, and other tools write 50 as 50.0
+    if kind in (int, float, bool) and type(value) is str:
+        raise InputError(f"{place} is the text {value!r:.40}, where no quotation marks belong.")
     names = {str: "text", bool: "true or false", int: "a whole number", float: "a finite number"}
     raise _wrong(place, names[kind], value)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import json
+import re
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -13,8 +14,8 @@ from explorer.model.assets import lesson_files
 from explorer.model.fields import Between, decode, encode
 from explorer.model.lessons import Lesson
 from explorer.model.places import Place
+from explorer.model.writing import writing
 from samplers import InputError
-from samplers.files import replacing
 
 FORMAT, VERSION = "sampling-explorer", 1
 LARGEST = 256 * 2**20
@@ -36,7 +37,7 @@ def write(document: Document, path: Path) -> None:
     content = text.encode(errors="backslashreplace")
     if len(content) > LARGEST:
         raise InputError(f"Cannot write {path}: it would be over {LARGEST >> 20} MB.")
-    with replacing(path) as stream:
+    with writing(path) as stream:
         stream.write(content)
 
 
@@ -52,6 +53,18 @@ def _pretty(value: Any, indent: str = "\n") -> str:
         rows = (_pretty(value[i : i + 100])[1:-1] for i in range(0, len(value), 100))
         return f"[{inner}{f',{inner}'.join(rows)}{indent}]"
     return json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+
+def is_saved(path: Path) -> bool:
+    """Whether to open it as a saved file, and not as data, which never begin as JSON does."""
+    try:
+        if path.suffix.lower() == ".json" or not path.is_file():
+            return path.suffix.lower() == ".json"
+        with path.open("rb") as stream:
+            start = stream.read(4096)
+    except OSError:
+        return False
+    return bool(re.match(r'\s*\{\s*"', start.decode(json.detect_encoding(start), "replace")))
 
 
 def read(path: Path) -> Document:
@@ -88,14 +101,7 @@ def _parsed(text: str) -> Document:
         raise InputError("it is damaged.") from None
     if not isinstance(fields, dict) or fields.pop("format", None) != FORMAT:
         raise InputError("it was not saved by Sampling Explorer.")
-    version = fields.pop("version", None)
-    if type(version) is not int or version < 1:
-        raise InputError("it is damaged: it has no format version.")
-    if version > VERSION:
-        raise InputError(
-            f"it is from a newer Sampling Explorer (format {version}, and this one reads up to "
-            f"{VERSION}). Update the app to open it."
-        )
+    _check_version(fields.pop("version", None))
     try:
         document: Document = decode(Document, fields, "file")
     except (InputError, RecursionError) as error:
@@ -103,6 +109,22 @@ def _parsed(text: str) -> Document:
     if not (document.places or (document.lesson and document.lesson.steps)):
         raise InputError("it holds no scene and no lesson.")
     return document
+
+
+def _check_version(written: Any) -> None:
+    remedy = f'In a text editor, make it "version": {VERSION}'
+    if written is None:
+        raise InputError(f"it has no format version. {remedy}.")
+    shown = json.dumps(written)[:40]
+    if isinstance(written, str):
+        raise InputError(f"its version is the text {shown}, not a number. {remedy}, unquoted.")
+    if type(written) not in (int, float) or written < 1 or written % 1 != 0:
+        raise InputError(f"its version is {shown}, not a whole number from 1 up. {remedy}.")
+    if written > VERSION:
+        raise InputError(
+            f"it is from a newer Sampling Explorer (format {shown}, and this one reads up to "
+            f"{VERSION}). Update the app to open it."
+        )
 
 
 @cache

@@ -14,8 +14,9 @@ import numpy as np
 
 from explorer.model.playback import BLOCK, Run
 from explorer.model.tallies import Judge
+from explorer.model.writing import writing
 from samplers import InputError
-from samplers.files import as_text, replacing
+from samplers.files import as_text
 from samplers.numbers import Array
 
 Columns = dict[str, Array]
@@ -51,7 +52,7 @@ def table_of_run(run: Run, trace: bool, judge: Judge) -> Table:
 
 def write(table: Table, path: Path) -> Iterator[tuple[float, None]]:
     """If it is not run to its end, whatever was at `path` stays."""
-    with replacing(path) as stream:
+    with writing(path) as stream:
         yield from (_npy if path.suffix.lower() == ".npy" else _csv)(table, stream)
 
 

@@ -12,12 +12,12 @@ import numpy as np
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtGui import QImage
 
+from explorer.model.writing import writing
 from explorer.scenes.base import Scene
 from explorer.scenes.player import FRAME_BUDGET
 from explorer.widgets.figure import Figure
 from samplers import InputError
 from samplers.cancel import checkpoint
-from samplers.files import replacing
 
 FRAMES, WIDTH = 48, 960
 _LEAST_ATTEMPTS = 3000
@@ -77,7 +77,7 @@ class Recording(QObject):
             frames.append(frame.quantize(128, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE))
             yield 0.9 * len(frames) / self._count, None
         first, *rest = frames
-        with replacing(path) as stream:
+        with writing(path) as stream:
             durations = [110] * len(rest) + [2500]
             first.save(stream, "GIF", save_all=True, append_images=rest, duration=durations, loop=0)
             checkpoint()

@@ -11,6 +11,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QInputDialog
 
 from explorer.model import tables
+from explorer.model.writing import writing
 from explorer.scenes.stack import SceneStack
 from explorer.shell.animation import Recording
 from explorer.shell.notices import Notices
@@ -21,10 +22,9 @@ from explorer.widgets.task import Task
 from explorer.widgets.worker import Worker
 from samplers import InputError
 from samplers.cancel import checkpoint
-from samplers.files import replacing
 
-_FIGURES = "PNG image (*.png);;SVG drawing (*.svg);;PDF document (*.pdf)"
-_TABLES = "CSV table (*.csv);;NumPy array (*.npy)"
+_FIGURES = "PNG image (*.png);;SVG drawing (*.svg);;PDF document (*.pdf);;JPEG image (*.jpg *.jpeg)"
+_TABLES = "CSV table (*.csv *.txt);;NumPy array (*.npy)"
 Job = Callable[[], Iterator[tuple[float, None]]]
 
 
@@ -114,7 +114,7 @@ class Exports(Task):
         dialog.open()
 
     def save_png(self, path: Path, width: int) -> None:
-        self._run(path, partial(_write_png, self._figure().image(width), path))
+        self._run(path, partial(_write_image, self._figure().image(width), path))
 
     def save_animation(self, path: Path) -> None:
         self._recording = Recording(self._stack.scene)
@@ -136,18 +136,21 @@ class Exports(Task):
 
 
 def _write(content: bytes, path: Path) -> Iterator[tuple[float, None]]:
-    with replacing(path) as stream:
+    with writing(path) as stream:
         stream.write(content)
         checkpoint()
     yield 1.0, None
 
 
-def _write_png(image: QImage, path: Path) -> Iterator[tuple[float, None]]:
+def _write_image(image: QImage, path: Path) -> Iterator[tuple[float, None]]:
     """Pillow compresses without holding the interpreter, so the window stays live."""
     from PIL import Image
 
     size, content = (image.width(), image.height()), io.BytesIO()
     picture = Image.frombytes("RGB", size, image.constBits(), "raw", "BGRX", image.bytesPerLine())
     yield 0.3, None
-    picture.save(content, "PNG")
+    if path.suffix.lower() in (".jpg", ".jpeg"):
+        picture.save(content, "JPEG", quality=95, subsampling=0)  # thin lines keep their colour
+    else:
+        picture.save(content, "PNG")
     yield from _write(content.getvalue(), path)

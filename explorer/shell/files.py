@@ -1,20 +1,20 @@
-"""Opening and saving, recent files, and the state that is kept from one start to the next."""
+"""Opening and saving, and recent files."""
 
 from __future__ import annotations
 
-import contextlib
-import time
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QSettings, QStandardPaths, QTimer
-from PySide6.QtWidgets import QMessageBox
+from PySide6.QtCore import QObject, QSettings, QStandardPaths
 
 from explorer.model import saved
 from explorer.model.catalogue import SCENES
+from explorer.model.recovery import Recovery
 from explorer.model.saved import Document
+from explorer.model.work import Work, described, without, work_in
 from explorer.scenes.stack import SceneStack
+from explorer.shell.keeper import Keeper
 from explorer.shell.lesson_bar import LessonBar
 from explorer.shell.notices import Notices
 from explorer.widgets.actions import Action
@@ -24,7 +24,6 @@ from samplers import InputError
 
 _KINDS = "Sampling Explorer files (*.json)"
 _MOST_RECENT = 8
-_KEEP_PLAYING_EVERY = 30
 
 
 def state_folder() -> Path:
@@ -40,22 +39,16 @@ class Files(QObject):
     ) -> None:
         super().__init__(stack)
         self._stack, self._lessons, self._notices = stack, lessons, notices
-        self._last = folder and folder / "last.json"
         self._settings = folder and QSettings(
             str(folder / "settings.ini"), QSettings.Format.IniFormat
         )
-        self._reader, self._keeper = Worker(self), Worker(self)
-        self._writer = Worker(self, every_job=True)
+        self._reader = Worker(self)
+        self._keeper = Keeper(stack, notices, folder, self.document, self._known_files)
+        self.keep, self.last_state = self._keeper.keep, self._keeper.last_state
         self.path: Path | None = None
-        self._kept: Document | None = None
-        self._kept_at = 0.0
-        self._timer = QTimer(self, interval=2000)
-        self._timer.timeout.connect(self.keep)
+        self._seen: dict[Path, list[Work]] = {}
+        """What each file held when this window last opened or saved it."""
         lessons.save_own = self.save_lesson
-        if folder:
-            with contextlib.suppress(OSError):
-                folder.mkdir(parents=True, exist_ok=True)
-            self._timer.start()
 
     def own_actions(self) -> list[Action]:
         return [
@@ -72,43 +65,44 @@ class Files(QObject):
         if self._settings:
             self._settings.setValue(name, value)
 
+    def _recent_paths(self) -> list[Path]:
+        return [Path(text) for text in self.setting("recent").splitlines()]
+
+    def _known_files(self) -> list[Path]:
+        return list(dict.fromkeys([*self._recent_paths(), *self._seen]))
+
     def recent(self) -> list[Action]:
-        paths = [Path(text) for text in self.setting("recent").splitlines()]
+        paths = self._recent_paths()
         return [Action(f"{p.name}  ({p.parent})", "", partial(self.open, p)) for p in paths]
 
-    def _note_recent(self, path: Path) -> None:
-        paths = dict.fromkeys([str(path.resolve()), *self.setting("recent").splitlines()])
-        self.set("recent", "\n".join(list(paths)[:_MOST_RECENT]))
+    def recoverable(self) -> list[Action]:
+        entries = self._keeper.recovery.entries()
+        return [Action(p.stem, "", partial(self.open, p, recovered=True)) for p in entries]
+
+    def _note(self, path: Path, document: Document) -> None:
+        self._seen[path.resolve()] = work_in(document)
+        paths = dict.fromkeys([path.resolve(), *self._recent_paths()])
+        self.set("recent", "\n".join(map(str, list(paths)[:_MOST_RECENT])))
 
     def document(self) -> Document:
         bar = self._lessons
         lesson = bar.own if bar.own.steps else None
         return Document(self._stack.places(), lesson, bar.showing, bar.page if bar.showing else 0)
 
-    def open(self, path: Path) -> None:
-        self._reader.submit(
-            partial(saved.read, path), partial(self._ask_before_use, path), self._notices.report
-        )
+    def open(self, path: Path, recovered: bool = False) -> None:
+        """What is `recovered` has no file of its own, so Ctrl+S will ask for one."""
+        opened = partial(self._make_way, None if recovered else path)
+        self._reader.submit(partial(saved.read, path), opened, self._notices.report)
 
-    def _ask_before_use(self, path: Path, document: Document) -> None:
-        own = self._lessons.own
+    def _make_way(self, path: Path | None, document: Document) -> None:
         self._notices.hide()
-        if not (document.lesson and own.steps) or own in (self._lessons.saved_own, document.lesson):
-            self.use(document, path)
-            return
-        buttons = QMessageBox.StandardButton
-        text = "This file has a lesson, which would replace your unsaved one."
-        box = QMessageBox(
-            QMessageBox.Icon.Question, "Open", text, buttons.Open | buttons.Cancel, self._notices
-        )
-        box.button(buttons.Open).clicked.connect(lambda: self.use(document, path))
-        box.finished.connect(box.deleteLater)
-        box.open()
+        staying = work_in(_after_opening(document, self._keeper.in_hand()))
+        self._keeper.make_way(staying, partial(self.use, document, path))
 
     def use(self, document: Document, path: Path | None = None) -> None:
         bar = self._lessons
         bar.end()
-        if document.lesson:
+        if document.lesson and document.lesson != bar.own:
             bar.own = document.lesson
         if document.places:
             self._stack.restore(document.places)
@@ -116,12 +110,9 @@ class Files(QObject):
             bar.start(document.showing or saved.OWN, document.page, visit=not document.places)
         if not self._stack.scenes:
             self._stack.open(SCENES[0])
+        self.path = path if document.places else None
         if path:
-            self.path, bar.saved_own = (
-                path if document.places else None,
-                document.lesson or bar.saved_own,
-            )
-            self._note_recent(path)
+            self._note(path, document)
 
     def save_as(self) -> None:
         ask_where(self._stack, str(self.path or "sampling.json"), _KINDS, self.save)
@@ -137,55 +128,57 @@ class Files(QObject):
         ask_where(self._stack, "lesson.json", _KINDS, partial(self._write, document))
 
     def _write(self, document: Document, path: Path) -> None:
-        def done(_: None) -> None:
+        def done(aside: list[Work]) -> None:
             self.path = path if document.places else self.path
-            self._lessons.saved_own = document.lesson or self._lessons.saved_own
-            self._note_recent(path)
+            self._note(path, document)
             self._notices.say(f"Saved {path.name}")
+            self._keeper.tell(aside, f"from the earlier {path.name}")
 
-        self._writer.submit(partial(saved.write, document, path), done, self._notices.report)
+        others = [file for file in self._known_files() if file != path.resolve()]
+        seen = self._seen.get(path.resolve(), [])
+        job = partial(_write_over, path, document, seen, self._keeper.recovery, others)
+        self._keeper.writer.submit(job, done, self._not_saved)
 
-    def last_state(self) -> Document | None:
-        if not (self._last and self._last.exists()):
-            return None
-        try:
-            return saved.read(self._last)
-        except InputError as error:
-            aside = self._last.with_name("last.unreadable.json")
-            with contextlib.suppress(OSError):
-                self._last.replace(aside)
-            self._notices.report(f"The last state was not restored. {error} It is kept as {aside}.")
-            return None
+    def _not_saved(self, error: Exception) -> None:
+        advice = "Your work is still in this window, and Ctrl+Shift+S saves it elsewhere."
+        self._notices.report(f"{error} {advice}" if isinstance(error, InputError) else error)
+        self.keep()
 
-    def keep(self) -> None:
-        """Soon after any change, but only now and then for a run that is merely playing on."""
-        if self._last is None or self._keeper.busy or not self._stack.scenes:
-            return
-        document = self.document()
-        due = time.monotonic() > self._kept_at + _KEEP_PLAYING_EVERY
-        if document != self._kept and (due or _at_rest(document) != _at_rest(self._kept)):
-            self._kept, self._kept_at = document, time.monotonic()
-            job = partial(saved.write, document, self._last)
-            self._keeper.submit(job, lambda _: None, self._give_up_keeping)
-
-    def _give_up_keeping(self, error: Exception) -> None:
-        self._timer.stop()
-        self._notices.report(f"The state will not be restored at the next start. {error}")
-
-    def close(self) -> None:
-        self._timer.stop()
-        for worker in (self._reader, self._keeper, self._writer):
-            worker.close()
-        if self._last and self._stack.scenes:
-            with contextlib.suppress(InputError):
-                saved.write(self.document(), self._last)
-        self._last = None
+    def close(self) -> bool:
+        """False if work would be lost, which the user is then asked about."""
+        if not self._keeper.close():
+            return False
+        self._reader.close()
         if self._settings:
             self._settings.sync()
+        return True
 
 
-def _at_rest(document: Document | None) -> Document | None:
-    if document is None:
-        return None
-    places = (replace(place, position=0) if place.playing else place for place in document.places)
-    return replace(document, places=tuple(places))
+def _after_opening(document: Document, present: Document) -> Document:
+    """A state leaves the lesson alone, and a lesson the scenes that it does not visit."""
+    steps = document.lesson.steps if document.lesson else ()
+    visited = {place.scene for step in steps for place in (step.place, step.shown(True))}
+    spared = tuple(place for place in present.places if place.scene not in visited)
+    return replace(
+        document, places=document.places or spared, lesson=document.lesson or present.lesson
+    )
+
+
+def _write_over(
+    path: Path, document: Document, seen: list[Work], recovery: Recovery, others: list[Path]
+) -> list[Work]:
+    """Set aside what the file would lose, but for earlier versions of work `seen` and edited."""
+    try:
+        old = saved.read(path)
+    except InputError:
+        old = Document()
+    new = work_in(document)
+    edited = [work for work in seen if any(work.kind is later.kind for later in new)]
+    lost = without(work_in(old), new + edited)
+    try:
+        aside = recovery.set_aside(old, lost, others)
+    except InputError as error:
+        held = f"{path.name} holds {described(lost)}, which could not be set aside"
+        raise InputError(f"{held}, so it was not replaced. {error}") from None
+    saved.write(document, path)
+    return aside

@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtWidgets import QFrame
 
 from explorer.model import saved
-from explorer.model.lessons import Lesson, Step
+from explorer.model.lessons import Draft, Lesson, Step
 from explorer.scenes.stack import SceneStack
 from explorer.shell.lesson_editor import LessonEditor
 from explorer.shell.notices import Notices
@@ -21,8 +21,7 @@ class LessonBar(QFrame):
     def __init__(self, stack: SceneStack, notices: Notices) -> None:
         super().__init__()
         self._stack, self._notices = stack, notices
-        self.own = self.saved_own = Lesson()
-        """The lecturer's lesson, and what it was when last saved or opened."""
+        self._draft = Draft(Lesson())
         self.showing, self.page, self.lesson = "", 0, Lesson()
         self.save_own = lambda: None
         self.setObjectName("lesson")
@@ -37,6 +36,15 @@ class LessonBar(QFrame):
         layout.setContentsMargins(14, 6, 14, 4)
         self.setLayout(layout)
         self.hide()
+
+    @property
+    def own(self) -> Lesson:
+        """The lecturer's lesson. Another one put in its place starts a new history of edits."""
+        return self._draft.lesson
+
+    @own.setter
+    def own(self, lesson: Lesson) -> None:
+        self._draft = Draft(lesson)
 
     def choices(self) -> list[Action]:
         titles = saved.lesson_titles().items()
@@ -103,17 +111,17 @@ class LessonBar(QFrame):
             scene.side.veil(asking and scene is self._stack.scene)
 
     def add_step(self) -> None:
-        self.own = Lesson(self.own.title, (*self.own.steps, Step(self._stack.scene.place())))
+        self._draft.add(Step(self._stack.scene.place()))
+        self._follow_edit()
         self.edit()
 
     def edit(self) -> None:
-        editor = LessonEditor(self.window(), self.own)
-        editor.changed.connect(self._use_own)
+        editor = LessonEditor(self.window(), self._draft)
+        editor.changed.connect(self._follow_edit)
         editor.save.clicked.connect(lambda: self.save_own())
         editor.play.clicked.connect(lambda: self.start(saved.OWN))
         editor.open()
 
-    def _use_own(self, lesson: Lesson) -> None:
-        self.own = lesson
+    def _follow_edit(self) -> None:
         if self.showing == saved.OWN:
-            self.start(saved.OWN, self.page, visit=False) if lesson.steps else self.end()
+            self.start(saved.OWN, self.page, visit=False) if self.own.steps else self.end()

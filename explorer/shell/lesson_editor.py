@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QListWidget, QWidget
 
-from explorer.model.lessons import Lesson, Step
+from explorer.model.lessons import Draft, Step
 from explorer.widgets.controls import Button, column, label, row
 from explorer.widgets.prose import LONGEST
 from explorer.widgets.theme import theme
@@ -20,29 +21,49 @@ _HINTS = {
 }
 
 
-class LessonEditor(QDialog):
-    changed = Signal(object)
+_UNDO, _REDO = ("Ctrl+Z",), ("Ctrl+Shift+Z", "Ctrl+Y")
 
-    def __init__(self, parent: QWidget, lesson: Lesson) -> None:
+
+def _is_one_of(keys: tuple[str, ...], event: QKeyEvent) -> bool:
+    return QKeySequence(event.keyCombination()).toString() in keys
+
+
+class _Words(QLineEdit):
+    """Leaves undo to the editor, so that there is one history for words and steps alike."""
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if _is_one_of(_UNDO + _REDO, event):
+            event.ignore()
+        else:
+            super().keyPressEvent(event)
+
+
+class LessonEditor(QDialog):
+    changed = Signal()
+
+    def __init__(self, parent: QWidget, draft: Draft) -> None:
         super().__init__(parent)
         theme.dress(self)
         self.setWindowTitle("My lesson")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._steps = list(lesson.steps)
-        self.title = QLineEdit(lesson.title, maxLength=120)
+        self._draft = draft
+        self.title = _Words(maxLength=120)
         self.title.setAccessibleName("Title")
-        self.title.textEdited.connect(self._announce)
+        self.title.textEdited.connect(partial(self._apply, draft.retitle))
         self.list = QListWidget()
         self.list.setAccessibleName("Steps")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.list.currentRowChanged.connect(self._show_step)
-        self.up = Button("Move &up", partial(self._move, -1))
-        self.down = Button("Move &down", partial(self._move, 1))
-        self.remove = Button("&Remove", self._remove)
+        self.list.currentRowChanged.connect(self._select)
+        self.up = Button("Move &up", partial(self._apply, draft.move, -1))
+        self.down = Button("Move &down", partial(self._apply, draft.move, 1))
+        self.remove = Button("&Remove", partial(self._apply, draft.remove))
+        self.undo = Button("Undo", partial(self._apply, draft.undo), f"Undo ({_UNDO[0]})")
+        self.redo = Button("Redo", partial(self._apply, draft.redo), f"Redo ({_REDO[0]})")
         self.save, self.play = Button("&Save lesson…"), Button("&Play", self.accept)
-        self.edits = {name: QLineEdit(maxLength=LONGEST) for name in _HINTS}
+        self.edits = {name: _Words(maxLength=LONGEST) for name in _HINTS}
         self._lay_out()
-        self._list_steps(len(self._steps) - 1)
+        draft.select(draft.selected)  # typing from now on is a new edit
+        self._show_lesson()
         self.edits["caption"].setFocus()
 
     def _lay_out(self) -> None:
@@ -50,12 +71,13 @@ class LessonEditor(QDialog):
         for name, edit in self.edits.items():
             edit.setAccessibleName(name.capitalize())
             edit.setPlaceholderText(_HINTS[name])
-            edit.textEdited.connect(partial(self._reword, name))
+            edit.textEdited.connect(partial(self._apply, self._draft.reword, name))
             form.addRow(name.capitalize(), edit)
         done = Button("Done", self.accept, role="primary")
+        buttons = column(self.up, self.down, self.remove, None, self.undo, self.redo)
         layout = column(
             row(label("Title"), (self.title, 1)),
-            (row((self.list, 1), column(self.up, self.down, self.remove, None)), 1),
+            (row((self.list, 1), buttons), 1),
             form,
             row(
                 label("Ctrl+Enter in any scene adds a step.", "muted"),
@@ -71,41 +93,48 @@ class LessonEditor(QDialog):
         done.setDefault(True)
         self.resize(theme.px(680), theme.px(400))
 
-    def _announce(self) -> None:
-        self.changed.emit(Lesson(self.title.text(), tuple(self._steps)))
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if _is_one_of(_UNDO, event):
+            self._apply(self._draft.undo)
+        elif _is_one_of(_REDO, event):
+            self._apply(self._draft.redo)
+        else:
+            super().keyPressEvent(event)
 
-    def _list_steps(self, selected: int) -> None:
+    def _apply(self, edit: Callable[..., None], *arguments: object) -> None:
+        edit(*arguments)
+        self._show_lesson()
+        self.changed.emit()
+
+    def _select(self, index: int) -> None:
+        self._draft.select(index)
+        self._show_step()
+
+    def _show_lesson(self) -> None:
+        draft = self._draft
+        _show(self.title, draft.lesson.title)
         with QSignalBlocker(self.list):
             self.list.clear()
-            self.list.addItems([_summary(i, step) for i, step in enumerate(self._steps)])
-            self.list.setCurrentRow(selected)
-        self._show_step(selected)
+            self.list.addItems([_summary(i, step) for i, step in enumerate(draft.lesson.steps)])
+            self.list.setCurrentRow(draft.selected)
+        self.undo.setEnabled(draft.can_undo)
+        self.redo.setEnabled(draft.can_redo)
+        self._show_step()
 
-    def _show_step(self, index: int) -> None:
+    def _show_step(self) -> None:
+        steps, index = self._draft.lesson.steps, self._draft.selected
         for name, edit in self.edits.items():
             edit.setEnabled(index >= 0)
-            edit.setText(getattr(self._steps[index], name) if index >= 0 else "")
+            _show(edit, getattr(steps[index], name) if index >= 0 else "")
         self.up.setEnabled(index > 0)
-        self.down.setEnabled(0 <= index < len(self._steps) - 1)
+        self.down.setEnabled(0 <= index < len(steps) - 1)
         for button in (self.remove, self.save, self.play):
             button.setEnabled(index >= 0)
 
-    def _reword(self, name: str, text: str) -> None:
-        index = self.list.currentRow()
-        self._steps[index] = replace(self._steps[index], **{name: text})  # type: ignore[arg-type]
-        self.list.item(index).setText(_summary(index, self._steps[index]))
-        self._announce()
 
-    def _move(self, by: int) -> None:
-        index = self.list.currentRow()
-        self._steps.insert(index + by, self._steps.pop(index))
-        self._list_steps(index + by)
-        self._announce()
-
-    def _remove(self) -> None:
-        del self._steps[index := self.list.currentRow()]
-        self._list_steps(min(index, len(self._steps) - 1))
-        self._announce()
+def _show(edit: QLineEdit, text: str) -> None:
+    if edit.text() != text:  # or the cursor would jump to the end at each letter
+        edit.setText(text)
 
 
 def _summary(index: int, step: Step) -> str:

@@ -11,6 +11,7 @@ from PySide6.QtCore import QMimeData, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QMenu, QPlainTextEdit, QWidget
 
+from explorer.model.saved import is_saved
 from explorer.widgets.controls import Button, column, label, restyle, row
 from explorer.widgets.saving import ask_to_open
 from explorer.widgets.theme import theme
@@ -85,6 +86,8 @@ class _Edit(QPlainTextEdit):
 class DataBox(QWidget):
     loaded = Signal(object, str)
     """An array of floats, which is empty if the box was emptied, and a name for its source."""
+    displacing = Signal()
+    """A file or a pasted table is about to replace values that may be nowhere else."""
 
     def __init__(self, symbol: str = "") -> None:
         super().__init__()
@@ -120,7 +123,10 @@ class DataBox(QWidget):
         ask_to_open(self, f"Data ({' '.join(f'*{suffix}' for suffix in SUFFIXES)})", self.open_file)
 
     def open_file(self, path: Path) -> None:
-        self._open(partial(read_file, path), path.name)
+        if is_saved(path):
+            self._say(f"{path.name} is not data. Open a saved file with Ctrl+O.", faulty=True)
+        else:
+            self._open(partial(read_file, path), path.name)
 
     def show_values(self, values: Sequence[float] | Array) -> None:
         """Data from elsewhere. If this box sent them, its text and its account of them stay."""
@@ -182,6 +188,8 @@ class DataBox(QWidget):
         )
 
     def _accept(self, source: str, finished: bool, found: Observations) -> None:
+        if source != _TYPED and not _prefix(self._source):
+            self.displacing.emit()
         self.observations, self._source = found, source
         if finished:
             self.edit.clearFocus()  # so that the one-key shortcuts work again

@@ -75,6 +75,11 @@ class Worker(QObject):
         self._newest += 1
         self._oldest_wanted = self._delivered = self._newest
 
+    def finish(self) -> None:
+        """Block until every job so far has run."""
+        if not self._closed:
+            self._pool.submit(lambda: None).result()
+
     def close(self) -> None:
         self._closed = True
         if self._every_job:

@@ -70,6 +70,12 @@ def test_a_file_re_saved_on_windows_opens(tmp_path, encoding):
     assert saved.read(tmp_path / "a.json") == saved.read(FORMATS / "version-1.json")
 
 
+def test_a_file_opens_with_every_whole_number_rewritten_as_a_float(tmp_path):
+    (tmp_path / "a.json").write_text(json.dumps(json.loads(FIRST, parse_int=float)))
+    assert '"version": 1.0' in (tmp_path / "a.json").read_text()
+    assert repr(saved.read(tmp_path / "a.json")) == repr(saved.read(FORMATS / "version-1.json"))
+
+
 DAMAGE = {
     "line 1, column 1": "",
     "damaged, or is not JSON": FIRST[:900],
@@ -80,6 +86,12 @@ DAMAGE = {
     "not known: 'colour'": FIRST.replace('"bins": 50', '"colour": 1', 1),
     "scene must be one of": FIRST.replace('"scene": "rejection"', '"scene": "os"', 1),
     "it is damaged.": "[" * 100_000,
+    'version is the text "1", not a number': FIRST.replace('"version": 1', '"version": "1"'),
+    "version is 1.5, not a whole number": FIRST.replace('"version": 1', '"version": 1.5'),
+    "version is true, not": FIRST.replace('"version": 1', '"version": true'),
+    "no format version": FIRST.replace('"version": 1,', ""),
+    "bins is the text '50'": FIRST.replace('"bins": 50', '"bins": "50"', 1),
+    "bins must be a whole number, not 50.5": FIRST.replace('"bins": 50', '"bins": 50.5', 1),
 }
 
 
@@ -113,7 +125,7 @@ def test_any_wrong_value_gives_a_document_or_a_message(path, wrong):
     try:
         assert saved._parsed(json.dumps(content)).page >= 0
     except InputError as error:
-        assert error.message.startswith("it ")
+        assert error.message.startswith(("it ", "its "))
 
 
 def test_a_full_disk_leaves_the_old_file_whole(user, tmp_path, monkeypatch):
@@ -126,7 +138,7 @@ def test_a_full_disk_leaves_the_old_file_whole(user, tmp_path, monkeypatch):
     before = (tmp_path / "a.json").read_bytes()
     monkeypatch.setattr(os, "fsync", full)
     user.press("N", "Ctrl+S")
-    assert "No space left" in user.fault()
+    assert "No space left on device. Free some space" in user.fault()
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [before]
 
 
