@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
 from functools import reduce
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from samplers.bayes import terms
 from samplers.bayes.model import Model, read_model
 from samplers.bayes.terms import Distinct, Inseparable, evaluate, exactly, has_datum, has_unknown
+from samplers.bayes.truncation import RangeChance
 from samplers.cancel import checkpoint
 from samplers.data.table import ObservationError
 from samplers.distributions import regions
@@ -19,6 +22,7 @@ from samplers.formula import algebra as al
 from samplers.formula.tree import Node
 from samplers.formula.values import Values
 from samplers.numbers import Array, quiet, show
+from samplers.numerics import boxes
 
 Range = tuple[float, float]
 MOST_WRITTEN_OUT = 16
@@ -27,13 +31,13 @@ _CELLS = 2**14
 """Evaluations at a time: few enough to stay in the processor's cache."""
 
 
-def observations(data: Any) -> Array:
+def observations(data: ArrayLike | Iterator[float]) -> Array:
     if isinstance(data, str | bytes):
         raise InputError("The data must be numbers, such as [3, 2, 4], not text.")
     try:
-        if np.iscomplexobj(data := list(data) if isinstance(data, Iterator) else data):
+        if np.iscomplexobj(listed := list(data) if isinstance(data, Iterator) else data):
             raise TypeError
-        values: Array = np.ma.filled(np.ma.asarray(data, dtype=float), np.nan)
+        values: Array = np.ma.filled(np.ma.asarray(listed, dtype=float), np.nan)
     except (TypeError, ValueError, OverflowError):
         raise InputError("The data must be a sequence of real numbers.") from None
     if sum(length > 1 for length in values.shape) > 1:
@@ -48,7 +52,7 @@ def observations(data: Any) -> Array:
 class Likelihood:
     """A model and its data. It knows nothing of the prior, so many priors can share it."""
 
-    def __init__(self, model: str, data: Any) -> None:
+    def __init__(self, model: str, data: ArrayLike) -> None:
         if not isinstance(model, str):
             raise InputError("The likelihood is text, such as 'poisson' or 'normal(theta, 2)'.")
         self.model: Model = read_model(model)
@@ -81,9 +85,27 @@ class Likelihood:
     def within(self, support: Range, discrete: bool) -> Sum:
         """log L for θ in `support`, wherever `gate` holds."""
         if (found := self._sums.get((support, discrete))) is None:
-            found = self._summed(support, discrete)
+            found = self._renormalised(self._summed(support, discrete), support, discrete)
             self._sums = {(support, discrete): found}
         return found
+
+    def _renormalised(self, total: Sum, support: Range, discrete: bool) -> Sum:
+        """A range with the same chance for every θ, as x ≥ 0 has for counts, changes nothing."""
+        if self.model.cut is None or not len(self.values):
+            return total
+        chance = RangeChance(self.model, self.model.cut)
+        low, high = regions.clamp(*support, 1e30)
+        scales = np.geomspace(1e-6, 1e6, 97)
+        theta = np.concatenate(
+            [boxes.LADDER, scales, -scales, np.linspace(low, high, 65), self.data.x[[0, -1]]]
+        )
+        theta = np.round(theta) if discrete else theta
+        theta = theta[(theta >= low) & (theta <= high)]
+        logs = chance(theta[evaluate(self.gate, theta, theta) > 0])
+        logs = logs[~np.isnan(logs)]
+        if len(logs) > 1 and np.ptp(logs) < 1e-12:
+            return total
+        return Sum(total.tree, [*total.rest, _Divisor(chance, len(self.values))])
 
     def _summed(self, support: Range, discrete: bool) -> Sum:
         weighted, rest = [], []
@@ -100,7 +122,7 @@ class Likelihood:
         return Sum(al.combine(weighted), rest)
 
     @quiet
-    def _totals(self, term: Node, group: Distinct) -> list[tuple[Any, Node]]:
+    def _totals(self, term: Node, group: Distinct) -> list[tuple[Fraction, Node]]:
         found = []
         for a, b in terms.products(term, group):
             bad = ~np.isfinite(np.broadcast_to(a, group.x.shape))
@@ -137,11 +159,12 @@ def _gates(node: Node, outcome: bool, data: Distinct) -> Iterator[tuple[Node, tu
 class Sum:
     """A tree in θ, and the terms that must be summed over the data for each θ."""
 
-    def __init__(self, tree: Node, rest: list[_Pass | _Distances]) -> None:
+    def __init__(self, tree: Node, rest: Sequence[Callable[[Array], Array]]) -> None:
         self.tree, self.rest = tree, rest
         self._values: Callable[[Array], Array] = Values(tree)
         self.cost = sum(len(part.data.x) for part in rest if isinstance(part, _Pass))
         """The observations that one evaluation passes over."""
+        self.is_truncated = any(isinstance(part, _Divisor) for part in rest)
 
     @quiet
     def __call__(self, theta: Array) -> Array:
@@ -154,7 +177,20 @@ class Sum:
         return np.fmax(total, -np.inf)
 
 
-def _over_data(weight: Any, term: Node, data: Distinct) -> _Pass | _Distances:
+@dataclass(frozen=True)
+class _Divisor:
+    """Each observation's density is divided by the chance of the range that it was kept for."""
+
+    log_chance: RangeChance
+    count: int
+
+    def __call__(self, theta: Array) -> Array:
+        logs = -self.count * self.log_chance(theta)
+        # Further out, this and Σ log f cancel to rounding noise, which would pass for a peak.
+        return np.where(logs < 1e11, logs, -np.inf)
+
+
+def _over_data(weight: Fraction, term: Node, data: Distinct) -> _Pass | _Distances:
     try:
         if term.op == "abs":
             return _Distances(float(weight), *terms.apart(term.args[0]), data)

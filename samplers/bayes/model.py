@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 
 from samplers.distributions.base import Knob, Reading
+from samplers.distributions.families.catalogue import FAMILIES
+from samplers.distributions.families.record import Family
 from samplers.distributions.families.spellings import SPELLINGS
 from samplers.distributions.reading import family_calls
 from samplers.errors import InputError, MissingValueError
@@ -17,7 +20,7 @@ from samplers.formula.constants import to_float
 from samplers.formula.latex import latex, name_latex
 from samplers.formula.lowering import Lowered, Lowering
 from samplers.formula.operators import both
-from samplers.formula.statement import read
+from samplers.formula.statement import THE_VARIABLE, read
 from samplers.formula.tree import Node, names_in, number, rewrite, walk
 
 DATUM = Node("datum")
@@ -26,6 +29,22 @@ DATUM = Node("datum")
 _EXAMPLES = "poisson, normal(theta, 2) or theta exp(-theta x), x > 0"
 _MOST_NODES = 400
 _LETTERS = {name: letter for letter, name in reversed(vocabulary.GREEK.items())}
+
+
+@dataclass(frozen=True)
+class Cut:
+    """A family with a range, as trees in the observation and the unknown."""
+
+    family_name: str
+    point: Node
+    """What the family's CDF is taken at: x, or SciPy's (x − loc)/scale."""
+    parameters: tuple[Node, ...]
+    support: Node
+    kept: Node
+
+    @property
+    def family(self) -> Family:
+        return FAMILIES[self.family_name]
 
 
 class _Lowering(Lowering):
@@ -46,6 +65,8 @@ def read_model(text: str) -> Model:
 
 def _completed(text: str) -> str:
     """A family's bare name stands for the family with its one parameter unknown."""
+    if ranged := re.fullmatch(r"\s*(\w+(?:\(\w*\))?)\s*(,.+)", text):
+        return _completed(ranged[1]) + ranged[2] if _completed(ranged[1]) != ranged[1] else text
     name = re.sub(r"\(\s*\)$", "", text.strip())
     if not name:
         raise InputError(f"Type the model for one observation, such as {_EXAMPLES}.")
@@ -85,18 +106,21 @@ class Model:
         self._statement = statement = read(self.text, SPELLINGS)
         nodes = walk(statement.body, *statement.values.values())
         self._calls = {n: family_calls.resolve(n, self.text) for n in nodes if n.op == "density"}
-        lone = self._calls.get(statement.body)
-        self.is_family = bool(lone and lone.is_plain and not statement.conditions)
-        """Whether its area over x is known to be 1, whatever the unknown is."""
         self.observation, self.unknown = self._names()
         self.symbol = _LETTERS.get(self.unknown, self.unknown)
         self.discrete = statement.discrete or self._counts()
+        self._family_call = self._lone_family()
+        self.is_family = self._family_call is not None
+        """Whether its area over x is known: 1, or the chance of the range in `cut`."""
         self._lower = self._lowering(DATUM)
         self.tree = self._log_density(self._lower)
         if sum(1 for _ in walk(self.tree)) > _MOST_NODES:
             raise InputError(f"The formula has over {_MOST_NODES} parts; that is the limit.")
         if DATUM not in walk(self.tree):
             raise InputError(f"The formula must hold the observation x, as in {_EXAMPLES}.")
+        ranges = [c for c in statement.conditions if DATUM in walk(self._lower(c).value)]
+        self.has_range = bool(ranges)
+        self.cut = self._cut(self._family_call, ranges) if self._family_call and ranges else None
         self.wants_integers = any(
             family_calls.kind_of(call.family, name) in ("count", "integer")
             and self.unknown in names_in(v)
@@ -111,6 +135,28 @@ class Model:
         """log f(x | θ) for one observation, as a tree in θ alone."""
         return self._log_density(self._lowering(al.num(number(x).value)))
 
+    def _lone_family(self) -> family_calls.Call | None:
+        """The call, if the model is one family's density at the observation itself."""
+        call = self._calls.get(self._statement.body)
+        if call is None or call.method == "cdf" or call.family.discrete != self.discrete:
+            return None
+        point = call.written.get("x", THE_VARIABLE)
+        at_datum = point.op == "name" and point.value in ("", self.observation)
+        others = names_in(*(value for name, value in call.written.items() if name != "x"))
+        is_density = call.method.startswith("log") == self._statement.log
+        return call if at_datum and is_density and self.observation not in others else None
+
+    def _cut(self, call: family_calls.Call, ranges: list[Node]) -> Cut:
+        family = call.family
+        point, support, kept, *parameters = (
+            self._lower(node).value
+            for node in (
+                *(call.point, call.fill(family.support), both(ranges)),
+                *(call.parameters[name] for name in family.parameters),
+            )
+        )
+        return Cut(family.name, point, tuple(parameters), support, kept)
+
     def _names(self) -> tuple[str, str]:
         statement = self._statement
         known = {"", "TRUE", "FALSE", "True", "False", *statement.values, *vocabulary.CONSTANTS}
@@ -118,7 +164,11 @@ class Model:
         names = [name for name in found if name not in known]
         spare = [name for name in ("x", statement.variable, "y", "k") if name in names]
         is_implicit = any(call.is_plain for call in self._calls.values())
-        observation = spare[0] if spare and not is_implicit else "x"
+        if is_implicit:  # a family does not name its observation, but its range may: k > 0
+            only_in_range = names_in(*statement.conditions).keys() - names_in(statement.body).keys()
+            spare = [name for name in (*spare, *names) if name in only_in_range]
+            spare = [] if "" in found or "x" in found else spare
+        observation = spare[0] if spare else "x"
         unknowns = [name for name in names if name != observation]
         if not unknowns:
             raise InputError(f"Nothing is unknown here. Name one parameter, as in {_EXAMPLES}.")
@@ -187,7 +237,7 @@ class Model:
         statement, x = self._statement, name_latex(self.observation)
         log = r"\log " if statement.log else ""
         head = rf"{log}f({x}\,|\,{name_latex(self.unknown)})="
-        head = rf"{x}\sim " if self.is_family else head
+        head = rf"{x}\sim " if self._family_call and self._family_call.is_plain else head
         parts = [head + latex(rewrite(statement.body, displayed), self.observation)]
         parts += [latex(condition, self.observation) for condition in statement.conditions]
         parts += [f"{name_latex(k)}={latex(v)}" for k, v in statement.values.items()]

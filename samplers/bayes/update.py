@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -30,6 +32,7 @@ from samplers.numerics.peaks import climb
 
 _WORK = 1.5e8
 """The most evaluations of f(x | θ) to spend on an interpolant."""
+_USUAL_RANGES = (-math.inf, math.inf), (0, math.inf), (1, math.inf), (0, 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +60,7 @@ class Update:
         return "by summation" if self.prior.discrete else "by quadrature"
 
     def notes(self) -> list[str]:
-        found = (self.caveat, self._wasted_prior(), self._changing_area())
+        found = (*self.doubts, self.caveat, self._wasted_prior())
         return [note for note in found if note]
 
     def _wasted_prior(self) -> str:
@@ -67,27 +70,37 @@ class Update:
             return ""
         return f"The likelihood is zero for {show(100 * share, 3)}% of the prior."
 
-    def _changing_area(self) -> str:
-        """A formula's constant matters here, if it holds θ. It is tried at two values."""
-        model, count = self.likelihood.model, len(self.likelihood.values)
-        if model.is_family or not count:
-            return ""
-        places = [float(theta) for theta in self.exact.ppf([0.1, 0.9])]
-        whole = not np.any(self.likelihood.data.x % 1)
-        for discrete in {model.discrete, whole}:
-            try:
-                first, second = (
-                    build(f"{model.text}, {model.unknown}={theta!r}", discrete=discrete).log_mass
-                    for theta in places
-                )
-            except InputError:
-                continue
-            if abs(first - second) < 1e-8 + 1e-3 / count:
-                return ""
+    @cached_property
+    def doubts(self) -> tuple[str, ...]:
+        """Where the model may not be what was meant."""
+        model = self.likelihood.model
+        if model.is_family or not len(self.likelihood.values) or self._has_constant_area():
+            return model.reading.doubts
+        x, theta = model.observation, model.symbol
         return (
-            f"The formula's area over {model.observation} changes with {model.symbol}, or is not "
-            f"finite. It is used as typed: check its range, and each factor with {model.symbol}."
+            *model.reading.doubts,
+            f"The formula's area over {x} changes with {theta}, or is not finite. It is used as "
+            f"typed, so the posterior is right only if the formula lacks no factor with {theta}. "
+            "Divide it by its area, or name its family, as in 'exponential(theta), x < 5': "
+            "a family with a range is renormalised for you.",
         )
+
+    def _has_constant_area(self) -> bool:
+        """Tried at a few likely values. A formula with no range may have any of the usual ones."""
+        model, x = self.likelihood.model, self.likelihood.data.x
+        places = set(self.exact.ppf([0.1, 0.6, 0.95]).tolist())
+        if len(places) == 1:
+            places |= set(self.prior.ppf([0.1, 0.9]).tolist())
+        ranges = _USUAL_RANGES[: 1 if model.has_range else None]
+        tolerance = 1e-8 + 1e-3 / len(self.likelihood.values)
+        for span, discrete in product(ranges, {model.discrete, not np.any(x % 1)}):
+            texts = (f"{model.text}, {model.unknown}={theta!r}" for theta in places)
+            with suppress(InputError):
+                if span[0] <= x[0] and x[-1] <= span[1]:
+                    areas = [build(text, span, discrete).log_mass for text in texts]
+                    if np.ptp(areas) < tolerance:
+                        return True
+        return False
 
 
 @quiet
@@ -107,8 +120,8 @@ def update(prior: Distribution, likelihood: Likelihood) -> Update:
         log_l = TreeCurve(al.where(gate, tree, al.VOID), support, discrete)
         # With both gates outermost, a gap in the prior is a gap in the ratio that is maximised.
         gate = al.both(regions.is_positive(prior._curve.tree), gate)
-        product = al.where(gate, al.add(prior._curve.tree, tree), al.VOID)
-        curve = TreeCurve(product, support, discrete)
+        log_product = al.where(gate, al.add(prior._curve.tree, tree), al.VOID)
+        curve = TreeCurve(log_product, support, discrete)
         closed = conjugate(prior, log_l.tree, support)
     curve.name = name
     count = counted(len(likelihood.values), "observation")
@@ -190,10 +203,16 @@ def _by_search(prior: Distribution, total: Sum, points: Array, support: Range) -
     found = search.scan(total, prior._curve, points, prior.discrete)
     function: Callable[[Array], Array] = total
     caveat = ""
-    if total.cost and not prior.discrete:
-        function = copy = search.Interpolant(total, found, int(min(_WORK / total.cost, 40_000)))
+    if (total.cost or total.is_truncated) and not prior.discrete:
+        budget = int(min(_WORK / max(total.cost, 1), 40_000))
+        function = copy = search.Interpolant(total, found, budget)
+        cause = (
+            "The likelihood is divided by the chance of its range, and"
+            if total.is_truncated
+            else "The likelihood has no sufficient statistic, so"
+        )
         caveat = (
-            "The likelihood has no sufficient statistic, so log L is interpolated between exact "
+            f"{cause} log L is interpolated between exact "
             f"values, with an estimated error of {show(max(copy.error, 1e-12), 1)}."
         )
     peak = float(found.logs[np.isfinite(found.logs)].max(initial=-math.inf))

@@ -46,7 +46,7 @@ def run(options: Namespace) -> int:
     figures = tally.figures()
     if method == "auto":
         figures["acceptance"] = replace(figures["acceptance"], value=math.nan, error=math.nan)
-    notes = [*found.likelihood.model.reading.doubts, *found.notes(), hint(found, envelope)]
+    notes = [*found.notes(), hint(found, envelope)]
     if method == "auto":
         notes.append("The draws are auto's. The acceptance rate is what the prior would give.")
     elif envelope.acceptance < HOPELESS:

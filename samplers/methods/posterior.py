@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+import warnings
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +15,7 @@ from samplers.bayes.update import Update, update
 from samplers.distributions.reading.sources import Source, distribution
 from samplers.envelopes.envelope import Envelope
 from samplers.envelopes.fit import fit
-from samplers.errors import EnvelopeError, InputError
+from samplers.errors import EnvelopeError, InputError, ReadingWarning
 from samplers.methods.base import MOST_ATTEMPTS
 from samplers.methods.rejection import Rejection
 from samplers.methods.strips import refuse_if_unreachable
@@ -32,7 +34,8 @@ class Posterior(Rejection):
     likelihood : str
         The distribution of one observation, with one unknown: a family with one parameter
         (``"poisson"``), a family with the rest given (``"normal(theta, 2)"``), or a density in x
-        (``"theta exp(-theta x), x > 0"``).
+        (``"theta exp(-theta x), x > 0"``). A family with a range (``"poisson, x > 0"``) is
+        renormalised for each value of the unknown.
     data : sequence of float
         Independent observations. With none, the posterior is the prior.
 
@@ -53,6 +56,11 @@ class Posterior(Rejection):
     EnvelopeError
         If the likelihood has no maximum, because it grows without limit.
 
+    Warns
+    -----
+    ReadingWarning
+        If the likelihood is a formula whose area changes with the unknown. It is used as typed.
+
     Examples
     --------
     >>> import samplers
@@ -66,6 +74,9 @@ class Posterior(Rejection):
     def __init__(self, prior: Source, likelihood: str, data: ArrayLike) -> None:
         found = update(distribution(prior), Likelihood(likelihood, data))
         self._adopt(found, maximum(found))
+        self.target._reading = replace(self.target._reading, doubts=found.doubts)
+        for doubt in found.doubts:
+            warnings.warn(doubt, ReadingWarning, stacklevel=2)
 
     @classmethod
     def _of(cls, found: Update, envelope: Envelope) -> Posterior:

@@ -31,9 +31,7 @@ def flat(extra: int) -> Proposal:
 
 def _beta_form(name: str) -> Formula:
     """SciPy's incomplete beta function and its inverse lose digits when both shapes are huge."""
-    return lambda x, a, b: (
-        np.full(len(x), np.nan) if min(a, b) > 1e8 else getattr(sp, name)(a, b, x)
-    )
+    return lambda x, a, b: getattr(sp, name)(a, b, np.where(np.minimum(a, b) > 1e8, np.nan, x))
 
 
 def _beta_start(m: float, s: float) -> tuple[float, float]:

@@ -1,4 +1,4 @@
-"""`QuantileTable.__call__` as a compiled loop. Importing this loads Numba, so it is imported late."""
+"""`QuantileTable.__call__` as a compiled loop. It loads Numba, so it is imported late."""
 
 from __future__ import annotations
 
