@@ -16,7 +16,7 @@ from explorer.widgets.typeset import Typeset
 from samplers import Distribution, InputError
 from samplers.distributions import EXAMPLES, Knob
 from samplers.errors import MissingValueError
-from samplers.formula import DEFINITIONS, GREEK, MAX_LENGTH, PRIMITIVES
+from samplers.formula import GREEK, MAX_LENGTH, TYPED_FUNCTIONS
 
 _PAUSE_MS = 600
 _MOST_KNOBS = 6
@@ -52,7 +52,7 @@ class _Edit(QLineEdit):
 
     def _suggest(self) -> None:
         word = self._word().lower()
-        choices = [f"{name}(" for name in (*PRIMITIVES, *DEFINITIONS)]
+        choices = [f"{name}(" for name in TYPED_FUNCTIONS]
         choices = self._families + choices if word == self.text().strip().lower() else choices
         self._words.setStringList(
             [c for c in choices if len(word) > 1 and c.startswith(word) and word != "pi"]

@@ -10,9 +10,9 @@ import numpy as np
 from samplers.cancel import checkpoint
 from samplers.distributions.base import Distribution
 from samplers.formula import algebra as al
-from samplers.formula.arithmetic import FLOATS, Floats, balls
+from samplers.formula.arithmetic import FLOATS, Floats, Interval, balls
 from samplers.formula.calculus import derivative
-from samplers.formula.intervals import Interval, Rules
+from samplers.formula.intervals import Rules
 from samplers.formula.tree import Node
 from samplers.numbers import Array, quiet
 from samplers.numerics import boxes

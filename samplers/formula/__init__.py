@@ -3,14 +3,13 @@
 from samplers.formula.evaluate import log_value_of, value_of
 from samplers.formula.source import HELPERS, number, source
 from samplers.formula.tokens import MAX_LENGTH
-from samplers.formula.vocabulary import DEFINITIONS, GREEK, PRIMITIVES
+from samplers.formula.vocabulary import GREEK, TYPED_FUNCTIONS
 
 __all__ = [
-    "DEFINITIONS",
     "GREEK",
     "HELPERS",
     "MAX_LENGTH",
-    "PRIMITIVES",
+    "TYPED_FUNCTIONS",
     "log_value_of",
     "number",
     "source",

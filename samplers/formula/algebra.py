@@ -8,12 +8,12 @@
     step     1 where args[0] > 0 (or ≥ 0, if `value` is true), else 0
     where    args[1] where args[0] is 1, else args[2]
     void     the logarithm of zero
-    log      log |args[0]|
+    abs, max the size of args[0], and the larger of two
     logquad  log((x − m)² + k), with value (m, k) and k > 0
     logadd   log(e^a + e^b), and logsub for log |e^a − e^b|
     jump     the slope of a step: 0 where args[0] is constant, else unknown
 
-and the functions exp, abs, max, sin, cos, tanh, atan, asin, erf, logerfc, lgamma, digamma, floor.
+and the primitives of `functions`, of which log is log |args[0]|.
 """
 
 from __future__ import annotations
@@ -181,16 +181,6 @@ def exp(node: Node) -> Node:
     if node.op == "num" and abs(node.value) < 5000:
         return num(constants.apply("exp", node.value))
     return ZERO if node == VOID else Node("exp", (node,))
-
-
-def function(name: str, node: Node) -> Node:
-    if node.op != "num":
-        return Node(name, (node,))
-    if name == "floor":
-        return num(node.value // 1)
-    if name == "logerfc":
-        return num(constants.apply("log", constants.apply("erfc", node.value)))
-    return num(constants.apply(name, node.value))
 
 
 def step(node: Node, closed: bool = False) -> Node:

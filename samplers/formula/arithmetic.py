@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -16,12 +17,87 @@ from typing import Any
 import numpy as np
 
 from samplers.formula.constants import to_ball, to_float, working_precision
-from samplers.formula.values import FUNCTIONS
-from samplers.numbers import Array
+from samplers.numbers import Array, log_difference
+
+Interval = tuple[Any, Any]
 
 _ROUNDING = 2.0**-51
-_ABSOLUTE_ERROR = {"lgamma": 2e-15, "digamma": 2e-15, "logadd": 4e-16, "logsub": 4e-16}
-_ABSOLUTE_ERROR |= {"logerfc": 4e-16}
+
+
+@dataclass(frozen=True)
+class Routine:
+    """One function's values, in both number systems."""
+
+    floats: Callable[..., Any]
+    """On arrays."""
+    ball: Callable[..., Any]
+    """On an exact ball or ±∞, and a side: −1 or 1 if only a lower or upper bound is wanted."""
+    error: float = 0.0
+    """How far `floats` may be out, beyond a few units in the last place."""
+    is_exact: bool = False
+
+    def given(self, parameters: tuple[Fraction, ...] | None) -> Routine:
+        """With the constant parameters filled in, which both callables take last."""
+        if not parameters:
+            return self
+        rounded = tuple(map(to_float, parameters))
+        return replace(
+            self,
+            floats=lambda u: self.floats(u, *rounded),
+            ball=lambda u, side: self.ball(u, side, *map(to_ball, parameters)),
+        )
+
+
+def by_flint(
+    name: str, at_zero: float | None = None, limit: Callable[[Any], Any] | None = None
+) -> Callable[[Any, int], Any]:
+    """A ball's own method, with the values at a pole and at ±∞ for which FLINT gives NaN.
+
+    `limit` makes the value at ∞ from the type of balls; that at −∞ is its negative.
+    """
+
+    def evaluate(u: Any, side: int) -> Any:
+        if at_zero is not None and u.is_zero():
+            return type(u)(at_zero)
+        if u.is_finite():
+            return getattr(u, name)()
+        return u if limit is None else limit(type(u)) if u > 0 else -limit(type(u))
+
+    return evaluate
+
+
+def _log_add(a: Any, b: Any) -> Any:
+    # Vectorised exp and log1p make this several times as fast as np.logaddexp.
+    return np.maximum(a, b) + np.fmax(np.log1p(np.exp(-np.abs(a - b))), 0.0)
+
+
+def _log_add_balls(a: Any, b: Any, side: int) -> Any:
+    top, bottom = (a, b) if a > b else (b, a)
+    if not (top.is_finite() and bottom.is_finite()):
+        return top
+    return top + _decayed(bottom - top).log1p()
+
+
+def _log_subtract_balls(a: Any, b: Any, side: int) -> Any:
+    top, bottom = (a, b) if a > b else (b, a)
+    if not (top.is_finite() and bottom.is_finite()):
+        return top
+    gap = bottom - top
+    if gap.is_zero():
+        return type(gap)(-math.inf)
+    return top + ((-gap.expm1()).log() if gap > -1 else (-_decayed(gap)).log1p())
+
+
+def _decayed(gap: Any) -> Any:
+    return type(gap)(0, 1e-80) if gap < -200 else gap.exp()
+
+
+LOG_ADD = Routine(_log_add, _log_add_balls, 4e-16)
+LOG_SUBTRACT = Routine(log_difference, _log_subtract_balls, 4e-16)
+
+
+def magnitude(s: Floats, u: Interval) -> Interval:
+    return np.maximum(np.maximum(u[0], -u[1]), s.zero), np.maximum(-u[0], u[1])
 
 
 class Floats:
@@ -53,25 +129,25 @@ class Floats:
         product = a * b
         return np.where(np.isnan(product), 0.0, product)  # as a limit of bounds, 0·∞ is 0
 
-    def lower(self, name: str, *args: Any) -> Any:
-        value = FUNCTIONS[name](*args)
-        return value if name == "floor" else self._widened(name, value, -1)
+    def lower(self, f: Routine, *args: Any) -> Any:
+        return self._widened(f, f.floats(*args), -1)
 
-    def upper(self, name: str, *args: Any) -> Any:
-        value = FUNCTIONS[name](*args)
-        return value if name == "floor" else self._widened(name, value, 1)
+    def upper(self, f: Routine, *args: Any) -> Any:
+        return self._widened(f, f.floats(*args), 1)
 
-    def around(self, name: str, *args: Any) -> tuple[Any, Any]:
-        """Both bounds at the same arguments, for a wave, lgamma or logsub."""
-        value = FUNCTIONS[name](*args)
-        return self._widened(name, value, -1), self._widened(name, value, 1)
+    def around(self, f: Routine, *args: Any) -> Interval:
+        """Both bounds at the same arguments."""
+        value = f.floats(*args)
+        return self._widened(f, value, -1), self._widened(f, value, 1)
 
-    def _widened(self, name: str, value: Any, side: int) -> Any:
+    def _widened(self, f: Routine, value: Any, side: int) -> Any:
         """A function is trusted half as far as plain arithmetic."""
+        if f.is_exact:
+            return value
         margin = np.copysign(2 * _ROUNDING, value)
         value = value * (1 + margin if side > 0 else 1 - margin)
-        if name in _ABSOLUTE_ERROR:
-            value = value + side * _ABSOLUTE_ERROR[name]
+        if f.error:
+            value = value + side * f.error
         return np.fmin(value, np.inf) if side > 0 else np.fmax(value, -np.inf)
 
     def power(self, size: Any, exponent: Fraction) -> Any:
@@ -132,14 +208,14 @@ class Balls(Floats):
     def times(self, a: Any, b: Any) -> Any:
         return self._times(a, b)
 
-    def lower(self, name: str, *args: Any) -> Any:
-        return self.down(np.frompyfunc(self._function(name, -1), len(args), 1)(*args))
+    def lower(self, f: Routine, *args: Any) -> Any:
+        return self.down(np.frompyfunc(f.ball, len(args) + 1, 1)(*args, -1))
 
-    def upper(self, name: str, *args: Any) -> Any:
-        return self.up(np.frompyfunc(self._function(name, 1), len(args), 1)(*args))
+    def upper(self, f: Routine, *args: Any) -> Any:
+        return self.up(np.frompyfunc(f.ball, len(args) + 1, 1)(*args, 1))
 
-    def around(self, name: str, *args: Any) -> tuple[Any, Any]:
-        ball = np.frompyfunc(self._function(name, 0), len(args), 1)(*args)
+    def around(self, f: Routine, *args: Any) -> Interval:
+        ball = np.frompyfunc(f.ball, len(args) + 1, 1)(*args, 0)
         return self.down(ball), self.up(ball)
 
     def power(self, size: Any, exponent: Fraction) -> Any:
@@ -151,63 +227,6 @@ class Balls(Floats):
             return self._infinity if u.is_zero() == (exponent < 0) else self._arb(0)
 
         return np.frompyfunc(one, 1, 1)(size)
-
-    def _function(self, name: str, side: int) -> Callable[..., Any]:
-        """`name` on exact arguments, with its limits at 0 and ±∞, where FLINT gives NaN."""
-        arb, infinity = self._arb, self._infinity
-        if name in ("logadd", "logsub"):
-            return self._log_add if name == "logadd" else self._log_subtract
-        if name == "exp":
-            return lambda u: self._exp(u, side)
-        if name == "logerfc":
-            return lambda u: self._log_erfc(u, side)
-        at_zero = {"log": -infinity, "lgamma": infinity, "digamma": -infinity}.get(name)
-
-        def evaluate(u: Any) -> Any:
-            if at_zero is not None and u.is_zero():
-                return at_zero
-            if u.is_finite() or name in ("sin", "cos"):
-                return getattr(u, name)()
-            limit = {"atan": arb.pi() / 2, "tanh": arb(1), "erf": arb(1)}.get(name, infinity)
-            return limit if u > 0 else -limit
-
-        return evaluate
-
-    def _exp(self, u: Any, side: int) -> Any:
-        """Beyond e^±1e15 an end is moved outward, because FLINT loses all accuracy there."""
-        if abs(u) <= 1e15:
-            return u.exp()
-        if not u.is_finite() or (u > 0) == (side > 0):
-            return self._infinity if u > 0 else self._arb(0)
-        return self._arb(1e15 if u > 0 else -1e15).exp()
-
-    def _log_erfc(self, u: Any, side: int) -> Any:
-        if u < -30:
-            return (2 - self._arb(-30).exp() * (side < 0)).log()
-        if u < 1e6:
-            return u.erfc().log()
-        if not u.is_finite():
-            return -u
-        # For u > 1, erfc(u)·u·√π·e^(u²) lies between 1 − 1/u² and 1.
-        return -u * u - (u * self._arb.pi().sqrt() / (1 - (side < 0) / (u * u))).log()
-
-    def _log_add(self, a: Any, b: Any) -> Any:
-        top, bottom = (a, b) if a > b else (b, a)
-        if not (top.is_finite() and bottom.is_finite()):
-            return top
-        return top + self._decayed(bottom - top).log1p()
-
-    def _log_subtract(self, a: Any, b: Any) -> Any:
-        top, bottom = (a, b) if a > b else (b, a)
-        if not (top.is_finite() and bottom.is_finite()):
-            return top
-        gap = bottom - top
-        if gap.is_zero():
-            return -self._infinity
-        return top + ((-gap.expm1()).log() if gap > -1 else (-self._decayed(gap)).log1p())
-
-    def _decayed(self, gap: Any) -> Any:
-        return self._arb(0, 1e-80) if gap < -200 else gap.exp()
 
 
 def _boxed(value: Any) -> Array:

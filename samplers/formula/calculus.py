@@ -10,7 +10,13 @@ from samplers.formula import algebra as al
 from samplers.formula import constants
 from samplers.formula.algebra import ONE, ZERO
 from samplers.formula.constants import to_float
+from samplers.formula.functions import FUNCTIONS, PRIMITIVES, Domain
 from samplers.formula.tree import Node, walk
+
+_BREAK_AT_ZERO = {"step", "pow"} | {
+    name for name in PRIMITIVES if FUNCTIONS[name].domain in (Domain.POSITIVE, Domain.NON_NEGATIVE)
+}
+_WAVES = {name for name, primitive in PRIMITIVES.items() if primitive.periodic}
 
 
 @lru_cache(maxsize=8192)
@@ -29,7 +35,7 @@ def derivative(node: Node) -> Node:
         return al.add(
             *(al.mul(derivative(a), *args[:i], *args[i + 1 :]) for i, a in enumerate(args))
         )
-    if op in ("step", "floor"):
+    if op == "step" or (op in PRIMITIVES and PRIMITIVES[op].slope is None):
         return Node("jump", (node,))
     if op == "where":
         branches = al.where(args[0], derivative(args[1]), derivative(args[2]))
@@ -57,37 +63,18 @@ def _outer_derivative(node: Node) -> Node:
     op, u = node.op, node.args[0]
     if op == "pow":
         return al.scale(node.value, al.power(u, node.value - 1))
-    if op == "exp":
-        return node
-    if op == "log":
-        return al.power(u, -1)
     if op == "abs":
         return al.where(al.step(u), ONE, al.num(-1))
-    if op == "sin":
-        return al.function("cos", u)
-    if op == "cos":
-        return al.scale(-1, al.function("sin", u))
-    if op == "lgamma":
-        return al.function("digamma", u)
-    if op == "tanh":
-        return al.sub(ONE, al.power(node, 2))
-    square = al.power(u, 2)
-    if op == "atan":
-        return al.power(al.add(ONE, square), -1)
-    if op == "asin":
-        return al.power(al.sub(ONE, square), Fraction(-1, 2))
-    height = 2 * constants.power(constants.pi(), Fraction(-1, 2))
-    if op == "erf":
-        return al.scale(height, al.exp(al.scale(-1, square)))
-    assert op == "logerfc", op
-    return al.scale(-height, al.exp(al.combine([(-1, square), (-1, node)])))
+    slope = PRIMITIVES[op].slope
+    assert slope is not None
+    return slope(u, node, *node.value or ())
 
 
 def breaks(*trees: Node) -> list[float]:
     """Where a comparison flips or a factor is zero, as far as algebra can tell."""
     found: set[float] = set()
     for node in walk(*trees):
-        if node.op in ("step", "log", "pow", "lgamma") and node.args[0].op == "poly":
+        if node.op in _BREAK_AT_ZERO and node.args[0].op == "poly":
             found.update(map(to_float, al.roots(node.args[0].value)))
     return sorted(x for x in found if math.isfinite(x))
 
@@ -108,7 +95,7 @@ def period(tree: Node) -> float | None:
     frequencies = set()
     for node in walk(tree):
         takes_x = [arg for arg in node.args if arg.op == "poly"]
-        if node.op in ("sin", "cos") and takes_x and not takes_x[0].value[2]:
+        if node.op in _WAVES and takes_x and not takes_x[0].value[2]:
             frequencies.add(abs(takes_x[0].value[1]))
         elif takes_x or node.op == "logquad":
             return None

@@ -98,11 +98,13 @@ def from_ball(ball: Any) -> Fraction:
 @lru_cache(maxsize=1024)
 def apply(function: str, value: Fraction) -> Fraction:
     """One of FLINT's functions, by name, at a constant."""
-    if function in ("sin", "cos") and abs(value) < 2**32:
-        # A multiple of our rounded π stands for the true one, so sin(pi) is 0.
-        turns = tidy(value / pi())
-        return _rounded(lambda: getattr(to_ball(turns), f"{function}_pi")())
     return _rounded(lambda: getattr(to_ball(value), function)())
+
+
+@lru_cache(maxsize=1024)
+def at(function: Callable[..., Any], value: Fraction, *parameters: Fraction) -> Fraction:
+    """A routine on balls, at a constant."""
+    return _rounded(lambda: function(to_ball(value), 0, *map(to_ball, parameters)))
 
 
 def hurwitz_zeta(order: int, start: Fraction) -> Fraction:

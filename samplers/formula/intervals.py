@@ -10,18 +10,14 @@ from typing import Any
 import numpy as np
 
 from samplers.formula import algebra as al
-from samplers.formula.arithmetic import FLOATS, Floats
+from samplers.formula.arithmetic import FLOATS, LOG_ADD, LOG_SUBTRACT, Floats, Interval, magnitude
 from samplers.formula.calculus import derivative
 from samplers.formula.constants import FLOAT_BITS, in_two_factors, log2_size
+from samplers.formula.functions import FUNCTIONS, PRIMITIVES, Domain
+from samplers.formula.functions.record import rising
 from samplers.formula.tree import Node
 from samplers.formula.values import Program, Step, prefers_vertex
 from samplers.numbers import Array, quiet
-
-Interval = tuple[Any, Any]
-
-_GAMMA_DIP = (Fraction("1.4616321449683"), Fraction("1.4616321449684"))
-_GAMMA_FLOOR = Fraction("-0.121486290535850")
-"""log Γ has its one minimum between those two points, and the minimum is above this."""
 
 _OFF_CENTRE = 0.4987173205080757
 """Boxes end on round numbers, and so do jumps, where bounds say nothing about rounding."""
@@ -32,6 +28,7 @@ class Rules:
 
     def __init__(self, system: Floats) -> None:
         self.s = system
+        self.log = self.primitive("log")
 
     def step_for(self, node: Node) -> Step:
         op, constant = node.op, self.s.constant
@@ -50,12 +47,19 @@ class Rules:
             return lambda *factors: reduce(self.mul, factors)
         if op in ("pow", "step"):
             return partial(getattr(self, op), node.value)
-        if op in ("exp", "tanh", "atan", "erf", "floor", "logadd"):
-            return partial(self.rising, op)
-        if op in ("sin", "cos"):
-            return partial(self.wave, op)
+        if op in PRIMITIVES:
+            return self.primitive(op, node.value)
         rule: Step = getattr(self, op)
         return rule
+
+    def primitive(self, name: str, parameters: tuple[Fraction, ...] | None = None) -> Step:
+        s, domain, found = self.s, FUNCTIONS[name].domain, PRIMITIVES[name]
+        rule: Step = partial(found.shape, s, found.routine.given(parameters))
+        if domain is Domain.ALL or name == "log":  # which takes the size of its argument
+            return rule
+        if domain is Domain.UNIT:
+            return lambda u: rule(tuple(np.minimum(np.maximum(end, -s.one), s.one) for end in u))
+        return lambda u: rule(self.max(u, (s.zero, s.zero)))
 
     def add(self, a: Interval, b: Interval) -> Interval:
         return self.s.down(a[0] + b[0]), self.s.up(a[1] + b[1])
@@ -112,7 +116,7 @@ class Rules:
         return low, high
 
     def abs(self, u: Interval) -> Interval:
-        return np.maximum(np.maximum(u[0], -u[1]), self.s.zero), np.maximum(-u[0], u[1])
+        return magnitude(self.s, u)
 
     def max(self, a: Interval, b: Interval) -> Interval:
         return np.maximum(a[0], b[0]), np.maximum(a[1], b[1])
@@ -134,48 +138,12 @@ class Rules:
             np.where(positive, high, np.where(negative, -low, across[1])),
         )
 
-    def rising(self, name: str, *args: Interval) -> Interval:
-        return self.s.lower(name, *(a[0] for a in args)), self.s.upper(name, *(a[1] for a in args))
-
-    def log(self, u: Interval) -> Interval:
-        return self.rising("log", self.abs(u))
-
-    def asin(self, u: Interval) -> Interval:
-        low, high = (np.minimum(np.maximum(end, -self.s.one), self.s.one) for end in u)
-        return self.rising("asin", (low, high))
-
-    def digamma(self, u: Interval) -> Interval:
-        return self.rising("digamma", self.max(u, (self.s.zero, self.s.zero)))
-
-    def logerfc(self, u: Interval) -> Interval:
-        return self.s.lower("logerfc", u[1]), self.s.upper("logerfc", u[0])
-
-    def lgamma(self, u: Interval) -> Interval:
-        s = self.s
-        u = self.max(u, (s.zero, s.zero))
-        dip = (u[0] <= s.constant(_GAMMA_DIP[1])[1]) & (u[1] >= s.constant(_GAMMA_DIP[0])[0])
-        first, last = (s.around("lgamma", end) for end in u)
-        low, high = np.minimum(first[0], last[0]), np.maximum(first[1], last[1])
-        return np.where(dip, s.constant(_GAMMA_FLOOR)[0], low), high
-
-    def wave(self, name: str, u: Interval) -> Interval:
-        """Within less than half a period, a wave turns only if its slope changes sign."""
-        s = self.s
-        wide = ~np.asarray(s.up(u[1] - u[0]) < 3, dtype=bool)
-        ends = [np.where(wide, s.zero, end) for end in u]
-        values = [s.around(name, end) for end in ends]
-        slopes = [s.around("cos" if name == "sin" else "sin", end) for end in ends]
-        if name == "cos":
-            slopes = [(-high, -low) for low, high in slopes]
-        crest = wide | ((slopes[0][1] >= 0) & (slopes[1][0] <= 0))
-        trough = wide | ((slopes[0][0] <= 0) & (slopes[1][1] >= 0))
-        point = ~wide & (ends[0] == ends[1])
-        low, high = np.minimum(values[0][0], values[1][0]), np.maximum(values[0][1], values[1][1])
-        return np.where(trough & ~point, -s.one, low), np.where(crest & ~point, s.one, high)
+    def logadd(self, a: Interval, b: Interval) -> Interval:
+        return rising(self.s, LOG_ADD, a, b)
 
     def logsub(self, a: Interval, b: Interval) -> Interval:
         s = self.s
-        one, other = s.around("logsub", a[0], b[1]), s.around("logsub", a[1], b[0])
+        one, other = s.around(LOG_SUBTRACT, a[0], b[1]), s.around(LOG_SUBTRACT, a[1], b[0])
         apart, high = np.minimum(one[0], other[0]), np.maximum(one[1], other[1])
         return np.where((a[0] <= b[1]) & (b[0] <= a[1]), -s.infinity, apart), high
 

@@ -7,13 +7,13 @@ from decimal import Decimal
 from fractions import Fraction
 
 from samplers.formula import vocabulary
+from samplers.formula.functions import FUNCTIONS
 from samplers.formula.operators import is_condition
 from samplers.formula.tree import Node
 
 _RELATIONS = {"<": "<", "<=": r"\le", ">": ">", ">=": r"\ge", "==": "=", "!=": r"\ne"}
 _PRECEDENCE = {"+": 2, "-": 2, "neg": 2, "*": 3, "/": 4, "^": 5, "where": 1, "guard": 1}
-_WRAPPED = {"sqrt": r"\sqrt{%s}", "abs": r"\left|%s\right|", "floor": r"\lfloor %s\rfloor"}
-_SYMBOLS = {"gamma": r"\Gamma", "beta": r"\mathrm{B}", "pnorm": r"\Phi", "standard_normal": r"\phi"}
+_PLACE = re.compile(r"[#@]\d")
 
 
 def name_latex(name: str) -> str:
@@ -131,22 +131,22 @@ class _Typesetter:
             rows.append(rf"{self.plain(node)} & \text{{otherwise}}")
         return r"\begin{cases}" + r" \\ ".join(rows) + r"\end{cases}"
 
+    def argument(self, place: str, args: tuple[Node, ...]) -> str:
+        node = args[int(place[1]) - 1]
+        return self.plain(node) if place[0] == "#" else self.operand(node, 6)
+
     def call(self, node: Node) -> str:
         name, args = node.value, node.args
+        form = FUNCTIONS[name].latex if node.op == "call" and name in FUNCTIONS else ""
+        if _PLACE.search(form):
+            return _PLACE.sub(lambda place: self.argument(place[0], args), form)
         if node.op == "call":
-            if name in _WRAPPED:
-                return _WRAPPED[name] % self.plain(args[0])
             if name == "exp" and len(power := self.exponent(args[0])) < 44:
                 return f"e^{{{power}}}"
             if name == "indicator":
                 return self.indicator(args[0])
-            if name == "factorial":
-                return f"{self.operand(args[0], 6)}!"
-            if name == "choose":
-                return rf"\binom{{{self.plain(args[0])}}}{{{self.plain(args[1])}}}"
             if name in ("pow", "where"):
                 return rf"{{{self.operand(Node('^' if name == 'pow' else name, args), 2)}}}"
-        symbol = _SYMBOLS.get(name) if node.op == "call" else None
-        head = symbol or rf"\text{{{re.sub('[^A-Za-z0-9.-]', ' ', name)}}}"
+        head = form or rf"\text{{{re.sub('[^A-Za-z0-9.-]', ' ', name)}}}"
         separator = r",\;"
         return rf"{head}\left({separator.join(map(self.plain, args))}\right)"

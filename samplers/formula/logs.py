@@ -8,10 +8,10 @@ from functools import lru_cache
 from samplers.formula import algebra as al
 from samplers.formula import constants
 from samplers.formula.algebra import ONE, VOID, ZERO
+from samplers.formula.functions import PRIMITIVES
 from samplers.formula.series import multiple_root
 from samplers.formula.tree import Node
 
-_ODD = ("tanh", "atan", "asin", "erf")
 _BRANCHING = ("where", "logadd", "logsub", "max")
 _MOST_BRANCHES = 48
 
@@ -53,7 +53,8 @@ def signed_log(node: Node) -> tuple[Node, Node]:
         return al.where(args[0], yes[0], no[0]), al.where(args[0], yes[1], no[1])
     if op == "max":
         return _of_maximum(*args)
-    negative = is_negative(args[0]) if op in _ODD else al.step(al.scale(-1, node))
+    keeps_sign = op in PRIMITIVES and PRIMITIVES[op].keeps_sign
+    negative = is_negative(args[0]) if keeps_sign else al.step(al.scale(-1, node))
     return negative, Node("log", (node,))
 
 
@@ -75,7 +76,7 @@ def _is_tame(node: Node) -> bool:
     """Bounded terms cannot overflow, so they are added as they are."""
     if node.op in ("sum", "mul", "abs") or (node.op == "pow" and node.value > 0):
         return all(map(_is_tame, node.args))
-    return node.op in ("num", "sin", "cos", "step", *_ODD)
+    return node.op in ("num", "step") or (node.op in PRIMITIVES and PRIMITIVES[node.op].bounded)
 
 
 def _of_sum(node: Node) -> tuple[Node, Node]:
@@ -113,19 +114,13 @@ def _term_by_term(node: Node) -> tuple[Node, Node]:
 
 def _without_cancellation(terms: list[tuple[Fraction, Node]]) -> Node | None:
     """1 − cos u, 1 ± tanh u and 1 ± erf u lose every digit where small; their twins do not."""
-    if len(terms) != 2 or terms[1][1].op != "num" or abs(terms[1][1].value) != abs(terms[0][0]):
+    if len(terms) != 2 or terms[1][1].op != "num":
         return None
     (weight, term), constant = terms[0], terms[1][1].value
-    if term.op == "cos" and weight == -constant:
-        half_angle = al.function("sin", al.scale(Fraction(1, 2), term.args[0]))
-        return al.scale(2 * constant, al.power(half_angle, 2))
-    if term.op == "tanh":
-        decay = al.exp(al.scale(-2 * weight / constant, term.args[0]))
-        return al.scale(2 * constant, al.power(al.add(ONE, decay), -1))
-    if term.op == "erf":
-        argument = al.scale(-weight / constant, term.args[0])
-        return al.scale(constant, al.exp(al.function("logerfc", argument)))
-    return None
+    if term.op not in PRIMITIVES or (plus := PRIMITIVES[term.op].plus) is None:
+        return None
+    twin = plus(term.args[0], constants.tidy(constant / weight), *term.value or ())
+    return None if twin is None else al.scale(weight, twin)
 
 
 def _cases(node: Node) -> tuple[Node, Node, Node] | None:

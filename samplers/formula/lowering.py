@@ -13,6 +13,7 @@ from samplers.errors import InputError
 from samplers.formula import algebra as al
 from samplers.formula import constants, logs, vocabulary
 from samplers.formula.algebra import ONE, ZERO
+from samplers.formula.functions import FLOOR, FUNCTIONS, Domain
 from samplers.formula.statement import template
 from samplers.formula.tree import Node, substitute, walk
 
@@ -194,7 +195,7 @@ class Lowering:
         if stride != 1:
             # Half a step along, so that no rounding can carry an integer across a jump.
             turns = al.scale(1 / stride, al.add(offsets[0], al.num(Fraction(1, 2))))
-            fraction = al.sub(turns, al.function("floor", turns))
+            fraction = al.sub(turns, FLOOR(turns))
             holds.append(al.step(al.sub(al.num(1 / stride), fraction)))
         return Lowered(_all(*holds))
 
@@ -214,39 +215,25 @@ class Lowering:
         return Lowered(al.where(test.value, yes.value, no.value), defined)
 
     def _call(self, node: Node) -> Lowered:
-        name = node.value
-        if name in vocabulary.DEFINITIONS:
-            arguments, formula = vocabulary.DEFINITIONS[name]
-            bindings = dict(zip(arguments.split(), node.args, strict=True))
-            return self(substitute(template(formula), bindings))
+        function = FUNCTIONS[node.value]
+        if function.formula:
+            bindings = dict(zip(function.arguments.split(), node.args, strict=True))
+            return self(substitute(template(function.formula), bindings))
         parts = [self(arg) for arg in node.args]
-        u = parts[0].value
-        domain = _domain(name, u)
+        args = [part.value for part in parts]
+        domain = _within(function.domain, function.separated(*args)[0])
         if domain == ZERO:
-            raise InputError(f"{name} is undefined for this argument.")
-        value = _primitive(name, *(part.value for part in parts))
+            raise InputError(f"{function.name} is undefined for this argument.")
+        value = logs.log_abs(*args) if function.name == "log" else function(*args)
         return Lowered(value, _all(*(part.defined for part in parts), domain))
 
 
-def _primitive(name: str, u: Node, other: Node = ZERO) -> Node:
-    if name == "max":
-        return al.maximum(u, other)
-    if name == "min":
-        return al.scale(-1, al.maximum(al.scale(-1, u), al.scale(-1, other)))
-    if name == "sqrt":
-        return al.power(u, Fraction(1, 2))
-    if name == "erfc":
-        return al.exp(al.function("logerfc", u))
-    special = {"exp": al.exp, "log": logs.log_abs, "abs": al.absolute, "indicator": _truth}
-    return special[name](u) if name in special else al.function(name, u)
-
-
-def _domain(name: str, u: Node) -> Node:
-    if name == "asin":
+def _within(domain: Domain, u: Node) -> Node:
+    if domain is Domain.UNIT:
         return al.both(al.step(al.add(ONE, u), closed=True), al.step(al.sub(ONE, u), closed=True))
-    if name == "lgamma":
+    if domain is Domain.POSITIVE:
         return al.step(u)
-    return _at_least_zero(u) if name in ("log", "sqrt") else ONE
+    return _at_least_zero(u) if domain is Domain.NON_NEGATIVE else ONE
 
 
 def _at_least_zero(node: Node) -> Node:

@@ -13,13 +13,14 @@ from samplers.errors import InputError
 from samplers.formula import algebra as al
 from samplers.formula import constants
 from samplers.formula.constants import to_ball
+from samplers.formula.functions import PRIMITIVES
 from samplers.formula.tree import Node, walk
 from samplers.formula.values import Values
 
 _LENGTH = 24
 _REMAINDER = 1e-25
-_FUNCTIONS = ("exp", "sin", "cos", "atan", "asin", "erf")
-_SMOOTH = {"num", "poly", "sum", "mul", "pow", "log", "logquad", "tanh", *_FUNCTIONS}
+_SERIES = {name: primitive.series for name, primitive in PRIMITIVES.items() if primitive.series}
+_SMOOTH = {"num", "poly", "sum", "mul", "pow", "logquad", *_SERIES}
 
 
 @dataclass(frozen=True)
@@ -104,17 +105,11 @@ def _series(node: Node, args: list[Any]) -> Any:
     if op == "mul":
         return math.prod(args)
     u = args[0]
-    if op == "tanh":
-        return 1 - 2 / ((2 * u).exp() + 1)
-    if op in _FUNCTIONS:
-        return getattr(u, op)()
-    if op == "pow" and node.value.denominator == 1 and 0 < node.value <= 64:
+    if op in _SERIES:
+        return _SERIES[op](u, *map(to_ball, node.value or ()))
+    if node.value.denominator == 1 and 0 < node.value <= 64:
         return math.prod([u] * int(node.value))
-    if op == "log" and u[0] < 0:
-        u = -u
-    if not u[0] > 0:
-        return None
-    return u.log() if op == "log" else (u.log() * _blurred(node.value)).exp()
+    return (u.log() * _blurred(node.value)).exp() if u[0] > 0 else None
 
 
 def _blurred(value: Fraction) -> Any:

@@ -12,22 +12,15 @@ from fractions import Fraction
 
 from samplers.formula import algebra as al
 from samplers.formula.constants import to_float
+from samplers.formula.functions import PRIMITIVES
 from samplers.formula.tree import Node, walk
 from samplers.formula.values import prefers_vertex
 
 _SUM, _PRODUCT, _ATOM = range(3)
 _Code = tuple[str, int]
-_FUNCTIONS = {
-    "atan": ("np.arctan({})", "atan({})"),
-    "asin": ("np.arcsin(np.clip({}, -1, 1))", "asin(pmin(pmax({}, -1), 1))"),
-    "log": ("np.log(abs({}))", "log(abs({}))"),
-    "erf": ("special.erf({})", "(2 * pnorm(sqrt(2) * ({})) - 1)"),
-    "logerfc": (
-        "(np.log(2) + special.log_ndtr(-np.sqrt(2) * ({})))",
-        "(log(2) + pnorm(-sqrt(2) * ({}), log.p = TRUE))",
-    ),
-    "lgamma": ("special.gammaln({})", "lgamma({})"),
-    "digamma": ("special.digamma({})", "digamma({})"),
+_TEMPLATES = {
+    **{name: (primitive.numpy, primitive.r) for name, primitive in PRIMITIVES.items()},
+    "abs": ("np.abs({})", "abs({})"),
     "max": ("np.maximum({}, {})", "pmax({}, {})"),
     "logadd": ("np.logaddexp({}, {})", "log_add({}, {})"),
     "logsub": ("log_subtract({}, {})", "log_subtract({}, {})"),
@@ -90,8 +83,8 @@ def _written(node: Node, args: list[_Code], r: bool) -> _Code:
         return f"{base}{'^' if r else '**'}{number(value, r)}", _PRODUCT
     if op == "step":
         return f"1.0 * ({args[0][0]} {'>=' if value else '>'} 0)", _PRODUCT
-    template = _FUNCTIONS.get(op, (f"np.{op}({{}})", f"{op}({{}})"))[r]
-    return template.format(*(text for text, _ in args)), _ATOM
+    parameters = (number(parameter, r) for parameter in value or ())
+    return _TEMPLATES[op][r].format(*(text for text, _ in args), *parameters), _ATOM
 
 
 def _square(centre: Fraction, r: bool) -> _Code:

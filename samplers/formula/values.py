@@ -11,57 +11,20 @@ from typing import Any
 import numpy as np
 
 from samplers.formula import algebra as al
+from samplers.formula.arithmetic import LOG_ADD, LOG_SUBTRACT
 from samplers.formula.constants import FLOAT_BITS, in_two_factors, log2_size, to_float
+from samplers.formula.functions import PRIMITIVES
 from samplers.formula.tree import Node, walk
-from samplers.numbers import Array, log_difference, quiet
+from samplers.numbers import Array, quiet
 
 Step = Callable[..., Any]
 
 
-def _special(name: str) -> Step:
-    def call(u: Any) -> Any:
-        from scipy import special
-
-        return getattr(special, name)(u)
-
-    return call
-
-
-def _log_abs(u: Any) -> Any:
-    size = np.abs(u)
-    return (
-        np.log(size, out=size)
-        if isinstance(size, np.ndarray) and size.dtype == float
-        else np.log(size)
-    )
-
-
-def _log_erfc(u: Any) -> Any:
-    return math.log(2) + _special("log_ndtr")(-math.sqrt(2) * u)
-
-
-def _log_add(a: Any, b: Any) -> Any:
-    # Vectorised exp and log1p make this several times as fast as np.logaddexp.
-    return np.maximum(a, b) + np.fmax(np.log1p(np.exp(-np.abs(a - b))), 0.0)
-
-
-FUNCTIONS: dict[str, Step] = {
-    "exp": np.exp,
-    "log": _log_abs,
+_OPERATIONS: dict[str, Step] = {
     "abs": np.abs,
-    "sin": np.sin,
-    "cos": np.cos,
-    "tanh": np.tanh,
-    "atan": np.arctan,
-    "asin": lambda u: np.arcsin(np.clip(u, -1, 1)),
-    "floor": np.floor,
-    "erf": _special("erf"),
-    "logerfc": _log_erfc,
-    "lgamma": _special("gammaln"),
-    "digamma": _special("digamma"),
     "max": np.maximum,
-    "logadd": _log_add,
-    "logsub": log_difference,
+    "logadd": LOG_ADD.floats,
+    "logsub": LOG_SUBTRACT.floats,
     "where": np.where,
     "jump": lambda u: 0.0,
 }
@@ -123,7 +86,7 @@ def _step(node: Node) -> Step:
         return _power(node.value)
     if op == "step":
         return (lambda u: 1.0 * (u >= 0)) if node.value else (lambda u: 1.0 * (u > 0))
-    return FUNCTIONS[op]
+    return _OPERATIONS.get(op) or PRIMITIVES[op].routine.given(node.value).floats
 
 
 def _polynomial(c: al.Coefficients) -> Step:

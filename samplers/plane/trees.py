@@ -11,8 +11,8 @@ import numpy as np
 
 from samplers.formula import algebra as al
 from samplers.formula import logs
-from samplers.formula.arithmetic import FLOATS, Floats
-from samplers.formula.intervals import Interval, Rules
+from samplers.formula.arithmetic import FLOATS, Floats, Interval
+from samplers.formula.intervals import Rules
 from samplers.formula.lowering import OTHER
 from samplers.formula.tree import Node, rewrite, walk
 from samplers.formula.values import Program, Step, _step

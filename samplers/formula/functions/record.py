@@ -1,0 +1,108 @@
+"""The record that holds all that is known of one function."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
+from fractions import Fraction
+from typing import Any
+
+from samplers.errors import InputError
+from samplers.formula import algebra as al
+from samplers.formula import constants
+from samplers.formula.arithmetic import Floats, Interval, Routine
+from samplers.formula.tree import Node
+
+Shape = Callable[[Floats, Routine, Interval], Interval]
+"""Bounds a function over intervals, in either number system, from its bounds at points."""
+
+
+class Domain(Enum):
+    ALL = auto()
+    NON_NEGATIVE = auto()
+    POSITIVE = auto()
+    UNIT = auto()  # from −1 to 1
+
+
+@dataclass(frozen=True)
+class Primitive:
+    """How to compute a function that canonical trees hold as it is, with its name as their `op`.
+
+    The function's constant parameters, if any, are that node's `value`. They follow the arguments
+    named here in every callable.
+    """
+
+    routine: Routine
+    shape: Shape
+    slope: Callable[..., Node] | None
+    """The derivative at u, given u and the node itself. None if it is flat but for jumps."""
+    numpy: str
+    r: str
+    """Code, with {0} for the argument and {1}, {2}, … for the parameters."""
+    series: Callable[..., Any] | None = None
+    """The function of a FLINT power series."""
+    exact: Callable[..., Fraction] | None = None
+    """The value at a constant, where rounding FLINT's ball would not do."""
+    bounded: bool = False
+    keeps_sign: bool = False
+    """Whether it is negative just where its argument is."""
+    periodic: bool = False
+    """Whether it repeats after 2π."""
+    plus: Callable[..., Node | None] | None = None
+    """f(u) + c, given u and c, if there is a form of it that stays accurate where it is small."""
+
+
+@dataclass(frozen=True)
+class Function:
+    """A function is a `formula` in other functions, a canonical `tree`, or a `primitive`."""
+
+    name: str
+    formula: str = ""
+    spellings: str = ""
+    """Its other names, in any case."""
+    arguments: str = "a"
+    parameters: str = ""
+    """Those of a primitive's arguments that must be constants: all but one."""
+    symbol: str = ""
+    """A name that means it only before a bracket, and only if the text gives that no value."""
+    latex: str = ""
+    """Its symbol, or all of it: #1 is the first argument, and @1 the same in brackets if loose."""
+    sympy: str = ""
+    """The name of SymPy's function of the same arguments, if there is one."""
+    domain: Domain = Domain.ALL
+    tree: Callable[..., Node] | None = None
+    primitive: Primitive | None = None
+    typed: bool = True
+    """False for one that only stands in the trees of other functions."""
+
+    def __call__(self, *args: Node) -> Node:
+        """The canonical tree, from those of the arguments."""
+        if self.tree is not None:
+            return self.tree(*args)
+        assert self.primitive is not None
+        u, parameters = self.separated(*args)
+        if u.op != "num":
+            return Node(self.name, (u,), parameters or None)
+        if self.primitive.exact is not None:
+            return al.num(self.primitive.exact(u.value, *parameters))
+        return al.num(constants.at(self.primitive.routine.ball, u.value, *parameters))
+
+    def separated(self, *args: Node) -> tuple[Node, tuple[Fraction, ...]]:
+        """The argument that may vary, and the values of the parameters."""
+        named = dict(zip(self.arguments.split(), args, strict=True))
+        parameters = {name: named.pop(name) for name in self.parameters.split()}
+        for name, value in parameters.items():
+            if value.op != "num":
+                raise InputError(
+                    f"In {self.name}({', '.join(self.arguments.split())}), {name} must be a number."
+                )
+        return next(iter(named.values())), tuple(value.value for value in parameters.values())
+
+
+def rising(s: Floats, f: Routine, *args: Interval) -> Interval:
+    return s.lower(f, *(u[0] for u in args)), s.upper(f, *(u[1] for u in args))
+
+
+def falling(s: Floats, f: Routine, u: Interval) -> Interval:
+    return s.lower(f, u[1]), s.upper(f, u[0])
