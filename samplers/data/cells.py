@@ -10,17 +10,38 @@ from collections.abc import Sequence
 import numpy as np
 
 from samplers.cancel import checkpoint
-from samplers.data.table import MOST_VALUES, TOO_MANY, Observations
+from samplers.data import formulas
+from samplers.data.table import MOST_VALUES, TOO_MANY, Observations, counted
 from samplers.errors import InputError
 from samplers.numbers import Array
 
 MISSING = frozenset(
-    {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "-nan", "null", "none", "missing"}
+    {
+        "",
+        "na",
+        "n/a",
+        "n.a.",
+        "#n/a",
+        "#nv",
+        "#n/d",
+        "<na>",
+        "nan",
+        "-nan",
+        "null",
+        "none",
+        "missing",
+    }
     | {".", "..", "...", "-", "--", "—", "?", "\\n"}
+)
+FOR_DATES = (
+    "For a number that is shown as a date, set its format to Number. For the time between dates, "
+    "subtract them in a new column with that format."
 )
 _TRUTHS = {"true": 1.0, "false": 0.0, "yes": 1.0, "no": 0.0}
 _TIDY = str.maketrans("−–’．，－", "--'.,-", "\u200b\u200e\u200f\ufeff")
 _PLAIN = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?")
+_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_DATE = re.compile(rf"\d{{1,4}}([-/.])\d\d?\1\d|\d\d?:\d\d|\d\d?[- ]{_MONTH}|{_MONTH}[- ]\d")
 _CHUNK = 2**14
 
 
@@ -61,26 +82,98 @@ def has_decimal_comma(cell: str) -> bool:
 
 def is_datum(cell: str) -> bool:
     """A number, a mark for a missing one, or a mistyped one: anything that is not a name."""
+    if is_computed(cell):
+        return True
     cell = tidy(cell)
     mistyped = re.match(r"\W{0,2}\d", cell) and not re.search(r"[^\W\d]{2}", cell)
-    is_mark = cell in MISSING or re.fullmatch(r"#[a-z/0]+[!?]", cell)
-    return bool(cell and (is_mark or mistyped or _is_infinite(cell) or is_number(cell)))
+    return bool(cell and (cell in MISSING or mistyped or _is_infinite(cell) or is_number(cell)))
+
+
+def is_computed(cell: str) -> bool:
+    """A formula, or a spreadsheet's error: either stands where a number should."""
+    return _is_unsaved(cell) or formulas.is_error(cell)
+
+
+def _is_unsaved(cell: str) -> bool:
+    """Spreadsheets also write ="007", to keep a cell as it is."""
+    return formulas.is_formula(cell) and not (is_number(cell) or re.fullmatch('="[^"]*"', cell))
+
+
+def is_date(cell: str) -> bool:
+    return bool(_DATE.match(tidy(cell)))
 
 
 def _is_infinite(cell: str) -> bool:
     return cell.lstrip("+-") in ("inf", "infinity", "∞")
 
 
-def numbers(cells: Sequence[str], places: Array, unit: str, point: str = "") -> Observations:
+def numbers(
+    cells: Sequence[str], places: Array, unit: str, point: str = "", heading: str = ""
+) -> Observations:
     """`point` is the decimal mark that the rest of the source suggests, if it suggests one."""
     if len(cells) > MOST_VALUES:
         raise InputError(TOO_MANY)
     values = _plain(cells) if point != "," else None
     notes: tuple[str, ...] = ()
-    if values is None:
-        values, notes = _Spelled(cells, places, unit).read(point)
+    totals: list[int] = []
+    if values is None or formulas.SheetCell in set(map(type, cells)):
+        totals, unsaved, notes = _left_out(cells, places, unit, heading)
+        cells = list(cells)
+        for index in totals + unsaved:
+            cells[index] = ""
+        values, assumed = _Spelled(cells, places, unit).read(point)
+        notes += assumed
     kept = ~np.isnan(values)
-    return Observations(values[kept], places[kept], unit, len(values) - int(kept.sum()), notes)
+    values, places, missing = values[kept], places[kept], len(cells) - int(kept.sum()) - len(totals)
+    if _ends_in_its_sum(values):
+        notes += (
+            f"The last value, in {unit} {places[-1]}, is the sum of the rest. Is it a total?",
+        )
+    return Observations(values, places, unit, missing, notes, heading)
+
+
+def _left_out(
+    cells: Sequence[str], places: Array, unit: str, heading: str
+) -> tuple[list[int], list[int], tuple[str, ...]]:
+    """The totals of these very cells, the formulas with no value, and notes that name them."""
+
+    def named(indices: list[int]) -> tuple[list[str], list[int], str]:
+        return [cells[i] for i in indices], places[indices].tolist(), unit
+
+    odd = [
+        i for i, c in enumerate(cells) if type(c) is not str or c.lstrip()[:1] in ("=", "#", "E")
+    ]
+    totals = [i for i in odd if formulas.sums_up(cells[i], heading, along_row=unit != "row")]
+    totals = totals if 2 * len(totals) <= len(cells) else []  # a recurrence, as Fibonacci's
+    odd = sorted(set(odd) - set(totals))
+    unsaved = [i for i in odd if _is_unsaved(cells[i])]
+    errors = [i for i in odd if formulas.is_error(cells[i])]
+    if faults := [i for i in errors if tidy(cells[i]) not in MISSING]:
+        others = f" There are {len(faults):,}: {formulas.listed(*named(faults))}."
+        others *= len(faults) > 1
+        raise InputError(
+            f"{unit.capitalize()} {places[faults[0]]}: {cells[faults[0]].strip()!r} is a "
+            f"spreadsheet's error, not a number. Mend the cell or empty it.{others}"
+        )
+    if unsaved and not any(map(is_number, cells)):
+        raise InputError(f"There are no numbers, only {formulas.unsaved(*named(unsaved))}")
+    notes = []
+    if unsaved:
+        notes.append(f"Left out {formulas.unsaved(*named(unsaved))}")
+    if totals:
+        found = formulas.listed(*named(totals))
+        notes.append(f"Left out {counted(len(totals), 'total')} of these same values: {found}.")
+    if errors:
+        notes.append(f"Taken as missing: {formulas.listed(*named(errors))}.")
+    return totals, unsaved, tuple(notes)
+
+
+def _ends_in_its_sum(values: Array) -> bool:
+    """Pasted or exported, a total has lost its formula. Among a few counts, it may be chance."""
+    rest = values[:-1]
+    with np.errstate(all="ignore"):
+        is_sum = np.count_nonzero(rest) >= 5 and math.isclose(rest.sum(), values[-1])
+    return bool(is_sum and abs(values[-1]) > 2 * np.abs(rest).max())
 
 
 def _plain(cells: Sequence[str]) -> Array | None:
@@ -175,8 +268,6 @@ def _why_not(text: str) -> str:
         return "is infinite, or too large for float64."
     if text.endswith("%"):
         return "is a percentage. Write it as a plain number."
-    if re.match(r"\d{1,4}([-/.])\d\d?\1\d|\d\d?:\d\d", text):
-        return "is a date or a time, not a number."
-    if text.startswith("#"):
-        return "is a spreadsheet's error, not a number. Mend the cell or empty it."
+    if is_date(text):
+        return f"is a date or a time, not a number. {FOR_DATES}"
     return "is not a number. Write NA for a missing value."

@@ -13,11 +13,10 @@ import numpy as np
 
 from samplers.data.table import MOST_BYTES, MOST_COLUMNS, Column, Table, from_array
 from samplers.data.text import read_text
-from samplers.data.workbook import read_workbook
+from samplers.data.workbook import SAVE, read_workbook
 from samplers.errors import InputError
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".npy")
-_SAVE = "Save the data as CSV or .xlsx."
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -27,6 +26,9 @@ _MARKS = (
 _OTHER_KINDS = {
     b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password",
     b"\x1f\x8b": "compressed, or an R data file",
+    b"BZh9": "compressed",
+    b"\xfd7zXZ": "compressed",
+    b"PAR1": "in Parquet format",
     b"%PDF": "a PDF",
     b"{\\rtf": "rich text",
 }
@@ -52,7 +54,7 @@ def read_stream(stream: BinaryIO) -> Table:
         return _array(content)
     for start, kind in _OTHER_KINDS.items():
         if content.startswith(start):
-            raise InputError(f"This file is {kind}. {_SAVE}")
+            raise InputError(f"This file is {kind}. {SAVE}")
     return read_text(_decoded(content))
 
 
@@ -75,7 +77,7 @@ def _decoded(content: bytes) -> str:
     if not text.strip():
         raise InputError("The file is empty.")
     if re.search(r"[\x00-\x08\x0e-\x19]", text[:4096]):
-        raise InputError(f"This file is not text, a workbook or a NumPy array. {_SAVE}")
+        raise InputError(f"This file is not text, a workbook or a NumPy array. {SAVE}")
     return text
 
 

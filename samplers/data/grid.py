@@ -12,7 +12,17 @@ from itertools import islice, pairwise
 import numpy as np
 
 from samplers.cancel import checkpoint
-from samplers.data.cells import MISSING, has_decimal_comma, is_datum, is_number, numbers, tidy
+from samplers.data.cells import (
+    FOR_DATES,
+    MISSING,
+    has_decimal_comma,
+    is_computed,
+    is_date,
+    is_datum,
+    is_number,
+    numbers,
+    tidy,
+)
 from samplers.data.table import (
     MOST_COLUMNS,
     MOST_VALUES,
@@ -47,8 +57,32 @@ def _counts_up(cells: Sequence[str], least: int = 3) -> bool:
     return all(int(b) == int(a) + 1 for a, b in pairwise(texts))
 
 
-def _refuse_words() -> Observations:
-    raise InputError("There are only words here, and no numbers under them.")
+def _refuse_words(cells: Sequence[str]) -> Observations:
+    words = ", ".join(f"{cells[index].strip()!r:.30}" for index in _filled(cells)[:3])
+    cause = (
+        f"{words} is not a number"
+        if len(_filled(cells)) == 1
+        else f"There are only words ({words})"
+    )
+    raise InputError(
+        f"{cause}, and there are no rows of data under it. If it is a header, save or copy the "
+        "data with it."
+    )
+
+
+def why_no_numbers(columns: Sequence[Column]) -> str:
+    """Nothing, if some column can be read after all: its numbers may start far down."""
+    if dates := [f"{column.name!r:.40}" for column in columns if column.dates]:
+        found = f"No column holds numbers: there are dates or times in {', '.join(dates[:3])}"
+        return f"{found}. {FOR_DATES}"
+    faults = []
+    for column in reversed(columns[-12:]):  # names come first, and measurements last
+        try:
+            if len(column.read().values):
+                return ""
+        except InputError as error:
+            faults.append(f"In {column.name!r:.40}: " * (len(columns) > 1) + error.message)
+    return f"No column holds numbers. {faults[0] if faults else 'Every value is missing.'}"
 
 
 def _cell(cells: Sequence[str], index: int) -> str:
@@ -95,8 +129,8 @@ class Grid:
     def columns(self) -> list[Column]:
         if not self.body:
             return []
-        if len(self.body) == 1 and self.width > 1 and not _has_data(self.body[0][1]):
-            return [Column(ALL, _refuse_words, numeric=False)]
+        if len(self.body) == 1 and not (_has_data(only := self.body[0][1]) or is_date(only[0])):
+            return [Column(ALL, partial(_refuse_words, only), numeric=False)]
         if len(self.body) == 1 and len(_filled(self.header)) <= 1 and self.width > 1:
             return [Column(ALL, self.flattened)]
         width = max(self.width, len(self.header))
@@ -115,10 +149,12 @@ class Grid:
         if not (name or _filled(cells)):
             return None
         row_names = index == 0 and bool(self.header) and not name
-        numeric = not row_names and 0 < len(present) <= 2 * sum(map(is_number, present))
+        count = sum(is_number(cell) or is_computed(cell) for cell in present)
+        numeric = not row_names and 0 < len(present) <= 2 * count
+        dates = len(present) < 2 * sum(map(is_date, present))
         counter = bool(self.header) and _counts_up(present)
         read = partial(self._read, index, name)
-        return Column(name or f"column {index + 1}", read, numeric, counter, index + 1)
+        return Column(name or f"column {index + 1}", read, numeric, counter, index + 1, dates)
 
     def _body_rows(self) -> Iterator[Row]:
         return islice(self._rows(), self._start, None)
@@ -141,8 +177,8 @@ class Grid:
         if footer := self._footer(last):
             notes += (f"Left out the totals or notes from row {places[-footer]} on.",)
             del cells[-footer:], places[-footer:]
-        found = numbers(cells, np.array(places, dtype=int), "row", self._point)
-        return replace(found, column=name, notes=found.notes + notes)
+        found = numbers(cells, np.array(places, dtype=int), "row", self._point, name)
+        return replace(found, notes=found.notes + notes)
 
     def _footer(self, last: Sequence[Row]) -> int:
         """How many of the last rows are totals, or remarks set apart from the table."""
@@ -164,8 +200,8 @@ class Grid:
             cells += line[filled[0] : filled[-1] + 1]
         is_named = len(self.body) == 1 and not is_datum(cells[0])
         name = cells.pop(0).strip().rstrip(":") if is_named else ""
-        found = numbers(cells, np.arange(1, len(cells) + 1), "value", self._point)
-        return replace(found, column=name, notes=found.notes + self._notes)
+        found = numbers(cells, np.arange(1, len(cells) + 1), "value", self._point, name)
+        return replace(found, notes=found.notes + self._notes)
 
 
 def _first_of_body(head: Sequence[Row]) -> int:

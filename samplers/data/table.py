@@ -70,6 +70,7 @@ class Column:
     counter: bool = False
     """Whether it goes up in ones, as the numbers of rows do."""
     position: int | None = None
+    dates: bool = False
 
 
 @dataclass(frozen=True)

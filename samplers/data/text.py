@@ -12,7 +12,8 @@ from itertools import islice
 import numpy as np
 
 from samplers.data.cells import is_datum, is_number, numbers
-from samplers.data.grid import ALL, HEAD, Grid, Row
+from samplers.data.formulas import is_error
+from samplers.data.grid import ALL, HEAD, Grid, Row, why_no_numbers
 from samplers.data.table import MOST_BYTES, MOST_VALUES, TOO_MANY, Column, Observations, Table
 from samplers.errors import InputError
 
@@ -58,14 +59,20 @@ def _list(text: str, point: str = ".") -> Table:
 
 def _items(text: str, point: str) -> Observations:
     """Items parted by commas, semicolons or spaces. Nothing between two commas is missing."""
+    text = re.sub(r"=[^,;\n]*", lambda found: re.sub(r" *([-+*/^]) +", r"\1", found[0]), text)
     marks = "[,;]" if point == "." else r";|,(?!\d)"
     parts = re.split(marks, text.strip().rstrip(",;"), maxsplit=MOST_VALUES) if text.strip() else []
     cells = [cell for part in parts for cell in part.split(maxsplit=MOST_VALUES) or [""]]
     return numbers(cells, np.arange(1, len(cells) + 1), "value", point)
 
 
+def _is_spreadsheet_error(line: str) -> bool:
+    first = re.split(r"[,;|\s]", line, maxsplit=1)[0]
+    return first.isupper() and is_error(first)
+
+
 def _is_comment(line: str) -> bool:
-    return line.startswith(("#", "```")) and not re.match(r"#(N/A|[A-Z/0]+[!?])", line)
+    return line.startswith(("#", "```")) and not _is_spreadsheet_error(line)
 
 
 def _rows_of(lines: list[str]) -> Table:
@@ -88,7 +95,14 @@ def _rows_of(lines: list[str]) -> Table:
         return Table([Column(ALL, grid.flattened)])
     if not grid.body:
         raise InputError("There are no values here, only comments or separators.")
-    return Table(grid.columns())
+    columns = grid.columns()
+    if (
+        len(columns) > 1
+        and not any(c.numeric for c in columns)
+        and (why := why_no_numbers(columns))
+    ):
+        raise InputError(why)
+    return Table(columns)
 
 
 def _typed_line(line: str, separator: str) -> Table:
@@ -98,7 +112,7 @@ def _typed_line(line: str, separator: str) -> Table:
 
 
 def _separator(sample: Sequence[str]) -> str:
-    bare = [re.sub(r'"[^"]*"', "q", line) for line in sample]
+    bare = [re.sub(r'"[^"]*"|^=[^,;\t|]*(\(.*\))?$', "q", line) for line in sample]
     half = max(len(bare), 1) / 2
     for mark in "	;|,":
         if sum(mark in line for line in bare) >= half:

@@ -107,7 +107,10 @@ def test_encodings(encoding):
 def test_missing_values_are_counted_and_rows_remembered():
     found = read("day,count\nMon,NA\nTue,3\n\nWed,\nThu,2\nFri,#N/A\nSat,4\n")
     assert (found.values.tolist(), found.places.tolist()) == (COUNTS, [3, 6, 8])
-    assert found.describe() == "3 values in 'count'; 3 missing, left out."
+    assert (
+        found.describe()
+        == "3 values in 'count'; 3 missing, left out. Taken as missing: row 7 (#N/A)."
+    )
     assert str(found.locate(table.ObservationError(1, "no."))) == "Row 6: no."
 
 
