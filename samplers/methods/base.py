@@ -65,6 +65,8 @@ class Sampler(ABC):
     """A way of drawing from `target`."""
 
     target: Distribution
+    _caveat = ""
+    """How the draws fall short of exact, if they do."""
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} for {self.target._reading.text!r}>"

@@ -20,6 +20,7 @@ from samplers.errors import InputError
 from samplers.methods.base import Sampler, Seed, Trace, generator
 from samplers.methods.closed_form_quantiles import closed_form
 from samplers.methods.fast.quantile_table import RESOLUTION, QuantileTable, tabulate
+from samplers.methods.fast.table_sampler import can_compile
 from samplers.methods.strips import refuse_if_unreachable
 from samplers.numbers import Array, quiet, whole_number
 
@@ -47,7 +48,7 @@ class Inverting(Sampler):
         n, workers = self._count(n), whole_number(workers, "workers", 1, 1024)
         if workers == 1:
             return self._labelled(self._collect(n, self._draws(n, generator(rng))))
-        invert = partial(self._values_at, compiled=n >= _WORTH_COMPILING)
+        invert = partial(self._values_at, compiled=_compiles(n))
         with ThreadPoolExecutor(workers) as pool:
             parts = pool.map(invert, _uniform_parts(n, generator(rng)))
             return self._labelled(self._collect(n, parts))
@@ -80,7 +81,7 @@ class Inverting(Sampler):
         return InversionTrace(self._values_at(u), np.ones(count, dtype=bool), u)
 
     def _draws(self, n: int, rng: np.random.Generator) -> Iterator[Array]:
-        return (self._values_at(u, n >= _WORTH_COMPILING) for u in _uniform_parts(n, rng))
+        return (self._values_at(u, _compiles(n)) for u in _uniform_parts(n, rng))
 
     def _cost(self, trace: Trace) -> tuple[float, float]:
         return len(trace), 0
@@ -88,6 +89,10 @@ class Inverting(Sampler):
     def _empty(self, n: int) -> Array:
         result = super()._empty(n)
         return result if holds_integers(self.target) else result.view(float)
+
+
+def _compiles(n: int) -> bool:
+    return n >= _WORTH_COMPILING and can_compile()
 
 
 def _uniforms(count: int, rng: np.random.Generator) -> Array:

@@ -6,21 +6,16 @@ the two to the same draws. A loop returns how far it got, and how many draws it 
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
-
 import numba
 import numpy as np
 
 from samplers.methods.fast import bits
+from samplers.methods.fast.compiling import Compiled
 from samplers.numbers import Array
 
-
-def _compiled(function: Callable[..., tuple[int, int]]) -> Any:
-    try:
-        return numba.njit(function, nogil=True, cache=True)
-    except RuntimeError:  # no folder is writable, so there is nowhere to cache it
-        return numba.njit(function, nogil=True)
+Word = np.uint64
+Shape = tuple[int, Word, float]
+"""A ziggurat's number of layers, the mask for a row (or 0), and the second half's chance."""
 
 
 _inlined = numba.njit(inline="always")
@@ -32,28 +27,34 @@ _HEIGHT, _LAYER, _HALF = range(3)
 
 
 @_inlined
-def _word(key: Any, position: Any) -> Any:
+def _word(key: Word, position: int) -> Word:
     return _mixed(key + bits.GOLDEN * np.uint64(position))
 
 
 @_inlined
-def _branch(key: Any, label: int) -> Any:
+def _branch(key: Word, label: int) -> Word:
     return _word(~key, label + 1)
 
 
 @_inlined
-def _fraction(word: Any) -> Any:
+def _fraction(word: Word) -> np.float64:
     return (np.int64(word >> np.uint64(12)) + 0.5) * 2.0**-52
 
 
 @_inlined
-def _across(word: Any) -> Any:
+def _across(word: Word) -> np.float64:
     return np.int64((word >> np.uint64(12)) | np.uint64(1)) * 2.0**-52
 
 
-@_compiled
+@Compiled
 def strips(
-    key: Any, start: int, shift: Any, thresholds: Array, table: Array, out: Array, undecided: Array
+    key: Word,
+    start: int,
+    shift: Word,
+    thresholds: Array,
+    table: Array,
+    out: Array,
+    undecided: Array,
 ) -> tuple[int, int]:
     mask, cells, count = np.uint64(len(thresholds) - 1), table.ravel(), 0
     state = _branch(key, 0) + bits.GOLDEN * np.uint64(start)
@@ -77,7 +78,7 @@ def strips(
 
 
 @_inlined
-def _row(word: Any, key: Any, position: Any, shape: tuple[Any, ...]) -> Any:
+def _row(word: Word, key: Word, position: int, shape: Shape) -> Word:
     layers, mask, second_half = shape
     if mask:
         return word & mask
@@ -89,9 +90,9 @@ def _row(word: Any, key: Any, position: Any, shape: tuple[Any, ...]) -> Any:
 
 @_helper
 def _fill_cores(
-    key: Any,
+    key: Word,
     start: int,
-    shape: tuple[Any, ...],
+    shape: Shape,
     mode: float,
     cells: Array,
     block: Array,
@@ -112,9 +113,9 @@ def _fill_cores(
 
 @_helper
 def _test_wedges(
-    key: Any,
+    key: Word,
     start: int,
-    shape: tuple[Any, ...],
+    shape: Shape,
     table: Array,
     stairs: Array,
     outside: Array,
@@ -136,9 +137,9 @@ def _test_wedges(
 
 @_helper
 def _try_again(
-    key: Any,
+    key: Word,
     start: int,
-    shape: tuple[Any, ...],
+    shape: Shape,
     mode: float,
     table: Array,
     block: Array,
@@ -156,18 +157,17 @@ def _try_again(
     return count
 
 
-@_compiled
+@Compiled
 def ziggurat(
-    key: Any,
+    key: Word,
     start: int,
-    shape: tuple[Any, ...],
+    shape: Shape,
     mode: float,
     table: Array,
     stairs: Array,
     out: Array,
     undecided: Array,
 ) -> tuple[int, int]:
-    """`shape` is the number of layers, the mask for a row (or 0), and the second half's chance."""
     outside, verdicts = np.empty(_BLOCK, np.int64), np.empty(_BLOCK, np.int64)
     count = 0
     for first in range(0, len(out), _BLOCK):

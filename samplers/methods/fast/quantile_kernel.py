@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
-from samplers.methods.fast import kernels
+from samplers.methods.fast.compiling import Compiled
 from samplers.methods.fast.quantile_table import DEGREE
 from samplers.numbers import Array
 
 
-@kernels._compiled
-def invert(edges: Array, guide: Array, coefficients: Array, uniforms: Array, out: Array) -> Any:
+@Compiled
+def invert(edges: Array, guide: Array, coefficients: Array, uniforms: Array, out: Array) -> None:
     one, terms, cells = np.uint64(1), np.uint64(coefficients.shape[1]), coefficients.ravel()
     for i in range(len(out)):
         u = uniforms[i]

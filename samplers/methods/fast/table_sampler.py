@@ -127,7 +127,17 @@ def _compiles(n: int) -> bool:
     """Small samples never set off the loading, so it cannot surprise an interactive caller."""
     global _asked_for
     _asked_for += n if n >= _BULK else 0
-    return _asked_for >= _WORTH_LOADING
+    return _asked_for >= _WORTH_LOADING and can_compile()
+
+
+@cache
+def can_compile() -> bool:
+    """Without Numba, NumPy makes the same draws."""
+    try:
+        importlib.import_module("samplers.methods.fast.compiling")
+    except Exception:  # a Numba that does not suit this NumPy or this system fails in many ways
+        return False
+    return True
 
 
 @cache
