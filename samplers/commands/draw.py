@@ -4,53 +4,38 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterable, Iterator
-from typing import Any
-
-import numpy as np
+from collections.abc import Iterable, Iterator
 
 from samplers.commands import inputs
+from samplers.commands.formats import Draws, lines, writer_for
 from samplers.distributions.base import Distribution
 from samplers.distributions.table import labels_of
 from samplers.envelopes.plane_envelope import likely_proposal
 from samplers.errors import EnvelopeError, InputError
-from samplers.files import as_text, replacing
-from samplers.formula.evaluate import value_of
-from samplers.methods.base import Sampler, generator
+from samplers.methods.base import Sampler
 from samplers.methods.catalogue import FROM_TARGET
 from samplers.methods.grid import Grid
 from samplers.methods.rejection import Rejection
 from samplers.methods.strips import refuse_if_unreachable
-from samplers.numbers import Array, whole_number
+from samplers.numbers import Array
 from samplers.plane.surface import Surface
 
 METHODS = (*FROM_TARGET, "rejection")
 
 
 def run(options: Namespace) -> int:
-    rng = generator(None if options.seed is None else whole_number(options.seed, "The seed"))
-    asked = whole_number(value_of(options.n), "The number of draws")
+    rng, asked = inputs.seeded(options.seed), inputs.draw_count(options.n)
+    save = None if options.out is None else writer_for(options.out, asked)
     sampler = _sampler(options)
     n = sampler._count(asked)
-    if caveat := getattr(sampler, "_caveat", ""):
-        print(f"note on the method: {caveat}", file=sys.stderr)
-    parts, labels = _with_progress(sampler._draws(n, rng), n), labels_of(sampler.target)
-    if options.out is None:
-        sys.stdout.writelines(_lines(parts, labels))
-        return 0
-    with replacing(options.out) as stream:
-        if options.out.suffix.lower() == ".npy":
-            kind = sampler._empty(0) if labels is None else labels
-            header = {
-                "descr": kind.dtype.str,
-                "fortran_order": False,
-                "shape": (n, *kind.shape[1:]),
-            }
-            np.lib.format.write_array_header_1_0(stream, header)
-            parts = parts if labels is None else (labels[part] for part in parts)
-            stream.writelines(part.astype(kind.dtype, copy=False).tobytes() for part in parts)
-        else:
-            stream.writelines(text.encode() for text in _lines(parts, labels))
+    if sampler._caveat:
+        print(f"note on the method: {sampler._caveat}", file=sys.stderr)
+    parts = with_progress(sampler._draws(n, rng), n)
+    draws = Draws(parts, n, sampler._empty(0), labels_of(sampler.target))
+    if save:
+        save(draws)
+    else:
+        sys.stdout.writelines(lines(draws))
     return 0
 
 
@@ -82,29 +67,10 @@ def _from_target(method: str, target: Distribution | Surface) -> Sampler:
     return Grid(target)
 
 
-def _with_progress(parts: Iterable[Array], n: int) -> Iterator[Array]:
+def with_progress(parts: Iterable[Array], n: int) -> Iterator[Array]:
     from tqdm import tqdm
 
     with tqdm(total=n, unit=" draws", unit_scale=True, delay=1, disable=None, leave=False) as bar:
         for part in parts:
             yield part
             bar.update(len(part))
-
-
-def _lines(parts: Iterable[Array], labels: Array | None) -> Iterator[str]:
-    """CSV: a draw is a number, a pair or a label."""
-    for part in parts:
-        spell: Callable[[Any], str] = repr if part.ndim == 1 else _pair
-        if labels is not None:
-            spell = [_quoted(as_text(label)) for label in labels.tolist()].__getitem__
-        for start in range(0, len(part), 2**16):
-            yield "\n".join(map(spell, part[start : start + 2**16].tolist())) + "\n"
-
-
-def _pair(point: list[float]) -> str:
-    return f"{point[0]!r},{point[1]!r}"
-
-
-def _quoted(label: str) -> str:
-    is_plain = label and not set(label) & set('",\r\n')
-    return label if is_plain else '"' + label.replace('"', '""') + '"'

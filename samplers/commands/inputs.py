@@ -8,17 +8,22 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TypeVar
 
+import numpy as np
+
 from samplers.distributions.base import Distribution
 from samplers.distributions.reading.sources import build
 from samplers.distributions.reading.text import TwoDimensions
 from samplers.envelopes.check import ONE_AXIS, tightest
 from samplers.envelopes.envelope import Envelope
 from samplers.errors import InputError
-from samplers.formula.evaluate import log_value_of
+from samplers.formula.evaluate import log_value_of, value_of
+from samplers.numbers import whole_number
 from samplers.plane.reading import either
 from samplers.plane.surface import Surface
 
 Read = TypeVar("Read", bound=Distribution | Surface)
+_GROUPED = re.compile(r"[1-9]\d{0,2}(([,_'’\s])(\d\d\2)*\d{3}(\2\d{3})*|(\.\d{3}){2,})|\d+(_\d+)+")
+_MULTIPLES = {"k": 3, "thousand": 3, "m": 6, "million": 6, "billion": 9}
 
 
 def density(text: str, role: str) -> Distribution:
@@ -37,10 +42,43 @@ def _noted(read: Callable[[str], Read], text: str, role: str) -> Read:
     except InputError as error:
         is_planar = role == "proposal" and isinstance(error, TwoDimensions)
         message = ONE_AXIS if is_planar else error.message
-        raise InputError(f"In the {role}: {message}", error.text, error.position) from None
+        raise within(role, error, message) from None
     for note in result.notes:
         print(f"note on the {role}: {note}", file=sys.stderr)
     return result
+
+
+def within(role: str, error: InputError, message: str = "") -> InputError:
+    """The error, saying which argument it is about."""
+    message = f"In the {role}: {message or error.message}"
+    return InputError(message, error.text, error.position, error.suggestions)
+
+
+def seeded(seed: int | None) -> np.random.Generator:
+    return np.random.default_rng(None if seed is None else whole_number(seed, "The seed"))
+
+
+def draw_count(text: str, least: int = 0) -> int:
+    """As people write a count: 10000, 1e4, 10^4, 10,000, 10 000 or 10k."""
+    text = text.strip()
+    if _GROUPED.fullmatch(text):
+        text = re.sub(r"\D", "", text)
+    elif (short := re.fullmatch(r"([\d.]+) ?(\w+)", text)) and short[2].lower() in _MULTIPLES:
+        text = f"{short[1]}e{_MULTIPLES[short[2].lower()]}"
+    elif re.fullmatch(r"\d[\d,]*,\d*", text):
+        raise InputError(
+            f"The number of draws must be one whole number, not {text}. A comma may only part "
+            "thousands, as in -n 1,500."
+        )
+    elif re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text):
+        meant = text.replace(".", "")
+        note = f"{text} is read with a decimal point. For {meant} draws, write -n {meant}."
+        print(f"note on the number of draws: {note}", file=sys.stderr)
+    try:
+        value = value_of(text)
+    except InputError as error:
+        raise within("number of draws", error) from None
+    return whole_number(value, "The number of draws", least)
 
 
 def envelope(f: str, proposal: str, c: str | None) -> Envelope:
@@ -51,5 +89,10 @@ def envelope(f: str, proposal: str, c: str | None) -> Envelope:
 
 def shielded(arguments: Sequence[str] | None) -> list[str]:
     """A leading space keeps argparse from taking '-log(x)' for an option."""
-    given = sys.argv[1:] if arguments is None else arguments
+    given: list[str] = []
+    for argument in sys.argv[1:] if arguments is None else arguments:
+        if given[-2:-1] == ["-n"] and re.fullmatch(r"\d{1,3}( \d{3})+", f"{given[-1]} {argument}"):
+            given[-1] += f" {argument}"  # the shell split -n 10 000
+        else:
+            given.append(argument)
     return [f" {a}" if re.match(r"-(?!-|n[\d=]).*[(^*,/]", a) else a for a in given]

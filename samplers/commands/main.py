@@ -41,7 +41,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     sub.set_defaults(run=draw.run)
     sub.add_argument("target", metavar="TARGET", help=_TARGET)
-    sub.add_argument("-n", default="10", help="how many draws, such as 500 or 1e6 (default: 10)")
+    sub.add_argument("-n", default="10", help="how many draws, such as 10,000 or 1e6 (default: 10)")
     sub.add_argument("--seed", type=int, metavar="S", help="the same seed gives the same draws")
     sub.add_argument(
         "--method",
@@ -52,7 +52,10 @@ def _parser() -> argparse.ArgumentParser:
     sub.add_argument("--proposal", metavar="G", help="the proposal g, for rejection")
     sub.add_argument("--c", metavar="C", help="the envelope's multiplier (default: the smallest)")
     sub.add_argument(
-        "--out", type=Path, metavar="FILE", help="a .npy file, or else CSV with one draw a line"
+        "--out",
+        type=Path,
+        metavar="FILE",
+        help="a .csv, .tsv, .json, .npy, .npz or .xlsx file; add .gz to compress it",
     )
 
     sub = command(

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import json
 import math
+import re
 import sys
 from argparse import Namespace
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any
+
+import numpy as np
 
 from samplers.bayes.likelihood import Likelihood
 from samplers.bayes.update import Update, update
@@ -19,11 +21,9 @@ from samplers.data.text import read_text
 from samplers.diagnostics.estimates import TITLES, Estimate, Estimates, table
 from samplers.envelopes.envelope import Envelope
 from samplers.errors import InputError
-from samplers.formula.evaluate import value_of
 from samplers.methods.auto import auto
-from samplers.methods.base import Sampler, generator
+from samplers.methods.base import Sampler
 from samplers.methods.posterior import HOPELESS, Posterior, hint, maximum, verdict_in_words
-from samplers.numbers import whole_number
 
 METHODS = ("rejection", "auto")
 _PATIENCE = 2e8
@@ -31,8 +31,7 @@ _PATIENCE = 2e8
 
 
 def run(options: Namespace) -> int:
-    rng = generator(None if options.seed is None else whole_number(options.seed, "The seed"))
-    n = whole_number(value_of(options.n), "The number of draws", least=2)
+    rng, n = inputs.seeded(options.seed), inputs.draw_count(options.n, least=2)
     prior = inputs.density(options.prior, "prior")
     data = _observations(options.data.strip(), options.column)
     try:
@@ -52,16 +51,19 @@ def run(options: Namespace) -> int:
     elif envelope.acceptance < HOPELESS:
         notes.append("--method auto draws from the same posterior, far faster.")
     report = _report(found, envelope, data) | {"method": method, "draws": n}
-    report |= {"attempts": tally.attempts, "notes": [note for note in notes if note]}
+    notes = [note for note in notes if note]
+    report |= {"attempts": tally.attempts, "notes": notes}
     rows = table(figures, envelope._log_acceptance)
-    print(_as_json(report, figures) if options.json else _as_text(report, rows, data))
+    print(_as_json(report, figures) if options.json else _as_text(report, rows, data, notes))
     return 0
 
 
 def _source(source: str) -> Table:
     if source == "-":
         return read_stream(sys.stdin.buffer)
-    is_list = not source or set(source) <= set("0123456789.,;+-eE c()[]NA")
+    is_list = set(source) <= set("0123456789.,;+-eE c()[]NA") or (
+        re.match(r"(=|[-+.\d]+[,;\s])", source) and not re.search(r"\.[a-zA-Z]{2,}$", source)
+    )
     return read_text(source) if is_list and not _is_file(source) else read_file(Path(source))
 
 
@@ -85,11 +87,10 @@ def _likelihood(text: str, data: Observations) -> Likelihood:
     except ObservationError:
         raise
     except InputError as error:
-        message = f"In the likelihood: {error.message}"
-        raise InputError(message, error.text, error.position) from None
+        raise inputs.within("likelihood", error) from None
 
 
-def _tally(sampler: Sampler, n: int, rng: Any, tally: Estimates) -> Estimates:
+def _tally(sampler: Sampler, n: int, rng: np.random.Generator, tally: Estimates) -> Estimates:
     from tqdm import tqdm
 
     with tqdm(total=n, unit=" draws", unit_scale=True, delay=1, disable=None, leave=False) as bar:
@@ -99,7 +100,7 @@ def _tally(sampler: Sampler, n: int, rng: Any, tally: Estimates) -> Estimates:
     return tally
 
 
-def _report(found: Update, envelope: Envelope, data: Observations) -> dict[str, Any]:
+def _report(found: Update, envelope: Envelope, data: Observations) -> dict[str, object]:
     return {
         "prior": found.prior._reading.text.strip(),
         "likelihood": found.likelihood.model.text.strip(),
@@ -118,7 +119,7 @@ def _finite(value: float) -> float | None:
     return value if math.isfinite(value) else None
 
 
-def _as_json(report: dict[str, Any], figures: dict[str, Estimate]) -> str:
+def _as_json(report: dict[str, object], figures: dict[str, Estimate]) -> str:
     summary = {
         name: {key: _finite(value) for key, value in asdict(figure).items()}
         for name, figure in figures.items()
@@ -127,7 +128,10 @@ def _as_json(report: dict[str, Any], figures: dict[str, Estimate]) -> str:
 
 
 def _as_text(
-    report: dict[str, Any], figures: dict[str, tuple[str, str, str]], data: Observations
+    report: dict[str, object],
+    figures: dict[str, tuple[str, str, str]],
+    data: Observations,
+    notes: list[str],
 ) -> str:
     facts = {
         "prior": report["prior"],
@@ -143,6 +147,6 @@ def _as_text(
     parts = (
         [f"{name:<12}{fact}" for name, fact in facts.items()],
         [f"{name:<15}" + "".join(c.rjust(width) for c in cells) for name, cells in rows.items()],
-        report["notes"],
+        notes,
     )
     return "\n\n".join("\n".join(lines) for lines in parts if lines).replace("−", "-")
