@@ -86,6 +86,6 @@ def test_counts_that_need_care(capsys):
     assert (draw_count("10.000"), "write -n 10000" in capsys.readouterr().err) == (10, True)
     assert main(["draw", "N(0, 1)", "-n", "1", "000"]) == 0
     assert capsys.readouterr().out.count("\n") == 1000
-    with pytest.raises(InputError, match="one whole number, not 1,5.* -n 1,500"):
+    with pytest.raises(InputError, match=r"one whole number, not 1,5.* -n 1,500"):
         draw_count("1,5")
     assert draw_count("1,500") == 1500
