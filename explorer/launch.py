@@ -10,17 +10,15 @@ import time
 from argparse import Namespace
 from dataclasses import fields, replace
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtCore import QBuffer, QTimer
 from PySide6.QtWidgets import QApplication
 
 from explorer.model import catalogue, saved
+from explorer.model.bookmarks import Bookmark
 from explorer.model.catalogue import SCENES
-from explorer.model.places import Place
 from explorer.model.saved import Document
 from explorer.model.writing import writing
-from explorer.scenes.base import Scene
 from explorer.shell.files import state_folder
 from explorer.widgets.saving import names_a_format, with_ending
 from explorer.window import Window
@@ -70,7 +68,7 @@ def _open(window: Window, options: Namespace, draws: int | None) -> None:
     window.files.use(document or last or _opening(SCENES[0], {}), None if data else options.file)
     if data:
         window.open_path(data)
-    place = window.scene.place()
+    place = window.scene.bookmark()
     if draws is None and options.screenshot:
         draws = place.position or 3000 * place.playing
     if draws is not None:
@@ -79,8 +77,8 @@ def _open(window: Window, options: Namespace, draws: int | None) -> None:
     window.files.keep()  # which sets aside whatever this start has displaced
 
 
-def _opening(scene: str, given: dict[str, Any]) -> Document:
-    return Document((Place(scene, catalogue.setup_type(scene)(**given), playing=True),))
+def _opening(scene: str, given: dict[str, object]) -> Document:
+    return Document((Bookmark.opening(scene, **given),))
 
 
 def _document(options: Namespace, has_data: bool) -> Document | None:
@@ -123,8 +121,8 @@ def _draws(options: Namespace) -> int | None:
     return draws
 
 
-def _setup_fields(options: Namespace, scene: str) -> dict[str, Any]:
-    given = {"target": options.target, "proposal": options.proposal}
+def _setup_fields(options: Namespace, scene: str) -> dict[str, object]:
+    given: dict[str, object] = {"target": options.target, "proposal": options.proposal}
     given["seed"] = (
         None if options.seed is None else whole_number(options.seed, "The seed", 0, 2**53)
     )
@@ -138,7 +136,7 @@ def _setup_fields(options: Namespace, scene: str) -> dict[str, Any]:
         raise InputError(f"--{flag} means nothing in the {scene} scene.")
     for name in given.keys() & {"target", "proposal", "prior"}:
         try:
-            read = either(given[name], warn=False, thorough=False)
+            read = either(str(given[name]), warn=False, thorough=False)
         except InputError as error:
             raise InputError(f"In the {name}: {error}") from None
         if name == "target" and "proposal" in known - given.keys():
@@ -150,10 +148,10 @@ def _proposal_for(target: Distribution | Surface) -> str | None:
     return likely_proposal(target) if isinstance(target, Surface) else working_proposal(target)
 
 
-def settle(busy: Window | Scene) -> None:
+def settle(window: Window) -> None:
     """Handle events until its workers have all delivered."""
     QApplication.processEvents()
-    while busy.busy:
+    while window.busy:
         time.sleep(0.002)
         QApplication.processEvents()
     QApplication.processEvents()
@@ -171,12 +169,13 @@ def _picture_path(asked: Path) -> Path:
 def _save_picture(window: Window, options: Namespace) -> None:
     path = _picture_path(options.screenshot)
     window.timer.stop()
-    position = window.scene.place().position
+    position = window.scene.bookmark().position
     for _ in range(2):  # the panels may grow, which starts a recount
         settle(window)
+        window.grab()  # which tells the run what to count
         if window.scene.error:
             raise InputError(str(window.scene.error))
-        window.scene.go_to(position)
+        window.scene.player.go_to(position)
     buffer = QBuffer()
     if not window.grab().save(buffer, path.suffix[1:] or "png"):
         raise InputError(f"'{path.suffix}' is not an image format. Use .png.")

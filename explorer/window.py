@@ -5,28 +5,27 @@ from __future__ import annotations
 import time
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QResizeEvent
 from PySide6.QtWidgets import QLayout, QMainWindow, QMenu, QWidget
 
 from explorer.model.assets import asset
-from explorer.model.catalogue import SCENES, setup_type
-from explorer.model.places import Place
+from explorer.model.bookmarks import Bookmark
+from explorer.model.catalogue import SCENES
 from explorer.model.saved import is_saved
-from explorer.scenes.base import Scene
-from explorer.scenes.stack import SceneStack
+from explorer.scenes.keys import playback_actions, scene_actions
+from explorer.scenes.stack import AnyScene, SceneStack
 from explorer.shell.exports import Exports
 from explorer.shell.files import Files
 from explorer.shell.lesson_bar import LessonBar
 from explorer.shell.look import Look
 from explorer.shell.notices import Notices
 from explorer.shell.pinning import Pinning
+from explorer.theme import theme
 from explorer.widgets.actions import Action, ShortcutSheet, fill_menu, filled_when_shown
 from explorer.widgets.controls import Button, KeyClaims, Toggle, column, holding, row
 from explorer.widgets.task import Task
-from explorer.widgets.theme import theme
 from explorer.widgets.worker import Worker
 
 _MENUS = {"File": "&File", "Edit": "&Edit", "View": "&View", "Go": "&Go", "Play": "&Play"}
@@ -89,17 +88,18 @@ class Window(QMainWindow):
         return holding(rail, "rail")
 
     @property
-    def scene(self) -> Scene:
+    def scene(self) -> AnyScene:
         return self.stack.scene
 
     @property
     def busy(self) -> bool:
         return self.scene.busy or any(worker.busy for worker in self.findChildren(Worker))
 
-    def open(self, name: str, **fields: Any) -> Scene:
+    def open(self, name: str, **fields: object) -> AnyScene:
         """Show a scene as it was left; or afresh, with these `fields` in its set-up."""
-        place = Place(name, setup_type(name)(**fields), playing=True)
-        scene = self.stack.visit(place) if fields else self.stack.open(name)
+        scene = (
+            self.stack.visit(Bookmark.opening(name, **fields)) if fields else self.stack.open(name)
+        )
         self._show_tabs()
         return scene
 
@@ -122,8 +122,8 @@ class Window(QMainWindow):
                 Action(name.capitalize(), f"Ctrl+{i}", partial(self.open, name))
                 for i, name in enumerate(SCENES, 1)
             ],
-            "Play": self.scene.playback_actions(),
-            "Scene": self.scene.scene_actions(),
+            "Play": playback_actions(self.scene),
+            "Scene": scene_actions(self.scene),
             "Lesson": [
                 Action("Choose a lesson", "Ctrl+L", self.choose_lesson),
                 *self.lessons.own_actions(),
@@ -161,7 +161,7 @@ class Window(QMainWindow):
             self.notices.hide()
         elif theme.presenting:
             self.look.toggle_presenting()
-        self.scene.setFocus()
+        self.scene.layout.setFocus()
 
     def _restyle(self) -> None:
         for part in (
@@ -174,7 +174,7 @@ class Window(QMainWindow):
         ):
             theme.dress(part)
         if self.stack.scenes:
-            theme.dress(self.scene)
+            theme.dress(self.scene.layout)
         self._theme_button.setText("Light" if theme.dark else "Dark")
         self._rail.setVisible(not theme.bare)
         self.menuBar().setVisible(not theme.bare)
@@ -193,7 +193,9 @@ class Window(QMainWindow):
         if is_saved(path):
             self.files.open(path)
         else:
-            self.open("compare" if self.scene.name == "compare" else "posterior").open_data(path)
+            self.open("compare" if self.scene.name == "compare" else "posterior").page.open_data(
+                path
+            )
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))

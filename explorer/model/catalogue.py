@@ -1,17 +1,17 @@
-"""The scenes, in the order of the rail, and what each one's model offers to the rest of the app.
-
-`explorer.model.<scene>` has the dataclass `<Scene>Setup`, and two functions of a set-up:
-`specimen`, the run to pin, and `as_code`, the `samplers` call that makes the same kind of draws.
-"""
+"""The scenes, in the order of the rail, and what each one's model offers to the rest of the app."""
 
 from __future__ import annotations
 
 import importlib
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from types import ModuleType
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from samplers.methods.base import Sampler
+    from explorer.model.inputs import Adjustment
+    from explorer.model.setups import Setup
+    from samplers import Trace
+    from samplers.methods import Sampler
 
 SCENES = (
     "rejection",
@@ -26,26 +26,32 @@ SCENES = (
 
 
 @dataclass(frozen=True)
-class Specimen:
+class NamedSampler:
     """A sampler of single numbers, and a short name for it."""
 
     name: str
-    sampler: Sampler
+    sampler: Sampler[Trace]
 
 
-def _model(scene: str) -> Any:
+def _model(scene: str) -> ModuleType:
+    """Imported only when first needed, to keep the start quick."""
     return importlib.import_module(f"explorer.model.{scene}")
 
 
-def setup_type(scene: str) -> Any:
+def setup_type(scene: str) -> type[Setup]:
     return getattr(_model(scene), f"{scene.capitalize()}Setup")
 
 
-def specimen(scene: str, setup: Any) -> Specimen:
-    """This may be slow, and may raise as the scene's `prepare` does."""
-    return _model(scene).specimen(setup)
+def to_pin(scene: str, setup: Setup) -> NamedSampler:
+    """This may be slow, and may raise as preparing the scene's model does."""
+    return _model(scene).to_pin(setup)
 
 
-def as_code(scene: str, setup: Any) -> str:
+def as_code(scene: str, setup: Setup) -> str:
     """Python statements that follow `import samplers`, and leave the draws in `x`."""
     return _model(scene).as_code(setup)
+
+
+def adjustment(scene: str, setup: Setup) -> Adjustment | None:
+    """What else must change now that the target has, if the scene's model has a rule for it."""
+    return getattr(_model(scene), "adjustment", lambda setup: None)(setup)

@@ -10,11 +10,11 @@ from typing import Annotated, Literal, get_args
 
 import numpy as np
 
-from explorer.model import catalogue, words
+from explorer.model import catalogue, formatting
+from explorer.model.bookmarks import Bookmark
 from explorer.model.catalogue import Specimen
 from explorer.model.fields import Between, Seed
 from explorer.model.inputs import FieldError, already_read, density
-from explorer.model.places import Place
 from explorer.model.tallies import Range
 from samplers import Distribution, InputError, Rejection
 from samplers.cancel import checkpoint
@@ -35,7 +35,7 @@ _TITLES = {"broken": "Rejection, c too small", "adaptive": "Adaptive rejection"}
 class Pin:
     """A `run` from another scene; or, for the scene's own target, a `method` or someone's draws."""
 
-    run: Place | None = None
+    run: Bookmark | None = None
     method: str = ""
     name: str = ""
     draws: tuple[float, ...] = ()
@@ -113,7 +113,7 @@ def _by_method(method: str, text: str) -> Specimen:
 
 
 @lru_cache(maxsize=2 * MOST_PINS)
-def _of_run(run: Place) -> Specimen:
+def _of_run(run: Bookmark) -> Specimen:
     return catalogue.specimen(run.scene, run.setup)
 
 
@@ -193,16 +193,16 @@ def finding(entry: Entry) -> str:
 def cells(entry: Entry) -> tuple[str, ...]:
     """A row of the table, after its name."""
     if (sample := entry.sample) is None:
-        return (*[words.NOTHING] * 6, "no draws")
+        return (*[formatting.NOTHING] * 6, "no draws")
     costs, moments, p = entry.costs, sample.moments, sample.p_value
     return (
         f"{len(sample.x):,}",
-        words.figure(costs.uniforms, 3),
-        words.figure(costs.evaluations, 3 if costs.evaluations > 0.1 else 1),
-        words.duration(costs.seconds),
-        words.located(moments.mean, 10 * math.sqrt(moments.variance)),
-        words.figure(moments.variance, 3),
-        words.NOTHING if math.isnan(p) else "✕ < 0.001" if p < 1e-3 else f"{p:.3f}",
+        formatting.figure(costs.uniforms, 3),
+        formatting.figure(costs.evaluations, 3 if costs.evaluations > 0.1 else 1),
+        formatting.duration(costs.seconds),
+        formatting.located(moments.mean, 10 * math.sqrt(moments.variance)),
+        formatting.figure(moments.variance, 3),
+        formatting.NOTHING if math.isnan(p) else "✕ < 0.001" if p < 1e-3 else f"{p:.3f}",
     )
 
 
@@ -224,4 +224,4 @@ def as_code(setup: CompareSetup) -> str:
         arguments.append(repr(sampler.envelope.proposal._reading.text))
         if pin.method == "broken":
             arguments.append(f"c={sampler.envelope.c!r}, allow_invalid=True")
-    return words.drawing(f"samplers.{call}({', '.join(arguments)})", setup.seed)
+    return formatting.drawing(f"samplers.{call}({', '.join(arguments)})", setup.seed)

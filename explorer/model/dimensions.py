@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, get_args
 
 import numpy as np
 
-from explorer.model import words
+from explorer.model import formatting
 from explorer.model.catalogue import Specimen
 from explorer.model.fields import Between, Seed
 from explorer.model.inputs import FieldError, blaming, density
@@ -195,7 +195,7 @@ def as_code(setup: DimensionsSetup) -> str:
             arguments.append(f"c={envelope.c!r}")
         if not envelope._holds:
             arguments.append("allow_invalid=True")
-        return words.drawing(f"samplers.Rejection({', '.join(arguments)})", setup.seed)
+        return formatting.drawing(f"samplers.Rejection({', '.join(arguments)})", setup.seed)
     head = f"import numpy as np\n\nrng, d = np.random.default_rng({setup.seed}), {setup.d}\n"
     if setup.mode == "ball":
         return f"{head}z = rng.uniform(-1, 1, (100_000, d))\nx = z[(z**2).sum(axis=1) <= 1]\n"
@@ -209,5 +209,5 @@ def as_code(setup: DimensionsSetup) -> str:
 def chance(log_chance: float) -> str:
     """As a percentage while that is readable."""
     if log_chance > math.log(1e-4) or log_chance == -math.inf:
-        return words.percent(math.exp(log_chance))
+        return formatting.percent(math.exp(log_chance))
     return show_log(log_chance, 2).replace("-", "−")

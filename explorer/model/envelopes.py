@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import Annotated, Any, Literal, get_args
 from weakref import WeakValueDictionary
 
-from explorer.model import words
+from explorer.model import formatting
 from explorer.model.catalogue import Specimen
 from explorer.model.envelope_runs import AdaptiveRun, Lockstep
 from explorer.model.fields import Between, Seed
@@ -270,7 +270,7 @@ def as_code(setup: EnvelopesSetup) -> str:
     model, sampler = _drawing(setup)
     arguments = [repr(model.target._reading.text)]
     if setup.mode == "adaptive":
-        return words.drawing(f"samplers.AdaptiveRejection({arguments[0]})", setup.seed)
+        return formatting.drawing(f"samplers.AdaptiveRejection({arguments[0]})", setup.seed)
     envelope = sampler.envelope
     if setup.mode == "steps":
         arguments.append(repr(envelope.text()))
@@ -281,4 +281,4 @@ def as_code(setup: EnvelopesSetup) -> str:
         arguments.append(repr(envelope.proposal._reading.text))
     if envelope.verdict not in ("proved", "checked"):
         arguments.append("allow_invalid=True")
-    return words.drawing(f"samplers.Rejection({', '.join(arguments)})", setup.seed)
+    return formatting.drawing(f"samplers.Rejection({', '.join(arguments)})", setup.seed)

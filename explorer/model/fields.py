@@ -22,6 +22,13 @@ class Between:
     most: float
 
 
+class ChosenFor:
+    """A field so annotated goes back to its default when one of these is typed anew."""
+
+    def __init__(self, *fields: str) -> None:
+        self.fields = fields
+
+
 Seed: TypeAlias = Annotated[int, Between(0, 2**53 + 2**20)]
 
 
@@ -35,7 +42,8 @@ def decode(kind: Any, value: Any, place: str) -> Any:
     """`value` as a `kind`, or an error that names the `place` where it is not one."""
     origin, arguments = typing.get_origin(kind), typing.get_args(kind)
     if origin is Annotated:
-        return _within(arguments[1], decode(arguments[0], value, place), place)
+        decoded, limits = decode(arguments[0], value, place), arguments[1]
+        return _within(limits, decoded, place) if isinstance(limits, Between) else decoded
     if origin in (typing.Union, types.UnionType):
         optional = value is None and type(None) in arguments
         return None if optional else decode(arguments[0], value, place)
@@ -90,7 +98,9 @@ def from_fields(kind: Any, value: dict[str, Any], place: str) -> Any:
 
 
 def _plain(kind: Any, value: Any, place: str) -> Any:
-    if kind is Any or (type(value) is kind and kind is not float):
+    if getattr(kind, "_is_protocol", False):  # whoever holds it knows its type, and reads it later
+        return value
+    if type(value) is kind and kind is not float:
         return value
     if kind is float and type(value) in (int, float) and abs(value) <= 1.7976931348623157e308:
         return float(value)

@@ -4,22 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from functools import lru_cache
 from weakref import WeakValueDictionary
 
 from samplers import Distribution, InputError
-from samplers.distributions import build
+from samplers.distributions import build, surveyed
 from samplers.envelopes import working_proposal
 
 _recent: WeakValueDictionary[str, Distribution] = WeakValueDictionary()
 
 
 class FieldError(Exception):
-    def __init__(self, field: str, error: InputError, remedy: str | None = None) -> None:
+    def __init__(self, field: str, error: InputError) -> None:
         super().__init__(f"In the {field}: {error}")
         self.field, self.error = field, error
-        self.remedy = remedy
-        """Text for the field that would work."""
+
+
+@dataclass(frozen=True)
+class Adjustment:
+    """A field's text that no longer fitted, what was put in its place, and words that say so."""
+
+    field: str
+    old: str
+    new: str
+    words: str
 
 
 @contextmanager
@@ -32,8 +41,7 @@ def blaming(field: str) -> Iterator[None]:
 
 @lru_cache(maxsize=24)
 def _built(text: str) -> Distribution:
-    result = _recent[text] = build(text)
-    result._cumulative.log_mass  # noqa: B018 - surveyed now, so that the GUI thread never has to
+    result = _recent[text] = surveyed(build(text))
     return result
 
 
@@ -51,6 +59,7 @@ def proposal_for(target: Distribution, text: str, field: str) -> Distribution:
     proposal = density(text, field)
     if proposal.discrete != target.discrete:
         kind = "discrete" if target.discrete else "continuous"
-        error = InputError(f"The target is {kind}, so the proposal must be {kind} too.")
-        raise FieldError(field, error, working_proposal(target))
+        message = f"The target is {kind}, so the proposal must be {kind} too."
+        offered = filter(None, [working_proposal(target)])
+        raise FieldError(field, InputError(message, suggestions=offered))
     return proposal

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, get_args
 
 import numpy as np
 
-from explorer.model import words
+from explorer.model import formatting
 from explorer.model.catalogue import Specimen
 from explorer.model.fields import Between, Seed
 from explorer.model.inputs import blaming, density
@@ -138,7 +138,7 @@ class InversionModel:
             return str(labels[int(x)])[:16]
         low, high = self.spans[1]
         spread = (high - low) / finer
-        return words.figure(x, 12) if self.target.discrete else words.located(x, spread)
+        return formatting.figure(x, 12) if self.target.discrete else formatting.located(x, spread)
 
     def memoryless(self, u: float) -> float | None:
         """For a truncated exponential, x by the shortcut."""
@@ -270,7 +270,7 @@ def as_code(setup: InversionSetup) -> str:
         support = tuple(end if math.isfinite(end) else None for end in ends)
         target = f"samplers.distribution({target}, support={support!r})"
     call = f"Grid({target}, {setup.points})" if setup.mode == "grid" else f"Inversion({target})"
-    return words.drawing(f"samplers.{call}", setup.seed)
+    return formatting.drawing(f"samplers.{call}", setup.seed)
 
 
 def progress(phase: float, act: int) -> float:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import deque
 from dataclasses import dataclass, replace
 
-from explorer.model.places import Place
+from explorer.model.bookmarks import Bookmark
 
 _UNDO_DEPTH = 500
 
@@ -14,14 +14,14 @@ _UNDO_DEPTH = 500
 class Step:
     """Mathematics in the texts stands between dollar signs."""
 
-    place: Place
+    place: Bookmark
     caption: str = ""
     question: str = ""
     answer: str = ""
-    reveal: Place | None = None
+    reveal: Bookmark | None = None
     """What answers the question. Without it, `place` waits at its start, and runs as the answer."""
 
-    def shown(self, revealed: bool) -> Place:
+    def shown(self, revealed: bool) -> Bookmark:
         if self.question and not revealed and self.reveal is None:
             return replace(self.place, position=0, playing=False)
         return self.reveal if revealed and self.reveal else self.place

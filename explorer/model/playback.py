@@ -9,29 +9,35 @@ from __future__ import annotations
 import copy
 import math
 import time
-from dataclasses import dataclass, field
-from typing import Any, Protocol, TypeVar
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Generic, Protocol, Self, TypeAlias, TypeVar, cast
 
 import numpy as np
 
+from explorer.model.clock import Clock, Moment, Row
 from samplers import Trace
 from samplers.methods import MOST_ATTEMPTS, Sampler
+from samplers.numbers import Array
+from samplers.teaching import attempts_of, joined
 
 BLOCK = 2**14
 _KEPT_BLOCKS = 64
 _FEW = BLOCK // 8
-SLOWEST, FASTEST = 0.3, 1e7
-SLOW_MOTION = 3.0
-"""Up to this many attempts a second, each one is acted out."""
-
-T = TypeVar("T")
 
 
 class Tally(Protocol):
-    def add(self, rows: Any) -> None: ...
+    """Something counted from attempts, which `add` is given in order."""
+
+    @property
+    def add(self) -> Callable[..., None]: ...
 
 
-def snapshot(tally: T) -> T:
+Rows = TypeVar("Rows", bound=Trace)
+Counted = TypeVar("Counted", bound=Tally)
+
+
+def snapshot(tally: Counted) -> Counted:
     """A copy that shares nothing that `add` changes."""
     result = copy.copy(tally)
     for name, value in vars(tally).items():
@@ -43,13 +49,19 @@ def snapshot(tally: T) -> T:
 
 
 @dataclass
-class Follower:
+class Counting(Generic[Counted]):
     """A tally of the attempts before `position`, which the run brings up to its own."""
 
-    tally: Any
-    limit: float = math.inf
+    recipe: object
+    judge: object
+    tally: Counted
+    limit: float
+    stand_in: Counted | None
+    """The tally that this one replaces, until it has caught up."""
     position: int = 0
-    marks: list[tuple[int, Any]] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.marks = [(0, snapshot(self.tally))]
 
     def rewind(self, position: int) -> None:
         self.marks = [mark for mark in self.marks if mark[0] <= position]
@@ -57,126 +69,139 @@ class Follower:
         self.tally = snapshot(saved)
 
 
-class Run:
-    def __init__(self, sampler: Sampler, seed: int) -> None:
+class Run(Generic[Row]):
+    end: float = MOST_ATTEMPTS
+
+    def __init__(self, sampler: Sampler[Row], seed: int) -> None:
+        """It makes its first block at once, so that any refusal comes now, off the GUI thread."""
         self.sampler, self.seed = sampler, seed
         self.position = 0
-        self._blocks: dict[int, Trace] = {}
-        self._followers: dict[str, Follower] = {}
+        self.clock = Clock()
+        self.judge: Callable[[Row], Array] | None = None
+        """Which attempts count as accepted, if not those that the sampler accepted."""
+        self._blocks: dict[int, Row] = {}
+        self._countings: dict[str, Counting[Tally]] = {}
+        self._block(0)
 
-    def block(self, number: int) -> Any:
+    def play_on(self, clock: Clock, position: int) -> None:
+        self.clock = clock
+        self._go(int(min(position, self.end)))
+
+    def apart(self) -> Self:
+        """A copy with no tallies, which another thread may read."""
+        other = copy.copy(self)
+        vars(other).update(_blocks={}, _countings={})
+        return other
+
+    def _made(self, number: int) -> Row:
+        return attempts_of(self.sampler, BLOCK, np.random.default_rng([self.seed, number]))
+
+    def _block(self, number: int) -> Row:
         if number not in self._blocks:
-            late = [n for n in self._blocks if n >= _KEPT_BLOCKS]
-            for old in late[:-4]:
+            for old in [n for n in self._blocks if n >= _KEPT_BLOCKS][:-4]:
                 del self._blocks[old]
-            rng = np.random.default_rng([self.seed, number])
-            self._blocks[number] = self.sampler._attempts(BLOCK, rng)
+            self._blocks[number] = self._made(number)
         return self._blocks[number]
 
-    def rows(self, start: int, stop: int) -> Any:
+    def rows(self, start: int, stop: int) -> Row:
         start = max(start, 0)
         numbers = range(start // BLOCK, max(stop - 1, start) // BLOCK + 1)
-        parts = [self.block(n)[max(start - n * BLOCK, 0) : stop - n * BLOCK] for n in numbers]
-        return parts[0] if len(parts) == 1 else type(parts[0])._join(parts)
+        rows = joined(
+            [self._block(n)[max(start - n * BLOCK, 0) : stop - n * BLOCK] for n in numbers]
+        )
+        return replace(rows, accepted=self.judge(rows)) if self.judge else rows
 
-    def recent(self, count: int) -> Any:
+    def recent(self, count: int) -> Row:
         return self.rows(self.position - count, self.position)
 
-    def follow(self, name: str, tally: Tally, limit: float = math.inf) -> Follower:
-        """Start a tally, in place of any of the same name. It catches up over the next frames."""
-        self._followers[name] = Follower(tally, limit, marks=[(0, snapshot(tally))])
-        return self._followers[name]
+    def moment(self) -> Moment[Row] | None:
+        """None before the first attempt."""
+        acting = self.clock.acting and self.position < self.end
+        if (index := self.position - (not acting)) < 0:
+            return None
+        phase, marked = self.clock.phase if acting else 1.0, acting or self.clock.inspecting
+        return Moment(index, self.rows(index, index + 1), phase, acting, marked)
 
-    def is_behind(self, follower: Follower | None = None) -> bool:
-        return any(follower is None or each is follower for each in self._lagging())
+    def tally(self, name: str, make: Callable[..., Counted], *recipe: object) -> Counted:
+        """`make(*recipe)`, with the attempts so far added to it."""
+        return self.counting(name, make, recipe).tally
 
-    def _lagging(self) -> list[Follower]:
-        return [f for f in self._followers.values() if f.position < min(self.position, f.limit)]
+    def counting(
+        self,
+        name: str,
+        make: Callable[..., Counted],
+        recipe: tuple[object, ...],
+        limit: float = math.inf,
+        wait: bool = False,
+    ) -> Counting[Counted]:
+        """Asking with a new recipe or judge starts the tally again, in place of its namesake.
+
+        Unless told to `wait`, it counts one block now and catches up over the next frames.
+        """
+        found = self._countings.get(name)
+        if found is None or (found.recipe, found.judge) != ((make, recipe), self.judge):
+            stand_in = (found.stand_in or found.tally) if found else None
+            found = Counting((make, recipe), self.judge, make(*recipe), limit, stand_in)
+            self._countings[name] = found
+            self._feed(found, self.position)
+        while wait and self._owed(found):
+            self._feed(found, self.position)
+        return cast(Counting[Counted], found)
+
+    def _owed(self, counting: Counting[Tally]) -> float:
+        """How many attempts it has yet to count. One made under another judge is left behind."""
+        due = min(self.position, counting.limit) if counting.judge == self.judge else 0
+        return max(due - counting.position, 0)
+
+    def _lagging(self) -> list[Counting[Tally]]:
+        return [counting for counting in self._countings.values() if self._owed(counting)]
+
+    def is_behind(self) -> bool:
+        return bool(self._lagging())
 
     def counted(self) -> int:
         """How far the slowest unlimited tally has come."""
         return min(
-            (f.position for f in self._followers.values() if f.limit == math.inf),
-            default=self.position,
+            (c.position for c in self._lagging() if c.limit == math.inf), default=self.position
         )
 
-    def rewound(self) -> Run:
-        """The same recording from its start, with no tallies."""
-        other = Run(self.sampler, self.seed)
-        other._blocks = self._blocks
-        return other
+    def _go(self, position: int) -> None:
+        self.position = position
+        for counting in self._countings.values():
+            if counting.position > position:
+                counting.rewind(position)
 
     def move_to(self, position: int, seconds: float = math.inf) -> None:
         """Go toward `position` for about as long as `seconds`; a run never skips an attempt."""
-        deadline = time.perf_counter() + seconds
-        if position < self.position:
-            self.position = position
-            for follower in self._followers.values():
-                if follower.position > position:
-                    follower.rewind(position)
+        deadline, position = time.perf_counter() + seconds, int(min(position, self.end))
         while True:
-            before, self.position = (
-                self.position,
-                min(position, (self.position // BLOCK + 1) * BLOCK),
-            )
+            before = self.position
+            self._go(min(position, (before // BLOCK + 1) * BLOCK))
             # At speed, every tally gets its turn, or the run would leave them ever further back.
-            owed = len(self._followers) if self.position - before > _FEW else 0
+            turns = len(self._countings) if self.position - before > _FEW else 0
             while lagging := self._lagging():
-                turn = min(lagging, key=self._urgency)
-                self._feed(turn, position)
-                if (owed := owed - 1) <= 0 and time.perf_counter() > deadline:
+                self._feed(min(lagging, key=self._urgency), position)
+                if (turns := turns - 1) <= 0 and time.perf_counter() > deadline:
                     return
             if self.position == position or time.perf_counter() > deadline:
                 return
 
-    def _urgency(self, follower: Follower) -> tuple[bool, bool, int]:
-        """The nearly finished first, and a picture, which has a stand-in, after the figures."""
-        far = min(self.position, follower.limit) - follower.position > _FEW
-        return far, follower.position > 0 or follower.limit < math.inf, follower.position
+    def _urgency(self, counting: Counting[Tally]) -> tuple[bool, bool, int]:
+        """The nearly finished first, and an image, which has a stand-in, after the figures."""
+        return self._owed(counting) > _FEW, counting.limit < math.inf, counting.position
 
-    def _feed(self, follower: Follower, goal: int) -> None:
+    def _feed(self, counting: Counting[Tally], goal: int) -> None:
         """Up to one block's worth."""
-        start = follower.position
-        stop = int(min(self.position, follower.limit, (start // BLOCK + 1) * BLOCK))
-        if start % BLOCK == 0 and start > follower.marks[-1][0] and goal - start <= 2 * BLOCK:
-            follower.marks = [follower.marks[0], *follower.marks[1:][-1:]]
-            follower.marks.append((start, snapshot(follower.tally)))  # to step back from
-        follower.tally.add(self.rows(start, stop))
-        follower.position = stop
+        start = counting.position
+        stop = int(min(self.position, counting.limit, (start // BLOCK + 1) * BLOCK))
+        if start % BLOCK == 0 and start > counting.marks[-1][0] and goal - start <= 2 * BLOCK:
+            counting.marks = [counting.marks[0], *counting.marks[1:][-1:]]
+            counting.marks.append((start, snapshot(counting.tally)))  # to step back from
+        if stop > start:
+            counting.tally.add(self.rows(start, stop))
+        counting.position = stop
+        if not self._owed(counting):
+            counting.stand_in = None
 
 
-@dataclass
-class Clock:
-    """Turns time into attempts. `phase` is how far the next attempt has been acted out."""
-
-    speed: float = 120.0
-    playing: bool = True
-    stepping: bool = False
-    phase: float = 0.0
-    inspecting: bool = False
-    """Whether it was last moved by a single step, so that this attempt is of interest."""
-
-    @property
-    def running(self) -> bool:
-        return self.playing or self.stepping
-
-    @property
-    def acting(self) -> bool:
-        return self.stepping or (self.speed <= SLOW_MOTION and (self.playing or self.phase > 0))
-
-    def tick(self, position: int, seconds: float) -> int:
-        """The position to head for, `seconds` later."""
-        if not self.running:
-            return position
-        self.phase += seconds * (0.55 if self.stepping else self.speed)
-        whole, self.phase = divmod(self.phase, 1.0)
-        if whole and self.stepping:
-            self.pause()
-            whole = 1
-        if position + whole >= MOST_ATTEMPTS:
-            self.pause()
-        return int(min(position + whole, MOST_ATTEMPTS))
-
-    def pause(self) -> None:
-        self.playing = self.stepping = False
-        self.phase = 0.0
+AnyRun: TypeAlias = Run[Trace]

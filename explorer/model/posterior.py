@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, get_args
 
 import numpy as np
 
-from explorer.model import words
+from explorer.model import formatting
 from explorer.model.catalogue import Specimen
 from explorer.model.fields import Between, Seed
 from explorer.model.inputs import FieldError, blaming, density
@@ -217,7 +217,7 @@ def attempt_in_words(envelope: Envelope, row: Any) -> tuple[str, str, str, str]:
     ratio = f"{math.exp(log_ratio):.3f}" if log_ratio > -6 else show_log(log_ratio, 2)
     u = f"{row.u[0]:.3f}"
     verdict = f"{u} ≤ {ratio}: accept" if row.accepted[0] else f"{u} > {ratio}: reject"
-    return f"{name} = {words.figure(theta, 5)}", f"r = {ratio}", f"u = {u}", verdict
+    return f"{name} = {formatting.figure(theta, 5)}", f"r = {ratio}", f"u = {u}", verdict
 
 
 def specimen(setup: PosteriorSetup) -> Specimen:
@@ -232,7 +232,7 @@ def as_code(setup: PosteriorSetup) -> str:
         raise InputError("The likelihood has no maximum, so samplers.Posterior cannot take it.")
     call = f"samplers.Posterior({setup.prior!r}, {setup.likelihood!r}, data)"
     call = call if model.rejects else f"samplers.auto({call}.target)"
-    return _data_as_code(model.likelihood) + words.drawing(call, setup.seed)
+    return _data_as_code(model.likelihood) + formatting.drawing(call, setup.seed)
 
 
 def _data_as_code(likelihood: Likelihood) -> str:

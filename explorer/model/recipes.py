@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 from typing import Annotated, Literal, get_args
 
-from explorer.model import words
+from explorer.model import formatting
 from explorer.model.catalogue import Specimen
 from explorer.model.fields import Between, Seed
 from explorer.model.inputs import blaming, density
@@ -130,10 +130,12 @@ def as_code(setup: RecipesSetup) -> str:
     if setup.mode in ("chain", "box-muller", "polar"):
         recipe = _recipe(setup)
         target = setup.target if setup.mode == "chain" else "normal(0, 1)"
-        return words.drawing(f"samplers.Recipe({target!r}, {recipe.name!r})", setup.seed)
+        return formatting.drawing(f"samplers.Recipe({target!r}, {recipe.name!r})", setup.seed)
     kind, arguments = _vector_call(setup)
     kind(*arguments)  # code that would fail is refused here, with the reason
-    return words.drawing(f"samplers.{kind.__name__}({', '.join(map(repr, arguments))})", setup.seed)
+    return formatting.drawing(
+        f"samplers.{kind.__name__}({', '.join(map(repr, arguments))})", setup.seed
+    )
 
 
 def _betting_code(setup: RecipesSetup) -> str:

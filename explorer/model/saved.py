@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from explorer.model.assets import lesson_files
+from explorer.model.bookmarks import Bookmark
 from explorer.model.fields import Between, decode, encode
 from explorer.model.lessons import Lesson
-from explorer.model.places import Place
 from explorer.model.writing import writing
 from samplers import InputError
 
@@ -24,7 +24,7 @@ OWN = "own"
 
 @dataclass(frozen=True)
 class Document:
-    places: tuple[Place, ...] = ()
+    places: tuple[Bookmark, ...] = ()
     """One for each scene that has been opened, with the one on show first."""
     lesson: Lesson | None = None
     showing: str = ""

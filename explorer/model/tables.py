@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import csv
 import io
 from collections.abc import Callable, Iterator
@@ -12,8 +11,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from explorer.model.playback import BLOCK, Run
-from explorer.model.tallies import Judge
+from explorer.model.playback import BLOCK, AnyRun
 from explorer.model.writing import writing
 from samplers import InputError
 from samplers.files import as_text
@@ -33,19 +31,17 @@ def table_of(x: Array) -> Table:
     )
 
 
-def table_of_run(run: Run, trace: bool, judge: Judge) -> Table:
+def table_of_run(run: AnyRun, trace: bool) -> Table:
     """Exactly the attempts that the picture shows."""
     if not (stop := run.position):
         raise InputError("Nothing has been drawn yet. Press Space to play.")
-    own = copy.copy(run)
-    own._blocks = {}  # another thread will be reading them
+    own = run.apart()
 
     def blocks() -> Iterator[tuple[float, Columns]]:
         for start in range(0, stop, BLOCK):
             rows = own.rows(start, min(start + BLOCK, stop))
             columns = {f.name: getattr(rows, f.name) for f in fields(rows) if f.name[0] != "_"}
-            columns["accepted"] = accepted = judge(rows)
-            yield min((start + BLOCK) / stop, 1), columns if trace else {"x": rows.x[accepted]}
+            yield min((start + BLOCK) / stop, 1), columns if trace else {"x": rows.x[rows.accepted]}
 
     return blocks
 

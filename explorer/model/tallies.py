@@ -1,111 +1,83 @@
-"""What the scenes count as attempts go by."""
+"""What most scenes count as attempts go by, and the figures that are read from it."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import Any
 
-import numpy as np
+from explorer.model.formatting import (
+    NOTHING,
+    chance,
+    figure,
+    figure_of_log,
+    fit_in_brief,
+    located,
+    percent,
+    share_of,
+)
+from samplers import Distribution, Trace
+from samplers.diagnostics import GoodnessOfFit, Histogram, Moments
+from samplers.numbers import Array
 
-from samplers import Distribution
-from samplers.diagnostics.goodness import GoodnessOfFit
-from samplers.diagnostics.running import Histogram, Moments
-from samplers.numbers import Array, quiet
-
-Judge = Callable[[Any], Array]
 Range = tuple[float, float]
+Values = Callable[[Trace], Array]
+Figure = tuple[str, ...]
+"""A name, what was observed, and what is exact, if anything is."""
 
 
-def as_recorded(rows: Any) -> Array:
-    return rows.accepted
+def accepted_values(rows: Trace) -> Array:
+    return rows.x.compress(rows.accepted)
+
+
+def proposed_values(rows: Trace) -> Array:
+    return rows.x
+
+
+class Bins:
+    def __init__(self, span: Range, bins: int, discrete: bool, values: Values) -> None:
+        self.histogram, self._values = Histogram(*span, bins, discrete), values
+
+    def add(self, rows: Trace) -> None:
+        self.histogram.add(self._values(rows))
 
 
 class Summary:
+    """Making one is slow, so an empty one is made off the GUI thread, and copied."""
+
     def __init__(self, target: Distribution) -> None:
-        self.judge: Judge = as_recorded
         self.exact = target.mean(), target.var()
         self.attempts = 0
         self.moments = Moments()
         self.fit = GoodnessOfFit(target)
-        self.fit.p_value()  # loads SciPy now, off the GUI thread
+        self.fit.p_value()  # loads SciPy now
 
-    def add(self, rows: Any) -> None:
-        x = rows.x.compress(self.judge(rows))
+    def add(self, rows: Trace) -> None:
+        x = accepted_values(rows)
         self.attempts += len(rows)
         self.moments.add(x)
         self.fit.add(x)
 
-
-class Bins:
-    """The histogram of the accepted, and if asked, of everything proposed."""
-
-    def __init__(
-        self, span: Range, bins: int, discrete: bool, judge: Judge, proposals: bool
-    ) -> None:
-        self.judge = judge
-        self.accepted = Histogram(*span, bins, discrete)
-        self.proposed = Histogram(*span, bins, discrete) if proposals else None
-
-    def add(self, rows: Any) -> None:
-        self.accepted.add(rows.x.compress(self.judge(rows)))
-        if self.proposed:
-            self.proposed.add(rows.x)
+    def fit_figures(self) -> list[Figure]:
+        """Mean, standard deviation and fit."""
+        mean, variance = self.exact
+        drawn = math.sqrt(self.moments.variance)
+        spread = math.sqrt(variance) if 0 < variance < math.inf else drawn
+        exact = [located(mean, spread), figure(math.sqrt(variance))]
+        exact = ["none" if text == NOTHING else text for text in exact]
+        return [
+            ("mean", located(self.moments.mean, spread), exact[0]),
+            ("sd", figure(drawn), exact[1]),
+            ("χ² fit to f", fit_in_brief(self.fit.p_value())),
+        ]
 
 
-class Waits:
-    """How many attempts each accepted draw took, in up to 12 bins, beside the geometric law."""
-
-    def __init__(self, judge: Judge, acceptance: float) -> None:
-        self.judge = judge
-        chance = min(max(acceptance, 1e-12), 1 - 1e-12)
-        longest = 6 * 2 ** max(math.ceil(math.log2(math.log(0.02) / math.log1p(-chance) / 6)), 0)
-        self.width = math.ceil(longest / 12)
-        edges = self.width * np.arange(math.ceil(longest / self.width) + 1)
-        self.expected = -np.diff(np.exp(edges * math.log1p(-chance)))
-        self.counts = np.zeros(len(self.expected) + 1, dtype=np.int64)
-        self._waiting = 0
-
-    def add(self, rows: Any) -> None:
-        hits = np.flatnonzero(self.judge(rows))
-        waits = np.diff(hits, prepend=-1 - self._waiting)
-        bins = np.minimum((waits - 1) // self.width, len(self.expected))
-        self.counts += np.bincount(bins, minlength=len(self.counts))
-        self._waiting = len(rows) - 1 - hits[-1] if len(hits) else self._waiting + len(rows)
+def acceptance_figures(draws: int, attempts: int, log_acceptance: float) -> list[Figure]:
+    return [
+        ("accepted", percent(share_of(draws, attempts)), chance(log_acceptance)),
+        ("tries per draw", figure(share_of(attempts, draws)), figure_of_log(-log_acceptance)),
+    ]
 
 
-class Cloud:
-    """Points counted on a grid of cells, so that drawing them costs the same at any total.
-
-    `place` gives each attempt's x, y and kind. Row 0 is the bottom.
-    """
-
-    def __init__(
-        self, x: Range, y: Range, shape: tuple[int, int], place: Callable[[Any], tuple[Array, ...]]
-    ) -> None:
-        self.x, self.y, self.place = x, y, place
-        self.counts = np.zeros(shape, dtype=np.uint16)
-        self.kinds = np.zeros(shape, dtype=np.uint8)
-        self.total = 0
-
-    @quiet
-    def add(self, rows: Any) -> None:
-        x, y, kind = self.place(rows)
-        height, width = self.counts.shape
-        column = (x - self.x[0]) * (width / (self.x[1] - self.x[0]))
-        row = (y - self.y[0]) * (height / (self.y[1] - self.y[0]))
-        seen = np.flatnonzero((column >= 0) & (column < width) & (row >= 0) & (row < height))
-        cells = row.take(seen).astype(np.intp) * width + column.take(seen).astype(np.intp)
-        counts = self.counts.ravel()
-        np.add.at(counts, cells, np.uint16(1))
-        counts[cells] = np.minimum(counts[cells], 30_000)  # a block more still fits in 16 bits
-        self.kinds.ravel()[cells] = kind.take(seen)
-        self.total += len(seen)
-
-    def centres(self) -> tuple[Array, Array]:
-        """The x of each column and the y of each row."""
-        height, width = self.counts.shape
-        return (
-            self.x[0] + (np.arange(width) + 0.5) / width * (self.x[1] - self.x[0]),
-            self.y[0] + (np.arange(height) + 0.5) / height * (self.y[1] - self.y[0]),
-        )
+def rejection_figures(log_acceptance: float, summary: Summary) -> list[Figure]:
+    counts = summary.moments.count, summary.attempts
+    return [*acceptance_figures(*counts, log_acceptance), *summary.fit_figures()]

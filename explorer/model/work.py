@@ -10,9 +10,9 @@ from functools import cache
 from typing import Any
 
 from explorer.model.assets import gallery, lesson_files
+from explorer.model.bookmarks import Bookmark
 from explorer.model.catalogue import setup_type
 from explorer.model.fields import decode
-from explorer.model.places import Place
 from explorer.model.saved import Document
 
 
@@ -34,7 +34,7 @@ def work_in(document: Document) -> list[Work]:
     return lessons + [work for place in document.places for work in work_at(place)]
 
 
-def work_at(place: Place) -> list[Work]:
+def work_at(place: Bookmark) -> list[Work]:
     return [work for work in _held(place.setup) if work not in _supplied(place.scene)]
 
 
@@ -55,7 +55,7 @@ def _count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
-def _held(setup: Any) -> Iterator[Work]:
+def _held(setup: object) -> Iterator[Work]:
     if data := getattr(setup, "data", ()):
         yield Work(Kind.OBSERVATIONS, data)
     yield from (Work(Kind.PIN, pin) for pin in getattr(setup, "pins", ()) if pin.run or pin.draws)

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, get_args
 
 import numpy as np
 
-from explorer.model import words
+from explorer.model import formatting
 from explorer.model.catalogue import Specimen
 from explorer.model.fields import Between, Seed
 from explorer.model.inputs import blaming, density
@@ -69,7 +69,9 @@ def specimen(setup: ZigguratSetup) -> Specimen:
 
 
 def as_code(setup: ZigguratSetup) -> str:
-    return words.drawing(f"samplers.Ziggurat({setup.target!r}, layers={setup.layers})", setup.seed)
+    return formatting.drawing(
+        f"samplers.Ziggurat({setup.target!r}, layers={setup.layers})", setup.seed
+    )
 
 
 @lru_cache(maxsize=4)

@@ -1,19 +1,17 @@
-"""The half of a scene that plays a run: the clock, the transport bar and the frames."""
+"""Playing a run: the clock, the transport bar and the frames."""
 
 from __future__ import annotations
 
 import math
 import time
-from typing import ClassVar
+from collections.abc import Callable
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QObject, Signal
 
-from explorer.model.places import Place
-from explorer.model.playback import FASTEST, SLOWEST, Clock, Run
+from explorer.model.clock import FASTEST, SLOWEST, Clock
+from explorer.model.playback import AnyRun
+from explorer.theme import theme
 from explorer.widgets.actions import Action
-from explorer.widgets.plot import Plot
-from explorer.widgets.theme import theme
 from explorer.widgets.transport import Transport
 from samplers import InputError
 
@@ -22,46 +20,67 @@ FRAME_BUDGET = 0.005
 _GLIDE = 3.0
 _RACING = 1e6
 """From this speed on, the count matters more than smooth motion."""
+_KEPT_WHILE_SLIDING = 2**20
 
 
-class Player(QWidget):
-    counted: ClassVar[str] = "attempts"
-
+class Player(QObject):
+    moved = Signal()
+    """In every frame in which there is something new to paint."""
+    counted = Signal()
+    """The same, but a few times a second at most, so that numbers can be read."""
     failed = Signal(str)
-    """A fault with no box to stand beside."""
 
-    def __init__(self) -> None:
-        super().__init__()
-        self.run: Run | None = None
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.run: AnyRun | None = None
         self.clock = Clock()
-        self.transport = Transport()
-        self.plots: list[Plot] = []
+        self.transport = bar = Transport()
+        self.count_in_words: Callable[[int], str] = str
         self.stop_at: int | None = None
         """A number of attempts to run to at full speed."""
-        self._arriving: Place | None = None
-        """Where to go once its model is ready. Nothing plays till then."""
         self._then_play = self._touched = False
         self._glide = math.inf
         """Seconds since a run toward `stop_at` began, if the room is to watch it."""
         self._figures_due, self._figures_owed = 0.0, False
         self._streak = 0
         """How many frames in a row have had a change."""
-        self._connect_transport()
+        bar.reset.clicked.connect(self.reset)
+        bar.back.clicked.connect(self.step_back)
+        bar.play.clicked.connect(self.toggle_play)
+        bar.step.clicked.connect(self.step)
+        bar.speed.on_change(self.set_speed)
+        bar.show_clock(self.clock)
 
-    def show_frame(self) -> None:
-        """The run has moved on."""
+    @property
+    def heading_for(self) -> tuple[int, bool]:
+        """The position, and whether it plays on from there."""
+        if self.stop_at is not None:
+            return self.stop_at, self._then_play
+        return self.run.position if self.run else 0, self.clock.playing
 
-    def show_figures(self) -> None:
-        """The same, but a few times a second at most, so that numbers can be read."""
+    @property
+    def is_catching_up(self) -> bool:
+        return self.run is not None and (self.stop_at is not None or self.run.is_behind())
 
-    def play_to(self, place: Place) -> None:
+    def play(self, run: AnyRun | None, keep_place: bool) -> None:
+        """Go on with another run, from where the last one was if `keep_place`."""
+        if run is self.run:
+            return
+        position = min(self.run.position, _KEPT_WHILE_SLIDING) if keep_place and self.run else 0
+        if not keep_place:
+            self.stop_at, self.clock.playing = None, self.heading_for[1] or self._has_run_out()
+        self.run = run
+        if run:
+            run.play_on(self.clock, position)
+        else:
+            self.transport.show_count("")
+
+    def play_to(self, position: int, then_play: bool, glide: bool = False) -> None:
+        """With `glide`, the run gathers speed on its way, for the room to see."""
         self.clock.pause()
-        self.clock.speed, self.clock.inspecting = place.speed, False
-        self.stop_at, self._then_play = place.position, place.playing
-        for axes in place.axes:
-            for plot in self.plots:
-                if plot.accessibleName() == axes.plot:
-                    plot.restore(axes.x, axes.y)
+        self.clock.inspecting = False
+        self.stop_at, self._then_play = position, then_play
+        self._glide = 0.0 if glide and not theme.reduced_motion else math.inf
         self.touch()
 
     def touch(self) -> None:
@@ -69,60 +88,48 @@ class Player(QWidget):
         self._touched = True
 
     def tick(self, seconds: float) -> None:
-        run, force, self._touched = self.run, self._touched, False
-        if run is None or self._arriving:
-            if force:
-                self._describe()
-            return
-        moving = self.clock.running or self.stop_at is not None or run.is_behind()
+        clock, force, self._touched = self.clock, self._touched, False
+        moving = self.run is not None and (clock.running or self.is_catching_up)
         if not (force or moving or self._figures_owed):
             return
-        was_playing = self.clock.playing
+        was_playing, clock.reduced_motion = clock.playing, theme.reduced_motion
+        if self.run:
+            racing = clock.playing and clock.speed >= _RACING
+            self._advance(self.run, seconds, FRAME_BUDGET * (0.5 if force else 5 if racing else 1))
+        if was_playing != clock.playing or force:
+            self.transport.show_clock(clock)
+        self.moved.emit()
+        self._streak = self._streak + 1 if force and seconds else 0
+        is_due = time.perf_counter() > self._figures_due
+        self._figures_owed = self._streak > 2 and not is_due  # during a drag, they can wait
+        if is_due or clock.acting or ((force or not clock.playing) and not self._figures_owed):
+            self._figures_due = time.perf_counter() + 0.15
+            self.counted.emit()
+
+    def _advance(self, run: AnyRun, seconds: float, budget: float) -> None:
+        goal = run.position + self.clock.tick(seconds)
+        if self.stop_at is not None:
+            goal = self.stop_at = int(min(self.stop_at, run.end))
+            self._glide += seconds
+            if self._glide < _GLIDE:
+                goal = int((goal + 1) ** (self._glide / _GLIDE)) - 1
         try:
-            goal = self.clock.tick(run.position, seconds)
-            budget = FRAME_BUDGET / 2 if force else FRAME_BUDGET  # a change has more to paint
-            if self.clock.playing and self.clock.speed >= _RACING and not force:
-                budget *= 5
-            run.move_to(goal if self.stop_at is None else self._way_point(seconds), budget)
-            if run.position == self.stop_at:
-                self.clock.pause()
-                self.stop_at, self.clock.playing, self._glide = None, self._then_play, math.inf
+            run.move_to(goal, budget)
         except InputError as error:
             self.stop_at = None
             self.clock.pause()
             self.failed.emit(error.message)
-        if was_playing != self.clock.playing or force:
-            self.transport.show_clock(self.clock)
-        self._show_count(run)
-        self.show_frame()
-        self._streak = self._streak + 1 if force and seconds else 0
-        is_due = time.perf_counter() > self._figures_due
-        self._figures_owed = self._streak > 2 and not is_due  # during a drag, they can wait
-        if is_due or ((force or not self.clock.playing) and not self._figures_owed):
-            self._figures_due = time.perf_counter() + 0.15
-            self.show_figures()
-            self._describe()
-        elif self.clock.acting:  # the algorithm's lines light up in step with the picture
-            self.show_figures()
+        if run.position == self.stop_at:
+            self.clock.pause()
+            self.stop_at, self.clock.playing = None, self._then_play
+        if self._has_run_out():
+            self.clock.pause()
+        behind = run.counted() < run.position - 2**21
+        recounting = f"recounting, {run.counted() / max(run.position, 1):.0%}"
+        self.transport.show_count(recounting if behind else self.count_in_words(run.position))
 
-    def _way_point(self, seconds: float) -> int:
-        self._glide += seconds
-        stop = self.stop_at or 0
-        return stop if self._glide >= _GLIDE else int((stop + 1) ** (self._glide / _GLIDE)) - 1
-
-    def _describe(self) -> None:
-        state = self.transport.counter.text if self.run else ""
-        for plot in self.plots:
-            if plot.isVisible():
-                plot.describe(state)
-
-    def _show_count(self, run: Run) -> None:
-        counted = run.counted()
-        if counted < run.position - 2**21:
-            self.transport.show_count(f"recounting, {counted / run.position:.0%}")
-        else:
-            unit = self.counted.removesuffix("s") if run.position == 1 else self.counted
-            self.transport.show_count(f"{run.position:,} {unit}")
+    def _has_run_out(self) -> bool:
+        return self.run is not None and self.run.position >= self.run.end
 
     def go_to(self, position: int, seconds: float = math.inf) -> None:
         """Pause at exactly this many attempts."""
@@ -134,8 +141,9 @@ class Player(QWidget):
             self.tick(0.0)
 
     def toggle_play(self) -> None:
-        clock = self.clock
-        self.stop_at = None
+        if self._has_run_out():
+            self.go_to(0)
+        clock, self.stop_at = self.clock, None
         clock.playing, clock.stepping, clock.inspecting = not clock.running, False, False
         self.touch()
 
@@ -144,11 +152,11 @@ class Player(QWidget):
         if self.run is None:
             return
         self.stop_at = None
-        if self.clock.stepping or theme.calm:
+        if self.clock.stepping or theme.reduced_motion:
             self.go_to(self.run.position + 1, FRAME_BUDGET)
         elif not self.clock.acting:
             self.clock.phase = 0.0
-        self.clock.playing, self.clock.stepping = False, not theme.calm
+        self.clock.playing, self.clock.stepping = False, not theme.reduced_motion
         self.clock.inspecting = True
         self.touch()
 
@@ -167,7 +175,7 @@ class Player(QWidget):
         self.clock.speed = min(max(speed, SLOWEST), FASTEST)
         self.transport.show_clock(self.clock)
 
-    def playback_actions(self) -> list[Action]:
+    def actions(self) -> list[Action]:
         return [
             Action("Play or pause", "Space", self.toggle_play),
             Action("One attempt, in slow motion", "Right", self.step),
@@ -176,16 +184,3 @@ class Player(QWidget):
             Action("Faster", ". >", lambda: self.set_speed(self.clock.speed * math.sqrt(10))),
             Action("Slower", ", <", lambda: self.set_speed(self.clock.speed / math.sqrt(10))),
         ]
-
-    def _connect_transport(self) -> None:
-        bar = self.transport
-        buttons = (
-            (bar.reset, self.reset),
-            (bar.back, self.step_back),
-            (bar.play, self.toggle_play),
-            (bar.step, self.step),
-        )
-        for button, action in buttons:
-            button.clicked.connect(action)
-        bar.speed.on_change(self.set_speed)
-        bar.show_clock(self.clock)

@@ -4,18 +4,16 @@ from __future__ import annotations
 
 import queue
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtGui import QImage
 
 from explorer.model.writing import writing
-from explorer.scenes.base import Scene
 from explorer.scenes.player import FRAME_BUDGET
-from explorer.widgets.figure import Figure
+from explorer.scenes.stack import AnyScene
+from explorer.shell.figure import Figure
 from samplers import InputError
 from samplers.cancel import checkpoint
 
@@ -26,11 +24,12 @@ _LEAST_ATTEMPTS = 3000
 class Recording(QObject):
     """Frames are painted between the window's own, and `encode` takes them on another thread."""
 
-    def __init__(self, scene: Scene) -> None:
-        if scene.run is None or scene.transport.isHidden():
+    def __init__(self, scene: AnyScene) -> None:
+        scene.current_setup()
+        if scene.player.run is None or not scene.page.plays:
             raise InputError("Nothing plays here, so there is nothing to animate.")
         super().__init__(scene)
-        self._scene, self._start = scene, scene.place()
+        self._scene, self._start = scene, scene.bookmark()
         last = max(self._start.position, _LEAST_ATTEMPTS)
         self._positions = np.unique(np.geomspace(5, last, FRAMES).round().astype(int)).tolist()
         self._count, self._next = len(self._positions), 0
@@ -41,13 +40,14 @@ class Recording(QObject):
 
     def _advance(self) -> None:
         scene, goal = self._scene, self._positions[self._next]
-        if not scene.isVisible() or scene.setup != self._start.setup or scene.run is None:
+        run = scene.player.run
+        if not scene.layout.isVisible() or scene.setup != self._start.setup or run is None:
             self._frames.put(None)
             self._timer.stop()
             return
-        scene.go_to(goal, FRAME_BUDGET)
-        if scene.run.position == goal and not scene.run.is_behind():
-            self._frames.put(Figure(scene.figure_parts()).image(WIDTH))
+        scene.player.go_to(goal, FRAME_BUDGET)
+        if run.position == min(goal, run.end) and not run.is_behind():
+            self._frames.put(Figure(scene.layout.figure_parts()).image(WIDTH))
             self._next += 1
             if self._next == self._count:
                 self._timer.stop()
@@ -56,13 +56,13 @@ class Recording(QObject):
         """Put the scene back where it was."""
         self._timer.stop()
         if self._scene.setup == self._start.setup:
-            self._scene.play_to(replace(self._start, axes=()))
+            self._scene.player.play_to(self._start.position, self._start.playing)
         self.deleteLater()
 
     def encode(self, path: Path) -> Iterator[tuple[float, None]]:
         from PIL import Image
 
-        frames: list[Any] = []
+        frames: list[Image.Image] = []
         while len(frames) < self._count:
             checkpoint()
             try:

@@ -14,9 +14,9 @@ from explorer.model import tables
 from explorer.model.writing import writing
 from explorer.scenes.stack import SceneStack
 from explorer.shell.animation import Recording
+from explorer.shell.figure import NARROWEST, WIDEST, Figure
 from explorer.shell.notices import Notices
 from explorer.widgets.actions import Action
-from explorer.widgets.figure import NARROWEST, WIDEST, Figure
 from explorer.widgets.saving import ask_where
 from explorer.widgets.task import Task
 from explorer.widgets.worker import Worker
@@ -57,10 +57,13 @@ class Exports(Task):
     def copy_actions(self) -> list[Action]:
         return [
             Action("Copy the figure", "Ctrl+C", partial(self._guarded, self.copy_figure)),
-            Action("Copy as a NumPy script", "Ctrl+Shift+N", partial(self.copy_code, "NumPy")),
-            Action("Copy as an R script", "Ctrl+Shift+R", partial(self.copy_code, "R")),
-            Action("Copy the samplers call", "Ctrl+Shift+P", partial(self.copy_code, "samplers")),
+            Action("Copy as a NumPy script", "Ctrl+Shift+N", self._copying("NumPy")),
+            Action("Copy as an R script", "Ctrl+Shift+R", self._copying("R")),
+            Action("Copy the samplers call", "Ctrl+Shift+P", self._copying("samplers")),
         ]
+
+    def _copying(self, language: str) -> Callable[[], None]:
+        return partial(self._guarded, partial(self.copy_code, language))
 
     def _asking(self, name: str, kinds: str, save: Callable[[Path], None]) -> Callable[[], None]:
         return lambda: ask_where(self, name, kinds, partial(self._guarded, save))
@@ -90,7 +93,8 @@ class Exports(Task):
         self._notices.say(outcome) if isinstance(outcome, str) else self._notices.report(outcome)
 
     def _figure(self) -> Figure:
-        return Figure(self._stack.scene.figure_parts())
+        self._stack.scene.current_setup()
+        return Figure(self._stack.scene.layout.figure_parts())
 
     def copy_figure(self) -> None:
         figure = self._figure()
@@ -121,7 +125,8 @@ class Exports(Task):
         self._run(path, partial(self._recording.encode, path))
 
     def save_table(self, path: Path, trace: bool) -> None:
-        self._run(path, partial(tables.write, self._stack.scene.exported(trace), path))
+        self._stack.scene.current_setup()
+        self._run(path, partial(tables.write, self._stack.scene.page.exported(trace), path))
 
     def copy_code(self, language: str) -> None:
         from explorer.model.scripts import script_for
@@ -131,7 +136,7 @@ class Exports(Task):
             self._notices.say(f"The {language} code is on the clipboard.")
 
         scene = self._stack.scene
-        job = partial(script_for, scene.name, scene.good_setup, language)
+        job = partial(script_for, scene.name, scene.current_setup(), language)
         self._coder.submit(job, done, self._notices.report)
 
 

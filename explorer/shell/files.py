@@ -87,7 +87,9 @@ class Files(QObject):
     def document(self) -> Document:
         bar = self._lessons
         lesson = bar.own if bar.own.steps else None
-        return Document(self._stack.places(), lesson, bar.showing, bar.page if bar.showing else 0)
+        return Document(
+            self._stack.bookmarks(), lesson, bar.showing, bar.page if bar.showing else 0
+        )
 
     def open(self, path: Path, recovered: bool = False) -> None:
         """What is `recovered` has no file of its own, so Ctrl+S will ask for one."""

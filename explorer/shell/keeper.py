@@ -11,7 +11,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer
 
-from explorer.model.places import Place
+from explorer.model.bookmarks import Bookmark
 from explorer.model.recovery import MOST_SET_ASIDE, Recovery
 from explorer.model.saved import Document
 from explorer.model.work import Kind, Work, described, without, work_at, work_in
@@ -50,6 +50,7 @@ class Keeper(QObject):
         self._timer = QTimer(self, interval=2000)
         self._timer.timeout.connect(self.keep)
         stack.switched.connect(self._watch_data_boxes)
+        stack.displacing.connect(self._set_observations_aside)
         if folder:
             self._timer.start()
 
@@ -86,9 +87,9 @@ class Keeper(QObject):
         document = self._document()
         return replace(document, places=tuple(map(self._as_typed, document.places)))
 
-    def _as_typed(self, place: Place) -> Place:
+    def _as_typed(self, place: Bookmark) -> Bookmark:
         scene = self._stack.scenes.get(place.scene)
-        if scene is None or scene.place() != place:
+        if scene is None or scene.bookmark() != place:
             return place
         typed = replace(place, setup=scene.setup)
         return typed if without(work_at(typed), work_at(place)) else place
@@ -110,7 +111,7 @@ class Keeper(QObject):
         self.writer.submit(job, done, failed)
 
     def _watch_data_boxes(self) -> None:
-        for box in set(self._stack.scene.findChildren(DataBox)) - self._watched:
+        for box in set(self._stack.scene.layout.findChildren(DataBox)) - self._watched:
             self._watched.add(box)
             box.displacing.connect(self._set_observations_aside)
 
@@ -120,8 +121,9 @@ class Keeper(QObject):
 
         present = self.in_hand()
         data = [work for work in work_at(present.places[0]) if work.kind is Kind.OBSERVATIONS]
-        job = partial(self.recovery.set_aside, present, data, self._files())
-        self.writer.submit(job, self.tell, failed)
+        if data:
+            job = partial(self.recovery.set_aside, present, data, self._files())
+            self.writer.submit(job, self.tell, failed)
 
     def tell(self, aside: list[Work], origin: str = "") -> None:
         if aside:

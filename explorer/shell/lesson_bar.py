@@ -13,7 +13,7 @@ from explorer.shell.lesson_editor import LessonEditor
 from explorer.shell.notices import Notices
 from explorer.widgets.actions import Action
 from explorer.widgets.controls import Button, Controls, column, label, row
-from explorer.widgets.prose import Prose
+from explorer.widgets.prose import Passage, Prose
 from samplers import InputError
 
 
@@ -24,6 +24,8 @@ class LessonBar(QFrame):
         self._draft = Draft(Lesson())
         self.showing, self.page, self.lesson = "", 0, Lesson()
         self.save_own = lambda: None
+        self._asking = False
+        stack.switched.connect(self._veil)
         self.setObjectName("lesson")
         self.heading, self.prose = label(role="heading"), Prose("The lesson's words")
         self.heading.setMinimumWidth(1)
@@ -74,7 +76,8 @@ class LessonBar(QFrame):
 
     def end(self) -> None:
         self.showing = ""
-        self._veil(False)
+        self._asking = False
+        self._veil()
         self.hide()
 
     def turn(self, step: int) -> None:
@@ -95,8 +98,9 @@ class LessonBar(QFrame):
         self.page = page
         index, revealed = self.lesson.pages()[page]
         step = self.lesson.steps[index]
-        asking = [(step.caption, "ink"), (step.question, "target")]
-        answering = [(step.question, "muted"), (step.answer, "ink")]
+        asking: Passage = [(step.caption, "ink"), (step.question, "target")]
+        answering: Passage = [(step.question, "muted"), (step.answer, "ink")]
+        self._asking = bool(step.question) and not revealed
         self.prose.display(*((answering, asking) if revealed else (asking, answering)))
         self.heading.setText(self.lesson.title[:120])
         self.count.setText(f"{index + 1} / {len(self.lesson.steps)}")
@@ -104,14 +108,14 @@ class LessonBar(QFrame):
         self.show()
         if visit:
             self._stack.visit(step.shown(revealed), glide=revealed)
-        self._veil(bool(step.question) and not revealed)
+        self._veil()
 
-    def _veil(self, asking: bool) -> None:
-        for scene in self._stack.scenes.values():
-            scene.side.veil(asking and scene is self._stack.scene)
+    def _veil(self) -> None:
+        if self._stack.scenes:
+            self._stack.scene.page.side.veil(self._asking)
 
     def add_step(self) -> None:
-        self._draft.add(Step(self._stack.scene.place()))
+        self._draft.add(Step(self._stack.scene.bookmark()))
         self._follow_edit()
         self.edit()
 

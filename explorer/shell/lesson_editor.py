@@ -10,9 +10,9 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QListWidget, QWidget
 
 from explorer.model.lessons import Draft, Step
+from explorer.theme import theme
 from explorer.widgets.controls import Button, column, label, row
 from explorer.widgets.prose import LONGEST
-from explorer.widgets.theme import theme
 
 _HINTS = {
     "caption": "A sentence or two. Mathematics goes between dollar signs: $f(x) \\le c\\,g(x)$",

@@ -10,14 +10,16 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QMainWindow, QWidget
 
 from explorer.shell.files import Files
+from explorer.theme import SMALLEST_TYPE, Style, theme
 from explorer.widgets.actions import Action
-from explorer.widgets.theme import SMALLEST_TYPE, Style, theme
 
 _DESIGN_SIZE = (1280, 720)
 """The window size at which the theme's scale is 1."""
 _BACK_ROW = 0.025
 """The smallest type for an audience, as a share of the screen's height."""
 _MOST_ZOOM = 6
+_KEPT = {"dark": "dark", "reduced_motion": "calm"}
+"""The settings that last from one start to the next, with their keys in the settings file."""
 
 
 class Look:
@@ -26,7 +28,8 @@ class Look:
         self._zoom = 0
         self._dark_at_desk = False
         self._style = Style(
-            dark=files.setting("dark") == "yes", calm=files.setting("calm") == "yes"
+            dark=files.setting("dark") == "yes",
+            reduced_motion=files.setting(_KEPT["reduced_motion"]) == "yes",
         )
         self._applied: Style | None = None
         self.blank = QWidget(window, styleSheet="background: black", accessibleName="Blank screen")
@@ -40,7 +43,7 @@ class Look:
             Action("Blank the screen", "B", self.toggle_blank),
             Action("Hide or show the controls", "F6", partial(self.flip, "bare")),
             Action("Light or dark", "L", partial(self.flip, "dark")),
-            Action("Reduce motion", "F7", partial(self.flip, "calm")),
+            Action("Reduce motion", "F7", partial(self.flip, "reduced_motion")),
             Action("Larger", "Ctrl++ Ctrl+=", lambda: self.zoom(self._zoom + 1)),
             Action("Smaller", "Ctrl+-", lambda: self.zoom(self._zoom - 1)),
             Action("Usual size", "Ctrl+0", partial(self.zoom, 0)),
@@ -48,8 +51,8 @@ class Look:
 
     def flip(self, name: str) -> None:
         value = not getattr(self._style, name)
-        if name == "calm" or (name == "dark" and not self._style.presenting):
-            self._files.set(name, "yes" if value else "no")
+        if name in _KEPT and not (name == "dark" and self._style.presenting):
+            self._files.set(_KEPT[name], "yes" if value else "no")
         self._style = replace(self._style, **{name: value})
         self.apply()
 

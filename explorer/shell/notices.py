@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QWidget
 
 from explorer.model.inputs import FieldError
+from explorer.theme import theme
 from explorer.widgets.controls import Button, label, row
-from explorer.widgets.theme import theme
 from samplers import InputError
 
 _LONGEST = 500

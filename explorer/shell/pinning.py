@@ -8,8 +8,8 @@ from functools import partial
 from PySide6.QtCore import QObject
 
 from explorer.model import catalogue
-from explorer.model.catalogue import Specimen
-from explorer.model.places import Place
+from explorer.model.bookmarks import Bookmark
+from explorer.model.catalogue import NamedSampler
 from explorer.scenes.stack import SceneStack
 from explorer.shell.notices import Notices
 from explorer.widgets.worker import Worker
@@ -23,20 +23,24 @@ class Pinning(QObject):
         self._worker = Worker(self, every_job=True)
 
     def pin(self) -> None:
-        run = Place(self._stack.scene.name, self._stack.scene.good_setup)
-        job = partial(catalogue.specimen, run.scene, run.setup)
-        self._worker.submit(job, partial(self._add, run), self._notices.report)
-
-    def _add(self, run: Place, specimen: Specimen) -> None:
-        from explorer.model.compare import CompareSetup, Pin, with_pin
-
-        stack = self._stack
-        place = stack.place_of("compare") or Place("compare", CompareSetup())
         try:
-            setup = with_pin(place.setup, Pin(run), specimen.sampler.target)
+            run = Bookmark(self._stack.scene.name, self._stack.scene.current_setup())
         except InputError as error:
             self._notices.report(error)
             return
-        place = replace(place, setup=setup, axes=())
-        stack.visit(place) if stack.scene.name == "compare" else stack.prepare(place)
-        self._notices.say(f"Pinned for the compare scene (Ctrl+8): {specimen.name}")
+        job = partial(catalogue.to_pin, run.scene, run.setup)
+        self._worker.submit(job, partial(self._add, run), self._notices.report)
+
+    def _add(self, run: Bookmark, pinned: NamedSampler) -> None:
+        from explorer.model.compare import CompareSetup, Pin, with_pin
+
+        stack = self._stack
+        place = stack.bookmark_of("compare") or Bookmark("compare", CompareSetup())
+        assert isinstance(place.setup, CompareSetup)
+        try:
+            setup = with_pin(place.setup, Pin(run), pinned.sampler.target)
+        except InputError as error:
+            self._notices.report(error)
+            return
+        stack.prepare(replace(place, setup=setup, axes=()))
+        self._notices.say(f"Pinned for the compare scene (Ctrl+8): {pinned.name}")

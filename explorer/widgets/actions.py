@@ -9,8 +9,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QDialog, QGridLayout, QLayout, QMenu, QScrollArea, QWidget
 
+from explorer.theme import theme
 from explorer.widgets.controls import Button, column, holding, label, row
-from explorer.widgets.theme import theme
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,15 @@ class Action:
 
     def sequences(self) -> list[QKeySequence]:
         return [QKeySequence(key) for key in self.keys.split()]
+
+    @property
+    def key(self) -> str:
+        """The first, as this system spells it."""
+        return self.sequences()[0].toString(QKeySequence.SequenceFormat.NativeText)
+
+    @property
+    def tip(self) -> str:
+        return f"{self.title} ({self.key})"
 
 
 def fill_menu(menu: QMenu, actions: Sequence[Action]) -> None:
@@ -79,7 +88,6 @@ def _add_group(grid: QGridLayout, title: str, actions: Sequence[Action]) -> None
     grid.setVerticalSpacing(2)
     grid.addWidget(label(title, "target"), grid.rowCount(), 0, 1, 2)
     for index, action in enumerate(actions, grid.rowCount()):
-        keys = action.sequences()[0].toString(QKeySequence.SequenceFormat.NativeText)
-        grid.addWidget(label(keys, "heading"), index, 0)
+        grid.addWidget(label(action.key, "heading"), index, 0)
         grid.addWidget(label(action.title), index, 1)
     grid.setRowMinimumHeight(grid.rowCount(), theme.px(8))

@@ -5,10 +5,9 @@ from __future__ import annotations
 import html
 import math
 from collections.abc import Callable, Mapping
-from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QFontMetrics, QKeyEvent
 from PySide6.QtWidgets import (
     QApplication,
     QBoxLayout,
@@ -24,13 +23,14 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from explorer.widgets.theme import theme
+from explorer.model.formatting import rounded
+from explorer.theme import theme
 from samplers import InputError
 from samplers.formula import value_of
 from samplers.numbers import show, whole_number
 
 _TICKS = 1000
-Part = QWidget | QLayout | None | tuple[Any, int]
+Part = QWidget | QLayout | None | tuple[QWidget | QLayout | None, int]
 """None is a stretch; a pair gives a part its share of the spare room."""
 
 
@@ -182,11 +182,19 @@ class NumberBox(QLineEdit):
 
     def _resize(self) -> None:
         self.setFixedWidth(theme.px(8.3 * self._letters + 22))
+        self._hold_every_digit()
+
+    def _hold_every_digit(self) -> None:
+        """It never shrinks again, or a slider beside it would shake."""
+        needed = QFontMetrics(theme.font()).horizontalAdvance(self._good) + theme.px(18) + 8
+        if needed > self.maximumWidth():
+            self.setFixedWidth(needed)
 
     def display(self, text: str) -> None:
         if text != self._good or not self.isModified():
             self._good = text
             self.setText(text)
+            self._hold_every_digit()
             self.setCursorPosition(0)
             self._complain("")
 
@@ -268,8 +276,7 @@ class Slider(QWidget):
         (low, high), share = self.span, tick / _TICKS
         value = low * (high / low) ** share if self._logarithmic else low + share * (high - low)
         grain = value if self._logarithmic else high - low
-        digits = 0 if self._whole else 2 - math.floor(math.log10(grain))
-        self.slid.emit(float(round(value, digits)) + 0.0)
+        self.slid.emit(round(value) if self._whole else rounded(value, grain))
 
     def display(self, value: float) -> None:
         low, high = self.span
@@ -282,13 +289,3 @@ class Slider(QWidget):
             with QSignalBlocker(self.groove):
                 self.groove.setValue(round(_TICKS * min(max(share, 0), 1)))
         self.box.display(self.spell(value))
-
-
-class CountSlider(Slider):
-    """A number of things, such as bins, on a log scale."""
-
-    def __init__(self, things: str, least: int, most: int) -> None:
-        super().__init__(
-            things, (least, most), logarithmic=True, whole=True, letters=len(str(most))
-        )
-        self.box.read = whole_between(f"The number of {things}", least, most)

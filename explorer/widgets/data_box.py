@@ -12,9 +12,9 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QMenu, QPlainTextEdit, QWidget
 
 from explorer.model.saved import is_saved
+from explorer.theme import theme
 from explorer.widgets.controls import Button, column, label, restyle, row
 from explorer.widgets.saving import ask_to_open
-from explorer.widgets.theme import theme
 from explorer.widgets.worker import Worker
 from samplers import InputError
 from samplers.data import (

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+import html
 import math
 import re
+from collections.abc import Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import QStringListModel, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCompleter, QGridLayout, QLineEdit, QMenu, QWidget
 
+from explorer.model.formatting import shortened
+from explorer.theme import theme
 from explorer.widgets.controls import Button, Slider, column, holding, label, restyle, row
-from explorer.widgets.theme import theme
 from explorer.widgets.typeset import Typeset
-from samplers import Distribution, InputError
-from samplers.distributions import EXAMPLES, Knob
-from samplers.errors import MissingValueError
+from samplers import InputError
+from samplers.distributions import EXAMPLES, Knob, Reading
 from samplers.formula import GREEK, MAX_LENGTH, TYPED_FUNCTIONS
 
 _PAUSE_MS = 600
@@ -107,27 +109,34 @@ def _slider_for(knob: Knob) -> Slider:
 
 class FormulaBox(QWidget):
     entered = Signal(str)
-    slid = Signal(str)
+    """With new text, typed or picked."""
+    turned = Signal(str, bool)
+    """With the same text but for one parameter, and whether its slider is still moving."""
 
-    def __init__(self, symbol: str, role: str, name: str, lines: float = 2.6) -> None:
+    def __init__(
+        self,
+        symbol: str,
+        role: str,
+        name: str,
+        choices: Mapping[str, Sequence[str]] = EXAMPLES,
+        hint: str = "a family, or a formula such as x(1-x), 0<x<1",
+        lines: float = 2.6,
+    ) -> None:
+        """`choices` are the picker's texts, under their headings."""
         super().__init__()
-        self.edit = _Edit([text for group in EXAMPLES.values() for text in group])
+        self.edit = _Edit([text for group in choices.values() for text in group if "(" in text])
         self.edit.setAccessibleName(name)
-        self.edit.setPlaceholderText("a family, or a formula such as x(1-x), 0<x<1")
+        self.edit.setPlaceholderText(hint)
         self.picker = Button("▾", tip=f"Pick the {name.lower()}")
         self.picker.setAccessibleName(f"Pick the {name.lower()}")
-        menu = QMenu(self.picker)
-        for heading, group in EXAMPLES.items():
-            submenu = menu.addMenu(heading)
-            for text in group:
-                submenu.addAction(text, partial(self.enter, text))
-        self.picker.setMenu(menu)
+        self.picker.setMenu(menu := QMenu(self.picker))
+        menu.aboutToShow.connect(partial(self._fill, menu, choices))
         self.typeset = Typeset(lines)
         self.message = label(wrap=True)
-        self.offer = Button("Choose one", lambda: self.enter(self._remedy or ""), role="primary")
+        self.offer = Button("", lambda: self.enter(self._remedy), role="primary")
         self.sliders: dict[str, Slider] = {}
-        self._knobs: dict[str, Knob] = {}
-        self._remedy: str | None = None
+        self.knobs: dict[str, Knob] = {}
+        self._remedy = ""
         self._notes = "", ""
         """On how the text was read: all of them, and those that an audience needs."""
         self._last_slid = self._sent = ""
@@ -147,8 +156,6 @@ class FormulaBox(QWidget):
         self.edit.textEdited.connect(lambda: self._pause.start())
         self.edit.committed.connect(self._commit)
         self._committed = False
-        self.is_turning = False
-        """Whether the text being announced came from a parameter's slider or box."""
 
     def enter(self, text: str) -> None:
         self.edit.setText(text)
@@ -184,10 +191,17 @@ class FormulaBox(QWidget):
             self.edit.setText(text)
             self.edit.setCursorPosition(0)
 
-    def show_reading(self, density: Distribution) -> None:
-        reading = density._reading
+    def _fill(self, menu: QMenu, choices: Mapping[str, Sequence[str]]) -> None:
+        menu.clear()
+        for heading, group in choices.items():
+            submenu = menu.addMenu(heading) if len(choices) > 1 else menu
+            for text in group:
+                submenu.addAction(text, partial(self.enter, text))
+
+    def show_reading(self, reading: Reading) -> None:
         self.typeset.display(reading.latex, reading.text)
-        self._notes = " ".join(density.notes), " ".join(reading.doubts)
+        self._notes = " ".join(reading.doubts + reading.notes), " ".join(reading.doubts)
+        self._remedy = ""
         self._say(self._notes[theme.bare])
         if self._committed:
             self.edit.clearFocus()  # so that the one-key shortcuts work again
@@ -198,12 +212,21 @@ class FormulaBox(QWidget):
             keep=bool(self._last_slid) and self._sent == self._last_slid,
         )
 
-    def show_error(self, error: InputError, remedy: str | None = None) -> None:
-        self._remedy = remedy
-        self.offer.setText("Choose one")
-        if isinstance(error, MissingValueError):
-            self._remedy = error.text + "".join(f", {name}=1" for name in error.names)
-            self.offer.setText("Add sliders" if len(error.names) > 1 else "Add a slider")
+    def show_remark(self, words: str, other: str = "") -> None:
+        """Something was done for the user, who may have the `other` text instead."""
+        self._notes = f"{words} {self._notes[0]}".strip(), self._notes[1]
+        self._offer(other, "Keep mine")
+        self._say(self._notes[theme.bare])
+
+    def _offer(self, text: str, title: str) -> None:
+        self._remedy = text
+        self.offer.setText(title.replace("&", "&&"))
+        self.offer.setToolTip(f"<p>{html.escape(text)}</p>")
+
+    def show_error(self, error: InputError) -> None:
+        text, typed = next(iter(error.suggestions), ""), self.edit.text()
+        added = text.removeprefix(typed).lstrip(",; ") if text.startswith(typed) else ""
+        self._offer(text, f"Add {shortened(added, 16)}" if added else f"Use {shortened(text, 16)}")
         place = ""
         if error.position is not None and error.text == self.edit.text():
             place = f"At character {error.position + 1}: " if error.position else ""
@@ -213,36 +236,34 @@ class FormulaBox(QWidget):
         self._say(place + error.message, faulty=True)
 
     def _say(self, text: str, faulty: bool = False) -> None:
-        self.message.setText(text if len(text) < 400 else f"{text[:400]}…")
+        self.message.setText(shortened(text, 400))
         self.message.setVisible(bool(text))
         self.message.setMinimumHeight(self.typeset.minimumHeight() if faulty else 0)
         self.typeset.setVisible(not faulty)
-        self.offer.setVisible(faulty and bool(self._remedy))
+        self.offer.setVisible(bool(text and self._remedy))
         restyle(self.message, "role", "fault" if faulty else "muted")
         restyle(self.edit, "faulty", faulty)
 
     def _show_knobs(self, knobs: tuple[Knob, ...], keep: bool) -> None:
         """While a slider is in use they all keep their ranges; new text gets new ones."""
-        self._knobs = {knob.name: knob for knob in knobs}
-        if not (keep and self._knobs.keys() == self.sliders.keys()):
+        self.knobs = {knob.name: knob for knob in knobs}
+        if not (keep and self.knobs.keys() == self.sliders.keys()):
             for old in self.sliders.values():
                 self._grid.removeWidget(old)
                 old.hide()
                 old.deleteLater()
             self.sliders = {knob.name: _slider_for(knob) for knob in knobs}
             for index, (name, slider) in enumerate(self.sliders.items()):
-                slider.slid.connect(partial(self._turn, name, True))
-                slider.typed.connect(partial(self._turn, name, False))
+                slider.slid.connect(partial(self.turn, name, True))
+                slider.typed.connect(partial(self.turn, name, False))
                 self._grid.addWidget(slider, index // 2, index % 2, 1, 2 if len(knobs) == 1 else 1)
         for knob in knobs:
             self.sliders[knob.name].display(knob.value)
 
-    def _turn(self, name: str, sliding: bool, value: float) -> None:
-        knob = self._knobs[name]
+    def turn(self, name: str, sliding: bool, value: float) -> None:
+        knob = self.knobs[name]
         text = f"{knob.before}{value:.12g}{knob.after}"
         self.show_text(text)
         self.sliders[name].display(value)
         self._last_slid = text if sliding else ""
-        self.is_turning = True
-        (self.slid if sliding else self.entered).emit(text)
-        self.is_turning = False
+        self.turned.emit(text, sliding)

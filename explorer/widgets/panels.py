@@ -1,30 +1,21 @@
-"""The cards beside the stage. They paint their own text, so a new number costs no layout."""
+"""Panels that paint their own text, so that a new number costs no layout."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import zip_longest
 
 from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QFontMetricsF, QPainter, QPaintEvent
-from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from explorer.widgets.controls import Part, column, label
-from explorer.widgets.theme import theme
+from explorer.model.attempts import Note
+from explorer.model.colours import Colour
+from explorer.theme import STALE, theme
 
 _NARROWEST = 0.66
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-
-
-class Card(QFrame):
-    def __init__(self, *parts: Part, title: str = "") -> None:
-        super().__init__()
-        self.setObjectName("card")
-        layout = column(*([label(title, "heading")] if title else []), *parts, spacing=4)
-        layout.setContentsMargins(10, 7, 10, 7)
-        self.setLayout(layout)
 
 
 class Painted(QWidget):
@@ -36,6 +27,7 @@ class Painted(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setOpacity(1 if self.isEnabled() else STALE)
             self.paint(painter)
 
     def paint(self, painter: QPainter) -> None:
@@ -46,7 +38,7 @@ def write(
     painter: QPainter,
     box: QRectF,
     text: str,
-    colour: str,
+    colour: Colour,
     size: float = 13,
     bold: bool = False,
     right: bool = False,
@@ -65,20 +57,49 @@ def write(
     painter.restore()
 
 
-@dataclass(frozen=True)
-class Note:
-    """What one line of an algorithm did in this attempt."""
+def patch(
+    painter: QPainter, box: QRectF, colour: Colour, alpha: float = 1, radius: float = 5
+) -> None:
+    """A rounded ground for some text."""
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(theme.colour(colour, alpha))
+    painter.drawRoundedRect(box, theme.px(radius), theme.px(radius))
 
-    text: str = ""
-    colour: str = "ink"
+
+class Badge(Painted):
+    """A verdict in a word or two, with a figure beside it."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.text = self.aside = ""
+        self._colour: Colour = "paper"
+
+    def sizeHint(self) -> QSize:
+        return QSize(100, theme.px(26))
+
+    def display(self, text: str, colour: Colour, aside: str = "") -> None:
+        self.text, self._colour, self.aside = text, colour, aside
+        self.setAccessibleName(f"Verdict: {text} {aside}")
+        self.update()
+
+    def paint(self, painter: QPainter) -> None:
+        painter.setOpacity(1)
+        pad = theme.px(10)
+        width = QFontMetricsF(theme.font(14, bold=True)).horizontalAdvance(self.text) + 2 * pad + 2
+        box = QRectF(0, 0, min(width, self.width()), self.height())
+        patch(painter, box, self._colour, radius=13)
+        write(painter, box.adjusted(pad, 0, -pad, 0), self.text, "paper", 14, bold=True)
+        rest = QRectF(self.rect()).adjusted(box.width() + pad / 2, 0, 0, 0)
+        if rest.width() > theme.px(60):
+            write(painter, rest, self.aside, "envelope", 14, bold=True, right=True)
 
 
 class AlgorithmPanel(Painted):
     """An algorithm's lines, each with this attempt's numbers, and the current one lit."""
 
-    def __init__(self, lines: Sequence[str]) -> None:
+    def __init__(self) -> None:
         super().__init__()
-        self.lines = lines
+        self.lines: Sequence[str] = ()
         self.notes: Sequence[Note] = ()
         self.lit: int | None = None
         self.setAccessibleName("The algorithm")
@@ -86,12 +107,18 @@ class AlgorithmPanel(Painted):
     def sizeHint(self) -> QSize:
         return QSize(100, theme.px(37) * len(self.lines))
 
-    def display(self, notes: Sequence[Note], lit: int | None) -> None:
-        if (notes, lit) != (self.notes, self.lit):
-            self.notes, self.lit = notes, lit
-            texts = [note.text for note in notes]
-            lines = zip_longest(self.lines, texts, fillvalue="")
-            self.setAccessibleDescription(" ".join(f"{line}: {text}." for line, text in lines))
+    def display(self, lines: Sequence[str], notes: Sequence[Note], lit: int | None) -> None:
+        if (lines, notes, lit) != (self.lines, self.notes, self.lit):
+            resized, self.lines, self.notes, self.lit = (
+                len(lines) != len(self.lines),
+                lines,
+                notes,
+                lit,
+            )
+            told = zip_longest(lines, [note.text for note in notes], fillvalue="")
+            self.setAccessibleDescription(" ".join(f"{line}: {text}." for line, text in told))
+            if resized:
+                self.updateGeometry()
             self.update()
 
     def paint(self, painter: QPainter) -> None:
@@ -99,9 +126,7 @@ class AlgorithmPanel(Painted):
         for index, line in enumerate(self.lines):
             box = QRectF(0, index * step, self.width(), step)
             if index == self.lit:
-                painter.setPen(Qt.PenStyle.NoPen)
-                painter.setBrush(theme.colour("envelope", 0.16))
-                painter.drawRoundedRect(box, theme.px(5), theme.px(5))
+                patch(painter, box, "envelope", 0.16)
             top = QRectF(indent, box.top() + 1, box.width() - indent, step / 2)
             write(
                 painter, top.translated(theme.px(6) - indent, 0), str(index + 1), "muted", bold=True
@@ -119,7 +144,7 @@ class Figures(Painted):
         super().__init__()
         self.headings, self._split = headings, split
         self.rows: Sequence[Sequence[str]] = ()
-        self.colours: dict[str, str] = {}
+        self.colours: dict[str, Colour] = {}
         self.setAccessibleName(name)
 
     def sizeHint(self) -> QSize:
@@ -151,5 +176,5 @@ class Figures(Painted):
             width = (self.width() - start) / len(values)
             for place, value in enumerate(values):
                 box = QRectF(start + place * width + 3, index * step, width - 3, step)
-                ink = "muted" if index < len(heading) else "ink"
+                ink: Colour = "muted" if index < len(heading) else "ink"
                 write(painter, box, value, ink, bold=place == 0 and ink == "ink", right=True)

@@ -1,301 +1,263 @@
-"""Axes, zoom and pan from pyqtgraph, with layers that scenes draw on a `Canvas`."""
+"""The one plot widget: it draws any picture, keeps what holds still, and zooms and pans."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import groupby
 
-import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPixmap
-from PySide6.QtWidgets import QGraphicsGridLayout, QGraphicsView, QSizePolicy
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from explorer.widgets.canvas import Canvas, Frame, Range
-from explorer.widgets.theme import theme
-from samplers.numbers import show
+from explorer.canvases.qt import QtCanvas
+from explorer.model.formatting import figure
+from explorer.pictures.axes import draw_axes, inner_box
+from explorer.pictures.frame import Box, Frame, Point, Range
+from explorer.pictures.picture import NOTHING_YET, Element, Picture
+from explorer.theme import STALE, theme
 
-Drag = Callable[[float, float], None]
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-
-
-def power_of_ten(exponent: float) -> str:
-    if abs(exponent) <= 3:
-        return show(10.0**exponent, 3)
-    return f"10{str(round(exponent)).translate(_RAISED)}"
-
-
-class Axis(pg.AxisItem):
-    """Few, large, round ticks. `names` words them, and `whole` keeps them to integers."""
-
-    def __init__(self, orientation: str) -> None:
-        self.names: Callable[[float], str] | None = None
-        self.whole = False
-        super().__init__(orientation)
-
-    def _updateLabel(self) -> None:
-        """pyqtgraph would lay out an empty title, as HTML, at every move and change of colour."""
-        self.picture = None
-        self.update()
-
-    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
-        room = theme.px(85 if self.orientation == "bottom" else 42)
-        if self.orientation == "bottom" and max(abs(low), abs(high)) > 1e3 * (high - low):
-            room *= 2
-        rough = (high - low) / max(size / room, 3.2)
-        if not 0 < rough < math.inf:
-            return []
-        unit = 10.0 ** math.floor(math.log10(rough))
-        steps = [m * unit for m in (1, 2, 5, 10) if m == 1 or 2 * m * unit <= high - low]
-        step = max(next((s for s in steps if s >= rough * 0.9), steps[-1]), self.whole)
-        return [
-            (step, [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)])
-        ]
-
-    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        if self.names:
-            return [self.names(value) for value in values]
-        digits = math.log10(max([spacing, *map(abs, values)]) / spacing) + 2
-        return [show(value, max(int(digits), 5)).replace("-", "−") for value in values]
-
-    def word(self, names: Callable[[float], str] | None, whole: bool = False) -> None:
-        if (names, whole) != (self.names, self.whole):
-            self.names, self.whole, self.picture = names, whole, None
-            self.update()
+Drag = Callable[[float, float], object]
+"""What a drag does with each point that it passes, in data."""
+_SETTLING = 0.97
+"""While a run plays, an axis that was raised for a tall bar comes down no faster than this."""
 
 
 @dataclass
-class Layer:
-    draw: Callable[[Canvas], None]
-    still: bool
-    picture: QPixmap | None = None
+class _Layer:
+    """Neighbouring elements that are all live, or all still and then kept as a pixmap."""
+
+    elements: tuple[Element, ...]
+    pixmap: QPixmap | None = None
     written: list[str] = field(default_factory=list)
-    taken: list[QRectF] = field(default_factory=list)
-    shown: bool = True
-    changed: bool = True
+    taken: list[Box] = field(default_factory=list)
     streak: int = 0
-    """How many paintings in a row have found it changed."""
+    """How many paintings in a row have found it new. In a drag, a pixmap would be used once."""
+    is_new: bool = True
 
 
-class Plot(pg.GraphicsView):
-    """A view box and two axes, without the menus that make a `PlotWidget` slow to build."""
-
-    moved = Signal()
-    """The range or the size changed."""
+class Plot(QWidget):
+    zoomed = Signal()
     clicked = Signal(float, float)
 
-    def __init__(self, name: str, zoomable: bool = False, margin: float = 52) -> None:
-        self.x_axis, self.y_axis = Axis("bottom"), Axis("left")
-        self._layers: list[Layer] = []
-        self.pointer: QPointF | None = None
-        self.grip: Callable[[QPointF], Drag | None] = lambda point: None
+    def __init__(self, name: str, zoomable: bool = False, least_height: float = 0) -> None:
+        """Saved files know a zoomable plot by its `name`, so that never changes."""
+        super().__init__()
+        self.picture, self.zoomable = NOTHING_YET, zoomable
+        self.ranges: tuple[Range, Range] = (0, 1), (0, 1)
+        """As fitted or zoomed. The frame may be wider."""
+        self.pointer: Point | None = None
+        self.grip: Callable[[Point], Drag | None] = lambda pixel: None
         """What dragging from a pixel would do, if anything."""
+        self._least_height = least_height
+        self._layers: list[_Layer] = []
+        self._frame: Frame | None = None
         self._drag: Drag | None = None
         self._pressed = QPointF()
-        self._written: list[str] = []
-        self._margin = margin
-        self.zoomable = zoomable
-        self._exporting = False
-        self._frame: Frame | None = None
-        super().__init__()
         self.setAccessibleName(name)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        self._box, self._grid = pg.ViewBox(enableMenu=False), QGraphicsGridLayout()
-        self._grid.setSpacing(0)
-        for item, place in ((self.y_axis, (0, 0)), (self.x_axis, (1, 1)), (self._box, (0, 1))):
-            self._grid.addItem(item, *place)
-        self._grid.setRowStretchFactor(0, 1)
-        self._grid.setColumnStretchFactor(1, 1)
-        holder = pg.GraphicsWidget()
-        holder.setLayout(self._grid)
-        self.setCentralItem(holder)
-        self.x_axis.linkToView(self._box)
-        self.y_axis.linkToView(self._box)
-        self._box.disableAutoRange()
-        self._box.setMouseEnabled(x=zoomable, y=False)
-        self._box.setLimits(xMin=-1e301, xMax=1e301)
-        self._box.sigRangeChanged.connect(self._on_move)
-        self._box.sigResized.connect(self._on_move)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setMouseTracking(True)
         theme.changed.connect(self._restyle)
         self._restyle()
 
-    def _restyle(self) -> None:
-        self.setBackground(theme.colour("paper"))
-        for axis in (self.x_axis, self.y_axis):
-            axis.setPen(theme.colour("muted", 0.7))
-            axis.setTextPen(theme.colour("muted"))
-            axis.setStyle(
-                tickFont=theme.font(12), tickLength=theme.px(4), tickTextOffset=theme.px(2)
-            )
-            axis.setStyle(hideOverlappingLabels=False, textFillLimits=[(0, 2)])
-        self.y_axis.setWidth(theme.px(self._margin))
-        self.x_axis.setHeight(theme.px(22))
-        self._grid.setContentsMargins(0, theme.px(8), theme.px(14), 0)
-        self.redraw()
-
-    def shut_down(self) -> None:
-        """A view that is not closed explicitly can crash at exit."""
-        if not self.closed:
-            theme.changed.disconnect(self._restyle)
-            self._layers.clear()
-            self.close()
-
-    def _on_move(self) -> None:
-        self._frame = None
-        self.redraw()
-        self.moved.emit()
-
-    @property
-    def frame(self) -> Frame:
-        corner = self._box.scenePos()
-        if self._frame is None or corner != self._corner:
-            x, y = self._box.viewRange()
-            rect = QRectF(self.mapFromScene(self._box.sceneBoundingRect()).boundingRect())
-            self._frame = Frame(rect.adjusted(0, 0, -1, -1), (x[0], x[1]), (y[0], y[1]))
-            self._corner: QPointF = corner
-        return self._frame
+    def display(self, picture: Picture, fit: bool = False) -> None:
+        """The axes hold still, unless told to `fit`, or they now measure something else."""
+        old, self.picture = self.picture, picture
+        if fit or old is NOTHING_YET or old.x.title != picture.x.title:
+            self.ranges = picture.fitted()
+        elif old.y.title != picture.y.title:
+            self.ranges = picture.fitted(self.ranges[0])
+        groups = [tuple(group) for _, group in groupby(picture.elements, lambda e: e.is_live)]
+        layers = [*self._layers, *(_Layer(()) for _ in groups)]
+        self._layers = [
+            layer if layer.elements == group else _Layer(group, streak=layer.streak)
+            for layer, group in zip(layers, groups, strict=False)
+        ]
+        if _surround(old) != _surround(picture):
+            self._forget_frame()
+        self.next_frame()
 
     def look_at(self, x: Range | None = None, y: Range | None = None) -> None:
-        if (x or self.frame.x, y or self.frame.y) != (self.frame.x, self.frame.y):
-            self._box.setRange(xRange=x, yRange=y, padding=0)
+        self.ranges = x or self.ranges[0], y or self.ranges[1]
+        self.next_frame()
+
+    def fit(self, x: Range | None = None) -> None:
+        self.look_at(*self.picture.fitted(x))
 
     def restore(self, x: Range, y: Range) -> None:
         """Saved axes, unless they are empty or their heights are in other units than now."""
-        low, high = self.frame.y
+        low, high = self.ranges[1]
         if x[1] - x[0] > 64 * math.ulp(max(map(abs, x))):
             self.look_at(x, y if 1e-2 < (y[1] - y[0]) / (high - low) < 1e2 else None)
 
-    def add_layer(self, draw: Callable[[Canvas], None], still: bool = False) -> Layer:
-        """A `still` layer is kept as a picture until `redraw`; the others are drawn every frame."""
-        self._layers.append(Layer(draw, still))
-        return self._layers[-1]
+    def zoom(self, factor: float, shift: float = 0.0, about: float = 0.5) -> None:
+        """Widen x by `factor` `about` a share of its width, and move it by `shift` of that."""
+        low, high = self.ranges[0]
+        start, width = low + (shift + about * (1 - factor)) * (high - low), factor * (high - low)
+        if 2e3 * math.ulp(start) < width and abs(start) + width < 1e300:
+            self.look_at((start, start + width))
+            self.zoomed.emit()
 
-    def redraw(self, *only: Layer) -> None:
-        for layer in only or self._layers:
-            layer.picture, layer.changed = None, True
-        self.next_frame()
+    def always_drags(self, drag: Drag) -> None:
+        """Pressing anywhere on it does this."""
+        self.grip = lambda pixel: drag
+        self.clicked.connect(drag)
 
-    def next_frame(self) -> None:
-        self.viewport().update(self._inside())
+    @property
+    def frame(self) -> Frame:
+        if self._frame is None:
+            box = inner_box(self._surface(QPainter()), self.picture)
+            self._frame = self.picture.framed(box, *self.ranges, wait=False)
+        return self._frame
 
-    def _inside(self) -> QRect:
-        return self.frame.rect.toRect().adjusted(1, 0, 0, -1)
+    def next_frame(self, playing: bool = False) -> None:
+        """Paint the live elements again; and everything, if the axes must move."""
+        if not self.isVisible():
+            self._forget_frame()
+            return
+        old = self.frame
+        new = self.picture.framed(old.box, *self.ranges, wait=False)
+        if playing and (new.x, new.y[0]) == (old.x, old.y[0]):
+            new = replace(new, y=(new.y[0], max(new.y[1], _SETTLING * old.y[1])))
+        if new != old:
+            self._forget_frame()
+            self._frame = new
+        self.update(QRectF(*new.box).toRect())
+
+    def _forget_frame(self) -> None:
+        self._frame = None
+        self._layers = [_Layer(layer.elements, streak=layer.streak) for layer in self._layers]
+        self.update()
+
+    def _restyle(self) -> None:
+        self.setMinimumHeight(theme.px(self._least_height))
+        self._forget_frame()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._forget_frame()
+
+    def _surface(self, painter: QPainter, on_screen: bool = True) -> QtCanvas:
+        return QtCanvas(painter, Frame.of_pixels(Box(0, 0, self.width(), self.height())), on_screen)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        """Most frames leave the axes alone, and need nothing of pyqtgraph's."""
-        if not self._inside().contains(event.rect()):
-            super().paintEvent(event)
-            return
-        with QPainter(self.viewport()) as painter:
-            if not (self._layers and self._layers[0].picture):
-                painter.fillRect(event.rect(), theme.colour("paper"))
-            self.drawForeground(painter, None)
+        with QPainter(self) as painter:
+            self._paint(painter, event.rect())
+            if not self.isEnabled():
+                painter.fillRect(event.rect(), theme.colour("paper", 1 - STALE))
 
-    def drawForeground(self, painter: QPainter, exposed: Any) -> None:
-        frame = self.frame
-        if frame.rect.width() < 8 or frame.rect.height() < 8:
-            return
-        painter.save()
-        painter.setClipRect(frame.rect)
-        layers = [layer for layer in self._layers if layer.shown]
-        for layer in layers:
-            layer.streak, layer.changed = (layer.streak + 1) * layer.changed, False
-            if layer.still and layer.streak <= 3:  # in a drag, a picture would be used only once
-                layer.picture = layer.picture or self._picture(layer, frame)
-        canvas = Canvas(painter, frame)
-        canvas.taken = [box for layer in layers for box in layer.taken]
-        for layer in layers:
-            if not layer.still:
-                layer.draw(canvas)
-            elif layer.picture and not self._exporting:
-                painter.drawPixmap(frame.rect.topLeft(), layer.picture)
-            else:
-                self._draw_still(layer, painter, frame)
-        painter.restore()
-        self._written = canvas.written
+    def _paint(self, painter: QPainter, exposed: QRect) -> None:
+        """Most frames leave the axes alone."""
+        frame, canvas = self.frame, self._surface(painter)
+        canvas.pointer, is_whole = self.pointer, not QRectF(*frame.box).contains(QRectF(exposed))
+        if is_whole or not (self._layers and self._layers[0].pixmap):
+            painter.fillRect(exposed, theme.colour("paper"))
+        if is_whole:
+            draw_axes(canvas, self.picture, frame)
+        with canvas.within(frame):
+            for layer in self._layers:
+                layer.streak, layer.is_new = (layer.streak + 1) * layer.is_new, False
+                if layer.pixmap is None and layer.streak <= 3 and not layer.elements[0].is_live:
+                    layer.pixmap = self._kept(layer, canvas.taken)
+                if layer.pixmap:
+                    painter.drawPixmap(QPointF(*frame.box[:2]), layer.pixmap)
+                    canvas.taken = [*layer.taken]
+                else:
+                    _draw(layer, canvas)
+
+    def _kept(self, layer: _Layer, taken: list[Box]) -> QPixmap:
+        box, ratio = self.frame.box, self.devicePixelRatioF()
+        pixmap = QPixmap(round(box.width * ratio), round(box.height * ratio))
+        pixmap.setDevicePixelRatio(ratio)
+        pixmap.fill(theme.colour("paper", float(layer is self._layers[0])))
+        with QPainter(pixmap) as painter:
+            painter.translate(-box.left, -box.top)
+            canvas = QtCanvas(painter, self.frame, on_screen=True)
+            canvas.taken = [*taken]
+            _draw(layer, canvas)
+        return pixmap
 
     def paint_onto(self, painter: QPainter) -> None:
-        """As on screen, but with nothing taken from a picture, so that it scales."""
-        self._exporting, self.pointer = True, None
-        try:
-            whole = self.viewport().rect()
-            QGraphicsView.render(self, painter, QRectF(whole), whole)
-        finally:
-            self._exporting = False
+        """As on screen, but afresh and all in shapes, so that it scales."""
+        canvas = self._surface(painter, on_screen=False)
+        frame = self.picture.framed(self.frame.box, *self.ranges)
+        draw_axes(canvas, self.picture, frame)
+        with canvas.within(frame):
+            for element in self.picture.elements:
+                element.draw(canvas)
 
     def describe(self, state: str) -> None:
-        """Put the picture into words for a screen reader: its axes, its labels and `state`."""
+        """Put the picture into words for a screen reader: its axes, its marks and `state`."""
         spans = [
-            f"{name} from {show(low, 3)} to {show(high, 3)}"
-            for name, axis, (low, high) in zip(
-                ("Across", "up"),
-                (self.x_axis, self.y_axis),
-                (self.frame.x, self.frame.y),
-                strict=True,
-            )
-            if axis.isVisible() and axis.names is None
+            f"{axis.title} from {figure(low, 3)} to {figure(high, 3)}"
+            for axis, (low, high) in zip((self.picture.x, self.picture.y), self.ranges, strict=True)
+            if axis.shown and axis.words is None
         ]
-        labels = [*(text for layer in self._layers for text in layer.written), *self._written]
-        words = [" ".join(text.strip("━┅▮●↕ ").split()) for text in labels[:12]]
-        sentences = [self.accessibleName(), ", ".join(spans), "; ".join(words), state]
+        marks = [key.words for key in self.picture.keys]
+        marks += [
+            " ".join(text.strip("↔↕").split()) for layer in self._layers for text in layer.written
+        ]
+        sentences = [self.accessibleName(), ", ".join(spans), "; ".join(marks[:14]), state]
         self.setAccessibleDescription(". ".join(filter(None, sentences)))
 
-    def zoom(self, factor: float, shift: float = 0.0) -> None:
-        """Widen the x range by `factor`, and move it by `shift` of its width."""
-        low, high = self.frame.x
-        centre, reach = (low + high) / 2 + shift * (high - low), factor * (high - low) / 2
-        if 1e3 * math.ulp(centre) < reach < 1e300:
-            self.look_at((centre - reach, centre + reach))
-
-    def _draw_still(self, layer: Layer, painter: QPainter, frame: Frame) -> None:
-        canvas = Canvas(painter, frame)
-        layer.draw(canvas)
-        layer.written, layer.taken = canvas.written, canvas.taken
-
-    def _picture(self, layer: Layer, frame: Frame) -> QPixmap:
-        picture = QPixmap((frame.rect.size() * self.devicePixelRatioF()).toSize())
-        picture.setDevicePixelRatio(self.devicePixelRatioF())
-        picture.fill(
-            Qt.GlobalColor.transparent if layer is not self._layers[0] else theme.colour("paper")
-        )
-        with QPainter(picture) as painter:
-            painter.translate(-frame.rect.topLeft())
-            self._draw_still(layer, painter, frame)
-        return picture
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.setAccepted(self.zoomable)
+        if self.zoomable:
+            box, turn = self.frame.box, event.angleDelta()
+            about = (event.position().x() - box.left) / box.width
+            self.zoom(0.998 ** turn.y(), -turn.x() / 1200, min(max(about, 0), 1))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._pressed = event.position()
-        self._drag = (
-            self.grip(event.position()) if event.button() == Qt.MouseButton.LeftButton else None
-        )
-        if self._drag is None:
-            super().mousePressEvent(event)
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._drag = self.grip(_pixel(event)) or self._panning(_pixel(event))
+
+    def _panning(self, pixel: Point) -> Drag | None:
+        held = self.frame.data(pixel)[0]
+        return (lambda x, y: self.zoom(1, (held - x) / self.frame.width)) if self.zoomable else None
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self.pointer = None if self._drag else _pixel(event)
         if self._drag:
-            self.pointer = None
-            self._drag(*self.frame.data(event.position()))
+            self._drag(*self.frame.data(_pixel(event)))
             return
-        self.pointer = event.position()
-        gripped = self.grip(event.position())
-        self.viewport().setCursor(
-            Qt.CursorShape.OpenHandCursor if gripped else Qt.CursorShape.ArrowCursor
-        )
-        self.next_frame()
-        super().mouseMoveEvent(event)
+        shapes = Qt.CursorShape
+        self.setCursor(shapes.OpenHandCursor if self.grip(_pixel(event)) else shapes.ArrowCursor)
+        self.update(QRectF(*self.frame.box).toRect())
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if self._drag is None:
-            super().mouseReleaseEvent(event)
         self._drag = None
-        still = (event.position() - self._pressed).manhattanLength() < 4
-        if still and self.frame.rect.contains(event.position()):
-            self.clicked.emit(*self.frame.data(event.position()))
+        if (event.position() - self._pressed).manhattanLength() < 4 and self.frame.box.holds(
+            _pixel(event)
+        ):
+            self.clicked.emit(*self.frame.data(_pixel(event)))
 
     def leaveEvent(self, event: QEvent) -> None:
         self.pointer = None
-        self.next_frame()
-        super().leaveEvent(event)
+        self.update()
+
+
+def share_x(*plots: Plot) -> None:
+    """Zooming or panning any of them moves them all."""
+    for plot in plots:
+        for other in plots:
+            if other is not plot:
+                plot.zoomed.connect(lambda plot=plot, other=other: other.look_at(plot.ranges[0]))
+
+
+def _pixel(event: QMouseEvent) -> Point:
+    return event.position().x(), event.position().y()
+
+
+def _surround(picture: Picture) -> Sequence[object]:
+    """All that the axes and the legend depend on, but for the ranges."""
+    return [picture.keys, *(replace(axis, span=(0, 1)) for axis in (picture.x, picture.y))]
+
+
+def _draw(layer: _Layer, canvas: QtCanvas) -> None:
+    canvas.written = layer.written = []
+    for element in layer.elements:
+        element.draw(canvas)
+    layer.taken = [*canvas.taken]

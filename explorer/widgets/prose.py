@@ -10,13 +10,14 @@ from PySide6.QtCore import QByteArray, QPointF, QRectF, QSize
 from PySide6.QtGui import QFontMetricsF, QPainter, QResizeEvent
 from PySide6.QtSvg import QSvgRenderer
 
+from explorer.model.colours import Colour
+from explorer.theme import theme
 from explorer.widgets.panels import Painted
-from explorer.widgets.theme import theme
 from explorer.widgets.typeset import INK, SIZE, svg_of
 from explorer.widgets.worker import Worker
 from samplers.cancel import checkpoint
 
-Passage = Sequence[tuple[str, str]]
+Passage = Sequence[tuple[str, Colour]]
 """Texts that run on from each other, each with its colour."""
 
 LONGEST = 600
@@ -27,7 +28,7 @@ _TYPE, _LINE, _MOST_LINES = 15, 22, 6
 @dataclass(frozen=True)
 class _Piece:
     text: str
-    colour: str
+    colour: Colour
     formula: QSvgRenderer | None = None
 
 

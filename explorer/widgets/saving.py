@@ -12,7 +12,7 @@ from PySide6.QtCore import QMimeDatabase, Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox, QWidget
 
 from explorer.model.writing import writing
-from explorer.widgets.theme import theme
+from explorer.theme import theme
 from samplers import InputError
 
 Chosen = Callable[[Path], object]

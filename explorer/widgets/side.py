@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QScrollArea
 
+from explorer.theme import theme
 from explorer.widgets.controls import Part, column, holding
 from explorer.widgets.plot import Plot
-from explorer.widgets.theme import theme
 
 _UNLIMITED = 2**24 - 1
 _MARGIN = 8
@@ -18,7 +20,7 @@ _LEAST_PLOT = 135
 class Side(QScrollArea):
     """It scrolls; but for an audience, a card that does not fit whole is left out."""
 
-    def __init__(self, parts: list[Part]) -> None:
+    def __init__(self, parts: Sequence[Part]) -> None:
         super().__init__()
         self._cards = column(*parts, spacing=_MARGIN)
         self._cards.addStretch(0)

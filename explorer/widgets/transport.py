@@ -6,10 +6,10 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from explorer.model.playback import FASTEST, SLOWEST, Clock
+from explorer.model.clock import FASTEST, SLOWEST, Clock
+from explorer.theme import theme
 from explorer.widgets.controls import Button, Controls, NumberBox, Slider, label, row, whole_between
 from explorer.widgets.panels import Painted, write
-from explorer.widgets.theme import theme
 from samplers.numbers import show
 
 
@@ -73,11 +73,12 @@ class Transport(QWidget):
         self.speed.spell = lambda value: f"{value:.0f}" if 100 <= value < 1e6 else show(value, 3)
         self.counter = _Counter()
         self.seed = NumberBox("Seed", 4, whole_between("The seed", 0, 2**53))
+        self.fit = Button("Fit axes", tip="Undo any zoom")
         buttons = row(self.reset, self.back, self.play, self.step, spacing=3)
         seed = row(label("seed", "muted"), self.seed, spacing=6)
         self._speed = Controls(self.speed)
         self.setLayout(
-            row(buttons, (self._speed, 5), (self.counter, 4), Controls(seed), spacing=14)
+            row(buttons, (self._speed, 5), (self.counter, 4), Controls(seed, self.fit), spacing=14)
         )
         theme.changed.connect(self._restyle)
         self._restyle()

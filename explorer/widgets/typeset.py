@@ -10,7 +10,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from explorer.widgets.theme import theme
+from explorer.theme import STALE, theme
 from explorer.widgets.worker import Worker
 
 SIZE, INK = 20, "#010203"
@@ -60,11 +60,12 @@ class Typeset(QWidget):
     def _restyle(self) -> None:
         self.setMinimumHeight(theme.px(17 * self._lines))
         if self._svg:
-            self._renderer.load(QByteArray(self._svg.replace(INK, theme.colours.ink).encode()))
+            self._renderer.load(QByteArray(self._svg.replace(INK, theme.colours["ink"]).encode()))
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
+            painter.setOpacity(1 if self.isEnabled() else STALE)
             if not self._svg:
                 text = self.fontMetrics().elidedText(
                     self._fallback, Qt.TextElideMode.ElideRight, self.width()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -55,27 +56,30 @@ def stage_range(target: Distribution, proposal: Distribution) -> Range:
     return padded(span, target.discrete)
 
 
-def points(span: Range, *densities: Distribution, count: int = 900) -> Array:
+def plot_points(span: Range, *densities: Distribution, count: int = 900) -> Array:
     """An even grid, the survey's boxes wherever they are finer, and both sides of each break."""
     low, high = span
-    if densities[0].discrete:
+    if densities and densities[0].discrete:
         return np.unique(np.round(np.linspace(math.ceil(low), math.floor(high), count)))
-    extra = []
+    parts, breaks = [np.linspace(low, high, count)], []
     for density in densities:
-        found = density._survey
-        fine = (found.steps.right - found.steps.left < 4 * (high - low) / count) & (
-            found.steps.left > low
-        )
-        seen = fine & (found.steps.left < high)
-        edges = _extremes(found.steps.left[seen], found.steps.low[seen], (high - low) / count)
-        breaks = np.array(found.landmarks)
-        extra += [
-            edges,
-            np.nextafter(breaks, np.inf),
-            np.nextafter(breaks, -np.inf),
-        ]
-    x = np.unique(np.concatenate([np.linspace(low, high, count), *extra]))
-    return x[(x >= low) & (x <= high)]
+        steps = density._survey.steps
+        fine = steps.right - steps.left < 4 * (high - low) / count
+        seen = fine & (steps.left > low) & (steps.left < high)
+        parts.append(_extremes(steps.left[seen], steps.low[seen], (high - low) / count))
+        breaks += density._survey.landmarks
+    return beside_breaks(np.concatenate(parts), breaks)
+
+
+def beside_breaks(x: Array, breaks: Sequence[float]) -> Array:
+    """Sorted, with a point just either side of each break, and none on it.
+
+    A formula may take any value at the break itself, such as 0 between two open ranges.
+    """
+    at = np.array([point for point in breaks if x.min() <= point <= x.max()])
+    gap = np.maximum(4 * np.spacing(np.abs(at)), 1e-13 * np.ptp(x))
+    clear = (np.abs(x[:, None] - at) > gap).all(axis=1)
+    return np.unique(np.concatenate([x[clear], at - gap, at + gap]))
 
 
 def _extremes(x: Array, logs: Array, width: float) -> Array:

@@ -1,9 +1,10 @@
 """Distributions from text, SciPy objects and functions, and their areas and quantiles."""
 
-from samplers.distributions.base import Knob
+from samplers.distributions.base import Knob, Reading
 from samplers.distributions.families.catalogue import EXAMPLES
 from samplers.distributions.families.named import Named
 from samplers.distributions.families.spellings import SPELLINGS
+from samplers.distributions.insides import log_height, reading_of, surveyed, variable_of
 from samplers.distributions.reading.sources import build, refuse_if_unresolved
 from samplers.distributions.reading.tables import is_table
 from samplers.distributions.reading.text import TwoDimensions, describe_range
@@ -14,6 +15,7 @@ __all__ = [
     "SPELLINGS",
     "Knob",
     "Named",
+    "Reading",
     "Table",
     "TwoDimensions",
     "build",
@@ -21,5 +23,9 @@ __all__ = [
     "holds_integers",
     "is_table",
     "labels_of",
+    "log_height",
+    "reading_of",
     "refuse_if_unresolved",
+    "surveyed",
+    "variable_of",
 ]

@@ -14,6 +14,7 @@ from samplers.methods.posterior import HOPELESS, hint, maximum, verdict_in_words
 from samplers.methods.recipes.chain import KEPT, Step, law
 from samplers.methods.recipes.ingredients import box_muller, polar
 from samplers.methods.recipes.sampler import RECIPES, objection
+from samplers.methods.rejection import RejectionTrace
 from samplers.methods.squeeze import StepRejection
 from samplers.methods.ziggurat.layers import Stack
 from samplers.methods.ziggurat.sampler import CORE, MOST_LAYERS, PATHS, TAIL, WEDGE_ACCEPTED
@@ -33,6 +34,7 @@ __all__ = [
     "ClosedForm",
     "Inverting",
     "Marginal",
+    "RejectionTrace",
     "Sampler",
     "Stack",
     "Step",

@@ -5,11 +5,11 @@ import sys
 import traceback
 import warnings
 
+from explorer.scenes.base import Scene
 from PySide6.QtCore import QEvent, QObject
 from PySide6.QtWidgets import QApplication
 
 from explorer.launch import _share_the_interpreter, _tidy_memory
-from explorer.scenes.base import Scene
 from explorer.shell.notices import Notices
 from explorer.window import Window
 from tests.benchmarks.timing import report

@@ -20,21 +20,38 @@ class User:
     def scene(self):
         return self.window.scene
 
+    @property
+    def page(self):
+        return self.scene.page
+
+    @property
+    def player(self):
+        return self.scene.player
+
     def wait(self):
-        settle(self.window)
-        self.scene.tick(0.0)
-        while self.scene.run and (self.scene.run.is_behind() or self.scene.stop_at is not None):
-            self.scene.tick(1.0 if self.scene.stop_at else 0.0)
+        """Until the model has come, and all that the pictures and the cards ask for is counted."""
+        for _ in range(2):
+            settle(self.window)
+            self.player.touch()
+            self.scene.tick(0.0)
+            while self.player.is_catching_up and not self.scene.error:
+                self.scene.tick(1.0 if self.player.stop_at else 0.0)
+            self.window.grab()
         self.window.stack.remember()
-        self.scene.show_figures() if self.scene.model else None
-        self.window.grab()
 
     def open(self, name, attempts=2000, **fields):
         self.window.open(name, **fields)
         self.wait()
-        self.scene.go_to(attempts)
-        self.wait()
+        self.go_to(attempts)
         return self.scene
+
+    def go_to(self, attempts):
+        self.player.go_to(attempts)
+        self.wait()
+
+    def figures(self, card):
+        """A card's rows, by their names."""
+        return {name: values for name, *values in card.figures.rows}
 
     def press(self, *keys):
         for key in keys:
@@ -54,11 +71,11 @@ class User:
 
     def drag(self, plot, start, stop):
         """In data coordinates. A drag that goes nowhere is a click."""
-        a, b = (plot.frame.pixel(*point).toPoint() for point in (start, stop))
-        self.qtbot.mousePress(plot.viewport(), Qt.MouseButton.LeftButton, pos=a)
+        a, b = (QPointF(*plot.frame.pixel(*point)).toPoint() for point in (start, stop))
+        self.qtbot.mousePress(plot, Qt.MouseButton.LeftButton, pos=a)
         if a != b:
-            self.qtbot.mouseMove(plot.viewport(), b)
-        self.qtbot.mouseRelease(plot.viewport(), Qt.MouseButton.LeftButton, pos=b)
+            self.qtbot.mouseMove(plot, b)
+        self.qtbot.mouseRelease(plot, Qt.MouseButton.LeftButton, pos=b)
         self.wait()
 
     def choose_file(self, path):

@@ -6,9 +6,9 @@ from unittest import mock
 from PySide6.QtGui import QFontMetricsF
 from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QLabel, QPushButton, QWidget
 
+from explorer.theme import theme
 from explorer.widgets import panels
 from explorer.widgets.plot import Plot
-from explorer.widgets.theme import theme
 
 
 def name_of(widget):
@@ -59,7 +59,7 @@ def faults_of(widget, window):
         if wanted.width() > widget.width() or wanted.height() > widget.height():
             yield "is squeezed"
     elif isinstance(widget, Plot):
-        if min(widget.frame.rect.width(), widget.frame.rect.height()) < theme.px(30):
+        if min(widget.frame.box[2:]) < theme.px(30):
             yield "is a sliver"
     elif isinstance(widget, panels.Painted):
         if widget.sizeHint().height() > widget.height():
@@ -77,7 +77,7 @@ def faults(window):
         found.append(
             f"the scene needs {window.stack.widget().size()}, and has {window.stack.size()}"
         )
-    side = window.scene.side
+    side = window.scene.page.side
     if side.isVisible() and side.widget().width() > side.viewport().width():
         found.append("the side cards are too wide")
     for parent, children in laid_out(window.centralWidget()):

@@ -7,7 +7,7 @@ from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication, QInputDialog
 
 from explorer.model import tables
-from explorer.widgets.figure import Figure
+from explorer.shell.figure import Figure
 from tests.explorer.conftest import pixels
 
 

@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QAbstractScrollArea, QLabel, QLineEdit, QSlider
 
 from explorer.model.catalogue import SCENES, setup_type
+from explorer.theme import theme
 from explorer.widgets.actions import ShortcutSheet
-from explorer.widgets.theme import theme
 from tests.explorer import geometry
 from tests.explorer.conftest import pixels
 

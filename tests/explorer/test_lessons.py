@@ -129,7 +129,10 @@ def test_a_clicker_plays_the_whole_course_on_a_projector(user):
         for page, (index, revealed) in enumerate(saved.built_in_lesson(name).pages()):
             place = bar.lesson.steps[index].shown(revealed)
             assert (bar.showing, bar.page, user.scene.error) == (name, page, None)
-            assert (user.scene.setup, user.scene.place().position) == (place.setup, place.position)
+            assert (user.scene.setup, user.scene.bookmark().position) == (
+                place.setup,
+                place.position,
+            )
             found += [f"{name} {page}: {fault}" for fault in geometry.faults(user.window)]
             user.press("PgDown")
     assert not found, "\n".join(found)

@@ -14,9 +14,9 @@ from PySide6.QtWidgets import QComboBox, QFileDialog, QInputDialog, QLineEdit, Q
 
 from explorer import launch, main
 from explorer.model import recovery, saved
+from explorer.model.bookmarks import Bookmark
 from explorer.model.compare import CompareSetup, Pin
 from explorer.model.lessons import Draft, Lesson, Step
-from explorer.model.places import Place
 from explorer.model.posterior import PosteriorSetup
 from explorer.model.rejection import RejectionSetup
 from explorer.model.saved import Document
@@ -25,9 +25,9 @@ from explorer.shell.lesson_editor import LessonEditor
 from explorer.widgets.data_box import DataBox
 from samplers import InputError
 
-PLAIN = Place("rejection", RejectionSetup())
-TYPED = Place("posterior", PosteriorSetup(data=(4.0, 8.0, 15.0)))
-PINNED = Place("compare", CompareSetup(pins=(Pin(name="mine", draws=(0.1, 0.2)),), selected=0))
+PLAIN = Bookmark("rejection", RejectionSetup())
+TYPED = Bookmark("posterior", PosteriorSetup(data=(4.0, 8.0, 15.0)))
+PINNED = Bookmark("compare", CompareSetup(pins=(Pin(name="mine", draws=(0.1, 0.2)),), selected=0))
 
 
 def lesson(caption):
@@ -178,13 +178,13 @@ def test_opening_sets_aside_only_what_has_no_other_copy(start, tmp_path):
     user.press("Ctrl+O")
     user.choose_file(tmp_path / "a.json")
     recover(user, "“b” (1 step) and 1 pin")
-    assert (captions(user), user.window.stack.place_of("compare")) == (["b"], PINNED)
+    assert (captions(user), user.window.stack.bookmark_of("compare")) == (["b"], PINNED)
 
 
 def test_what_comes_with_the_app_is_not_the_users_work():
     steps = [step for name in saved.lesson_titles() for step in saved.built_in_lesson(name).steps]
     assert not work_in(Document(tuple(step.place for step in steps)))
-    assert not work_at(Place("posterior", PosteriorSetup()))
+    assert not work_at(Bookmark("posterior", PosteriorSetup()))
     assert work_at(TYPED)
 
 

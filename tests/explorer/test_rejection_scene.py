@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from explorer.model.assets import gallery
-from explorer.widgets.theme import theme
+from explorer.theme import theme
 
 EXAMPLES = [fields for group in gallery("rejection").values() for fields in group.values()]
 

@@ -14,7 +14,7 @@ def test_every_mode_opens_with_its_set_up_position_and_zoom(user, scene):
     for place in (step.place for step in STEPS if step.place.scene == scene):
         user.window.stack.visit(place)
         user.wait()
-        now = user.scene.place()
+        now = user.scene.bookmark()
         assert (user.scene.error, now.setup, now.position) == (None, place.setup, place.position)
         zooms = {axes.plot: axes.x for axes in now.axes}
         for axes in place.axes:

@@ -33,7 +33,7 @@ def test_a_saved_file_gives_the_same_picture(user, tmp_path):
     user.choose_file(tmp_path / "lecture.json")
     assert (user.scene, scene.setup, scene.run.position) == (scene, setup, 1234)
     assert picture(user) == before
-    assert user.window.stack.place_of("compare").setup.pins[0].run.setup == setup
+    assert user.window.stack.bookmark_of("compare").setup.pins[0].run.setup == setup
 
 
 def contains(whole, part):
@@ -60,7 +60,7 @@ def test_a_file_of_every_format_version_opens_whole(user):
         user.wait()
         assert scene.error is None
         assert contains(encode(scene.setup), place["setup"])
-        assert scene.place().position == place["position"]
+        assert scene.bookmark().position == place["position"]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])

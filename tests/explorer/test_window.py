@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QImage
 
 from explorer import desktop, system
 from explorer.model.catalogue import SCENES
-from explorer.widgets.theme import DARK, LIGHT
+from explorer.theme import DARK, LIGHT
 
 
 def run(*arguments, **environment):

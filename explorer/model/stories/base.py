@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.model import words
+from explorer.model import formatting
 from explorer.model.playback import Run, Tally
 from explorer.model.stories.reasons import BY_MODE
 from explorer.model.tables import Columns, Table
@@ -43,7 +43,7 @@ def number(value: float, digits: int = 4) -> str:
     """A count in full, and anything else to some digits."""
     if math.isfinite(value) and value == round(value) and abs(value) < 2**53:
         return f"{round(value):,}".replace("-", "−")
-    return words.figure(value, digits)
+    return formatting.figure(value, digits)
 
 
 def latex_number(value: float) -> str:

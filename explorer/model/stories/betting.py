@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from explorer.model import words
+from explorer.model import formatting
 from explorer.model.playback import Run
 from explorer.model.stories.base import Remark, Story, number
 from explorer.model.tables import Table
@@ -43,7 +43,7 @@ def with_error(mean: float, error: float) -> str:
     """In the same unit, to the second digit of the error."""
     unit, name = next(((unit, name) for unit, name in _UNITS if mean >= unit), (1.0, ""))
     if not error > mean * 1e-9:
-        return f"{words.figure(mean / unit, 6)}{name}" + " ± 0" * (not math.isnan(error))
+        return f"{formatting.figure(mean / unit, 6)}{name}" + " ± 0" * (not math.isnan(error))
     places = max(1 - math.floor(math.log10(error / unit)), 0)
     return f"{mean / unit:,.{places}f} ± {error / unit:,.{places}f}{name}"
 
@@ -97,7 +97,7 @@ class BettingStory(Story):
         return {
             "largest": f"Largest stake, on {side}",
             "smallest": f"Smallest stake, on {side}",
-            "kelly": f"Kelly: {words.percent(strategy.fraction)}, clipped",
+            "kelly": f"Kelly: {formatting.percent(strategy.fraction)}, clipped",
             "hedge": f"Hedge: {100 * strategy.on_tails:.3g}% on tails",
         }[name]
 

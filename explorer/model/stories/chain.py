@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.model import words
+from explorer.model import formatting
 from explorer.model.playback import Run
 from explorer.model.stories.base import Remark, Spans, Stage, Story, named_law, number
 from explorer.model.stories.reasons import BY_RECIPE, LETTERS
@@ -148,11 +148,11 @@ class ChainStory(Story):
     def figures(self, tally: Any) -> list[tuple[str, ...]]:
         draws, exact = tally.moments.count, self.recipe._acceptance
         rows: list[tuple[str, ...]] = [
-            ("uniforms/draw", words.figure(tally.uniforms / draws if draws else math.nan), "")
+            ("uniforms/draw", formatting.figure(tally.uniforms / draws if draws else math.nan), "")
         ]
         if exact < 1:
-            observed = words.share_of(draws, tally.attempts)
-            rows.append(("accepted", words.percent(observed), words.percent(exact)))
+            observed = formatting.share_of(draws, tally.attempts)
+            rows.append(("accepted", formatting.percent(observed), formatting.percent(exact)))
         return rows
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.model import words
+from explorer.model import formatting
 from explorer.model.playback import Run
 from explorer.model.stories.base import (
     SUBSCRIPTS,
@@ -175,8 +175,8 @@ class PolarStory(PlaneStory):
         return [drawn, (f"s = {s}: accept", "accepted"), (f"z = {z}", "accepted")]
 
     def figures(self, tally: JointSummary) -> list[tuple[str, ...]]:
-        shares = words.share_of(tally.moments.count, tally.attempts), self._acceptance
-        return [("accepted", *map(words.percent, shares)), *super().figures(tally)]
+        shares = formatting.share_of(tally.moments.count, tally.attempts), self._acceptance
+        return [("accepted", *map(formatting.percent, shares)), *super().figures(tally)]
 
 
 def _matrix(rows: Array) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.model import words
+from explorer.model import formatting
 from explorer.model.playback import Run
 from explorer.model.stories.base import (
     SUBSCRIPTS,
@@ -66,12 +66,12 @@ class VectorStory(Story):
         names = [self.letter + SUBSCRIPTS[i] for i in range(2)]
         rows: list[tuple[str, ...]] = []
         for i, name in enumerate(names):
-            means = (words.located(value[i], 10 * sd[i]) for value in (drawn.mean, mean))
+            means = (formatting.located(value[i], 10 * sd[i]) for value in (drawn.mean, mean))
             rows += [(f"mean {name}", *means), (f"sd {name}", *map(number, (drawn_sd[i], sd[i])))]
         correlations = (number(round(vectors.correlation(c), 4)) for c in (drawn.cov, cov))
         rows.append(("correlation", *correlations))
         if tally.fit:
-            rows.append((f"χ² fit of {names[0]}", words.fit_in_brief(tally.fit.p_value())))
+            rows.append((f"χ² fit of {names[0]}", formatting.fit_in_brief(tally.fit.p_value())))
         return rows
 
 

@@ -13,10 +13,10 @@ from PySide6.QtCore import QRectF
 from explorer.model.compare import REPEATS, CompareModel, CompareSetup, Entry
 from explorer.model.tallies import Range
 from explorer.scenes.compare.table import style_of
+from explorer.theme import theme
 from explorer.widgets.canvas import Canvas, Frame
 from explorer.widgets.histogram import draw_density
 from explorer.widgets.plot import Plot, power_of_ten
-from explorer.widgets.theme import theme
 from samplers import Distribution
 from samplers.diagnostics import outline
 from samplers.diagnostics.comparison import BAND, Sample

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from explorer.model import compare, words
+from explorer.model import compare, formatting
 from explorer.model.compare import (
     MODES,
     MOST_BINS,
@@ -189,8 +189,10 @@ class CompareScene(Scene):
         self.exact.setVisible(bool(entry and entry.sample))
         if entry and entry.sample:
             drawn, target = entry.sample.moments, entry.sample.target
-            means = (words.located(m, drawn.variance**0.5) for m in (drawn.mean, target.mean()))
-            variances = map(words.figure, (drawn.variance, target.var()))
+            means = (
+                formatting.located(m, drawn.variance**0.5) for m in (drawn.mean, target.mean())
+            )
+            variances = map(formatting.figure, (drawn.variance, target.var()))
             self.exact.display([("mean", *means), ("variance", *variances)])
 
     def _repeat_if_shown(self) -> None:

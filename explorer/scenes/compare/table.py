@@ -9,9 +9,9 @@ from PySide6.QtGui import QMouseEvent, QPainter
 
 from explorer.model import compare
 from explorer.model.compare import Entry
+from explorer.theme import theme
 from explorer.widgets.canvas import draw_marker
 from explorer.widgets.panels import Painted, write
-from explorer.widgets.theme import theme
 
 _COLUMNS = {
     "draws": 76,

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.model import words
+from explorer.model import formatting
 from explorer.model.dimensions import ACTS, DepthModel, Depths, PlaneSummary, chance
 from explorer.model.playback import Clock
 from explorer.widgets.controls import Button, Part, label, row
@@ -75,20 +75,20 @@ class DimensionsSide:
 
     def show_plane(self, envelope: Envelope, summary: PlaneSummary) -> None:
         drawn, (x, y, correlation) = summary.drawn, summary.exact
-        share = words.share_of(drawn.x.count, summary.attempts)
+        share = formatting.share_of(drawn.x.count, summary.attempts)
         spreads = [math.sqrt(moments.variance) * 10 for moments in (drawn.x, drawn.y)]
         fits = [fit.p_value() for fit in (drawn.x_fit, drawn.y_fit)]
         self.figures.display(
             [
-                ("accepted", words.percent(share), words.percent(envelope.acceptance)),
-                ("mean of x", *(words.located(v, spreads[0]) for v in (drawn.x.mean, x))),
-                ("mean of y", *(words.located(v, spreads[1]) for v in (drawn.y.mean, y))),
+                ("accepted", formatting.percent(share), formatting.percent(envelope.acceptance)),
+                ("mean of x", *(formatting.located(v, spreads[0]) for v in (drawn.x.mean, x))),
+                ("mean of y", *(formatting.located(v, spreads[1]) for v in (drawn.y.mean, y))),
                 (
                     "correlation",
-                    *(words.figure(round(r, 3)) for r in (drawn.correlation, correlation)),
+                    *(formatting.figure(round(r, 3)) for r in (drawn.correlation, correlation)),
                 ),
-                ("χ² fit of x", words.fit_in_brief(fits[0])),
-                ("χ² fit of y", words.fit_in_brief(fits[1])),
+                ("χ² fit of x", formatting.fit_in_brief(fits[0])),
+                ("χ² fit of y", formatting.fit_in_brief(fits[1])),
             ]
         )
         self.waits.next_frame()
@@ -99,10 +99,10 @@ class DimensionsSide:
 
         def observed(d: int) -> str:
             if not counts[d]:
-                return "none" if counts[0] else words.NOTHING
+                return "none" if counts[0] else formatting.NOTHING
             return chance(math.log(counts[d] / counts[0]))
 
-        tries = words.figure(words.share_of(counts[0], counts[d]))
+        tries = formatting.figure(formatting.share_of(counts[0], counts[d]))
         self.figures.display(
             [
                 ("accepted", observed(d), chance(model.exact[d])),
@@ -121,16 +121,16 @@ def _verdict(left: str, right: str, accepted: bool) -> Note:
 def plane_notes(envelope: Envelope, attempt: Any, accepted: bool) -> list[Note]:
     (x, y), u = attempt.x[0], f"{attempt.u[0]:.3f}"
     ratio = show_log(float(np.fmax(attempt.log_ratio[0], -np.inf)) - envelope.log_c, 3)
-    drawn = [Note(f"{name} = {words.figure(value)}") for name, value in (("x", x), ("y", y))]
+    drawn = [Note(f"{name} = {formatting.figure(value)}") for name, value in (("x", x), ("y", y))]
     return [*drawn, Note(f"u = {u}"), _verdict(u, ratio, accepted)]
 
 
 def depth_notes(model: DepthModel, attempt: Any) -> list[Note]:
-    d, square = model.sampler.d, words.figure(attempt.square[0], 3)
-    others = f"x₂ = {words.figure(attempt.y[0], 3)}" + f", and {d - 2} more" * (d > 2)
-    limit = words.figure(attempt.limit[0], 3)
+    d, square = model.sampler.d, formatting.figure(attempt.square[0], 3)
+    others = f"x₂ = {formatting.figure(attempt.y[0], 3)}" + f", and {d - 2} more" * (d > 2)
+    limit = formatting.figure(attempt.limit[0], 3)
     return [
-        Note(f"x₁ = {words.figure(attempt.x[0], 3)}"),
+        Note(f"x₁ = {formatting.figure(attempt.x[0], 3)}"),
         Note(others if d > 1 else "there are none"),
         Note(f"|x|² = {square}" + f"; u allows {limit}" * (not model.is_ball)),
         _verdict(square, limit, bool(attempt.accepted[0])),

@@ -10,11 +10,11 @@ from PySide6.QtGui import QImage
 from explorer.model.dimensions import ACTS, DepthModel, PlaneModel
 from explorer.model.playback import Clock, Run
 from explorer.model.tallies import Judge
+from explorer.theme import theme
 from explorer.widgets.canvas import Canvas
 from explorer.widgets.envelope_stage import STYLES
 from explorer.widgets.plot import Plot
 from explorer.widgets.points import PointLayer
-from explorer.widgets.theme import theme
 from samplers import Envelope
 from samplers.diagnostics import pairs
 from samplers.numbers import Array

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from explorer.model import words
+from explorer.model import formatting
 from explorer.scenes.base import Scene
 from explorer.scenes.envelopes.side import ADAPTIVE_LINES, EnvelopesSide
 from explorer.scenes.envelopes.squeeze_stage import SqueezeStage
@@ -115,5 +115,5 @@ class AdaptivePage(SqueezedPage):
         height = float(np.clip(stage.level(target._curve(np.array([fault.place]))[0]), *canvas.y))
         canvas.marker(fault.place, height, "ring", "fault", 18)
         if stage is self.logs:
-            place = words.located(fault.place, 10 * (canvas.x[1] - canvas.x[0]))
+            place = formatting.located(fault.place, 10 * (canvas.x[1] - canvas.x[0]))
             canvas.label(fault.place, height, f"not concave at {place}", "fault", (0, -1.6), 15)

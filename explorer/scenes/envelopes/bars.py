@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter
 
+from explorer.theme import theme
 from explorer.widgets.panels import Painted, write
-from explorer.widgets.theme import theme
 
 _ROW = 26
 

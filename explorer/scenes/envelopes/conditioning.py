@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from explorer.model import words
+from explorer.model import formatting
 from explorer.model.envelopes import FURTHEST, Model
 from explorer.model.rejection import Projection
 from explorer.scenes.base import Scene
@@ -90,7 +90,7 @@ class ConditioningPage(LanesPage):
         self.link(exponential.stage, self.histogram)
 
     def titles(self) -> list[str]:
-        rate = words.figure(best_rate(self.model.setup.a))
+        rate = formatting.figure(best_rate(self.model.setup.a))
         return ["Normals until x > a", f"a + exponential({rate})"]
 
     def short_titles(self) -> list[str]:
@@ -137,7 +137,7 @@ class ConditioningPage(LanesPage):
         if self.model:
             a = self.model.setup.a
             canvas.line([a, a], canvas.y, "target", 1.5, dashed=True)
-            text = f"a = {words.figure(a)}{' →' * (a > canvas.x[1])}"
+            text = f"a = {formatting.figure(a)}{' →' * (a > canvas.x[1])}"
             canvas.label(min(a, canvas.x[1]), canvas.y[1], text, "target", (1, -1))
 
     def nudge(self, direction: int) -> None:

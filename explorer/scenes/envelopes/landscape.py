@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QPointF, Signal
 
-from explorer.model import words
+from explorer.model import formatting
 from explorer.model.envelopes import SweepModel
+from explorer.theme import theme
 from explorer.widgets.canvas import Canvas, Range
 from explorer.widgets.plot import Drag, Plot
-from explorer.widgets.theme import theme
 from explorer.widgets.worker import Worker
 from samplers.envelopes import Values
 from samplers.numbers import Array, quiet, show_log
@@ -176,7 +176,7 @@ class Landscape(Plot):
         if log_c < math.inf:
             canvas.label(x, y, f"c = {show_log(log_c, 4)}", "envelope", (0, 1.6))
         if best := self._optimum():
-            place = ", ".join(words.figure(self.model.optimum.values[i]) for i in self.axes)
+            place = ", ".join(formatting.figure(self.model.optimum.values[i]) for i in self.axes)
             canvas.label(*best, f"best at {place}", "ink", (0, -1.5), 13, bold=False)
             canvas.marker(*best, "ring", "ink", 19)
         canvas.marker(x, y, "dot", "paper", 16)

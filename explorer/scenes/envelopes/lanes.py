@@ -12,7 +12,7 @@ from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter
 from PySide6.QtWidgets import QWidget
 
-from explorer.model import words
+from explorer.model import formatting
 from explorer.model.envelope_runs import seconds_per_draw
 from explorer.model.playback import Run, snapshot
 from explorer.model.rejection import Projection
@@ -21,10 +21,10 @@ from explorer.scenes.base import Scene
 from explorer.scenes.envelopes.bars import Bar
 from explorer.scenes.envelopes.page import Page
 from explorer.scenes.envelopes.side import EnvelopesSide
+from explorer.theme import theme
 from explorer.widgets.controls import column
 from explorer.widgets.envelope_stage import EnvelopeStage
 from explorer.widgets.panels import Painted, write
-from explorer.widgets.theme import theme
 from explorer.widgets.worker import Worker
 from samplers import Envelope
 from samplers.numbers import show_log
@@ -33,7 +33,7 @@ from samplers.numbers import show_log
 def percent_of_log(log_share: float) -> str:
     """As a percentage, unless it is too small for that."""
     share = math.exp(log_share) if log_share < -1e-7 else 1.0  # c is kept a hair above its least
-    return words.percent(share) if log_share > -9 else show_log(log_share, 2)
+    return formatting.percent(share) if log_share > -9 else show_log(log_share, 2)
 
 
 class Heading(Painted):
@@ -55,7 +55,7 @@ class Heading(Painted):
         figures = [
             f"c = {show_log(envelope.log_c, 4)}" if self.holds else "no c works",
             f"accepts {percent_of_log(envelope._log_acceptance)}",
-            *([f"{words.duration(seconds)} a draw"] if seconds > 0 else []),
+            *([f"{formatting.duration(seconds)} a draw"] if seconds > 0 else []),
         ]
         self.figures = "  ·  ".join(figures if self.holds else [figures[0], "its draws are wrong"])
         self.setAccessibleName(f"{title}: {envelope.verdict}, {self.figures}")
@@ -175,7 +175,9 @@ class LanesPage(RejectionPage):
         longest, names, bars = max((seconds[n] for n in valid), default=1), self.short_titles(), []
         for number, name in enumerate(names):
             if number in valid:
-                bars.append(Bar(name, words.duration(seconds[number]), seconds[number] / longest))
+                bars.append(
+                    Bar(name, formatting.duration(seconds[number]), seconds[number] / longest)
+                )
             elif envelopes[number]._holds:
                 bars.append(Bar(name, "no draw came" if measured else "timing…", None, "muted"))
             else:

@@ -8,7 +8,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from explorer.model import words
+from explorer.model import formatting
 from explorer.model.playback import Clock, Run
 from explorer.model.rejection import ACTS
 from explorer.scenes.envelopes.bars import Bars
@@ -69,7 +69,7 @@ class EnvelopesSide(RejectionSide):
 
         y = height(row.log_envelope + math.log(row.u[0]))
         f, s = height(target._curve(row.x)), height(floor.log_floor(row.x))
-        place = words.located(row.x[0], 10 * target._survey.bulk()[1])
+        place = formatting.located(row.x[0], 10 * target._survey.bulk()[1])
         notes = [Note(f"x = {place}"), Note(f"h = {height(row.log_envelope)},  y = {y}")]
         if not row.evaluated[0]:
             notes += [Note(f"{y} ≤ {s}: accept", "accepted"), Note("f is not evaluated", "muted")]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.model import words
+from explorer.model import formatting
 from explorer.model.playback import Clock, Run
 from explorer.widgets.canvas import Canvas
 from explorer.widgets.envelope_stage import STYLES, act_out, attempt_on_show
@@ -136,6 +136,4 @@ class SqueezeStage(Plot):
     def _described(self, row: Any, number: int) -> str:
         outcome = "accepted" if row.accepted[0] else "rejected"
         how = "" if row.evaluated[0] else ", without f"
-        return (
-            f"attempt {number:,}\nx = {words.figure(row.x[0])},  u = {row.u[0]:.3f}\n{outcome}{how}"
-        )
+        return f"attempt {number:,}\nx = {formatting.figure(row.x[0])},  u = {row.u[0]:.3f}\n{outcome}{how}"

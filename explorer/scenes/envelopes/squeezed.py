@@ -8,7 +8,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from explorer.model import words
+from explorer.model import formatting
 from explorer.model.envelope_runs import Evaluations
 from explorer.model.playback import snapshot
 from explorer.scenes.base import Scene, summary_rows
@@ -57,12 +57,14 @@ class SqueezedPage(Page):
 
     def show_counts(self, pieces: Any, log_acceptance: float) -> None:
         summary, needed = self.summary.tally, self.evaluations.tally.count
-        accepted = words.share_of(summary.moments.count, summary.attempts)
-        rows = [("accepted", words.percent(accepted), words.percent(math.exp(log_acceptance)))]
+        accepted = formatting.share_of(summary.moments.count, summary.attempts)
+        rows = [
+            ("accepted", formatting.percent(accepted), formatting.percent(math.exp(log_acceptance)))
+        ]
         if self.squeezed:
-            saved = words.share_of(summary.attempts - needed, summary.attempts)
+            saved = formatting.share_of(summary.attempts - needed, summary.attempts)
             exact = math.exp(pieces.log_floor_area - pieces.log_area)
-            rows.append(("without f", words.percent(saved), words.percent(exact)))
+            rows.append(("without f", formatting.percent(saved), formatting.percent(exact)))
             rows.append(("calls saved", f"{summary.attempts - needed:,}", ""))
         self.cards.figures.display(
             [*rows, ("calls of f", f"{needed:,}", ""), *summary_rows(summary)]

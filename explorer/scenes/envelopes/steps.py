@@ -9,17 +9,17 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QPointF
 
-from explorer.model import words
+from explorer.model import formatting
 from explorer.model.envelopes import LIFTS, MOST_KNOTS, tidy
 from explorer.model.tallies import as_recorded
 from explorer.scenes.base import Scene
 from explorer.scenes.envelopes.side import SQUEEZE_LINES, STEP_LINES, EnvelopesSide
 from explorer.scenes.envelopes.squeeze_stage import SqueezeStage
 from explorer.scenes.envelopes.squeezed import SqueezedPage
+from explorer.theme import theme
 from explorer.widgets.canvas import Canvas
 from explorer.widgets.controls import Button, Toggle, column, label
 from explorer.widgets.plot import Drag
-from explorer.widgets.theme import theme
 from samplers.envelopes import StepEnvelope
 
 _HINT = "Click the picture to add a knot.\nDrag a knot sideways, or a step up and down."
@@ -86,7 +86,7 @@ class StepsPage(SqueezedPage):
         canvas.markers(knots, tops, "dot", "envelope", 11)
         if 0 < self.chosen <= len(knots) and not theme.bare:  # a new knot may be on its way
             canvas.marker(knots[self.chosen - 1], tops[self.chosen - 1], "ring", "ink", 18)
-        accepts = words.percent(math.exp(self.model.run.sampler._log_acceptance))
+        accepts = formatting.percent(math.exp(self.model.run.sampler._log_acceptance))
         count = len(envelope.pieces)
         text = f"{count} piece{'s' * (count > 1)}: accepts {accepts}"
         canvas.label(*canvas.at(1, 1), text, "envelope" if envelope.holds else "fault", size=15)

@@ -10,7 +10,7 @@ from typing import Any
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QMenu, QSizePolicy
 
-from explorer.model import words
+from explorer.model import formatting
 from explorer.model.envelopes import SweepModel, probes_of
 from explorer.model.rejection import density_drawn
 from explorer.model.tallies import as_recorded
@@ -47,9 +47,9 @@ def _bar(entry: BestOfFamily) -> Bar:
         widen = envelope.target.discrete and gap[0] != gap[1]
         reason = f"zero for {describe_range(x, gap[0] - widen, gap[1] + widen)}"
     elif math.isinf(envelope.touch):
-        reason = f"tail too light as {x} → {words.figure(envelope.touch)}"
+        reason = f"tail too light as {x} → {formatting.figure(envelope.touch)}"
     else:
-        reason = f"f/g has no limit at {x} = {words.figure(envelope.touch)}"
+        reason = f"f/g has no limit at {x} = {formatting.figure(envelope.touch)}"
     return Bar(name, f"✕ {reason}", None, "fault")
 
 
@@ -236,7 +236,7 @@ class SweepPage(RejectionPage):
             members.allowed([end] * len(self.sliders))[index] for end in (-math.inf, math.inf)
         )
         if not low <= value <= high:
-            limits = f"from {words.figure(low, 3)} to {words.figure(high, 3)}"
+            limits = f"from {formatting.figure(low, 3)} to {formatting.figure(high, 3)}"
             raise InputError(f"{members.parameters[index].name} must be {limits}, not {text}.")
         return value
 

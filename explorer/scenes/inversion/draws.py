@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from explorer.model import words
+from explorer.model import formatting
 from explorer.model.inversion import ACTS, InversionModel, Probe, Uniforms, progress
 from explorer.model.playback import Clock, Follower, Run
+from explorer.theme import theme
 from explorer.widgets.canvas import Canvas
 from explorer.widgets.histogram import HistogramPlot, draw_density
 from explorer.widgets.plot import Plot
-from explorer.widgets.theme import theme
 from samplers.diagnostics import outline
 from samplers.distributions import Table
 from samplers.numbers import Array
@@ -110,7 +110,7 @@ class DrawsPlot(HistogramPlot):
                 canvas.band(edge, 0, top, "paper", 0.6)
             canvas.band(edge, 0, top, "envelope", 0.2, hatched=True)
         canvas.line([probe.x] * 2, canvas.y, "ink", 1.5, dashed=True)
-        text = f"area {words.figure(probe.area)}"
+        text = f"area {formatting.figure(probe.area)}"
         if model.target.discrete:
             text = text.replace("area", "sum")
         side = 1 if model.survivor else -1

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.model import inversion, words
+from explorer.model import formatting, inversion
 from explorer.model.inversion import (
     LEAST_U,
     MODES,
@@ -280,7 +280,7 @@ class InversionScene(Scene):
         if text.strip().lower().lstrip("+-−") in ("", "inf", "infinity", "∞"):
             return math.inf if side else -math.inf
         if abs(end := value_of(text)) > 1e300:
-            raise InputError(f"{words.figure(end)} is too large. Type inf for no end.")
+            raise InputError(f"{formatting.figure(end)} is too large. Type inf for no end.")
         return end
 
     def _type_end(self, side: int) -> None:

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from explorer.model import words
+from explorer.model import formatting
 from explorer.model.inversion import ACTS, MOST_POINTS, InversionModel, Probe, Searches
 from explorer.model.playback import Clock, Run
 from explorer.model.tallies import Summary
@@ -89,7 +89,7 @@ class InversionSide:
         self.shortcut.display(latex, "x is a, plus a fresh exponential wait")
 
     def show_probe(self, model: InversionModel, probe: Probe) -> None:
-        rows: _Rows = [(f"x for u = {words.figure(probe.u, 4)}", model.named(probe.x))]
+        rows: _Rows = [(f"x for u = {formatting.figure(probe.u, 4)}", model.named(probe.x))]
         if model.ends:
             rows.append(("share kept", show_log(model.squeeze.log_share, 3).replace("-", "−")))
         if model.searches:
@@ -101,7 +101,7 @@ class InversionSide:
             (
                 f"{n} {'tangent' if step.tangent else 'halve' if n else 'start'}",
                 model.named(step.x, 100),
-                words.figure(abs(step.area - probe.u), 1),
+                formatting.figure(abs(step.area - probe.u), 1),
             )
             for n, step in enumerate(probe.steps)
         ]
@@ -132,10 +132,10 @@ class InversionSide:
         self.uniforms.next_frame()
         rows = summary_rows(summary)
         if searches:
-            observed = words.figure(words.share_of(searches.total, searches.draws))
+            observed = formatting.figure(formatting.share_of(searches.total, searches.draws))
             if labels_of(searches.target) is not None:  # labels have no mean
                 rows = rows[-1:]
-            rows.insert(0, ("comparisons", observed, words.figure(searches.exact)))
+            rows.insert(0, ("comparisons", observed, formatting.figure(searches.exact)))
         self.figures.display(rows)
 
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 from PySide6.QtCore import QPointF, Signal
 
-from explorer.model import words
+from explorer.model import formatting
 from explorer.model.inversion import ACTS, InversionModel, Probe, progress
 from explorer.model.playback import Clock, Run
 from explorer.model.tallies import Range
+from explorer.theme import theme
 from explorer.widgets.canvas import Canvas
 from explorer.widgets.plot import Drag, Plot
-from explorer.widgets.theme import theme
 from samplers import Distribution
 from samplers.diagnostics import outline
 from samplers.numbers import Array, show_log
@@ -103,7 +103,7 @@ class InversionStage(Plot):
             step = levels[np.searchsorted(x, worst) + np.arange(2)]
             far = step[np.argmax(np.abs(step - true))]
             canvas.segments(worst, true, worst, far, "fault", 5)
-            text = f"error {words.figure(model.grid.error, 2)}"
+            text = f"error {formatting.figure(model.grid.error, 2)}"
             canvas.label(worst, (true + far) / 2, text, "fault", (1.2, 0), 14)
         across = canvas.at(0.82, 0)[0]
         side = (0, 1.1 if model.survivor else -1.1)
@@ -147,7 +147,7 @@ class InversionStage(Plot):
         across, down = left + progress(phase, 1) * (x - left), v + progress(phase, 2) * (floor - v)
         canvas.line([left, across], [v, v], "envelope", 3)
         canvas.marker(canvas.at(0.011, 0)[0], v, "dot", "envelope", 8 + 8 * progress(phase, 0))
-        text = f"u = {words.figure(probe.u, 3 if acting else 6)}{'' if acting else '  ↕'}"
+        text = f"u = {formatting.figure(probe.u, 3 if acting else 6)}{'' if acting else '  ↕'}"
         side = (1, -1 if v > 0.9 or (model.survivor and v > 0.1) else 1)
         canvas.label(canvas.at(0.06 if model.ends else 0.01, 0)[0], v, text, "envelope", side, 15)
         if phase < ACTS[2]:

@@ -8,10 +8,10 @@ from collections.abc import Callable
 import numpy as np
 from PySide6.QtCore import QPointF, Signal
 
-from explorer.model import words
+from explorer.model import formatting
+from explorer.theme import theme
 from explorer.widgets.canvas import Canvas
 from explorer.widgets.plot import Drag, Plot
-from explorer.widgets.theme import theme
 from samplers.diagnostics.running import Histogram
 from samplers.numbers import Array
 
@@ -88,10 +88,12 @@ class DataPlot(Plot):
             return
         if (index := self._under(self.pointer)) is not None:
             canvas.marker(self.values[index], self._heights()[index], "ring", "ink", _DOT + 5)
-            canvas.caption(f"{words.figure(self.values[index], 6)}: drag it, or click to remove")
+            canvas.caption(
+                f"{formatting.figure(self.values[index], 6)}: drag it, or click to remove"
+            )
         elif self.allows(value := self._rounded(canvas.data(self.pointer)[0])):
             canvas.segments(value, 0, value, 1, "extra", 1.5, 0.6)
-            canvas.caption(f"click to add {words.figure(value, 6)}")
+            canvas.caption(f"click to add {formatting.figure(value, 6)}")
 
     def _under(self, pointer: QPointF) -> int | None:
         if not (self.editable and len(self.values)):

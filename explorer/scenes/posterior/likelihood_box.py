@@ -6,8 +6,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QLabel, QMenu
 
+from explorer.theme import theme
 from explorer.widgets.formula_box import FormulaBox
-from explorer.widgets.theme import theme
 
 _MODELS = {
     "Counts": ("poisson", "binomial(10, p)", "geometric", "negative_binomial(3, p)"),

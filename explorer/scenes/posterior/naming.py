@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 from PySide6.QtGui import QFontMetrics
 
+from explorer.theme import theme
 from explorer.widgets.canvas import Canvas
 from explorer.widgets.histogram import draw_density
-from explorer.widgets.theme import theme
 from samplers import Distribution
 from samplers.numbers import Array, quiet
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.model import words
+from explorer.model import formatting
 from explorer.model.playback import Clock
 from explorer.model.posterior import Belief, PosteriorModel, attempt_in_words
 from explorer.scenes.posterior.naming import Named, draw_named
@@ -48,7 +48,7 @@ class PosteriorStage(EnvelopeStage):
         draw_named(canvas, envelope.target, x, curves)
         if canvas.x[0] <= envelope.touch <= canvas.x[1] and envelope.acceptance < 1 - 1e-9:
             y = 1.0 if projection.view == "ratio" else float(envelope.proposal.pdf(envelope.touch))
-            place = words.located(envelope.touch, 10 * np.ptp(canvas.x))
+            place = formatting.located(envelope.touch, 10 * np.ptp(canvas.x))
             canvas.marker(envelope.touch, y, "ring", "ink", 15)
             side = 0.0 if projection.view == "ratio" else 1.0
             canvas.label(

@@ -18,6 +18,7 @@ from explorer.scenes.posterior.likelihood_box import LikelihoodBox
 from explorer.scenes.posterior.plots import BeliefPlot, PosteriorStage, PriorsPlot
 from explorer.scenes.posterior.side import PosteriorSide
 from explorer.scenes.posterior.sweep import SweepPlots
+from explorer.theme import theme
 from explorer.widgets.actions import Action
 from explorer.widgets.canvas import Canvas
 from explorer.widgets.controls import (
@@ -33,7 +34,6 @@ from explorer.widgets.controls import (
 from explorer.widgets.data_box import DataBox
 from explorer.widgets.formula_box import FormulaBox
 from explorer.widgets.plot import Plot
-from explorer.widgets.theme import theme
 from samplers import Distribution
 from samplers.bayes import Model
 from samplers.numbers import Array, show

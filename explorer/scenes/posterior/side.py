@@ -7,14 +7,14 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QSizePolicy
 
-from explorer.model import words
+from explorer.model import formatting
 from explorer.model.playback import Clock, Run
 from explorer.model.posterior import Belief, PosteriorModel, attempt_in_words
 from explorer.model.rejection import ACTS
 from explorer.scenes.posterior.dots import DataPlot
+from explorer.theme import theme
 from explorer.widgets.controls import Button, Controls, Part, column, holding, label, restyle
 from explorer.widgets.panels import AlgorithmPanel, Card, Figures, Note
-from explorer.widgets.theme import theme
 from explorer.widgets.verdict import Badge
 from samplers.diagnostics.estimates import TITLES, Estimate, Estimates, table
 from samplers.methods import HOPELESS, verdict_in_words
@@ -112,7 +112,7 @@ class PosteriorSide:
             )
         elif other:
             self.both.display(
-                [(_SHORT[k], v, words.NOTHING) for k, v in _exact(model.belief).items()]
+                [(_SHORT[k], v, formatting.NOTHING) for k, v in _exact(model.belief).items()]
             )
             self.both_note.setText(f"The pinned prior: {other}")
 
@@ -127,7 +127,7 @@ class PosteriorSide:
             theta, ratio, u, verdict = attempt_in_words(model.belief.envelope, row)
             notes = [Note(theta), Note(f"{u},  {ratio}"), Note(verdict, colour)]
         else:
-            theta = f"{model.likelihood.model.symbol} = {words.figure(float(row.x[0]), 7)}"
+            theta = f"{model.likelihood.model.symbol} = {formatting.figure(float(row.x[0]), 7)}"
             notes = [Note("once, beforehand", "muted"), Note(theta), Note(colour, colour)]
         lit = sum(clock.phase >= start for start in ACTS[2:4]) if clock.acting else None
         self.algorithm.display(notes if lit is None else notes[: lit + 1], lit)

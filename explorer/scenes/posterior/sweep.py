@@ -9,7 +9,7 @@ import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from explorer.model import words
+from explorer.model import formatting
 from explorer.model.posterior import PosteriorModel
 from explorer.model.tallies import Range
 from explorer.scenes.posterior.naming import Named, name_curves
@@ -25,7 +25,7 @@ _NOTHING = Sweep((), (), 0)
 
 
 def _percent(share: float) -> str:
-    return f"{words.figure(100 * share, 3)}%"
+    return f"{formatting.figure(100 * share, 3)}%"
 
 
 class SweepPlots(QWidget):
@@ -163,7 +163,7 @@ class SweepPlots(QWidget):
 
     def _mark_centre(self, canvas: Canvas) -> None:
         if (place := self._mark(canvas, "mean", "target")) and self.knob:
-            text = f"{self.knob.name} = {words.figure(self.knob.value)}  ↔"
+            text = f"{self.knob.name} = {formatting.figure(self.knob.value)}  ↔"
             canvas.label(place[0], canvas.y[0], text, "ink", size=13)
 
     def _mark_rate(self, canvas: Canvas) -> None:

@@ -12,12 +12,12 @@ from explorer.model.recipes import RecipesSetup
 from explorer.model.stories.betting import PLAYERS, TITLES, BettingStory, mean_text, ruin_text
 from explorer.scenes.base import Scene
 from explorer.scenes.recipes.page import Number, Page
+from explorer.theme import theme
 from explorer.widgets.canvas import Canvas
 from explorer.widgets.controls import Button, Choice, column, label, row
 from explorer.widgets.panels import Card, Figures
 from explorer.widgets.plot import Plot, power_of_ten
 from explorer.widgets.task import Task
-from explorer.widgets.theme import theme
 from samplers.numbers import Array
 from samplers.teaching.betting import STRATEGIES, Outcome
 

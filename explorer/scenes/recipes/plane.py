@@ -17,11 +17,11 @@ from explorer.model.stories.vectors import vector
 from explorer.scenes.base import Scene
 from explorer.scenes.recipes.page import Moment, Number, Page, Written
 from explorer.scenes.recipes.stages import StagesPlot
+from explorer.theme import theme
 from explorer.widgets.canvas import Canvas
 from explorer.widgets.controls import Button, column, row
 from explorer.widgets.plot import Plot
-from explorer.widgets.points import Place, PointLayer
-from explorer.widgets.theme import theme
+from explorer.widgets.points import Bookmark, PointLayer
 from samplers.numbers import Array
 
 _STYLES = (("dot", "accepted"), ("triangle", "extra"), ("cross", "rejected"))
@@ -38,11 +38,11 @@ class CloudPlot(Plot):
         self.points, self._clock = PointLayer(self, _STYLES), clock
         self.points.markers = 400
         self._window: Window = (0, 1), (0, 1)
-        self._shown: tuple[Run, Place] | None = None
+        self._shown: tuple[Run, Bookmark] | None = None
         self._fitting = False
         self.moved.connect(self._fit)
 
-    def show_points(self, run: Run, place: Place | None, window: Window | None) -> None:
+    def show_points(self, run: Run, place: Bookmark | None, window: Window | None) -> None:
         """Without a `window`, the axes hold still."""
         self._shown, self._window = (run, place) if place else None, window or self._window
         self._fit()
@@ -121,9 +121,9 @@ class PlanePage(Page):
 
     def start(self) -> None:
         if self.scene.setup.mode == "shear":
-            self.scene.change(shear=float(theme.calm and self.scene.setup.shear < 1))
+            self.scene.change(shear=float(theme.reduced_motion and self.scene.setup.shear < 1))
             self._began = time.perf_counter()
-            if not theme.calm:
+            if not theme.reduced_motion:
                 self._shearing.start()
 
     def _shear_on(self) -> None:
@@ -161,7 +161,7 @@ class PlanePage(Page):
         self.before.show_points(run, self._placing(story.source), story.windows[0])
         self._show_image(story.windows[1] if fresh else None)
 
-    def _placing(self, points: Callable[[Any], Array]) -> Place:
+    def _placing(self, points: Callable[[Any], Array]) -> Bookmark:
         assert self.story
         kinds = self.story.kinds
 

@@ -168,7 +168,7 @@ class RecipesScene(Scene):
 
     def refit(self) -> None:
         if self.run and self.error is None:
-            self.visit(replace(self.place(), axes=()))
+            self.visit(replace(self.bookmark(), axes=()))
 
     def tick(self, seconds: float) -> None:
         if isinstance(self.model, BettingStory) and self.run:

@@ -17,9 +17,9 @@ from explorer.scenes.base import Scene
 from explorer.scenes.recipes.page import Moment, Number, Page, Written
 from explorer.scenes.recipes.plane import CloudPlot
 from explorer.scenes.recipes.stages import StagesPlot
+from explorer.theme import theme
 from explorer.widgets.canvas import Canvas, draw_marker
 from explorer.widgets.controls import Button, Slider, column, row
-from explorer.widgets.theme import theme
 from samplers.diagnostics.vectors import CORNERS, in_three, on_triangle
 from samplers.numbers import Array
 

@@ -14,9 +14,9 @@ from PySide6.QtGui import QFontMetrics
 from explorer.model.playback import Follower, Run
 from explorer.model.stories.base import Stage, StageCounts
 from explorer.scenes.recipes.page import Moment
+from explorer.theme import theme
 from explorer.widgets.canvas import Canvas
 from explorer.widgets.plot import Plot
-from explorer.widgets.theme import theme
 from samplers.numbers import Array, quiet
 
 _WIDEST, _TALLEST = 420, 320

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from explorer.model import words
+from explorer.model import formatting
 from explorer.model.playback import Clock, Run
 from explorer.model.tallies import Summary
 from explorer.model.ziggurat import PlacedTail, ZigguratModel
@@ -94,14 +94,18 @@ class ZigguratSide:
     def show_paths(self, model: ZigguratModel, counts: Array, summary: Summary) -> None:
         pairs = zip(PATHS, counts.sum(axis=0), model.anatomy.path_chances, strict=True)
         rows = [
-            (name, words.percent(words.share_of(seen, counts.sum())), words.percent(chance))
+            (
+                name,
+                formatting.percent(formatting.share_of(seen, counts.sum())),
+                formatting.percent(chance),
+            )
             for name, seen, chance in pairs
         ]
         self.paths.display([*rows, *summary_rows(summary)])
 
     def show_layer(self, model: ZigguratModel, row: int, counts: Array) -> None:
         parts, layers = model.anatomy, model.sampler.layers
-        core, wedge, waste, tail = map(words.percent, parts.shares[row])
+        core, wedge, waste, tail = map(formatting.percent, parts.shares[row])
         is_base = row % layers == 0
 
         def height(value: float) -> str:
@@ -115,7 +119,7 @@ class ZigguratSide:
             [
                 (
                     "edges",
-                    f"{words.figure(parts.inner[row], 5)} to {words.figure(parts.outer[row], 5)}",
+                    f"{formatting.figure(parts.inner[row], 5)} to {formatting.figure(parts.outer[row], 5)}",
                 ),
                 ("heights", f"{height(parts.bottom[row])} to {height(parts.top[row])}"),
                 ("area", height(parts.area[row])),
@@ -143,12 +147,12 @@ class ZigguratSide:
         outer = np.append(stack.r, stack.edges[1:])
         self.edges.display(
             [
-                (f"layer {i}", words.figure(outer[i], 6), area(stack.heights[i + 1]))
+                (f"layer {i}", formatting.figure(outer[i], 6), area(stack.heights[i + 1]))
                 for i in numbers[::-1]
             ]
         )
         solved = abs(stack.residual) < 1e-9 * stack.area
-        edges = ", ".join(words.figure(edge) for edge in stack.edges[2:5]) + ", …" * (
+        edges = ", ".join(formatting.figure(edge) for edge in stack.edges[2:5]) + ", …" * (
             len(stack.edges) > 5
         )
         last = (
@@ -158,7 +162,7 @@ class ZigguratSide:
         )
         self.recipe.display(
             [
-                Note(f"r = {words.figure(stack.r, 8)}"),
+                Note(f"r = {formatting.figure(stack.r, 8)}"),
                 Note(f"v = {area(stack.area)}"),
                 Note(edges),
                 last,
@@ -168,33 +172,36 @@ class ZigguratSide:
 
     def show_tail(self, model: ZigguratModel, tail: PlacedTail, summary: Summary) -> None:
         self.tail_share.setText(
-            f"With {model.sampler.layers} layers, r is {words.figure(model.sampler.r)} and "
-            f"{words.percent(model.anatomy.path_chances[TAIL])} of attempts reach the tail. "
+            f"With {model.sampler.layers} layers, r is {formatting.figure(model.sampler.r)} and "
+            f"{formatting.percent(model.anatomy.path_chances[TAIL])} of attempts reach the tail. "
             "So this method may be slow, but it must be exact: a test of the whole histogram "
             "would hardly notice if it were wrong."
         )
         self.tail_method.setText(tail.tail.description)
-        observed = words.percent(words.share_of(summary.moments.count, summary.attempts))
+        observed = formatting.percent(formatting.share_of(summary.moments.count, summary.attempts))
         self.tail.display(
-            [("accepted", observed, words.percent(tail.tail.acceptance)), *summary_rows(summary)]
+            [
+                ("accepted", observed, formatting.percent(tail.tail.acceptance)),
+                *summary_rows(summary),
+            ]
         )
 
 
 def _notes(model: ZigguratModel, attempt: Any) -> list[Note]:
     parts, row = model.anatomy, int(ziggurat_layers.rows_of(model.sampler, attempt)[0])
     path, u, x = attempt.path[0], attempt.u[0], attempt.x[0]
-    across, inner = words.figure(u * parts.outer[row]), words.figure(parts.inner[row])
+    across, inner = formatting.figure(u * parts.outer[row]), formatting.figure(parts.inner[row])
     notes = [
         Note(f"layer {attempt.layer[0]}, {'left' if x < parts.mode else 'right'}"),
-        Note(f"{u:.3f} × {words.figure(parts.outer[row])} = {across}"),
+        Note(f"{u:.3f} × {formatting.figure(parts.outer[row])} = {across}"),
     ]
     if path == CORE:
         return [*notes, Note(f"{across} < {inner}: accept", "accepted")]
     view = View(model, False, False)
-    y, f = (words.figure(v[0], 3) for v in (view.place(attempt)[1], view.f(attempt.x)))
+    y, f = (formatting.figure(v[0], 3) for v in (view.place(attempt)[1], view.f(attempt.x)))
     last = f"y = {y} < f = {f}: accept" if path == WEDGE_ACCEPTED else f"y = {y} > f = {f}: again"
     return [
         *notes,
         Note(f"{across} ≥ {inner}: no"),
-        Note(f"tail: x = {words.figure(x)}" if path == TAIL else last, STYLES[path][1]),
+        Note(f"tail: x = {formatting.figure(x)}" if path == TAIL else last, STYLES[path][1]),
     ]

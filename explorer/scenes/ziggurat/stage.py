@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QPointF, Signal
 
-from explorer.model import words
+from explorer.model import formatting
 from explorer.model.playback import Clock, Run
 from explorer.model.ziggurat import ZigguratModel, ZigguratSetup
+from explorer.theme import theme
 from explorer.widgets.canvas import Canvas, Frame, Range
 from explorer.widgets.plot import Drag, Plot, power_of_ten
 from explorer.widgets.points import PointLayer
-from explorer.widgets.theme import theme
 from samplers.diagnostics import outline
 from samplers.methods import PATHS, TAIL, Stack
 from samplers.numbers import Array, quiet, show_log
@@ -180,7 +180,7 @@ class LayerStage(Plot):
             canvas.label(
                 edge,
                 mark,
-                f"r = {words.figure(r, 6)}" + "  ↔" * bool(self.trial),
+                f"r = {formatting.figure(r, 6)}" + "  ↔" * bool(self.trial),
                 "ink",
                 (0.8 * side, 1),
             )
@@ -252,7 +252,7 @@ class LayerStage(Plot):
 
 
 def _described(attempt: Any, number: int) -> str:
-    place = f"layer {attempt.layer[0]},  x = {words.figure(attempt.x[0])}"
+    place = f"layer {attempt.layer[0]},  x = {formatting.figure(attempt.x[0])}"
     return f"attempt {number:,}\n{place}\n{PATHS[attempt.path[0]]}"
 
 

@@ -1,40 +1,18 @@
-"""Colours, one for each meaning, and sizes that follow the window's."""
+"""The look in force: its palette, and sizes that follow the window's."""
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import lru_cache
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QColor, QFont, QPalette
 from PySide6.QtWidgets import QApplication, QWidget
 
+from explorer.model.colours import DARK, LIGHT, Colour
 
-@dataclass(frozen=True)
-class Colours:
-    """After Okabe and Ito's palette, darkened or lightened so that each can be used for text."""
-
-    paper: str
-    panel: str
-    rule: str
-    ink: str
-    muted: str
-    target: str
-    envelope: str
-    accepted: str
-    rejected: str
-    fault: str
-    extra: str
-
-
-LIGHT = Colours(
-    "#ffffff", "#f3f5f8", "#d5dae2", "#171c26", "#545d6e",
-    "#14458f", "#a85500", "#007a66", "#756c66", "#c2185b", "#6f42c1",
-)  # fmt: skip
-DARK = Colours(
-    "#11151c", "#1a202a", "#343d4c", "#edf0f5", "#a3adbd",
-    "#8fc1ff", "#ffb347", "#2fd3b0", "#a39890", "#ff77a9", "#c3a1ff",
-)  # fmt: skip
+STALE = 0.3
+"""The opacity of what belongs to the last good set-up, while the present one has a fault."""
 
 _STYLE = """
 QWidget {{ color: {ink}; font-size: {text}px; }}
@@ -50,6 +28,8 @@ QLabel[role="muted"] {{ color: {muted}; }}
 QLabel[role="fault"] {{ color: {fault}; }}
 QLabel[role="target"] {{ color: {target}; font-weight: 700; font-size: {large}px; }}
 QLabel[role="envelope"] {{ color: {envelope}; font-weight: 700; font-size: {large}px; }}
+QLabel[role="extra"] {{ color: {extra}; font-weight: 700; font-size: {large}px; }}
+QLabel:disabled {{ color: {muted}; }}
 QLineEdit, QSpinBox, QComboBox {{ background: {paper}; border: 1px solid {rule};
     border-radius: {round}px; padding: {tight}px {pad}px;
     selection-background-color: {target}; selection-color: {paper}; }}
@@ -104,8 +84,7 @@ class Style:
     presenting: bool = False
     bare: bool = False
     """Whether the controls are put away."""
-    calm: bool = False
-    """Whether motion is reduced."""
+    reduced_motion: bool = False
 
 
 @lru_cache(maxsize=512)
@@ -131,7 +110,7 @@ class Theme(QObject):
         self.use(Style())
 
     def use(self, style: Style) -> None:
-        self.dark, self.scale, self.calm = style.dark, style.scale, style.calm
+        self.dark, self.scale, self.reduced_motion = style.dark, style.scale, style.reduced_motion
         self.presenting, self.bare = style.presenting, style.bare
         self.colours = DARK if style.dark else LIGHT
         self.stroke = style.scale * (1.2 if style.presenting else 1.0)
@@ -141,9 +120,9 @@ class Theme(QObject):
     def px(self, size: float) -> int:
         return round(size * self.scale)
 
-    def colour(self, name: str, alpha: float = 1.0) -> QColor:
+    def colour(self, name: Colour, alpha: float = 1.0) -> QColor:
         """Shared between callers, as the fonts are, so it must not be changed."""
-        return _colour(getattr(self.colours, name), alpha)
+        return _colour(self.colours[name], alpha)
 
     def font(self, size: float = 13, bold: bool = False) -> QFont:
         return _font(self.px(max(size, SMALLEST_TYPE) if self.presenting else size), bold)
@@ -153,7 +132,7 @@ class Theme(QObject):
         sizes = {"text": px(13), "large": px(15), "round": px(6), "pad": px(8), "tight": px(4)}
         sizes |= {"groove": 4, "lip": lip, "handle": 4 + 2 * lip, "radius": 2 + lip, "knob": px(20)}
         sizes |= {"tight_in": px(4) - 1, "pad_in": px(8) - 1}
-        return _STYLE.format(**asdict(self.colours), **sizes)
+        return _STYLE.format(**dict[str, object](self.colours.items()), **sizes)
 
     def dress(self, widget: QWidget) -> None:
         """Qt restyles every descendant, seen or not, so each part is dressed only when needed."""

@@ -9,8 +9,8 @@ from PySide6.QtGui import QImage, QPageSize, QPainter, QPdfWriter, QRegion
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QWidget
 
+from explorer.theme import theme
 from explorer.widgets.plot import Plot
-from explorer.widgets.theme import theme
 from samplers import InputError
 
 NARROWEST, WIDEST = 100, 16_000

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
 from explorer.model.catalogue import SCENES, setup_type
+from explorer.model.clock import FASTEST, SLOWEST, USUAL
 from explorer.model.fields import Between, decode, from_fields
-from explorer.model.playback import FASTEST, SLOWEST
+from explorer.model.setups import Setup, changed
 from samplers import InputError
 from samplers.methods import MOST_ATTEMPTS
 
@@ -22,17 +23,22 @@ class Axes:
 
 
 @dataclass(frozen=True)
-class Place:
+class Bookmark:
     scene: str
-    setup: Any
+    setup: Setup
     position: Annotated[int, Between(0, MOST_ATTEMPTS)] = 0
     playing: bool = False
-    speed: Annotated[float, Between(SLOWEST, FASTEST)] = 120.0
+    speed: Annotated[float, Between(SLOWEST, FASTEST)] = USUAL
     axes: tuple[Axes, ...] = ()
 
     @classmethod
-    def from_json(cls, value: dict[str, Any], where: str) -> Place:
-        place: Place = from_fields(cls, value, where)
+    def opening(cls, scene: str, **fields: object) -> Bookmark:
+        """A scene as it first opens, but for these fields of its set-up."""
+        return cls(scene, changed(setup_type(scene)(), fields), playing=True)
+
+    @classmethod
+    def from_json(cls, value: dict[str, Any], where: str) -> Bookmark:
+        place: Bookmark = from_fields(cls, value, where)
         if place.scene not in SCENES:
             raise InputError(f"{where}.scene must be one of {', '.join(SCENES)}.")
         return replace(place, setup=decode(setup_type(place.scene), place.setup, f"{where}.setup"))

@@ -1,0 +1,1 @@
+"""The canvases that pictures are painted on."""

@@ -1,0 +1,110 @@
+"""A function of x, and the points that draw it to within a fraction of a pixel."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from explorer.pictures.frame import Frame, Range
+from samplers import Distribution
+from samplers.diagnostics import beside_breaks, log_ceiling, plot_points
+from samplers.numbers import Array, quiet
+
+MOST_STEMS = 150
+_TOLERANCE = 0.3
+"""In pixels: once for the choice of points, and once more for dropping some of them."""
+_FINEST, _MOST_POINTS = 0.05, 6000
+
+
+@dataclass(frozen=True)
+class Graph:
+    f: Callable[[Array], Array]
+    like: tuple[Distribution, ...] = ()
+    """Densities whose jumps and spikes it shares. If the first is discrete, so is it."""
+    breaks: tuple[float, ...] = ()
+    """Any other places where it jumps."""
+    within: Range = (-math.inf, math.inf)
+
+    @classmethod
+    def of(cls, density: Distribution) -> Graph:
+        return cls(density.pdf, (density,))
+
+    def has_stems(self, span: Range) -> bool:
+        return bool(self.like) and has_stems(self.like[0], span)
+
+    def over(self, frame: Frame) -> tuple[Array, Array]:
+        """Shared between callers, so they must not be changed."""
+        return _sampled(self, frame)
+
+
+def has_stems(target: Distribution, span: Range) -> bool:
+    """Whether its values are few enough to be drawn one by one."""
+    return target.discrete and span[1] - span[0] <= MOST_STEMS
+
+
+def peak(span: Range, *densities: Distribution) -> float:
+    """The greatest height, short of a pole or a spike that would flatten the rest."""
+    x = plot_points(span, *densities)
+    return max(1e-290, *(math.exp(min(log_ceiling(x, f.logpdf(x)), 690)) for f in densities))
+
+
+_first_points = lru_cache(maxsize=16)(plot_points)
+
+
+@lru_cache(maxsize=32)
+@quiet
+def _sampled(graph: Graph, frame: Frame) -> tuple[Array, Array]:
+    span = max(frame.x[0], graph.within[0]), min(frame.x[1], graph.within[1])
+    if span[0] >= span[1]:
+        return np.empty(0), np.empty(0)
+    x = _first_points(span, *graph.like, count=max(int(frame.box.width / 3), 200))
+    x = beside_breaks(x, graph.breaks) if graph.breaks else x
+    y = np.asarray(graph.f(x), dtype=float)
+    return (x, y) if graph.like and graph.like[0].discrete else _refined(graph, frame, x, y)
+
+
+def _refined(graph: Graph, frame: Frame, x: Array, y: Array) -> tuple[Array, Array]:
+    """Halve each stretch whose middle is off its chord, which also closes in on kinks and jumps."""
+    unsure = np.arange(len(x) - 1)
+    while len(x) < _MOST_POINTS:
+        px, py = frame.pixels(x, y)
+        unsure = unsure[px[unsure + 1] - px[unsure] > _FINEST]
+        middle = (x[unsure] + x[unsure + 1]) / 2
+        heights = np.asarray(graph.f(middle), dtype=float) if len(middle) else middle
+        off = np.abs(frame.pixels(middle, heights)[1] - (py[unsure] + py[unsure + 1]) / 2)
+        split = np.flatnonzero(off > _TOLERANCE)
+        if not len(split):
+            break
+        after = unsure[split]
+        x, y = np.insert(x, after + 1, middle[split]), np.insert(y, after + 1, heights[split])
+        unsure = ((after + np.arange(len(after)))[:, None] + [0, 1]).ravel()
+    return x, y
+
+
+@quiet
+def thinned(x: Array, y: Array) -> tuple[Array, Array]:
+    """The same line in pixels, to within the tolerance, with fewer points: strokes cost by them."""
+    if len(x) < 64:
+        return x, y
+    dx, dy = np.diff(x), np.diff(y)
+    turn = np.abs((np.diff(np.arctan2(dy, dx)) + np.pi) % (2 * np.pi) - np.pi)
+    effort = np.cumsum(np.sqrt(turn * np.hypot(dx, dy)[1:])) // 0.8
+    keep = np.ones(len(x), dtype=bool)
+    keep[1:-1] = (np.diff(effort, prepend=0) > 0) | (turn > 0.2)
+    while (astray := _distances(x, y, keep) > _TOLERANCE).any():
+        keep |= astray
+    return x[keep], y[keep]
+
+
+def _distances(x: Array, y: Array, keep: Array) -> Array:
+    """From each point to the chord between the kept points on either side of it."""
+    points = x + 1j * y
+    kept = points[keep]
+    before = np.minimum(np.cumsum(keep) - 1, len(kept) - 2)
+    offset, chord = points - kept[before], kept[before + 1] - kept[before]
+    along = np.fmin(np.fmax((offset / chord).real, 0), 1)
+    return np.abs(offset - along * chord)

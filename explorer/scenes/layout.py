@@ -1,0 +1,92 @@
+"""How any scene is laid out: modes and tools on top, a page, the transport bar, and the cards."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtGui import QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QLabel, QWidget
+
+from explorer.theme import theme
+from explorer.widgets.controls import Controls, Part, Slider, column, holding, label, row
+from explorer.widgets.formula_box import FormulaBox
+from explorer.widgets.panels import Painted
+from explorer.widgets.plot import Plot
+from explorer.widgets.side import Side
+from explorer.widgets.task import Task
+from explorer.widgets.typeset import Typeset
+
+_NARROWEST_WITH_SIDE = 860
+
+
+class SceneLayout(QWidget):
+    def __init__(self, modes: list[Part], examples: QWidget, transport: QWidget) -> None:
+        super().__init__()
+        self._tools, self._bodies = row(), row()
+        top = Controls(*modes, (self._tools, 1), examples, spacing=12)
+        middle = column(top, (self._bodies, 1), transport)
+        middle.setContentsMargins(14, 10, 14, 10)
+        self._middle = holding(middle, "stage")
+        self._whole = row((self._middle, 1), spacing=0)
+        self.setLayout(self._whole)
+        self._shown: tuple[QWidget, QWidget, Side] | None = None
+        self._side_flipped = False
+        self.overlay = label(role="toast", wrap=True)
+        self.overlay.setParent(self)
+        self.overlay.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.overlay.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.overlay.hide()
+        theme.changed.connect(self._arrange)
+
+    def turn_to(self, tools: QWidget, body: QWidget, side: Side) -> None:
+        for old in self._shown or ():
+            old.hide()
+        self._shown = tools, body, side
+        for layout, part in zip((self._tools, self._bodies, self._whole), self._shown, strict=True):
+            if layout.indexOf(part) < 0:
+                layout.addWidget(part)
+            part.show()
+        self._arrange()
+
+    def say(self, text: str) -> None:
+        """Words over the picture, which move nothing. No text takes them away."""
+        self.overlay.setText(text)
+        self.overlay.setVisible(bool(text))
+        if text:
+            self._arrange()
+            QTimer.singleShot(0, self, self._arrange)  # once a new message has taken its room
+
+    def fold_side(self) -> None:
+        self._side_flipped = not self._side_flipped
+        self._arrange()
+
+    def _arrange(self) -> None:
+        if self._shown is None:
+            return
+        cramped = theme.bare and self.window().width() < theme.px(_NARROWEST_WITH_SIDE)
+        self._shown[2].setVisible(cramped == self._side_flipped)
+        overlay, room = self.overlay, self._middle.geometry()
+        if overlay.text():
+            overlay.ensurePolished()
+            words = overlay.fontMetrics().size(0, overlay.text()).width() + theme.px(48)
+            width = min(words, room.width() * 3 // 4)
+            overlay.resize(width, overlay.heightForWidth(width))
+            overlay.move(room.center() - overlay.rect().center() + QPoint(0, room.height() // 12))
+            overlay.raise_()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._arrange()
+
+    def figure_parts(self) -> list[QWidget]:
+        """What an exported figure holds: the page from its first plot down, without controls."""
+        parts: list[QWidget] = []
+        queue = [self._shown[1]] if self._shown else []
+        for widget in queue:
+            if isinstance(widget, Plot | Painted | Typeset | QLabel):
+                parts.append(widget)
+            elif not isinstance(widget, Controls | FormulaBox | Task | Slider):
+                queue += [c for c in widget.children() if isinstance(c, QWidget) and c.isVisible()]
+        top = min((p.mapTo(self, QPoint()).y() for p in parts if isinstance(p, Plot)), default=0)
+        return [p for p in parts if p.mapTo(self, QPoint(0, p.height())).y() > top - theme.px(12)]

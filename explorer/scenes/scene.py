@@ -1,0 +1,273 @@
+"""A scene: a set-up, the page for its mode, and the worker that turns the one into a model."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import ClassVar, Generic
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from explorer.model.bookmarks import Axes, Bookmark
+from explorer.model.clock import USUAL
+from explorer.model.following import Arrival, adjusted
+from explorer.model.formatting import shortened
+from explorer.model.inputs import Adjustment, FieldError
+from explorer.model.setups import S, changed, differences, mode_of, retyped
+from explorer.scenes.examples import Examples
+from explorer.scenes.layout import SceneLayout
+from explorer.scenes.page import M, Page
+from explorer.scenes.player import Player
+from explorer.theme import theme
+from explorer.widgets.controls import Choice
+from explorer.widgets.worker import Worker, hold_new_jobs
+from samplers import InputError
+
+
+class Scene(QObject, Generic[S, M]):
+    """A subclass gives only its `name` and its `pages`, by mode: "" if it has no modes."""
+
+    name: ClassVar[str]
+    pages: Mapping[str, type[Page[S, M]]]
+    failed = Signal(str)
+    turned = Signal()
+    displacing = Signal()
+    """An example or a lesson's step is about to take the place of its set-up."""
+    retargeted = Signal(str)
+    """With a target that the user typed or chose here."""
+
+    def __init__(self, setup: S) -> None:
+        super().__init__()
+        self.setup = self.good_setup = setup
+        """As asked for, and as in the last good picture."""
+        self.error: Exception | None = None
+        self.player, self.worker = Player(self), Worker(self)
+        self.examples = Examples(self.name, self.open_example)
+        self.modes = Choice(
+            {mode: page.title for mode, page in self.pages.items()}, "Change the mode"
+        )
+        self.layout = SceneLayout(
+            [self.modes] * (len(self.pages) > 1), self.examples, self.player.transport
+        )
+        self.setParent(self.layout)
+        self._made: dict[str, Page[S, M]] = {}
+        self._arriving: tuple[Bookmark, bool] | None = None
+        """Where to go once its model is ready, and whether to glide. Nothing plays till then."""
+        self._fit = self._was_thorough = True
+        self._leads = self._adjusts = False
+        self._adjustment: Adjustment | None = None
+        self._last_target = ""
+        """Its own, while it has one that came from another scene."""
+        self._settle = QTimer(self, singleShot=True, interval=250)
+        self._settle.timeout.connect(self._request)
+        self._patience = QTimer(self, singleShot=True, interval=400)
+        self._patience.timeout.connect(self._ask_for_patience)
+        self.modes.chosen.connect(self.set_mode)
+        self.player.transport.seed.entered.connect(lambda seed: self.change(seed=int(seed)))
+        self.player.transport.fit.clicked.connect(self.refit)
+        self.player.moved.connect(lambda: self.page.show_frame())
+        self.player.counted.connect(lambda: self.page.show_figures())
+        self.player.failed.connect(self.failed)
+        self.page: Page[S, M] = self._page_for(setup)
+        self._turn_to(self.page)
+
+    @property
+    def is_changing(self) -> bool:
+        return self.worker.busy or self._settle.isActive()
+
+    @property
+    def busy(self) -> bool:
+        return self._settle.isActive() or any(w.busy for w in self.layout.findChildren(Worker))
+
+    def current_setup(self) -> S:
+        """For whatever is copied, pinned or exported, which must never be of a stale picture."""
+        if self.error:
+            raise InputError("This is only the last good picture. Mend the set-up first, or undo.")
+        return self.setup
+
+    def bookmark(self) -> Bookmark:
+        if self._arriving:
+            return self._arriving[0]
+        zoomable = [p for p in self.page.plots if p.zoomable and p.isVisibleTo(self.page)]
+        axes = tuple(Axes(plot.accessibleName(), *plot.ranges) for plot in zoomable)
+        return Bookmark(
+            self.name, self.good_setup, *self.player.heading_for, self.player.clock.speed, axes
+        )
+
+    def visit(self, arrival: Arrival, glide: bool = False) -> None:
+        place = arrival.place
+        if theme.reduced_motion and place.playing:
+            place = replace(place, position=place.position or 3000, playing=False)
+        self.setup, self._fit = changed(self.setup, vars(place.setup)), True
+        self._leads, self._adjusts, self._adjustment = False, False, arrival.adjustment
+        self._last_target = getattr(arrival.before, "target", "")
+        if arrival.before:
+            self.good_setup = changed(self.setup, vars(arrival.before))
+        self._request()
+        self._arriving = place, glide
+
+    def open_example(self, fields: Mapping[str, object]) -> None:
+        self.displacing.emit()
+        setup = type(self.setup)(**{"seed": self.setup.seed, **fields})
+        self.visit(
+            Arrival(Bookmark(self.name, setup, playing=True, speed=self._speed_for(mode_of(setup))))
+        )
+        self._leads = "target" in fields
+
+    def set_mode(self, mode: str) -> None:
+        self.player.set_speed(self._speed_for(mode))
+        self.change(mode=mode)
+
+    def _speed_for(self, mode: str) -> float:
+        old, new, speed = self.page.speed, self.pages[mode].speed, self.player.clock.speed
+        return speed if old == new else new or (USUAL if speed == old else speed)
+
+    def enter(self, field: str, text: str) -> None:
+        """New text, typed or picked. Entering the same text again only shows how it was read."""
+        if text == getattr(self.setup, field) and not (self.error or self.is_changing):
+            self.page.show_readings()
+            return
+        is_new = field == "target" and text not in (vars(self.setup)[field], self._last_target)
+        self._adjusts, self._leads = (
+            is_new or (self._adjusts and field == "target"),
+            self._leads or is_new,
+        )
+        if self._adjustment and self._adjustment.field == field:
+            self._adjustment = None
+        self.setup, self._fit = retyped(self.setup, field, text), True
+        self._request()
+
+    def change(self, **fields: object) -> None:
+        self._edit(fields, thorough=True)
+
+    def slide(self, **fields: object) -> None:
+        """A change in the middle of a drag: a quick model now, and the thorough one on a pause."""
+        self._edit(fields, thorough=False)
+
+    def _edit(self, fields: Mapping[str, object], thorough: bool) -> None:
+        before, self.setup = self.setup, changed(self.setup, fields)
+        slow = differences(before, self.setup) - {*self.page.quick}
+        self._leads |= "target" in slow
+        if slow:
+            self._fit |= thorough and bool(slow - {"seed", *self.page.steady})
+            self._request(thorough)
+            return
+        self.page.bind.show(self.setup)
+        if self.page.made_from and not (self.error or self._arriving):
+            self.good_setup = self.good_setup if self.worker.busy else self.setup
+            self.page.draw(fit=False)
+            self.player.touch()
+
+    def refit(self) -> None:
+        if self.page.made_from and not self.error:
+            self.page.draw(fit=True)
+
+    def _page_for(self, setup: S) -> Page[S, M]:
+        """Each is made when first needed."""
+        if (mode := mode_of(setup)) not in self._made:
+            self._made[mode] = self.pages[mode](self)
+        return self._made[mode]
+
+    def _turn_to(self, page: Page[S, M]) -> None:
+        self.page.leave()
+        self.page, self.player.count_in_words = page, page.count_in_words
+        self.player.play(None, keep_place=False)
+        self.player.transport.setVisible(page.plays)
+        self.layout.turn_to(page.tools, page, page.side)
+        self.layout.setFocus()  # or Qt would hand the keys to some button
+        self.turned.emit()
+
+    def _request(self, thorough: bool = True) -> None:
+        page, setup, last = self._page_for(self.setup), self.setup, self._adjustment
+        adjusts, self._arriving = self._adjusts, None
+
+        def job() -> Callable[[], None]:
+            suited, adjustment = adjusted(self.name, setup, last) if adjusts else (setup, last)
+            take_up = page.prepared(suited, thorough)
+            edits = {name: getattr(suited, name) for name in differences(setup, suited)}
+            return partial(self._arrived, page, take_up, edits, adjustment)
+
+        page.bind.show(setup)
+        self.modes.show_choice(mode_of(setup))
+        self.player.transport.seed.display(str(setup.seed))
+        self._settle.stop() if thorough else self._settle.start()
+        interrupt, self._was_thorough = thorough or self._was_thorough, thorough
+        self._patience.start()
+        self.worker.submit(job, lambda arrive: arrive(), partial(self._refused, page), interrupt)
+
+    def _ask_for_patience(self) -> None:
+        if self.worker.busy:
+            self.layout.say("Working…")
+
+    def _arrived(
+        self,
+        page: Page[S, M],
+        take_up: Callable[[], None],
+        edits: Mapping[str, object],
+        adjustment: Adjustment | None,
+    ) -> None:
+        take_up()
+        self.setup, self._adjustment, self._adjusts = changed(self.setup, edits), adjustment, False
+        self.good_setup = page.made_from or self.setup if self.worker.busy else self.setup
+        fit, self._fit, self._last_target = self._fit or page is not self.page, False, ""
+        arriving = self._show(page, None)
+        if fit:
+            hold_new_jobs()
+        page.bind.show(self.setup)
+        page.draw(fit)
+        page.show_readings()
+        if adjustment and (box := page.bind.boxes.get(adjustment.field)):
+            box.show_remark(adjustment.words, adjustment.old * (adjustment.old != adjustment.new))
+        if arriving:
+            self._go_to(*arriving)
+        self.player.touch()
+
+    def _go_to(self, place: Bookmark, glide: bool) -> None:
+        self.player.set_speed(place.speed)
+        self.player.play_to(place.position, place.playing, glide)
+        plots = {plot.accessibleName(): plot for plot in self.page.plots}
+        for axes in place.axes:
+            if axes.plot in plots:
+                plots[axes.plot].restore(axes.x, axes.y)
+
+    def _show(self, page: Page[S, M], error: Exception | None) -> tuple[Bookmark, bool] | None:
+        """What a new model and a refusal have in common. Returns where it was heading."""
+        arriving, self._arriving = self._arriving, None
+        was_stale, self.error = self.error or page is not self.page, error
+        if page is not self.page:
+            self._turn_to(page)
+        if was_stale or error:
+            page.set_stale(error is not None)
+        self.layout.say("")
+        if self._leads and not self.is_changing:
+            self._leads = False
+            self.retargeted.emit(vars(self.setup)["target"])
+        return arriving
+
+    def _refused(self, page: Page[S, M], error: Exception) -> None:
+        if arriving := self._show(page, error):
+            self.player.clock.playing = arriving[0].playing
+        cause = f"This set-up could not be worked out ({type(error).__name__}: {error})."
+        cause = str(error) if isinstance(error, FieldError | InputError) else cause
+        if isinstance(error, FieldError):
+            if error.field == "target" and self._last_target:
+                error.error.suggestions = (self._last_target,)
+            page.show_readings(but=error.field)
+            cause = "" if page.show_fault(error) else cause
+        self.layout.say("\n".join(filter(None, [self._last_good(), shortened(cause, 400)])))
+
+    def _last_good(self) -> str:
+        if (setup := self.page.made_from) is None:
+            return ""
+        texts = [shortened(getattr(setup, field), 40) for field in self.page.bind.boxes]
+        return "The last good picture" + (f": {' with '.join(texts)}" if texts else "")
+
+    def tick(self, seconds: float) -> None:
+        if self.page.made_from and not (self._arriving or self.error):
+            self.player.tick(seconds)
+
+    def shut_down(self) -> None:
+        self._settle.stop()
+        for worker in self.layout.findChildren(Worker):
+            worker.close()
