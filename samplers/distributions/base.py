@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from samplers.distributions.cumulative import Cumulative
 from samplers.distributions.curves import Curve
+from samplers.distributions.moments import Moments, moments
 from samplers.distributions.survey import Survey, survey
 from samplers.errors import InputError
 from samplers.numbers import Array, quiet
@@ -54,6 +55,15 @@ def _elementwise(function: Callable[[Array], Array], values: ArrayLike) -> Any:
         with np.errstate(all="ignore"):
             result[known] = function(flat[known])
     return result.reshape(x.shape)[()]
+
+
+def _known(moment: float | None, name: str) -> float:
+    if moment is None:
+        raise InputError(
+            f"The {name} cannot be found, and may not exist: it rests on a part of the tail "
+            "that float64 cannot follow. Give a range that stops short of there."
+        )
+    return moment
 
 
 class Distribution:
@@ -103,11 +113,11 @@ class Distribution:
 
     def mean(self) -> float:
         """The mean: ±inf if one tail is too heavy, NaN if both are."""
-        return self._moments[0]
+        return _known(self._moments[0], "mean")
 
     def var(self) -> float:
         """The variance."""
-        return self._moments[1]
+        return _known(self._moments[1], "variance")
 
     def pdf(self, x: ArrayLike) -> Any:
         """The density at x."""
@@ -150,14 +160,16 @@ class Distribution:
         return Cumulative(self._survey)
 
     @cached_property
-    def _moments(self) -> tuple[float, float]:
-        return self._cumulative.moments()
+    def _moments(self) -> Moments:
+        return moments(self._cumulative)
 
     def _direct_draws(self) -> Callable[[np.random.Generator, int], Array] | None:
         """NumPy's or SciPy's own way to draw from it, if there is one."""
         return None
 
     def _log_pdf(self, x: Array) -> Array:
+        if type(self) is Distribution:  # the others know their area without quadrature
+            self._cumulative.refuse_if_unresolved()
         return self._curve(x) - self.log_mass
 
     def _tail(self, x: Array, upper: bool) -> Array:
@@ -199,5 +211,12 @@ class Distribution:
             return self._log_tail(x, upper)
 
         if self.discrete:
-            return quantiles.discrete(log_tail, log_p, (low, high), upper)
+            k = quantiles.discrete(log_tail, log_p, (low, high), upper)
+            return self._with_weight(k) if self._curve.repeats else k
         return quantiles.continuous(log_tail, self._log_pdf, log_p, (low, high), upper)
+
+    def _with_weight(self, k: Array) -> Array:
+        """Where a far tail is only estimated, a quantile moves up to the next possible value."""
+        for row in np.flatnonzero(np.isfinite(k) & (self._curve(k) == -np.inf)):
+            k[row] += np.argmax(self._curve(k[row] + np.arange(2**14)) > -np.inf)
+        return k

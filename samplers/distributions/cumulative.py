@@ -1,4 +1,4 @@
-"""The area, CDF and moments of a curve, by quadrature over its survey."""
+"""The area and CDF of a curve, by quadrature over its survey."""
 
 from __future__ import annotations
 
@@ -6,10 +6,14 @@ import math
 
 import numpy as np
 
+from samplers.distributions.fine_structure import Treatment, tiling_for_areas
 from samplers.distributions.survey import Survey
-from samplers.numbers import Array, log_difference, log_sum, quiet
+from samplers.errors import InputError
+from samplers.numbers import Array, log_difference, log_sum, quiet, show
 from samplers.numerics import quadrature
 
+MOST_ERROR = 1e-4
+"""Areas in doubt by more than this share are not given at all."""
 _FAR = math.log(1e-5)
 """Tail areas below this share are integrated afresh, to relative accuracy."""
 _DEEP = -60.0
@@ -26,24 +30,55 @@ def _totals(shares: Array, upper: bool) -> Array:
 class Cumulative:
     @quiet
     def __init__(self, survey: Survey) -> None:
-        self._curve, self._laws, self._cuts = survey.curve, survey.end_laws, survey.steps.left[1:]
-        self._noise = np.clip(survey.steps.noise, survey.noise(), 1) / 8
-        pieces = self._integrate(self._curve.inside, survey.steps.left, survey.steps.right)
-        self._pieces = pieces
-        left = np.concatenate([pieces.left, [law.edges[0] for law in self._laws]])
-        mass = np.concatenate([pieces.log_mass, [law.log_mass for law in self._laws]])
+        tiling = tiling_for_areas(survey)
+        steps = tiling.steps
+        self.curve, self.end_laws, self._cuts = survey.curve, survey.end_laws, steps.left[1:]
+        self._noise = np.clip(steps.noise, survey.noise(), 1) / 8
+        pieces = self._by_treatment(self.curve.inside, steps.left, steps.right, tiling.treatment)
+        self._pieces, self._treatment = pieces, tiling.treatment[pieces.owner]
+        left = np.concatenate([pieces.left, [law.edges[0] for law in self.end_laws]])
+        mass = np.concatenate([pieces.log_mass, [law.log_mass for law in self.end_laws]])
         order = np.argsort(left)
-        top = max([pieces.right.max(), *(law.edges[1] for law in self._laws)])
+        top = max([pieces.right.max(), *(law.edges[1] for law in self.end_laws)])
         self.edges: Array = np.append(left[order], top)
         self.log_mass = float(log_sum(mass))
-        self.error = math.exp(min(pieces.log_error - self.log_mass, 0.0))
+        doubt = tiling.log_unseen  # it is a bound, and so replaces what sampling says of itself
+        if not np.any(self._treatment == Treatment.SAMPLED):
+            doubt = np.logaddexp(doubt, pieces.log_error)
+        self.error = math.exp(min(doubt - self.log_mass, 0.0))
         """An estimate of the area's relative error where the budget ran out; else 0."""
         self.shares = mass[order] - self.log_mass
-        self._rough: Array = np.append(pieces.rough, np.zeros(len(self._laws), dtype=bool))[order]
+        self._rough: Array = np.append(pieces.rough, np.zeros(len(self.end_laws), dtype=bool))[
+            order
+        ]
         self._far: dict[tuple[bool, bool], Array] = {}
-        ceilings = (survey.steps.high + survey.steps.log_width)[pieces.owner] - self.log_mass
-        self._ceilings = np.append(ceilings, np.zeros(len(self._laws)))[order]
+        ceilings = (steps.high + steps.log_width)[pieces.owner] - self.log_mass
+        self._ceilings = np.append(ceilings, np.zeros(len(self.end_laws)))[order]
         self.below, self.above = _totals(self.shares, False), _totals(self.shares, True)
+
+    def refuse_if_unresolved(self) -> None:
+        """Raise unless the areas can be trusted. Rejection needs none, so it may still go on."""
+        if self.error > MOST_ERROR:
+            share = f"{show(100 * self.error, 2)}%" if self.error < 0.5 else "much"
+            raise InputError(
+                f"The density has too many steps, spikes or waves to add up: {share} of its area "
+                "is in doubt, so its probabilities would be wrong. Give a narrower range."
+            )
+
+    def integrate(self, log_f: quadrature.LogFunction) -> quadrature.Pieces:
+        """The areas of another function, which has the curve's detail, on the same pieces."""
+        self.refuse_if_unresolved()
+        return self._by_treatment(log_f, self._pieces.left, self._pieces.right, self._treatment)
+
+    def _by_treatment(
+        self, log_f: quadrature.LogFunction, left: Array, right: Array, treatment: Array
+    ) -> quadrature.Pieces:
+        if not treatment.any():
+            return self._integrate(log_f, left, right)
+        ways = self._integrate, quadrature.listed, quadrature.sampled
+        chosen = [np.flatnonzero(treatment == each) for each in Treatment]
+        pairs = zip(chosen, ways, strict=True)
+        return quadrature.joined([(i, way(log_f, left[i], right[i])) for i, way in pairs if len(i)])
 
     def _integrate(
         self, log_f: quadrature.LogFunction, left: Array, right: Array, each: bool = False
@@ -54,13 +89,13 @@ class Cumulative:
                 2000 if self.error > 1e-9 else min(4000 + 400 * len(left), budget + 40 * len(left))
             )
         noise = self._noise[np.searchsorted(self._cuts, left, side="right")]
-        return quadrature.adaptive(log_f, left, right, self._curve.discrete, noise, each, budget)
+        return quadrature.adaptive(log_f, left, right, self.curve.discrete, noise, each, budget)
 
     @quiet
     def _share(self, left: Array, right: Array, careful: bool = False) -> Array:
         """The log share of the area in each of some boxes, none of which crosses an edge."""
         mass, plain = np.full(len(left), -np.inf), left < right
-        for law in self._laws:
+        for law in self.end_laws:
             inside = plain & (left >= law.edges[0]) & (right <= law.edges[1])
             ends = law.log_mass_beyond(left[inside]), law.log_mass_beyond(right[inside])
             mass[inside] = log_difference(*ends)
@@ -72,11 +107,12 @@ class Cumulative:
             fraction = (right - left)[even] / (self.edges[i + 1] - self.edges[i])[even]
             mass[even] = self.shares[i[even]] + self.log_mass + np.log(fraction)
             plain &= ~even
-        curve = self._curve
-        if careful and plain.any():
-            pieces = self._integrate(curve.inside, left[plain], right[plain], each=True)
-            np.logaddexp.at(mass, np.flatnonzero(plain)[pieces.owner], pieces.log_mass)
-        else:
+        curve = self.curve
+        if careful and (wide := plain & (right - left > quadrature.ORDER * curve.discrete)).any():
+            pieces = self._integrate(curve.inside, left[wide], right[wide], each=True)
+            np.logaddexp.at(mass, np.flatnonzero(wide)[pieces.owner], pieces.log_mass)
+            plain &= ~wide
+        if plain.any():
             mass[plain] = quadrature.fixed(curve.inside, left[plain], right[plain], curve.discrete)
         return mass - self.log_mass
 
@@ -86,8 +122,9 @@ class Cumulative:
 
         Without `far_too` it is quick, but tiny areas are accurate only next to the whole.
         """
+        self.refuse_if_unresolved()
         edges = self.edges
-        cut = np.clip(np.floor(x) + 1 if self._curve.discrete else x, edges[0], edges[-1])
+        cut = np.clip(np.floor(x) + 1 if self.curve.discrete else x, edges[0], edges[-1])
         i = self._piece(cut)
         if upper:
             result = np.logaddexp(self.above[i + 1], self._share(cut, edges[i + 1]))
@@ -139,39 +176,3 @@ class Cumulative:
         inner = np.searchsorted(totals, log_p + 1e-8).clip(1, len(edges) - 1)
         outer = (np.searchsorted(totals, log_p - 1e-8) - 1).clip(0, len(edges) - 1)
         return (edges[inner], edges[outer]) if upper else (edges[outer], edges[inner])
-
-    @quiet
-    def _half_moments(self, centre: float, order: int) -> tuple[float, float]:
-        """E |X − centre|^order, from below the centre and from above it."""
-
-        def weighted(x: Array) -> Array:
-            return np.asarray(self._curve.inside(x) + order * np.log(np.abs(x - centre)))
-
-        pieces = self._integrate(weighted, self._pieces.left, self._pieces.right)
-        halves = [
-            log_sum(pieces.log_mass[(pieces.left >= centre) == side]) for side in (False, True)
-        ]
-        for law in self._laws:
-            power = law.power + 1 + order
-            if not law.is_tail:
-                part = law.log_mass + order * np.log(abs(law.point - centre))
-            elif power > -1e-4:
-                part = math.inf
-            else:
-                part = (
-                    law.log_mass + order * math.log(law.width) + math.log((law.power + 1) / power)
-                )
-            side = int(law.edges[0] >= centre)
-            halves[side] = np.logaddexp(halves[side], part)
-        below, above = np.exp(np.array(halves) - self.log_mass)
-        return float(below), float(above)
-
-    def moments(self) -> tuple[float, float]:
-        """Mean and variance; ∞ where they diverge, and NaN where the mean has no value."""
-        centre = float(self.edges[max(int(np.searchsorted(self.below, math.log(0.5))) - 1, 0)])
-        centre = centre if math.isfinite(centre) else float(self.edges[1])
-        below, above = self._half_moments(centre, 1)
-        shift = above - below
-        if not math.isfinite(shift):
-            return shift, abs(shift)
-        return centre + shift, max(sum(self._half_moments(centre, 2)) - shift * shift, 0.0)

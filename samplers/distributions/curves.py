@@ -13,10 +13,15 @@ from samplers.distributions import regions
 from samplers.distributions.recentre import recentred
 from samplers.formula.calculus import breaks, centres
 from samplers.formula.intervals import Bounds, Enclosure
-from samplers.formula.tree import Node
+from samplers.formula.tree import Node, walk
 from samplers.formula.values import Values
 from samplers.numbers import Array, quiet
 from samplers.numerics import boxes
+
+UNDERFLOW = math.log(1e-290)
+"""The `floor` of a density that is computed as it stands, and not in logs."""
+MOST_LISTED = 5_000_000
+"""The most integers at which f is evaluated one by one."""
 
 
 class Curve(ABC):
@@ -27,6 +32,12 @@ class Curve(ABC):
 
     floor = -math.inf
     """Below this value, log f may be underflow and not the truth."""
+
+    features: Sequence[float] = ()
+    """Sorted points at which f is known to change, such as the values of a table."""
+
+    repeats = False
+    """Whether f has waves or steps that recur, and so may have more detail than any survey."""
 
     def __init__(self, support: tuple[float, float], discrete: bool, name: str = "x") -> None:
         self.support = support
@@ -48,6 +59,10 @@ class Curve(ABC):
     def guides(self) -> list[float]:
         """More points at which to cut it, which say where the mass is and nothing else."""
         return []
+
+    def overflows(self, x: float) -> bool:
+        """Whether the value at x is not to be trusted, because a term of it overflows."""
+        return False
 
     def __call__(self, x: Array) -> Array:
         """log f anywhere."""
@@ -83,6 +98,7 @@ class TreeCurve(Curve):
         super().__init__(support, discrete, name)
         self.tree = regions.restrict(recentred(tree, support, discrete), support, discrete)
         self._values = Values(self.tree)
+        self.repeats = any(node.op in ("floor", "sin", "cos") for node in walk(self.tree))
 
     @cached_property
     def _bounds(self) -> Bounds:

@@ -11,6 +11,7 @@ import numpy as np
 from samplers.distributions.curves import Curve
 from samplers.errors import InputError
 from samplers.numbers import Array, quiet, show
+from samplers.numerics.growth import keeps_pace
 
 _HALF_DECADES = 10.0 ** np.arange(2, 300.1, 0.5)
 
@@ -43,7 +44,7 @@ class PowerLawEnd:
 
     @quiet
     def invert(self, u: Array) -> Array:
-        """The point with the share u of the law's mass beyond it; never the pole itself."""
+        """The point with the share u of this end's mass beyond it; never the pole itself."""
         distance = self.width * u ** (1 / (self.power + 1))
         step = abs(np.nextafter(self.point, self.side * np.inf) - self.point)
         return np.asarray(self.point + self.side * np.maximum(distance, step))
@@ -63,17 +64,18 @@ TAIL_ADVICE = "Check for a missing minus sign, or give a range such as ', 0<{0}<
 
 @quiet
 def trusted_reach(curve: Curve) -> float:
-    """How far out to evaluate f before its tails are left to their laws.
+    """How far out to evaluate f before its tails are left to power laws.
 
     Γ(x)/Γ(x + 3) is a power law long before the rounding of its two huge logs swamps it, and
     1 − exp(−1/x²) long before x² overflows.
     """
     sides = [side for side, end in zip((-1, 1), curve.support, strict=True) if math.isinf(end)]
-    if not sides or curve.tree is None:
+    if not sides:
         return curve.reach
     distances = _HALF_DECADES[: np.searchsorted(_HALF_DECADES, curve.reach)]
     reaches = [_reach_before_rounding(curve, side * distances) for side in sides]
-    features = [abs(p) for p in (*curve.landmarks(), *curve.support) if math.isfinite(p)]
+    marks = curve.landmarks() if curve.tree is not None else []  # noise has peaks too
+    features = [abs(p) for p in (*marks, *curve.support) if math.isfinite(p)]
     return min(reaches) if max(features, default=0) < min(reaches) / 100 else curve.reach
 
 
@@ -83,14 +85,43 @@ def _reach_before_rounding(curve: Curve, x: Array) -> float:
     steady = (np.abs(np.diff(powers)) < 1e-2) & (np.abs(powers[1:]) < 200)
     if not steady.any() or (steady[-1] and np.ptp(powers[np.argmax(steady) :]) < 0.1):
         return curve.reach
-    noise = curve.bounds(x[2:], x[2:]).noise
-    if (vanishes := steady[:-2] & (powers[3:] == -np.inf)).any():
-        noise[int(0.9 * np.argmax(vanishes)) :] = np.inf  # underflow wears away the digits first
+    if curve.tree is None:
+        noise = _noise_seen(curve, x[1:], int(np.argmax(steady)))
+    else:
+        noise = curve.bounds(x[2:], x[2:]).noise
+        if (vanishes := steady[:-2] & (powers[3:] == -np.inf)).any():
+            noise[int(0.9 * np.argmax(vanishes)) :] = np.inf  # underflow wears away digits first
     lost = np.flatnonzero(noise > 0.05)
     accurate = np.flatnonzero(noise[: lost[0]] < 1e-5) if len(lost) else lost
     if not len(accurate) or not steady[accurate[-1]]:
         return curve.reach
     return float(np.round(abs(x[accurate[-1] + 2])))
+
+
+def _noise_seen(curve: Curve, x: Array, start: int) -> Array:
+    """A function's rounding error between each point and the next, from `start` on.
+
+    Rounding sets in by degrees, or with an overflow. A function that ends or jumps with neither
+    means to, so it shows none.
+    """
+    close = np.geomspace(x[start:-1], x[start + 1 :], 65, axis=1)
+    logs = curve.inside(close)
+    seen = np.fmin(np.abs(np.diff(logs, 4)).max(axis=1) / 6, np.inf)
+    if (lost := seen > 0.05).any():
+        first = int(np.argmax(lost))
+        by_degrees = first >= 2 and seen[first - 2 : first].min() > 1e-4
+        if not (by_degrees or curve.overflows(close[first, -1])):
+            seen[:] = 0.0
+    return np.append(np.zeros(start), seen)
+
+
+@quiet
+def tail_crests(curve: Curve, side: int, count: int) -> tuple[Array, Array]:
+    """log |x| and log f at a few points, evenly spaced in the former, out to the curve's reach."""
+    x = curve.span()[side > 0] / (curve.reach ** (1 / 15)) ** np.arange(count)[::-1, None]
+    # The largest of many close points follows the crests of a tail that oscillates.
+    close = np.round(x * (1 - 1e-7 * np.sqrt(np.linspace(0, 1, 256))))
+    return np.log(np.abs(x[:, 0])), curve.inside(close).max(axis=1)
 
 
 @quiet
@@ -99,11 +130,8 @@ def tail_laws(curve: Curve) -> list[PowerLawEnd]:
     for side, end, edge in zip((-1, 1), curve.support, curve.span(), strict=True):
         if math.isfinite(end):
             continue
-        ratio = curve.reach ** (1 / 15)
-        # The largest of many close points follows the crests of a tail that oscillates.
-        x = edge / ratio ** np.array([[2], [1], [0]]) * (1 - 1e-7 * np.sqrt(np.linspace(0, 1, 256)))
-        logs = curve.inside(np.round(x)).max(axis=1)
-        inner, power = np.diff(logs) / math.log(ratio)
+        _, logs = tail_crests(curve, side, 3)
+        inner, power = np.diff(logs) / math.log(curve.reach ** (1 / 15))
         if logs[2] == np.inf or power > -1 - 1e-5:
             refuse_if_out_of_reach(curve, side)
             place = f"as {curve.name} → {show(end)}"
@@ -146,7 +174,7 @@ def pole_laws(curve: Curve, points: list[float]) -> list[PowerLawEnd]:
         with np.errstate(invalid="ignore"):
             inner, power = np.diff(logs) / math.log(ratio)
         # A pole is as steep close up as further off; the flank of a narrow bump is not.
-        is_pole = inner < -1e-3 and inner <= 0.8 * power
+        is_pole = keeps_pace(-power, -inner, 1e-3)
         if is_pole and point != 0 and logs[0] < np.inf:
             is_pole = -inner > _rounding_at(curve, point + side * width)
         if logs[0] == np.inf or (is_pole and inner <= -1 + (1e-9 if point == 0 else 1e-3)):
@@ -168,7 +196,7 @@ def _rounding_at(curve: Curve, x: float) -> float:
 
 
 def _probe_scale(curve: Curve, point: float, side: int) -> tuple[float, float, bool]:
-    """A law's width, the step between its probes, and whether rounding breaks f inside it."""
+    """A power law's width, the step between its probes, and whether rounding breaks f inside it."""
     if point != 0:
         return 2.0**14 * math.ulp(point), 16.0, False
     # x³/(exp(x) − 1) divides by zero below 1e-16 unless its formula can be rearranged.

@@ -7,7 +7,7 @@ the search for c, and `auto`.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
@@ -89,6 +89,11 @@ def measure(curve: Curve, left: Array, right: Array) -> Steps:
     return Steps(left, right, np.minimum(low, high), high, roughness, noise)
 
 
+def can_cut(curve: Curve, steps: Steps) -> Array:
+    """The boxes whose bounds cutting would improve."""
+    return boxes.divisible(steps.left, steps.right, curve.discrete) & (steps.noise <= _NOISY)
+
+
 @quiet
 def refine(
     curve: Curve, steps: Steps, plan: Callable[[Steps, Array, int], Array], most: int
@@ -99,8 +104,7 @@ def refine(
     """
     for _ in range(200):
         checkpoint()
-        open_ = boxes.divisible(steps.left, steps.right, curve.discrete) & (steps.noise <= _NOISY)
-        ways = plan(steps, open_, max(most - len(steps), 0))
+        ways = plan(steps, can_cut(curve, steps), max(most - len(steps), 0))
         if not (chosen := ways > 1).any():
             break
         parts = boxes.split(steps.left[chosen], steps.right[chosen], ways[chosen], curve.discrete)
@@ -111,12 +115,13 @@ def refine(
 def _resolve(steps: Steps, open_: Array, room: int) -> Array:
     """The most wasteful boxes first. A round costs much the same for few boxes as for hundreds."""
     count = min(room // 3, max(256, len(steps) // 4))
-    chosen = boxes.largest(open_ & _unresolved(steps), steps.log_waste, count)
+    chosen = boxes.largest(open_ & unresolved(steps), steps.log_waste, count)
     few = min(room, 128) // max(int(chosen.sum()), 1)
     return np.where(chosen, min(max(few, 4), 16), 1)
 
 
-def _unresolved(steps: Steps) -> Array:
+def unresolved(steps: Steps) -> Array:
+    """The boxes whose bounds leave room for something that matters."""
     share = steps.log_waste - steps.log_floor()
     slack = steps.high - steps.low
     return np.asarray(
@@ -155,21 +160,46 @@ class Survey:
 
 @quiet
 def survey(curve: Curve) -> Survey:
-    curve.reach = trusted_reach(curve)
+    if curve.tree is not None:
+        curve.reach = trusted_reach(curve)
+    try:
+        return _checked_survey(curve)
+    except InputError:  # a function's fault may be only its rounding far out
+        if curve.tree is not None or (reach := trusted_reach(curve)) == curve.reach:
+            raise
+    curve.reach = reach
+    return _checked_survey(curve)
+
+
+def _checked_survey(curve: Curve) -> Survey:
     low, high = curve.span()
     landmarks = sorted({x for x in [0.0, *curve.support, *curve.landmarks()] if low <= x <= high})
     result = _survey(curve, landmarks)
+    if _misses(result, curve.features):
+        result = _survey(curve, landmarks, curve.features)
     if not curve.discrete and (hidden := _hidden_poles(result)):
-        result = _survey(curve, sorted({*landmarks, *hidden}))
+        result = _survey(curve, sorted({*landmarks, *hidden}), curve.features)
     _check(result)
     return result
 
 
-def _survey(curve: Curve, landmarks: list[float]) -> Survey:
+def _misses(found: Survey, features: Sequence[float]) -> bool:
+    """Whether f, at or between points where it is known to change, is outside its box's bounds."""
+    if not len(features):
+        return False
+    steps, x = found.steps, np.array(features)
+    x = x if found.curve.discrete else (x[1:] + x[:-1]) / 2
+    x = x[(x >= steps.left[0]) & (x < steps.right[-1])]
+    logs, around = found.curve.inside(x), steps[np.searchsorted(steps.left, x, "right") - 1]
+    return bool(np.any((logs > around.high + 1e-6) | (logs < around.low - 1e-6)))
+
+
+def _survey(curve: Curve, landmarks: list[float], features: Sequence[float] = ()) -> Survey:
     laws = tail_laws(curve) + ([] if curve.discrete else pole_laws(curve, landmarks))
     cuts = [
         *landmarks,
         *curve.guides(),
+        *features,
         *boxes.LADDER,
         *(edge for law in laws for edge in law.edges),
     ]

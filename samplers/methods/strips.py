@@ -1,8 +1,8 @@
 """What `auto` uses: rejection under a step envelope with a squeeze, both from interval bounds.
 
 The rectangles under the squeeze hold nearly all the area. An alias table picks one, and any point
-in it is a draw. The rest (the slivers between squeeze and envelope, and the laws at poles and
-infinity) is one more entry in that table, and only there is f evaluated.
+in it is a draw. The rest (the slivers between squeeze and envelope, and the power laws at poles
+and infinity) is one more entry in that table, and only there is f evaluated.
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ from samplers.methods.base import Trace
 from samplers.methods.fast.alias import alias_table
 from samplers.methods.fast.bits import Stream
 from samplers.methods.fast.table_sampler import Progress, TableSampler, kernels
-from samplers.numbers import Array, log_difference, log_sum, quiet, show
+from samplers.numbers import EXACT_INTEGERS, Array, log_difference, log_sum, quiet, show
 
 _STRIPS = 4095
 _SLIGHT_WASTE = 1e-7
@@ -32,12 +32,12 @@ _SQUEEZE, _SLIVER, _END = range(3)
 @dataclass(frozen=True, eq=False)
 class StripsTrace(Trace):
     _part: Array
-    """Whether each attempt fell under the squeeze, in a sliver above it, or in a law."""
+    """Whether each attempt fell under the squeeze, in a sliver above it, or in a power-law end."""
 
     def _costs(self) -> Array:
         """A row of uniforms and a row of evaluations of f, with a column for each attempt.
 
-        After the first word, a uniform picks a sliver or a law and another the point across it.
+        After the first word, a uniform picks a sliver or an end and another the point across it.
         A sliver then takes a third for the height, and compares that with f.
         """
         return np.array([[1, 4, 3], [0, 1, 0]]).take(self._part, axis=1)
@@ -104,7 +104,9 @@ class Strips(TableSampler):
         for index, law in enumerate(self._laws, len(self._left)):
             if (inside := part == index).any():
                 x[inside] = law.invert(across[inside])
-                if law.is_tail and (self.target.discrete or not np.isfinite(x[inside]).all()):
+                if self.target.discrete:
+                    x[inside] = np.floor(x[inside])
+                if not np.all(np.abs(x[inside]) <= _largest(self.target)):
                     raise InputError("A draw fell beyond the largest number that can be held.")
         return x, accepted, np.where(in_sliver, _SLIVER, _END)
 
@@ -127,13 +129,17 @@ class Strips(TableSampler):
         return Progress(*kernels().strips(stream.key, start, *self._alias, out, undecided))
 
 
+def _largest(target: Distribution) -> float:
+    return EXACT_INTEGERS - 1 if target.discrete else float(np.finfo(float).max)
+
+
 def refuse_if_unreachable(target: Distribution) -> None:
     """Raise if a real share of the draws would overflow, or pile up on a pole's neighbour."""
     found = target._survey
     refuse_if_unresolved(target)
     for law in found.end_laws:
         if law.is_tail:
-            edge = law.width if target.discrete else float(np.finfo(float).max)
+            edge = _largest(target)
             limit, where = 1e-7, f"beyond {show(law.side * edge, 2)}"
         else:
             edge = float(np.nextafter(law.point, law.side * np.inf))

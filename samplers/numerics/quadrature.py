@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,8 +13,8 @@ from samplers.numerics import boxes
 
 LogFunction = Callable[[Array], Array]
 
-_ORDER = 12
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(_ORDER)
+ORDER = 12
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(ORDER)
 _NODES, _LOG_WEIGHTS = (_NODES + 1) / 2, np.log(_WEIGHTS / 2)
 _GENTLE = 2e-4
 """A sum may be an integral where log f moves less than this a step: the error is slope²/24."""
@@ -27,7 +27,7 @@ def nodes(left: Array, right: Array, discrete: bool) -> tuple[Array, Array]:
     x, weights = left[:, None] + width * _NODES, _LOG_WEIGHTS + np.log(width)
     if not discrete:
         return x, weights
-    few, offsets = width <= _ORDER, np.arange(_ORDER)
+    few, offsets = width <= ORDER, np.arange(ORDER)
     x = np.where(few, left[:, None] + offsets, x - 0.5)
     weights = np.where(few, np.where(offsets < width, 0.0, -np.inf), weights)
     return np.clip(x, left[:, None], np.maximum(left, right - 1)[:, None]), weights
@@ -42,13 +42,17 @@ def _rule(log_f: LogFunction, left: Array, right: Array, discrete: bool) -> tupl
     if not discrete:
         return mass, np.ones(len(left), dtype=bool)
     count = right - left
-    return mass, (count <= _ORDER) | ((np.ptp(logs, axis=1) < _GENTLE * count) & (count > 128))
+    return mass, (count <= ORDER) | ((np.ptp(logs, axis=1) < _GENTLE * count) & (count > 128))
 
 
 def fixed(log_f: LogFunction, left: Array, right: Array, discrete: bool) -> Array:
     """For parts of pieces on which `adaptive` found the rule accurate."""
-    chunks = (slice(start, start + 4096) for start in range(0, max(len(left), 1), 4096))
-    return np.concatenate([_rule(log_f, left[c], right[c], discrete)[0] for c in chunks])
+    parts = []
+    for start in range(0, max(len(left), 1), 4096):
+        checkpoint()
+        chunk = slice(start, start + 4096)
+        parts.append(_rule(log_f, left[chunk], right[chunk], discrete)[0])
+    return np.concatenate(parts)
 
 
 @dataclass(frozen=True)
@@ -61,6 +65,35 @@ class Pieces:
     rough: Array
     """Whether the budget ran out before the rule was accurate on each piece."""
     log_error: float
+
+
+def joined(parts: Sequence[tuple[Array, Pieces]]) -> Pieces:
+    """The pieces of several sets of boxes, each set given by its boxes' indices."""
+    columns = [(p.left, p.right, p.log_mass, index[p.owner], p.rough) for index, p in parts]
+    left, right, mass, owner, rough = map(np.concatenate, zip(*columns, strict=True))
+    error = log_sum(np.array([p.log_error for _, p in parts]))
+    return Pieces(left, right, mass, owner, rough, float(error))
+
+
+def listed(log_f: LogFunction, left: Array, right: Array) -> Pieces:
+    """Exact sums over boxes of at most `ORDER` integers."""
+    mass, owner = fixed(log_f, left, right, discrete=True), np.arange(len(left))
+    return Pieces(left, right, mass, owner, owner < 0, -np.inf)
+
+
+def scattered(count: int) -> Array:
+    """A fraction in each of `count` equal parts of (0, 1), in step with no stride or wave."""
+    index = np.arange(count)
+    return np.asarray((index + np.sqrt(index + 0.5) * 61.8034 % 1) / count)
+
+
+@quiet
+def sampled(log_f: LogFunction, left: Array, right: Array) -> Pieces:
+    """Rough sums over boxes of integers, from a few of each; all of the result is in doubt."""
+    width, owner = right - left, np.arange(len(left))
+    k = left[:, None] + np.floor(width[:, None] * scattered(32))
+    mass = log_sum(log_f(k), axis=1) + np.log(width / 32)
+    return Pieces(left, right, mass, owner, owner >= 0, float(log_sum(mass)))
 
 
 @quiet

@@ -1,4 +1,4 @@
-"""Distributions from Python functions and from SciPy's objects."""
+"""Distributions from SciPy's objects."""
 
 from __future__ import annotations
 
@@ -11,105 +11,12 @@ from typing import Any
 import numpy as np
 
 from samplers.distributions.base import Distribution, Reading
-from samplers.distributions.curves import FunctionCurve
+from samplers.distributions.curves import UNDERFLOW, FunctionCurve
 from samplers.distributions.survey import Survey, survey
 from samplers.errors import InputError
-from samplers.numbers import Array, quiet, show
+from samplers.numbers import Array, quiet
 
 Range = tuple[float, float]
-_UNDERFLOW = math.log(1e-290)
-_LARGEST_EXACT = 5000
-
-
-class _LogOf:
-    """The logarithm of a user's function, which may take arrays or only single numbers."""
-
-    def __init__(
-        self, function: Callable[..., Any], support: Range, discrete: bool, log: bool
-    ) -> None:
-        self.function, self.discrete, self.log = function, discrete, log
-        self.bounded = all(map(math.isfinite, support))
-        self.support = support
-        self.vectorised = True
-        self.overflows = {-1: math.inf, 1: math.inf}
-        """On each side of zero, the least distance above 1 at which the function overflowed."""
-
-    def _one(self, x: float) -> float:
-        # Python's integers never overflow, so far out they would make k! run for ever.
-        exact = self.discrete and abs(x) < (_LARGEST_EXACT if self.bounded else 1000)
-        try:
-            value = self.function(int(x) if exact else x)
-            return math.nan if isinstance(value, complex) else float(value)
-        except (ZeroDivisionError, ValueError):
-            return math.nan
-        except (ArithmeticError, TypeError) as error:
-            if isinstance(error, TypeError) and (exact or not self.discrete):
-                message = f"The function must take one number and return one; at {show(x)}: {error}"
-                raise InputError(message) from error
-            if abs(x) > 1:
-                side = 1 if x > 0 else -1
-                self.overflows[side] = min(self.overflows[side], abs(x))
-            return math.nan
-
-    def _values(self, x: Array) -> Array:
-        if self.vectorised:
-            try:
-                with warnings.catch_warnings():
-                    warnings.simplefilter("ignore")
-                    values = np.asarray(self.function(x.copy()), dtype=float)
-                if values.shape == x.shape:
-                    return values
-            except (TypeError, ValueError, IndexError, ArithmeticError):
-                pass
-            self.vectorised = False
-        distinct, places = np.unique(x, return_inverse=True)
-        return np.array([self._one(value) for value in distinct.tolist()])[places]
-
-    @quiet
-    def __call__(self, x: Array) -> Array:
-        flat = np.round(x.ravel()).clip(*self.support) if self.discrete else x.ravel()
-        values = self._values(flat)
-        if not self.log and (values < -1e-14 * np.nanmax(np.abs(values), initial=0)).any():
-            self._refuse(flat, values < 0, "negative")
-        if self.bounded and (undefined := np.isnan(values)).any():
-            margin = 1e-9 * (self.support[1] - self.support[0])
-            inner = (flat > self.support[0] + margin) & (flat < self.support[1] - margin)
-            undefined &= inner & (np.abs(flat) > margin)
-            if undefined.sum() > 2:
-                self._refuse(flat, undefined, "undefined (nan)")
-        return (values if self.log else np.log(np.maximum(values, 0))).reshape(x.shape)
-
-    def _refuse(self, x: Array, faulty: Array, fault: str) -> None:
-        place = show(x[faulty][np.argmin(np.abs(np.log(np.abs(x[faulty]))))])
-        raise InputError(
-            f"The function is {fault} at x = {place}, so it is not a density there. "
-            "Check it, or narrow support=(low, high)."
-        )
-
-
-def from_function(
-    function: Callable[..., Any], support: Range, discrete: bool, log: bool
-) -> Distribution:
-    log_of = _LogOf(function, support, discrete, log)
-    curve = FunctionCurve(log_of, support, discrete)
-    curve.floor = -math.inf if log else _UNDERFLOW
-    note = "A function can only be sampled at points: a spike between them would be missed."
-    result = Distribution(curve, Reading(getattr(function, "__name__", "function"), notes=(note,)))
-    _refuse_overflow(result, log_of)
-    return result
-
-
-def _refuse_overflow(result: Distribution, log_of: _LogOf) -> None:
-    """An overflow counts as zero, which is right only where the density has already died away."""
-    if not math.isfinite(result.log_mass):
-        return
-    for side, distance in dict(log_of.overflows).items():
-        near = side * np.array([0.99 * distance - 2 * result.discrete, distance])
-        if math.isfinite(distance) and np.ptp(result.cdf(near)) > 1e-9:
-            raise InputError(
-                f"The function overflows at x = {show(side * distance)}, where it still has mass. "
-                "Either it is not integrable, or it needs to return its logarithm, with log=True."
-            )
 
 
 def is_scipy(source: object) -> bool:
@@ -176,6 +83,19 @@ class FromScipy(Distribution):
         return np.asarray(self._adapter(*(("isf", "iccdf") if upper else ("ppf", "icdf")), p))
 
 
+def _features(source: Any) -> list[float]:
+    """A table's values, a histogram's edges, or quantiles of each part of a mixture."""
+    if parts := getattr(source, "components", None):
+        levels = [1e-12, 1e-6, 1e-3, 0.1, 0.5, 0.9, 1 - 1e-3, 1 - 1e-6, 1 - 1e-12]
+        return sorted(float(x) for part in parts for x in part.icdf(levels))
+    family = getattr(source, "dist", source)
+    points = np.asarray(getattr(family, "xk", getattr(family, "_hbins", [])), dtype=float)
+    if len(points) < 2:
+        return []
+    low, high = source.support()  # these hold any loc and scale
+    return list(low + (points - points[0]) * ((high - low) / (points[-1] - points[0])))
+
+
 def from_scipy(source: Any, limits: Range) -> Distribution:
     adapter = _Adapter(source)
     name = (
@@ -204,7 +124,7 @@ def from_scipy(source: Any, limits: Range) -> Distribution:
     levels = np.concatenate([[1e-6, 1e-3], np.linspace(0.02, 0.98, 25), [1 - 1e-3]])
     hints = adapter("ppf", "icdf", levels)
     curve = FunctionCurve(adapter.log_density, support, adapter.discrete, hints[np.isfinite(hints)])
-    curve.floor = _UNDERFLOW
+    curve.floor, curve.features = UNDERFLOW, _features(source)
     if support != tuple(ends):
         return Distribution(curve, Reading(name, notes=notes))
     return FromScipy(curve, Reading(name), adapter)

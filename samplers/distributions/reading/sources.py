@@ -13,7 +13,7 @@ import numpy as np
 
 from samplers.distributions.base import Distribution
 from samplers.distributions.families.named import Named
-from samplers.distributions.reading import scipy_objects, tables
+from samplers.distributions.reading import python_functions, scipy_objects, tables
 from samplers.distributions.reading.text import (
     EVERYWHERE,
     TAKERS,
@@ -94,7 +94,7 @@ def build(
     if hasattr(source, "_marginals"):
         raise TwoDimensions(f"This is a density in x and y, and {TAKERS}.")
     if callable(source):
-        return _examined(scipy_objects.from_function(source, limits, discrete, log))
+        return _examined(python_functions.from_function(source, limits, discrete, log))
     raise InputError(
         "A distribution is text, a SciPy distribution or a function of one number, "
         f"not {type(source).__name__}."
