@@ -39,6 +39,7 @@ Row = tuple[int, Sequence[str]]
 ALL = "all values"
 HEAD = 200
 """The layout is judged from this many rows."""
+_HEDGED = re.compile(r"(about|around|approx\w*|circa|ca)\.? ?\d")
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average|median|sd|stdev):?")
 
 
@@ -220,6 +221,18 @@ def _first_of_body(head: Sequence[Row]) -> int:
             return index + 1
     if first == 0:
         return int(_is_numbered_header(head))
+    return _under_header(head, first, width)
+
+
+def _under_header(head: Sequence[Row], first: int, width: int) -> int:
+    """Rows above the `first` with a number are data too, if their values are missing or vague."""
+    columns = [index for index, cell in enumerate(head[first][1]) if is_datum(cell)]
+    for start in range(first, 0, -1):
+        cells = head[start - 1][1]
+        if any(tidy(_cell(cells, i)) and not _HEDGED.match(tidy(cells[i])) for i in columns):
+            if start < first and len(_filled(cells)) >= width:
+                return start
+            break
     # Under a one-word heading, "about 3" is more likely a bad value than a second heading.
     (above, before), (number, cells) = head[max(first - 2, 0)], head[first - 1]
     is_heading = width == 1 and number == above + 1 and len(" ".join(before).split()) == 1

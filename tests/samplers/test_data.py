@@ -155,6 +155,13 @@ def test_what_is_wrong_or_ambiguous_is_named(content, message):
     assert message in str(caught.value)
 
 
+def test_a_first_row_with_no_number_is_not_taken_for_the_header():
+    found = read("day,site,mass\nMon,a,\nTue,b,\nWed,c,2\nThu,d,3")
+    assert found.describe() == "2 values in 'mass'; 2 missing, left out."
+    with pytest.raises(InputError, match="Row 2: 'about 1' is not a number"):
+        read("day,mass\nMon,about 1\nTue,2\nWed,3\nThu,7")
+
+
 def test_choosing_a_column():
     text = "Site name,2020,2021\na,3,1.5\nb,2,2\nc,4,3.25"
     assert read(text, "2020").values.tolist() == COUNTS
