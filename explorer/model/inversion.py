@@ -21,7 +21,7 @@ from samplers.diagnostics.running import Histogram
 from samplers.distributions import Table, build, holds_integers, is_table, labels_of
 from samplers.methods import (
     ClosedForm,
-    Inverting,
+    QuantileSampler,
     closed_form,
     comparisons,
     exponential_rate,
@@ -92,7 +92,7 @@ class Probe:
 class InversionModel:
     whole: Distribution
     """The target as typed; the sampler's own may be a cut of it."""
-    sampler: Inverting
+    sampler: QuantileSampler
     ends: Range | None
     squeeze: Squeeze
     closed: ClosedForm | None
@@ -181,7 +181,7 @@ def rounded(ends: Range, width: float) -> Range:
     return round(float(ends[0]), digits) + 0.0, round(float(ends[1]), digits) + 0.0
 
 
-def _sampler(setup: InversionSetup) -> tuple[Distribution, Range | None, Inverting]:
+def _sampler(setup: InversionSetup) -> tuple[Distribution, Range | None, QuantileSampler]:
     whole = _read(setup.target)
     with blaming("target"):
         ends = _ends(setup, whole)

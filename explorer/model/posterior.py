@@ -22,7 +22,7 @@ from samplers.data import ObservationError
 from samplers.diagnostics import outline
 from samplers.diagnostics.estimates import Estimates
 from samplers.distributions import Knob
-from samplers.methods import Sampler, hint, maximum
+from samplers.methods import Sampler, acceptance_advice, prior_as_envelope
 from samplers.numbers import Array, quiet, show_log
 from samplers.teaching.prior_sweep import usual_range
 
@@ -137,7 +137,7 @@ def _belief(prior: str, likelihood: Likelihood, thorough: bool) -> Belief:
     distribution = density(prior, "prior")
     try:
         found = update(distribution, likelihood)
-        envelope = maximum(found, thorough)
+        envelope = prior_as_envelope(found, thorough)
         tally = Tally(Estimates(found.exact, envelope.acceptance))
         return Belief(found, envelope, tally, _span(found, envelope), thorough)
     except ObservationError:
@@ -192,7 +192,9 @@ def prepare(setup: PosteriorSetup, thorough: bool) -> PosteriorModel:
             pinned = error.error.message
         except InputError as error:
             pinned = error.message
-    advice = " ".join([hint(belief.update, belief.envelope), *belief.update.notes()]).strip()
+    advice = " ".join(
+        [acceptance_advice(belief.update, belief.envelope), *belief.update.notes()]
+    ).strip()
     return PosteriorModel(setup.data, belief, sampler, run, advice, pinned)
 
 

@@ -10,7 +10,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache, reduce
-from typing import Any
 
 import numpy as np
 
@@ -21,7 +20,7 @@ from samplers.formula.tree import Node, rewrite, walk
 from samplers.formula.values import Program, Step, _step
 from samplers.numbers import Array, quiet
 
-Products = list[tuple[Any, Node]]
+Products = list[tuple[Array | float, Node]]
 """Σ a·b, where a holds a value for each x, or is one number for them all, and b is free of x."""
 _MOST_PRODUCTS = 64
 
@@ -40,7 +39,7 @@ class Distinct:
     def __getitem__(self, chosen: Array) -> Distinct:
         return Distinct(self.x[chosen], self.counts[chosen])
 
-    def total(self, a: Any) -> float:
+    def total(self, a: Array | float) -> float:
         return float(np.sum(self.counts * a))
 
 
@@ -55,7 +54,7 @@ def has_unknown(node: Node) -> bool:
 
 
 @quiet
-def evaluate(node: Node, x: Array, theta: Any = 0.0) -> Array:
+def evaluate(node: Node, x: Array, theta: Array | float = 0.0) -> Array:
     """`x` and `theta` broadcast against each other."""
     program = _program(node)
     steps = [step or (lambda _: x) for step in program[1]]
@@ -64,7 +63,7 @@ def evaluate(node: Node, x: Array, theta: Any = 0.0) -> Array:
 
 
 @lru_cache(maxsize=256)
-def _program(node: Node) -> tuple[Program, list[Any]]:
+def _program(node: Node) -> tuple[Program, list[Step | None]]:
     program = Program(node)
     return program, [None if each == DATUM else _broadcasting(each) for each in program.nodes]
 
@@ -172,7 +171,7 @@ def _times(left: Products, right: Products) -> Products:
 
 
 def _power(base: Products, exponent: Fraction, data: Distinct) -> Products:
-    if len(base) == 1 and (exponent.denominator == 1 or np.all(base[0][0] >= 0)):
+    if len(base) == 1 and (exponent.denominator == 1 or np.all(np.asarray(base[0][0]) >= 0)):
         return [(base[0][0] ** float(exponent), al.power(base[0][1], exponent))]
     if exponent not in (2, 3, 4):
         raise Inseparable

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
-from collections.abc import Iterable, Iterator
 
 from samplers.commands import inputs
 from samplers.commands.formats import Draws, lines, writer_for
@@ -17,7 +16,6 @@ from samplers.methods.catalogue import FROM_TARGET
 from samplers.methods.grid import Grid
 from samplers.methods.rejection import Rejection
 from samplers.methods.strips import refuse_if_unreachable
-from samplers.numbers import Array
 from samplers.plane.surface import Surface
 
 METHODS = (*FROM_TARGET, "rejection")
@@ -30,7 +28,7 @@ def run(options: Namespace) -> int:
     n = sampler._count(asked)
     if sampler._caveat:
         print(f"note on the method: {sampler._caveat}", file=sys.stderr)
-    parts = with_progress(sampler._draws(n, rng), n)
+    parts = inputs.with_progress(sampler._draws(n, rng), n)
     draws = Draws(parts, n, sampler._empty(0), labels_of(sampler.target))
     if save:
         save(draws)
@@ -65,12 +63,3 @@ def _from_target(method: str, target: Distribution | Surface) -> Sampler:
             f"Use --proposal '{likely_proposal(target)}' for rejection, or --method grid."
         )
     return Grid(target)
-
-
-def with_progress(parts: Iterable[Array], n: int) -> Iterator[Array]:
-    from tqdm import tqdm
-
-    with tqdm(total=n, unit=" draws", unit_scale=True, delay=1, disable=None, leave=False) as bar:
-        for part in parts:
-            yield part
-            bar.update(len(part))

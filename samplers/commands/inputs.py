@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from functools import partial
 from typing import TypeVar
 
@@ -22,6 +22,7 @@ from samplers.plane.reading import either
 from samplers.plane.surface import Surface
 
 Read = TypeVar("Read", bound=Distribution | Surface)
+Part = TypeVar("Part", bound=Sized)
 _GROUPED = re.compile(r"[1-9]\d{0,2}(([,_'’\s])(\d\d\2)*\d{3}(\2\d{3})*|(\.\d{3}){2,})|\d+(_\d+)+")
 _MULTIPLES = {"k": 3, "thousand": 3, "m": 6, "million": 6, "billion": 9}
 
@@ -85,6 +86,17 @@ def envelope(f: str, proposal: str, c: str | None) -> Envelope:
     log_c = None if c is None else log_value_of(c, "c")
     found = tightest(target(f), density(proposal, "proposal"))
     return found if log_c is None else found._at(log_c)
+
+
+def with_progress(
+    parts: Iterable[Part], n: int, draws: Callable[[Part], int] = len
+) -> Iterator[Part]:
+    from tqdm import tqdm
+
+    with tqdm(total=n, unit=" draws", unit_scale=True, delay=1, disable=None, leave=False) as bar:
+        for part in parts:
+            yield part
+            bar.update(draws(part))
 
 
 def shielded(arguments: Sequence[str] | None) -> list[str]:

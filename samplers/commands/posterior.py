@@ -23,7 +23,13 @@ from samplers.envelopes.envelope import Envelope
 from samplers.errors import InputError
 from samplers.methods.auto import auto
 from samplers.methods.base import Sampler
-from samplers.methods.posterior import HOPELESS, Posterior, hint, maximum, verdict_in_words
+from samplers.methods.posterior import (
+    HOPELESS,
+    Posterior,
+    acceptance_advice,
+    prior_as_envelope,
+    verdict_in_words,
+)
 
 METHODS = ("rejection", "auto")
 _PATIENCE = 2e8
@@ -38,14 +44,14 @@ def run(options: Namespace) -> int:
         found = update(prior, _likelihood(options.likelihood, data))
     except ObservationError as error:
         raise data.locate(error) from None
-    envelope = maximum(found)
+    envelope = prior_as_envelope(found)
     method = options.method or ("auto" if n > _PATIENCE * envelope.acceptance else "rejection")
     sampler = auto(found.target) if method == "auto" else Posterior._of(found, envelope)
     tally = _tally(sampler, sampler._count(n), rng, Estimates(found.exact, envelope.acceptance))
     figures = tally.figures()
     if method == "auto":
         figures["acceptance"] = replace(figures["acceptance"], value=math.nan, error=math.nan)
-    notes = [*found.notes(), hint(found, envelope)]
+    notes = [*found.notes(), acceptance_advice(found, envelope)]
     if method == "auto":
         notes.append("The draws are auto's. The acceptance rate is what the prior would give.")
     elif envelope.acceptance < HOPELESS:
@@ -91,12 +97,8 @@ def _likelihood(text: str, data: Observations) -> Likelihood:
 
 
 def _tally(sampler: Sampler, n: int, rng: np.random.Generator, tally: Estimates) -> Estimates:
-    from tqdm import tqdm
-
-    with tqdm(total=n, unit=" draws", unit_scale=True, delay=1, disable=None, leave=False) as bar:
-        for block in sampler._traces(n, rng):
-            tally.add(draws := block.x[block.accepted], len(block))
-            bar.update(len(draws))
+    for block in inputs.with_progress(sampler._traces(n, rng), n, lambda b: b.accepted.sum()):
+        tally.add(block.x[block.accepted], len(block))
     return tally
 
 

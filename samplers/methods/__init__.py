@@ -8,10 +8,15 @@ from samplers.methods.closed_form_quantiles import (
     exponential_rate,
     memoryless,
 )
-from samplers.methods.inversion import Inverting, comparisons, mean_comparisons
+from samplers.methods.inversion import QuantileSampler, comparisons, mean_comparisons
 from samplers.methods.multivariate import Marginal
-from samplers.methods.posterior import HOPELESS, hint, maximum, verdict_in_words
-from samplers.methods.recipes.chain import KEPT, Step, law
+from samplers.methods.posterior import (
+    HOPELESS,
+    acceptance_advice,
+    prior_as_envelope,
+    verdict_in_words,
+)
+from samplers.methods.recipes.chain import KEPT, Step, family_text
 from samplers.methods.recipes.ingredients import box_muller, polar
 from samplers.methods.recipes.sampler import RECIPES, objection
 from samplers.methods.rejection import RejectionTrace
@@ -32,25 +37,25 @@ __all__ = [
     "TAIL",
     "WEDGE_ACCEPTED",
     "ClosedForm",
-    "Inverting",
     "Marginal",
+    "QuantileSampler",
     "RejectionTrace",
     "Sampler",
     "Stack",
     "Step",
     "StepRejection",
     "Tail",
+    "acceptance_advice",
     "box_muller",
     "closed_form",
     "comparisons",
     "exponential_rate",
-    "hint",
-    "law",
-    "maximum",
+    "family_text",
     "mean_comparisons",
     "memoryless",
     "objection",
     "polar",
+    "prior_as_envelope",
     "tail_of",
     "verdict_in_words",
 ]

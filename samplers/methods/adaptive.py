@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -16,10 +15,47 @@ from samplers.envelopes.proposals.hull import Hull
 from samplers.errors import InputError
 from samplers.formula.calculus import derivative
 from samplers.formula.values import Values
-from samplers.methods.base import Sampler, Trace
-from samplers.methods.squeeze import SqueezeTrace, judged
+from samplers.methods.base import Sampler, until_accepted
+from samplers.methods.squeeze import SqueezeTrace, squeeze_test
 from samplers.methods.strips import refuse_if_unreachable
 from samplers.numbers import Array, quiet
+
+
+def adaptive_rejection(
+    log_f: Callable[[Array], Array],
+    tangent: Callable[[float, float], Array],
+    check: Callable[[AdaptiveTrace, Array, Array], None],
+    hulls: list[Hull],
+    v: Array,
+    u: Array,
+) -> Iterator[AdaptiveTrace]:
+    """An attempt for each v and u, in batches. Each tighter hull is appended to `hulls`."""
+    while True:
+        hull = hulls[-1]
+        batch = slice(_batch_size(hull))
+        x, roof, floor = hull.propose(v[batch])
+        accepted, evaluated, logs = squeeze_test(log_f, x, np.log(u[batch]) + roof, floor)
+        tangents = np.full(len(x), len(hull), dtype=np.int16)
+        made = AdaptiveTrace(x, accepted, u[batch], roof, evaluated, tangents)
+        check(made, floor, logs)
+        if evaluated.any() and len(hull) < MOST_POINTS:
+            # f was needed, so a tangent goes there. Later attempts are made again, under it.
+            made = made[: int(np.argmax(evaluated)) + 1]
+            if (tighter := hull.with_tangent(tangent(made.x[-1], logs[0]))) is not hull:
+                hulls.append(tighter)
+        yield made
+        v, u = v[len(made) :], u[len(made) :]
+        if not len(u):
+            return
+
+
+def _batch_size(hull: Hull) -> int | None:
+    """Twice the usual wait for a point above the chords; no limit once the hull is final."""
+    checkpoint()
+    if len(hull) >= MOST_POINTS:
+        return None
+    return 8 + int(2 / max(-math.expm1(hull.log_floor_area - hull.log_area), 1e-9))
+
 
 MOST_POINTS = 64
 """By now about one attempt in 400 needs f, and a further tangent costs more than it saves."""
@@ -33,7 +69,7 @@ class AdaptiveTrace(SqueezeTrace):
     """How many the envelope had when the attempt was made."""
 
 
-class AdaptiveRejection(Sampler):
+class AdaptiveRejection(Sampler[AdaptiveTrace]):
     """Draw from a log-concave target, under tangents to log f that are added as it goes.
 
     Chords below log f accept most points without evaluating f. Every call starts again from the
@@ -103,57 +139,31 @@ class AdaptiveRejection(Sampler):
     def _attempts(self, count: int, rng: np.random.Generator) -> AdaptiveTrace:
         return self._advance([self._first], count, rng)
 
-    def _traces(self, n: int, rng: np.random.Generator) -> Iterator[Trace]:
+    def _traces(self, n: int, rng: np.random.Generator) -> Iterator[AdaptiveTrace]:
         hulls = [self._first]
-        while True:
-            block = self._advance(hulls, min(n + 8, 2**14), rng)
-            hits = np.count_nonzero(block.accepted)
-            if hits >= n:
-                yield block[: np.flatnonzero(block.accepted)[n - 1] + 1 if n else 0]
-                return
-            n -= int(hits)
-            yield block
+        return until_accepted(n, lambda wanted: self._advance(hulls, min(wanted + 8, 2**14), rng))
 
+    @quiet
     def _advance(self, hulls: list[Hull], count: int, rng: np.random.Generator) -> AdaptiveTrace:
         """`count` attempts, starting under the last of `hulls` and appending each tighter one."""
         v, u = rng.random(count), 1 - rng.random(count)
-        parts: list[AdaptiveTrace] = []
-        done = 0
-        while done < count or not parts:
-            checkpoint()
-            hull = hulls[-1]
-            adapting = len(hull) < MOST_POINTS
-            # Twice the usual wait for a point above the chords: those after it must be made again.
-            wait = 2 / max(-math.expm1(hull.log_floor_area - hull.log_area), 1e-9)
-            rows = slice(done, done + 8 + int(wait) if adapting else count)
-            part, logs = self._under(hull, v[rows], u[rows])
-            if adapting and part.evaluated.any():
-                part = part[: int(np.argmax(part.evaluated)) + 1]
-                if (tighter := hull.with_tangent(self._tangent(part.x[-1], logs[0]))) is not hull:
-                    hulls.append(tighter)
-            parts.append(part)
-            done += len(part)
+        steps = self.target._curve, self._tangent, self._refuse_if_outside
+        parts = list(adaptive_rejection(*steps, hulls, v, u))
         return parts[0] if len(parts) == 1 else AdaptiveTrace._join(parts)
 
-    @quiet
-    def _under(self, hull: Hull, v: Array, u: Array) -> tuple[AdaptiveTrace, Array]:
-        """Attempts under one hull, and log f at those above its chords."""
-        x, roof, floor = hull.propose(v)
-        accepted, evaluated, logs = judged(self.target, x, np.log(u) + roof, floor)
+    def _refuse_if_outside(self, made: AdaptiveTrace, floor: Array, logs: Array) -> None:
+        """`logs` is log f where it was evaluated, which must lie between chords and tangents."""
+        x, roof = made.x, made.log_envelope
         if self._slope:
-            self._refuse_if_outside(x[evaluated], logs, floor[evaluated], roof[evaluated])
+            x, roof, floor = x[made.evaluated], roof[made.evaluated], floor[made.evaluated]
         else:  # nothing bounds a function between the points searched, so every attempt tests it
-            self._refuse_if_outside(x, self.target._curve(x), floor, roof)
-        tangents = np.full(len(x), len(hull), dtype=np.int16)
-        return AdaptiveTrace(x, accepted, u, roof, evaluated, tangents), logs
-
-    def _refuse_if_outside(self, x: Array, logs: Array, floor: Array, roof: Array) -> None:
+            logs = self.target._curve(x)
         outside = (logs > roof + self._slack) | (logs < floor - self._slack)
         if (outside := outside & (x > self._domain[0]) & (x < self._domain[1])).any():
             fault = "a draw met a bump or a dip that the search missed"
             raise not_log_concave(self.target, fault, float(x[outside][0]))
 
-    def _cost(self, trace: Any) -> tuple[float, float]:
+    def _cost(self, trace: AdaptiveTrace) -> tuple[float, float]:
         return 2 * len(trace), int(trace.evaluated.sum()) if self._slope else len(trace)
 
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
-from typing import Any, Self, TypeAlias
+from typing import TYPE_CHECKING, Generic, Self, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -14,8 +14,10 @@ from samplers.distributions.base import Distribution
 from samplers.errors import InputError
 from samplers.numbers import Array, show_log, whole_number
 
-Seed: TypeAlias = Any
-"""None, an integer, a `SeedSequence`, a bit generator or a `numpy.random.Generator`."""
+Seed: TypeAlias = (
+    "int | np.integer | Sequence[int] | Array"
+    " | np.random.SeedSequence | np.random.BitGenerator | np.random.Generator | None"
+)
 
 MOST_ATTEMPTS = 1e10
 
@@ -53,6 +55,22 @@ class Trace:
         return cls(*(np.concatenate([getattr(p, c.name) for p in parts]) for c in fields(cls)))
 
 
+if TYPE_CHECKING:  # before Python 3.13, only a type checker knows of defaults
+    import typing_extensions
+
+    T = typing_extensions.TypeVar("T", bound=Trace, covariant=True, default=Trace)
+else:
+    T = TypeVar("T", bound=Trace, covariant=True)
+
+
+def until_accepted(n: int, attempts_for: Callable[[int], T]) -> Iterator[T]:
+    """Blocks of attempts at the draws still wanted, the last cut off at the n-th acceptance."""
+    while (count := int(np.count_nonzero((block := attempts_for(n)).accepted))) < n:
+        n -= count
+        yield block
+    yield block[: np.flatnonzero(block.accepted)[n - 1] + 1 if n else 0]
+
+
 def generator(rng: Seed) -> np.random.Generator:
     try:
         return np.random.default_rng(rng)
@@ -61,10 +79,12 @@ def generator(rng: Seed) -> np.random.Generator:
         raise InputError(message) from None
 
 
-class Sampler(ABC):
-    """A way of drawing from `target`."""
+class Sampler(ABC, Generic[T]):
+    """A way of drawing from `target`, whose attempts are recorded in a trace of type `T`."""
 
     target: Distribution
+    _shape: tuple[int, ...] = ()
+    """The shape of one draw."""
     _caveat = ""
     """How the draws fall short of exact, if they do."""
 
@@ -79,7 +99,7 @@ class Sampler(ABC):
         n = self._count(n)
         return self._collect(n, self._draws(n, generator(rng)))
 
-    def trace(self, n: int, rng: Seed = None) -> Trace:
+    def trace(self, n: int, rng: Seed = None) -> T:
         """Every attempt behind `sample(n, rng)`: `t.x[t.accepted]` is that sample."""
         n = self._count(n)
         try:
@@ -93,33 +113,28 @@ class Sampler(ABC):
         return 0.0
 
     @abstractmethod
-    def _attempts(self, count: int, rng: np.random.Generator) -> Trace:
+    def _attempts(self, count: int, rng: np.random.Generator) -> T:
         """Exactly `count` independent attempts."""
 
-    def _cost(self, trace: Any) -> tuple[float, float]:
+    def _cost(self, trace: T) -> tuple[float, float]:  # type: ignore[misc]  # only its own traces
         """The uniforms and the evaluations of f that these attempts used.
 
         A draw from a proposal counts as one uniform, as it would take by inversion.
         """
         return 2 * len(trace), len(trace)
 
-    def _traces(self, n: int, rng: np.random.Generator) -> Iterator[Trace]:
-        """Blocks of attempts, the last one cut off at the n-th acceptance."""
-        while True:
-            expected = (n + 3 * math.sqrt(n)) * math.exp(min(-self._log_acceptance, 30))
-            block = self._attempts(min(math.ceil(expected), 2**14), rng)
-            count = int(np.count_nonzero(block.accepted))
-            if count >= n:
-                yield block[: np.flatnonzero(block.accepted)[n - 1] + 1] if n else block
-                return
-            n -= count
-            yield block
+    def _traces(self, n: int, rng: np.random.Generator) -> Iterator[T]:
+        def attempts_for(wanted: int) -> T:
+            expected = (wanted + 3 * math.sqrt(wanted)) * math.exp(min(-self._log_acceptance, 30))
+            return self._attempts(min(math.ceil(expected), 2**14), rng)
+
+        return until_accepted(n, attempts_for)
 
     def _draws(self, n: int, rng: np.random.Generator) -> Iterator[Array]:
         """The sample in parts, for callers that stream it."""
-        return (block.x.compress(block.accepted) for block in self._traces(n, rng))
+        return (block.x.compress(block.accepted, axis=0) for block in self._traces(n, rng))
 
-    def _count(self, n: Any) -> int:
+    def _count(self, n: float) -> int:
         n = whole_number(n, "The number of draws")
         log_attempts = math.log(n) - self._log_acceptance if n else 0.0
         if log_attempts > math.log(MOST_ATTEMPTS) + 1e-9:
@@ -132,9 +147,13 @@ class Sampler(ABC):
             )
         return n
 
+    @property
+    def _dtype(self) -> type:
+        return np.int64 if self.target.discrete else float
+
     def _empty(self, n: int) -> Array:
         try:
-            return np.empty(n, dtype=np.int64 if self.target.discrete else float)
+            return np.empty((n, *self._shape), dtype=self._dtype)
         except MemoryError:
             raise InputError(f"{n:,} draws do not fit in memory. Draw them in parts.") from None
 

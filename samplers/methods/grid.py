@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import cast
 
 import numpy as np
 
@@ -11,17 +11,29 @@ from samplers.distributions.base import Distribution
 from samplers.distributions.reading.sources import Source
 from samplers.distributions.table import Table
 from samplers.errors import InputError
-from samplers.methods.fast.quantile_table import quick_cdf, quick_quantile, staircase
-from samplers.methods.inversion import Inverting
+from samplers.methods.fast.quantile_table import QuantileTable, quick_cdf, quick_quantile, staircase
+from samplers.methods.inversion import QuantileSampler
 from samplers.numbers import Array, quiet, show, show_apart, whole_number
 from samplers.plane.reading import either
 from samplers.plane.surface import Surface
+
+
+@quiet
+def grid_quantiles(points: Array, log_f: Array) -> QuantileTable:
+    """F⁻¹ for these points, each with a chance in proportion to f. Inversion does the rest."""
+    top = log_f[log_f < np.inf].max(initial=-np.inf)
+    if top == -np.inf:
+        raise InputError("The density is zero at every point of the grid. Use more points.")
+    weights = np.exp(np.minimum(log_f - top, 0))  # a pole gets the largest finite weight
+    totals = np.cumsum(weights)
+    return staircase(points, totals / totals[-1])
+
 
 MOST_POINTS, MOST_ACROSS = 2_000_000, 3000
 _TAILS = 10.0 ** -np.array([2, 2.5, 3, 3.5, 4, 5, 6, 8, 10])
 
 
-class Grid(Inverting):
+class Grid(QuantileSampler):
     """Draw from an approximation of `target` that lives on evenly spaced points.
 
     Parameters
@@ -56,8 +68,8 @@ class Grid(Inverting):
     """
 
     def __init__(self, target: Source, points: int = 1000) -> None:
-        read: Any = either(target)
-        self.target = read
+        read = either(target)
+        self.target = cast("Distribution", read)  # a Surface has all that a sampler asks of it
         if isinstance(read, Surface):
             self._weigh_plane(read, whole_number(points, "The number of points", 2, MOST_ACROSS))
         else:
@@ -70,9 +82,9 @@ class Grid(Inverting):
         for part in np.array_split(x, 1 + len(x) // 32):
             checkpoint()
             columns.append(target._log_height(part[:, None], y))
-        totals = _totals(np.concatenate(columns).ravel())
-        self._inverse = staircase(np.arange(len(totals)), totals)
-        chances = np.diff(totals, prepend=0).reshape(len(x), len(y))
+        logs, self._shape = np.concatenate(columns).ravel(), (2,)
+        self._inverse = grid_quantiles(np.arange(len(logs)), logs)
+        chances = np.diff(self._inverse.edges).reshape(len(x), len(y))
         self.error = max(
             _gap(marginal, self._axes[axis], np.cumsum(chances.sum(axis=1 - axis)))[0]
             for axis, marginal in enumerate(target._marginals)
@@ -90,30 +102,15 @@ class Grid(Inverting):
         column, row = np.divmod(chosen.astype(np.intp), len(y))
         return np.column_stack([x[column], y[row]])
 
-    def _empty(self, n: int) -> Array:
-        result = super()._empty(n * len(self._axes))
-        return result if len(self._axes) == 1 else result.reshape(n, 2)
-
     def _weigh_line(self, points: int) -> None:
         x = _places(self.target, points)
-        totals = _totals(self.target._curve(x))
-        self._axes, self._inverse = [x], staircase(x, totals)
-        self.error, self._worst = _gap(self.target, x, totals)
+        self._axes, self._inverse = [x], grid_quantiles(x, self.target._curve(x))
+        self.error, self._worst = _gap(self.target, x, self._inverse.edges[1:])
         first, last = show_apart(x[0], x[-1])
         self._caveat = (
             f"The draws land only on {len(x):,} points from {first} to {last}, and their CDF is "
             f"off by up to {show(self.error, 2)}."
         )
-
-
-@quiet
-def _totals(logs: Array) -> Array:
-    """A point that sits on a pole is given the largest finite weight."""
-    top = logs[logs < np.inf].max(initial=-np.inf)
-    if top == -np.inf:
-        raise InputError("The density is zero at every point of the grid. Use more points.")
-    totals = np.cumsum(np.exp(np.minimum(logs - top, 0)))
-    return totals / totals[-1]
 
 
 def _places(target: Distribution, points: int) -> Array:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
@@ -24,6 +24,21 @@ from samplers.methods.fast.table_sampler import can_compile
 from samplers.methods.strips import refuse_if_unreachable
 from samplers.numbers import Array, quiet, whole_number
 
+
+def inversion(
+    quantile: Callable[[Array], Array], count: int, rng: np.random.Generator
+) -> InversionTrace:
+    """x = F⁻¹(u) is at most t just when u ≤ F(t), which has the chance F(t)."""
+    u = _uniforms(count, rng)
+    return InversionTrace(quantile(u), np.ones(count, dtype=bool), u)
+
+
+def _uniforms(count: int, rng: np.random.Generator) -> Array:
+    """Never 0, whose quantile may be infinite or a value with no weight."""
+    u = rng.random(count)
+    return u if u.all() else np.maximum(u, 2.0**-53)
+
+
 _CHUNK = 2**14
 _WORTH_COMPILING = 4_000_000
 
@@ -33,7 +48,7 @@ class InversionTrace(Trace):
     u: Array
 
 
-class Inverting(Sampler):
+class QuantileSampler(Sampler[InversionTrace]):
     """One uniform for each draw, through `_invert`. A table's labels go on at the last moment."""
 
     _inverse: QuantileTable | None = None
@@ -53,7 +68,7 @@ class Inverting(Sampler):
             parts = pool.map(invert, _uniform_parts(n, generator(rng)))
             return self._labelled(self._collect(n, parts))
 
-    def trace(self, n: int, rng: Seed = None) -> Trace:
+    def trace(self, n: int, rng: Seed = None) -> InversionTrace:
         """The uniform `u` behind each draw `x` of `sample(n, rng)`."""
         trace = super().trace(n, rng)
         return replace(trace, x=self._labelled(trace.x))
@@ -77,8 +92,7 @@ class Inverting(Sampler):
         return self._as_values(x) if holds_integers(self.target) else x
 
     def _attempts(self, count: int, rng: np.random.Generator) -> InversionTrace:
-        u = _uniforms(count, rng)
-        return InversionTrace(self._values_at(u), np.ones(count, dtype=bool), u)
+        return inversion(self._values_at, count, rng)
 
     def _draws(self, n: int, rng: np.random.Generator) -> Iterator[Array]:
         return (self._values_at(u, _compiles(n)) for u in _uniform_parts(n, rng))
@@ -86,26 +100,21 @@ class Inverting(Sampler):
     def _cost(self, trace: Trace) -> tuple[float, float]:
         return len(trace), 0
 
-    def _empty(self, n: int) -> Array:
-        result = super()._empty(n)
-        return result if holds_integers(self.target) else result.view(float)
+    @property
+    def _dtype(self) -> type:
+        return np.int64 if holds_integers(self.target) else float
 
 
 def _compiles(n: int) -> bool:
     return n >= _WORTH_COMPILING and can_compile()
 
 
-def _uniforms(count: int, rng: np.random.Generator) -> Array:
-    """Never 0, whose quantile may be infinite or a value with no weight."""
-    u = rng.random(count)
-    return u if u.all() else np.maximum(u, 2.0**-53)
-
-
 def _uniform_parts(n: int, rng: np.random.Generator) -> Iterator[Array]:
+    """The uniforms that `inversion` would take, for a sample that needs no trace."""
     return (_uniforms(min(_CHUNK, n - start), rng) for start in range(0, n, _CHUNK))
 
 
-class Inversion(Inverting):
+class Inversion(QuantileSampler):
     """Draw from `target` as x = F⁻¹(u), the least x with F(x) ≥ u, for a uniform u.
 
     Parameters

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import warnings
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +19,16 @@ from samplers.methods.base import MOST_ATTEMPTS
 from samplers.methods.rejection import Rejection
 from samplers.methods.strips import refuse_if_unreachable
 from samplers.numbers import safe_exp, show, show_log, whole_number
+
+
+def prior_as_envelope(found: Update, thorough: bool = True) -> Envelope:
+    """Rejection with f = prior × L and g = prior, so that f/g is the likelihood L.
+
+    The smallest c is then L's maximum, and the test u ≤ f/(c·g) reads u ≤ L(θ)/L(θ̂).
+    """
+    highest = fit(found.target, found.prior, prove=thorough)
+    return Envelope(highest, highest.log_c_min, safe_exp(highest.log_c_min))
+
 
 HOPELESS = 0.01
 """Below this acceptance rate, `auto` is offered in place of the prior."""
@@ -73,7 +82,7 @@ class Posterior(Rejection):
 
     def __init__(self, prior: Source, likelihood: str, data: ArrayLike) -> None:
         found = update(distribution(prior), Likelihood(likelihood, data))
-        self._adopt(found, maximum(found))
+        self._adopt(found, prior_as_envelope(found))
         self.target._reading = replace(self.target._reading, doubts=found.doubts)
         for doubt in found.doubts:
             warnings.warn(doubt, ReadingWarning, stacklevel=2)
@@ -95,7 +104,7 @@ class Posterior(Rejection):
     def acceptance(self) -> float:
         return self.envelope.acceptance
 
-    def _count(self, n: Any) -> int:
+    def _count(self, n: float) -> int:
         n = whole_number(n, "The number of draws")
         if n and self.acceptance < HOPELESS and n > MOST_ATTEMPTS * self.acceptance:
             raise InputError(
@@ -103,12 +112,6 @@ class Posterior(Rejection):
                 "samplers.auto(posterior.target) draws from the same posterior."
             )
         return super()._count(n)
-
-
-def maximum(found: Update, thorough: bool = True) -> Envelope:
-    """The posterior over the prior is L, so the smallest c for that pair is L's maximum."""
-    fitted = fit(found.target, found.prior, prove=thorough)
-    return Envelope(fitted, fitted.log_c_min, safe_exp(fitted.log_c_min))
 
 
 def verdict_in_words(envelope: Envelope) -> str:
@@ -138,7 +141,7 @@ def _hopeless(envelope: Envelope) -> str:
     return f"The prior is a hopeless proposal here: a draw takes about {figure} attempts."
 
 
-def hint(found: Update, envelope: Envelope) -> str:
+def acceptance_advice(found: Update, envelope: Envelope) -> str:
     """What an acceptance rate under 10% or over 60% says about the prior."""
     if not len(found.likelihood.values):
         return "With no data, the posterior is the prior."

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterator
-from dataclasses import dataclass
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,6 +19,26 @@ from samplers.methods.strips import Strips, refuse_if_unreachable
 from samplers.numbers import Array, quiet, show
 from samplers.plane.surface import Surface
 
+
+def rejection(
+    draw_from_g: Callable[[int], Array],
+    log_f_over_g: Callable[[Array], Array],
+    log_c: float,
+    count: int,
+    rng: np.random.Generator,
+) -> RejectionTrace:
+    """`count` attempts. Those that are accepted follow f, provided that f ≤ c·g everywhere."""
+    x = draw_from_g(count)
+    u = 1 - rng.random(count)
+    log_ratio = log_f_over_g(x)
+    return RejectionTrace(x, is_under_f(u, log_ratio, log_c), u, log_ratio)
+
+
+def is_under_f(u: Array, log_ratio: Array, log_c: float) -> Array:
+    """u·c·g(x) ≤ f(x), in logs."""
+    return np.log(u) + log_c <= log_ratio
+
+
 _NOTICED = 1e-4
 """How far, relatively, f must rise over an unproved envelope for sampling to stop."""
 
@@ -29,7 +50,7 @@ class RejectionTrace(Trace):
     """log f(x) − log g(x), whatever c is."""
 
 
-class Rejection(Sampler):
+class Rejection(Sampler[RejectionTrace]):
     """Draw from `target` by rejection under the envelope c·`proposal`.
 
     Parameters
@@ -82,6 +103,7 @@ class Rejection(Sampler):
 
     def _use(self, envelope: Envelope) -> None:
         self.envelope, self.target = envelope, envelope.target
+        self._shape = (2,) if isinstance(envelope.target, Surface) else ()
         self._propose = envelope.proposal._direct_draws() or Strips(envelope.proposal)._floats
 
     @classmethod
@@ -100,32 +122,21 @@ class Rejection(Sampler):
     def _log_acceptance(self) -> float:
         return self.envelope._log_acceptance
 
-    @property
-    def _dimensions(self) -> int:
-        return 2 if isinstance(self.target, Surface) else 1
-
-    def _empty(self, n: int) -> Array:
-        result = super()._empty(n * self._dimensions)
-        return result if self._dimensions == 1 else result.reshape(n, 2)
-
-    def _draws(self, n: int, rng: np.random.Generator) -> Iterator[Array]:
-        return (block.x.compress(block.accepted, axis=0) for block in self._traces(n, rng))
-
     def _cost(self, trace: Trace) -> tuple[float, float]:
-        return (self._dimensions + 1) * len(trace), len(trace)
+        return (math.prod(self._shape) + 1) * len(trace), len(trace)
 
     @quiet
     def _attempts(self, count: int, rng: np.random.Generator) -> RejectionTrace:
-        x = self._propose(rng, count * self._dimensions)
-        x = x if self._dimensions == 1 else x.reshape(count, 2)
-        u = 1 - rng.random(count)
-        log_ratio = self.envelope._fit.ratio.at_draws(x)
-        return RejectionTrace(self._as_values(x), self._accepts(u, log_ratio), u, log_ratio)
+        def draw_from_g(count: int) -> Array:
+            return self._propose(rng, count * math.prod(self._shape)).reshape(count, *self._shape)
 
-    def _traces(self, n: int, rng: np.random.Generator) -> Iterator[Trace]:
+        envelope = self.envelope
+        made = rejection(draw_from_g, envelope._fit.ratio.at_draws, envelope.log_c, count, rng)
+        return replace(made, x=self._as_values(made.x))
+
+    def _traces(self, n: int, rng: np.random.Generator) -> Iterator[RejectionTrace]:
         for block in super()._traces(n, rng):
             if self.envelope.verdict == "checked":
-                assert isinstance(block, RejectionTrace)
                 self._refuse_if_exceeded(block)
             yield block
 
@@ -141,4 +152,4 @@ class Rejection(Sampler):
             )
 
     def _accepts(self, u: Array, log_ratio: Array) -> Array:
-        return np.asarray(np.log(u) + self.envelope.log_c <= log_ratio)
+        return is_under_f(u, log_ratio, self.envelope.log_c)

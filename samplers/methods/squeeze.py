@@ -2,18 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from samplers.distributions.base import Distribution
 from samplers.envelopes.overlap import area_under_both
 from samplers.envelopes.proposals.steps import StepEnvelope
 from samplers.errors import EnvelopeError
 from samplers.methods.base import Sampler, Trace
 from samplers.methods.strips import refuse_if_unreachable
 from samplers.numbers import Array, quiet
+
+
+def squeeze_test(
+    log_f: Callable[[Array], Array], x: Array, log_height: Array, log_floor: Array
+) -> tuple[Array, Array, Array]:
+    """Which of the points (x, height) are under f, which needed f to tell, and log f at those."""
+    accepted = log_height <= log_floor
+    evaluated = ~accepted
+    doubtful = np.flatnonzero(evaluated)
+    logs = log_f(x[doubtful])
+    accepted[doubtful] = log_height[doubtful] <= logs
+    return accepted, evaluated, logs
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,18 +36,7 @@ class SqueezeTrace(Trace):
     """Whether f was evaluated, because the point was not under the squeeze."""
 
 
-def judged(
-    target: Distribution, x: Array, log_height: Array, log_floor: Array
-) -> tuple[Array, Array, Array]:
-    """Which points are accepted, which needed f, and log f at those."""
-    evaluated = ~(log_height <= log_floor)
-    accepted, rows = ~evaluated, np.flatnonzero(evaluated)
-    logs = target._curve(x[rows])
-    accepted[rows] = log_height[rows] <= logs
-    return accepted, evaluated, logs
-
-
-class StepRejection(Sampler):
+class StepRejection(Sampler[SqueezeTrace]):
     """Rejection under a `StepEnvelope`. If that is too low, the draws follow min(f, h)."""
 
     def __init__(self, envelope: StepEnvelope, squeeze: bool) -> None:
@@ -64,7 +64,14 @@ class StepRejection(Sampler):
 
     @quiet
     def _attempts(self, count: int, rng: np.random.Generator) -> SqueezeTrace:
-        steps, v, u = self.envelope, rng.random(count), 1 - rng.random(count)
+        x, roof, floor = self._propose(rng.random(count))
+        u = 1 - rng.random(count)
+        accepted, evaluated, _ = squeeze_test(self.target._curve, x, np.log(u) + roof, floor)
+        return SqueezeTrace(x, accepted, u, roof, evaluated)
+
+    def _propose(self, v: Array) -> tuple[Array, Array, Array]:
+        """Draws from the envelope by inversion, with its log and the squeeze's at each."""
+        steps = self.envelope
         i = np.searchsorted(self._totals, v, "right") - 1
         within = np.minimum((v - self._totals[i]) / np.diff(self._totals)[i], 1 - 2.0**-53)
         x, roof = steps.anchors[i] + within * np.diff(steps.edges)[i], steps.log_tops[i]
@@ -74,9 +81,7 @@ class StepRejection(Sampler):
         outward = np.where(np.isinf(steps.edges[j]), -1, 1)
         x[tail] = steps.anchors[j] + outward * steps.scales[j] * np.expm1(stretch)
         roof[tail] -= steps.powers[j] * stretch
-        floor = steps.log_bottoms[i] if self.squeeze else np.full(count, np.nan)
-        accepted, evaluated, _ = judged(self.target, x, np.log(u) + roof, floor)
-        return SqueezeTrace(x, accepted, u, roof, evaluated)
+        return x, roof, steps.log_bottoms[i] if self.squeeze else np.full(len(v), np.nan)
 
-    def _cost(self, trace: Any) -> tuple[float, float]:
+    def _cost(self, trace: SqueezeTrace) -> tuple[float, float]:
         return 2 * len(trace), int(trace.evaluated.sum())

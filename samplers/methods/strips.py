@@ -43,7 +43,7 @@ class StripsTrace(Trace):
         return np.array([[1, 4, 3], [0, 1, 0]]).take(self._part, axis=1)
 
 
-class Strips(TableSampler):
+class Strips(TableSampler[StripsTrace]):
     @quiet
     def __init__(self, target: Distribution, strips: int = _STRIPS) -> None:
         self.target = target

@@ -15,7 +15,7 @@ from samplers.diagnostics.estimates import exact_figures
 from samplers.distributions.base import Knob
 from samplers.distributions.reading.sources import build
 from samplers.errors import InputError
-from samplers.methods.posterior import maximum
+from samplers.methods.posterior import prior_as_envelope
 from samplers.numbers import Array
 
 Range = tuple[float, float]
@@ -75,6 +75,6 @@ def sweep(knob: Knob, span: Range, likelihood: Likelihood) -> Iterator[tuple[flo
 def _figures(prior: str, likelihood: Likelihood) -> dict[str, float] | None:
     try:
         found = update(build(prior), likelihood)
-        return exact_figures(found.exact, maximum(found, thorough=False).acceptance)
+        return exact_figures(found.exact, prior_as_envelope(found, thorough=False).acceptance)
     except InputError:
         return None

@@ -39,11 +39,11 @@ def test_the_posterior_that_overflows():
     assert oracles.cdf_p(draws + 0.005, [7.5, 7.8, 8.1], cdf) < oracles.LEVEL
 
 
-def test_draws_under_the_loose_first_hull_are_exact():
+def test_draws_under_the_loose_first_hull_are_exact(monkeypatch):
     """In a long run these are too few to notice."""
     sampler = AdaptiveRejection("normal(0, 1)")
-    rng = np.random.default_rng(1)
-    trace, _ = sampler._under(sampler._first, rng.random(100_000), 1 - rng.random(100_000))
+    monkeypatch.setattr("samplers.methods.adaptive.MOST_POINTS", 0)
+    trace = sampler._attempts(100_000, np.random.default_rng(1))
     assert oracles.fit_p(trace.x[trace.accepted], stats.norm()) > oracles.LEVEL
     assert oracles.fit_p(trace.x[~trace.evaluated], stats.norm()) < oracles.LEVEL
     assert oracles.share_p(trace.accepted, math.exp(-sampler._first.log_area)) > oracles.LEVEL
@@ -161,3 +161,12 @@ def test_steps_as_text_are_the_same_envelope():
 def test_no_step_covers_a_pole():
     with pytest.raises(EnvelopeError, match="pole at x = 0"):
         StepRejection(StepEnvelope(build("gamma(0.5, 1)"), [1]), False)
+
+
+def test_batches_give_the_draws_of_one_attempt_at_a_time(monkeypatch):
+    sampler = AdaptiveRejection("gamma(3, 1)")
+    batched = sampler.trace(300, rng=1)
+    monkeypatch.setattr("samplers.methods.adaptive._batch_size", lambda hull: 1)
+    single = sampler.trace(300, rng=1)
+    assert np.array_equal(single.tangents, batched.tangents)
+    assert np.array_equal(single.x, batched.x)

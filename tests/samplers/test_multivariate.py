@@ -9,8 +9,8 @@ import pytest
 from scipy import stats
 
 from samplers import InputError
-from samplers.methods.cholesky import factor
 from samplers.methods.multivariate import Dirichlet, Marginal, Multinomial, MultivariateNormal
+from samplers.methods.multivariate.cholesky import factor
 from tests.samplers import oracles
 
 P, ALPHA = np.array([0.5, 0.05, 0.15, 0.3]), np.array([0.4, 2, 5.5])
@@ -78,7 +78,7 @@ def test_right_marginals_with_the_wrong_dependence_are_caught(name):
 @every_case
 @pytest.mark.parametrize("n", [0, 1, 500])
 def test_the_trace_holds_the_sample_after_pickling(name, n, monkeypatch):
-    monkeypatch.setattr("samplers.methods.multivariate._BLOCK_NUMBERS", 1000)
+    monkeypatch.setattr("samplers.methods.multivariate.base._BLOCK_NUMBERS", 1000)
     sampler, _, marginals = CASES[name]
     x, trace = sampler.sample(n, rng=2), pickle.loads(pickle.dumps(sampler)).trace(n, rng=2)
     assert x.shape == (n, len(marginals))

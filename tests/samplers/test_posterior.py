@@ -10,7 +10,7 @@ from samplers import EnvelopeError, InputError
 from samplers.bayes.likelihood import Likelihood
 from samplers.bayes.update import update
 from samplers.diagnostics.estimates import Estimates
-from samplers.methods.posterior import Posterior, hint, maximum
+from samplers.methods.posterior import Posterior, acceptance_advice, prior_as_envelope
 from samplers.teaching.prior_sweep import sweep
 from tests.samplers import oracles
 
@@ -75,7 +75,7 @@ def test_conjugate_pairs(prior, likelihood, data, name, truth):
     assert found.conjugate.name == name
     assert found.target.ppf(LEVELS) == pytest.approx(truth.ppf(LEVELS), rel=1e-8)
     assert found.notes() == [] or "pareto" in prior
-    sampler = Posterior._of(found, maximum(found))
+    sampler = Posterior._of(found, prior_as_envelope(found))
     assert sampler.envelope.verdict == "proved"
     assert oracles.fit_p(sampler.sample(10_000, rng=1), truth) > oracles.LEVEL
 
@@ -142,10 +142,10 @@ def test_the_data_are_reduced_to_sufficient_statistics(likelihood):
 def test_much_data_make_the_prior_hopeless_and_auto_serves():
     data = np.random.default_rng(1).poisson(3, 100_000)
     found = updated("gamma(2, 1)", "poisson", data)
-    envelope = maximum(found, thorough=False)
+    envelope = prior_as_envelope(found, thorough=False)
     assert (
         f"hopeless proposal here: a draw takes about {round(1 / envelope.acceptance, -1):.0f}"
-        in hint(found, envelope)
+        in acceptance_advice(found, envelope)
     )
     with pytest.raises(InputError, match=r"samplers\.auto"):
         Posterior._of(found, envelope).sample(10**8)
@@ -173,7 +173,7 @@ def test_much_data_with_no_sufficient_statistic():
 )
 def test_hints(prior, words):
     found = updated(prior, "poisson", COUNTS)
-    said = hint(found, maximum(found, thorough=False))
+    said = acceptance_advice(found, prior_as_envelope(found, thorough=False))
     assert words in said
     assert bool(said) == bool(words)
 

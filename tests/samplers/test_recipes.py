@@ -126,9 +126,9 @@ def test_the_trace_is_the_sample_made_from_uniforms_alone(target, name, truth):
 def test_each_step_follows_the_law_it_claims(target, name, truth):
     recipe = Recipe(target, name)
     trace = recipe.trace(7000, rng=3)
-    for step in (step for step in recipe._steps if step.law):
+    for step in (step for step in recipe._steps if step.follows):
         values = trace.steps[step.key][trace.accepted if step.test or step.tested else ...]
-        claimed = samplers.distribution(step.law)
+        claimed = samplers.distribution(step.follows)
         assert fit_p(values[~np.isnan(values)], claimed) > oracles.LEVEL, step
 
 

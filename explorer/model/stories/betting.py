@@ -12,7 +12,7 @@ from explorer.model.playback import Run
 from explorer.model.stories.base import Remark, Story, number
 from explorer.model.tables import Table
 from samplers import Recipe
-from samplers.methods import law
+from samplers.methods import family_text
 from samplers.numbers import Array
 from samplers.teaching import betting
 from samplers.teaching.betting import STRATEGIES, Game, Outcome
@@ -26,7 +26,7 @@ class Tosses(Run):
     """The coin. Its position counts games, in each of which every player tosses once."""
 
     def __init__(self, game: Game, seed: int) -> None:
-        super().__init__(Recipe(law("bernoulli", game.heads_chance)), seed)
+        super().__init__(Recipe(family_text("bernoulli", game.heads_chance)), seed)
         self.last = game.games
 
     def move_to(self, position: int, seconds: float = math.inf) -> None:

@@ -36,7 +36,7 @@ def chosen_recipe(target: Distribution, name: str | None) -> tuple[Recipe, str]:
 
 def _values(step: Step, rows: Any) -> Array:
     values = rows.x if step.symbol == "x" else rows.steps[step.key]
-    is_kept_only = step.tested or (step.test and step.law)
+    is_kept_only = step.tested or (step.test and step.follows)
     return np.where(rows.accepted, values, np.nan) if is_kept_only else values
 
 
@@ -104,7 +104,7 @@ class ChainStory(Story):
                 step.symbol,
                 f"{step.symbol} = {step.formula}" if step.formula else step.symbol,
                 partial(_values, step),
-                target if step is steps[-1] else named_law(step.law),
+                target if step is steps[-1] else named_law(step.follows),
                 line,
                 places[step.symbol],
                 step.inputs,

@@ -24,7 +24,7 @@ from explorer.model.stories.base import (
 from samplers import Dirichlet, Distribution, Multinomial
 from samplers.diagnostics import vectors
 from samplers.diagnostics.goodness import GoodnessOfFit
-from samplers.methods import law
+from samplers.methods import family_text
 from samplers.numbers import Array, quiet
 
 MOST_ON_LATTICE = 30
@@ -178,7 +178,7 @@ class DirichletStory(SimplexStory):
 
     @staticmethod
     def _gamma(index: int, shape: float) -> Stage:
-        name, exact = f"g{SUBSCRIPTS[index]}", named_law(law("gamma", shape, 1))
+        name, exact = f"g{SUBSCRIPTS[index]}", named_law(family_text("gamma", shape, 1))
         return Stage(name, name, lambda rows: rows.gammas[:, index], exact, 0, (0, index))
 
     def remarks(self, row: Any) -> list[Remark]:

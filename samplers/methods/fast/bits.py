@@ -7,17 +7,18 @@ any number of threads all see the same words, and give the same draws.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 
 from samplers.numbers import Array
 
+Words = TypeVar("Words", np.uint64, Array)
 GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 _FIRST, _SECOND = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 
 
-def mixed(z: Any) -> Any:
+def mixed(z: Words) -> Words:
     """The output for the state `z`, written so that both NumPy and Numba can run it."""
     z = (z ^ (z >> np.uint64(30))) * _FIRST
     z = (z ^ (z >> np.uint64(27))) * _SECOND

@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from samplers.methods.base import Sampler, Seed, Trace, generator
+from samplers.methods.base import Sampler, Seed, T, generator
 from samplers.methods.fast.bits import Stream
 from samplers.numbers import Array, whole_number
 
@@ -36,14 +36,14 @@ class Progress(NamedTuple):
     undecided: int
 
 
-class Rounds(Sampler):
+class Rounds(Sampler[T]):
     """Each position in the sample is attempted, round after round, until it has a draw."""
 
     @abstractmethod
-    def _attempt(self, stream: Stream, positions: Array) -> Trace:
+    def _attempt(self, stream: Stream, positions: Array) -> T:
         """One attempt for each position, from that position's words in `stream`."""
 
-    def _rounds(self, stream: Stream, positions: Array) -> Iterator[tuple[Array, Trace]]:
+    def _rounds(self, stream: Stream, positions: Array) -> Iterator[tuple[Array, T]]:
         """Attempts for the rows still without a draw, until none is left."""
         rows = np.arange(len(positions))
         for round_number in itertools.count():
@@ -61,18 +61,18 @@ class Rounds(Sampler):
             result[rows] = attempts.x  # a rejected one is overwritten in the next round
         return result
 
-    def _traces(self, n: int, rng: np.random.Generator) -> Iterator[Trace]:
+    def _traces(self, n: int, rng: np.random.Generator) -> Iterator[T]:
         stream = Stream.seeded_by(rng)
         for start in range(0, max(n, 1), _NUMPY_CHUNK):
             positions = np.arange(start, min(start + _NUMPY_CHUNK, n), dtype=np.uint64)
             rows, parts = zip(*self._rounds(stream, positions), strict=True)
             yield type(parts[0])._join(parts)[np.argsort(np.concatenate(rows), kind="stable")]
 
-    def _attempts(self, count: int, rng: np.random.Generator) -> Trace:
+    def _attempts(self, count: int, rng: np.random.Generator) -> T:
         return self._attempt(Stream.seeded_by(rng), np.arange(count, dtype=np.uint64))
 
 
-class TableSampler(Rounds):
+class TableSampler(Rounds[T]):
     @abstractmethod
     def _compiled(self, stream: Stream, start: int, out: Array, undecided: Array) -> Progress:
         """Fill `out` where the table settles the draw; list the others, until the list is full."""

@@ -5,7 +5,6 @@ from __future__ import annotations
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -25,7 +24,7 @@ class Step:
     formula: str
     """Empty for uniforms."""
     inputs: tuple[str, ...] = ()
-    law: str = ""
+    follows: str = ""
     """The distribution of its values, where that is a named one."""
     test: str = ""
     """The condition on which the attempt goes on from here."""
@@ -48,7 +47,8 @@ class Method:
     """The parameters that it needs to be whole numbers."""
 
 
-def law(family: str, *values: float) -> str:
+def family_text(family: str, *values: float) -> str:
+    """A member of a family as it would be typed, with no digit lost."""
     return f"{family}({', '.join(repr(float(value)) for value in values)})"
 
 
@@ -86,19 +86,19 @@ class Chain:
         self.latex = lines
 
     def uniform(self, symbol: str = "u") -> Array:
-        return self._add(Step(symbol, "", law="uniform(0, 1)"), self._source(1)())
+        return self._add(Step(symbol, "", follows="uniform(0, 1)"), self._source(1)())
 
     def uniforms(self, symbol: str = "u", count: int = KEPT) -> Uniforms:
         """As many as each attempt turns out to need."""
         source = self._source(min(max(count, 1), KEPT))
-        self._add(Step(symbol, "", law="uniform(0, 1)", many=True), source.first)
+        self._add(Step(symbol, "", follows="uniform(0, 1)", many=True), source.first)
         return source
 
-    def step(self, equation: str, value: Array, inputs: str, law: str = "") -> Array:
+    def step(self, equation: str, value: Array, inputs: str, follows: str = "") -> Array:
         """`equation` reads "symbol = formula", and `inputs` lists the symbols it depends on."""
         symbol, formula = equation.split(" = ", 1)
         sources = tuple(inputs.split())
-        step = Step(symbol, formula, sources, law, tested=self._tested, many=value.ndim > 1)
+        step = Step(symbol, formula, sources, follows, tested=self._tested, many=value.ndim > 1)
         return self._add(step, value)
 
     def keep(self, test: str, passed: Array, chance: float) -> None:
@@ -109,7 +109,7 @@ class Chain:
     def table(self) -> Array:
         """A record for each attempt, with a field for each step before the result."""
         pairs = list(zip(self.steps, self._values, strict=True))[:-1]
-        kind: Any = [(step.key, float, value.shape[1:]) for step, value in pairs]
+        kind = [(step.key, float, value.shape[1:]) for step, value in pairs]
         table = np.empty(self._count, dtype=kind)
         for step, value in pairs:
             table[step.key] = value

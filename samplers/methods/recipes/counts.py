@@ -6,7 +6,7 @@ import numpy as np
 
 from samplers.errors import InputError
 from samplers.methods.recipes import ingredients
-from samplers.methods.recipes.chain import Chain, Method, law, terms
+from samplers.methods.recipes.chain import Chain, Method, family_text, terms
 from samplers.methods.recipes.gammas import gamma_step
 from samplers.methods.recipes.simple import exponential_step
 from samplers.numbers import Array
@@ -33,7 +33,7 @@ def trials(c: Chain, n: float, p: float) -> Array:
     u = c.uniforms("u", count)
     total = sum((u() < p for _ in range(count)), np.zeros(len(u)))
     outcomes = np.where(np.isnan(u.first), np.nan, u.first < p)
-    c.step("b = 1 if u < p, for each", outcomes, "u", law("bernoulli", p))
+    c.step("b = 1 if u < p, for each", outcomes, "u", family_text("bernoulli", p))
     return c.step("x = b₁ + … + bₙ", total, "b")
 
 
@@ -47,7 +47,9 @@ def splitting(c: Chain, n: float, p: float) -> Array:
     above = max(n + 1 - rank, 1)
     u = c.uniforms("u")
     low, high = ingredients.large_gamma(u, rank), ingredients.large_gamma(u, above)
-    b = c.step("b = the ⌈np⌉-th of n uniforms", low / (low + high), "u", law("beta", rank, above))
+    b = c.step(
+        "b = the ⌈np⌉-th of n uniforms", low / (low + high), "u", family_text("beta", rank, above)
+    )
     rest = high / (low + high)
     gap = p - b if p < 0.5 else rest - (1 - p)  # from whichever end has the more digits
     below = (gap > 0) & (n > 0)
@@ -92,14 +94,14 @@ def geometrics(c: Chain, size: float, p: float) -> Array:
     u = c.uniforms("u", count)
     total = sum((np.floor(np.log(u()) / log_failure) for _ in range(count)), np.zeros(len(u)))
     each = np.floor(np.log(u.first) / log_failure)
-    c.step("g = ⌊ln u/ln(1 − p)⌋, for each", each, "u", law("geometric", p))
+    c.step("g = ⌊ln u/ln(1 − p)⌋, for each", each, "u", family_text("geometric", p))
     return c.step("x = g₁ + g₂ + …", total, "g")
 
 
 def gamma_poisson(c: Chain, size: float, p: float) -> Array:
     c.typeset(r"X \sim \text{Poisson}(G \, \frac{1 - p}{p})", r"G \sim \text{Gamma}(r)")
     g = gamma_step(c, "g = Gamma(r)", "u", size).value()
-    known = law("gamma", size, p / (1 - p)) if p < 1 else ""
+    known = family_text("gamma", size, p / (1 - p)) if p < 1 else ""
     mean = c.step("m = g·(1 − p)/p", np.minimum(g * (1 - p) / p, 2.0**62), "g", known)
     return c.step("x = Poisson(m)", ingredients.poisson(c.uniforms("w"), mean), "m w")
 

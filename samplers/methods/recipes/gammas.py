@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from samplers.methods.recipes import ingredients
-from samplers.methods.recipes.chain import Chain, Method, law, terms
+from samplers.methods.recipes.chain import Chain, Method, family_text, terms
 from samplers.methods.recipes.ingredients import Gamma
 from samplers.methods.recipes.simple import normal_step
 from samplers.numbers import Array
@@ -16,14 +16,14 @@ from samplers.numbers import Array
 def gamma_step(c: Chain, equation: str, uniforms: str, shape: float) -> Gamma:
     """A whole run of Marsaglia and Tsang's method as one step."""
     draw = ingredients.gamma(c.uniforms(uniforms), shape)
-    c.step(equation, draw.value(), uniforms, law("gamma", shape, 1))
+    c.step(equation, draw.value(), uniforms, family_text("gamma", shape, 1))
     return draw
 
 
 def _mean_square(c: Chain, equation: str, uniforms: str, df: float) -> Gamma:
     """A chi-square as one step. It returns that over its degrees of freedom."""
     half = ingredients.gamma(c.uniforms(uniforms), df / 2)
-    c.step(equation, 2 * half.value(), uniforms, law("chi2", df))
+    c.step(equation, 2 * half.value(), uniforms, family_text("chi2", df))
     return Gamma(half.body / (df / 2), half.log_shrink)
 
 
@@ -39,7 +39,7 @@ def marsaglia_tsang(c: Chain, shape: float, rate: float) -> Array:
     z = normal_step(c)
     v = c.step("v = (1 + z/√(9d))³", ingredients.cube(d, z), "z")
     passed = np.log(c.uniform("u₃")) < ingredients.cube_log_chance(d, z)
-    g = c.step("g = d·v", d * v, "v u₃", law("gamma", shape + small, 1))
+    g = c.step("g = d·v", d * v, "v u₃", family_text("gamma", shape + small, 1))
     c.keep("u₃ is small enough", passed, ingredients.cube_acceptance(d))
     if small:
         x = g * np.exp(np.log(c.uniform("u₄")) / shape - math.log(rate))
@@ -53,7 +53,7 @@ def exponentials(c: Chain, shape: float, rate: float) -> Array:
     u = c.uniforms("u", count)
     total = -sum(np.log(u()) for _ in range(count))
     c.step("e = −ln u, for each", -np.log(u.first), "u", "exponential(1)")
-    g = c.step("g = e₁ + … + eₖ", np.asarray(total), "e", law("gamma", shape, 1))
+    g = c.step("g = e₁ + … + eₖ", np.asarray(total), "e", family_text("gamma", shape, 1))
     return c.step("x = g/λ", g / rate, "g")
 
 

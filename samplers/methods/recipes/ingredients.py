@@ -8,13 +8,15 @@ from __future__ import annotations
 
 import copy
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from samplers.cancel import checkpoint
 from samplers.numbers import Array
 
+Floats = Array | float
+"""One value for each row, or one for them all."""
 LONGEST_PRODUCT = 30.0
 """The largest Poisson mean that is left to a product of uniforms."""
 
@@ -78,13 +80,13 @@ def normal(u: Uniforms) -> Array:
     return radius(u()) * np.cos(2 * np.pi * u())
 
 
-def cube(d: Any, z: Array) -> Array:
+def cube(d: Floats, z: Array) -> Array:
     """Marsaglia and Tsang's v: d·v is very nearly a gamma of shape d + 1/3."""
     root = 1 + z / (3 * np.sqrt(d))
     return root * root * root
 
 
-def cube_log_chance(d: Any, z: Array) -> Array:
+def cube_log_chance(d: Floats, z: Array) -> Array:
     """z²/2 + d(1 − v + ln v), the log of the chance of keeping d·v. NaN where v < 0.
 
     With v = (1 + w)³ this is 3d times the series of ln(1 + w) from its fourth term on. In that
@@ -103,7 +105,7 @@ def cube_acceptance(d: float) -> float:
     return math.exp(math.lgamma(d + 1 / 3) + d - (d - 1 / 6) * math.log(d)) / math.sqrt(math.tau)
 
 
-def large_gamma(u: Uniforms, shape: Any) -> Array:
+def large_gamma(u: Uniforms, shape: Floats) -> Array:
     """For shapes of 1 or more. Over 95% of the attempts succeed, so the recursion is shallow."""
     d = np.broadcast_to(shape - 1 / 3, len(u))
     z = normal(u)
@@ -118,7 +120,7 @@ class Gamma(NamedTuple):
     """The draw body·exp(log_shrink), kept in two parts because a small shape underflows."""
 
     body: Array
-    log_shrink: Any
+    log_shrink: Floats
 
     def value(self) -> Array:
         return self.body * np.exp(self.log_shrink)
@@ -134,7 +136,7 @@ def gamma(u: Uniforms, shape: float) -> Gamma:
     return Gamma(large_gamma(u, shape + 1), np.log(u()) / shape)
 
 
-def binomial(u: Uniforms, n: Any, p: Any, q: Any) -> Array:
+def binomial(u: Uniforms, n: Floats, p: Floats, q: Floats) -> Array:
     """How many of n uniforms fall below p, in about log log n rounds. q is 1 − p.
 
     The i-th smallest of them is a beta, and given that, those on either side of it are uniform
@@ -158,7 +160,7 @@ def binomial(u: Uniforms, n: Any, p: Any, q: Any) -> Array:
     return np.where(flipped, total - count, count)
 
 
-def leap(u: Uniforms, mean: Any) -> tuple[Array, Array]:
+def leap(u: Uniforms, mean: Floats) -> tuple[Array, Array]:
     """Most of a Poisson count at once, and the mean that is left, at most `LONGEST_PRODUCT`.
 
     The m-th event of a process of rate 1 comes after a gamma wait. If that overshoots the mean,
@@ -178,7 +180,7 @@ def leap(u: Uniforms, mean: Any) -> tuple[Array, Array]:
     return count, left
 
 
-def product_count(u: Uniforms, mean: Any) -> Array:
+def product_count(u: Uniforms, mean: Floats) -> Array:
     """How many running products of uniforms stay above exp(−mean)."""
     count, rows = np.zeros(len(u)), np.arange(len(u))
     product = np.exp(mean) * u()
@@ -189,6 +191,6 @@ def product_count(u: Uniforms, mean: Any) -> Array:
     return count
 
 
-def poisson(u: Uniforms, mean: Any) -> Array:
+def poisson(u: Uniforms, mean: Floats) -> Array:
     count, left = leap(u, mean)
     return count + product_count(u, left)

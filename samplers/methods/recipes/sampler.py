@@ -21,13 +21,22 @@ RECIPES: dict[str, dict[str, Method]] = simple.RECIPES | gammas.RECIPES | counts
 """Family -> name -> recipe. The default is the first that suits the parameters."""
 
 
+@quiet
+def follow(target: Named, name: str, chain: Chain) -> tuple[Array, Chain]:
+    """A recipe is a plain function from uniforms to draws, and `chain` records each of its steps.
+
+    Start with `simple.exponential` or `simple.box_muller`; `gammas` and `counts` build on those.
+    """
+    return RECIPES[target._name][name].make(chain, *target._values), chain
+
+
 @dataclass(frozen=True, eq=False)
 class RecipeTrace(Trace):
     steps: Array
     uniforms: Array
 
 
-class Recipe(Sampler):
+class Recipe(Sampler[RecipeTrace]):
     """Draw from a named family by its textbook transformation of uniforms.
 
     Parameters
@@ -96,16 +105,12 @@ class Recipe(Sampler):
     def _log_acceptance(self) -> float:
         return math.log(self._acceptance)
 
-    @quiet
-    def _attempts(self, count: int, rng: np.random.Generator) -> Trace:
-        chain = Chain(rng, count, self._recording)
-        made = self._method.make(chain, *self.target._values)
+    def _attempts(self, count: int, rng: np.random.Generator) -> RecipeTrace:
+        made, chain = follow(self.target, self.name, Chain(rng, count, self._recording))
         if not np.isfinite(made).all(where=chain.accepted):
             raise InputError("A draw was too large for float64. Choose less extreme parameters.")
-        x = self._as_values(made)
-        if not self._recording:
-            return Trace(x, chain.accepted)
-        return RecipeTrace(x, chain.accepted, chain.table(), chain.uniforms_used())
+        record = (chain.table(), chain.uniforms_used()) if self._recording else (made[:0],) * 2
+        return RecipeTrace(self._as_values(made), chain.accepted, *record)
 
     def _draws(self, n: int, rng: np.random.Generator) -> Iterator[Array]:
         unrecorded = copy.copy(self)
@@ -128,12 +133,9 @@ def objection(target: Named, name: str) -> str:
     return ""
 
 
-@quiet
 def _described(target: Named, name: str) -> Chain:
     """The recipe's steps, from a run with no attempts."""
-    chain = Chain(np.random.default_rng(0), 0)
-    RECIPES[target._name][name].make(chain, *target._values)
-    return chain
+    return follow(target, name, Chain(np.random.default_rng(0), 0))[1]
 
 
 def _named(source: Source) -> Named:

@@ -8,7 +8,7 @@ import numpy as np
 
 from samplers.errors import InputError
 from samplers.methods.recipes import ingredients
-from samplers.methods.recipes.chain import Chain, Method, law
+from samplers.methods.recipes.chain import Chain, Method, family_text
 from samplers.numbers import Array
 
 _NORMAL = r"Z = \sqrt{-2 \ln U_1} \, \cos(2 \pi U_2)"
@@ -77,7 +77,7 @@ def triangular(c: Chain, low: float, high: float, mode: float) -> Array:
 
 def cauchy(c: Chain, location: float, scale: float) -> Array:
     c.typeset(r"X = m + s \, \tan(\pi (U - 1/2))")
-    spread = law("uniform", -math.pi / 2, math.pi / 2)
+    spread = family_text("uniform", -math.pi / 2, math.pi / 2)
     angle = c.step("θ = π(u − ½)", math.pi * (c.uniform() - 0.5), "u", spread)
     return c.step("x = m + s·tan θ", location + scale * np.tan(angle), "θ")
 
@@ -86,7 +86,7 @@ def box_muller(c: Chain, mean: float, sd: float) -> Array:
     c.typeset(r"X = \mu + \sigma \sqrt{-2 \ln U_1} \, \cos(2 \pi U_2)")
     u1, u2 = c.uniform("u₁"), c.uniform("u₂")
     r = c.step("r = √(−2 ln u₁)", ingredients.radius(u1), "u₁", "rayleigh(1)")
-    angle = c.step("θ = 2πu₂", math.tau * u2, "u₂", law("uniform", 0, math.tau))
+    angle = c.step("θ = 2πu₂", math.tau * u2, "u₂", family_text("uniform", 0, math.tau))
     z = c.step("z = r·cos θ", r * np.cos(angle), "r θ", "normal(0, 1)")
     return c.step("x = μ + σz", mean + sd * z, "z")
 
@@ -112,7 +112,9 @@ def halfnormal(c: Chain, scale: float) -> Array:
 
 def lognormal(c: Chain, meanlog: float, sdlog: float) -> Array:
     c.typeset(_NORMAL, r"X = e^{\mu + \sigma Z}")
-    y = c.step("y = μ + σz", meanlog + sdlog * normal_step(c), "z", law("normal", meanlog, sdlog))
+    y = c.step(
+        "y = μ + σz", meanlog + sdlog * normal_step(c), "z", family_text("normal", meanlog, sdlog)
+    )
     return c.step("x = exp y", np.exp(y), "y")
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -20,6 +21,34 @@ from samplers.numbers import Array, quiet, safe_exp, whole_number
 
 PATHS = ("core", "wedge accepted", "wedge rejected", "tail")
 CORE, WEDGE_ACCEPTED, WEDGE_REJECTED, TAIL = range(4)
+
+
+def ziggurat(
+    mode: float,
+    widths: Array,
+    cores: Array,
+    row: Array,
+    is_base: Array,
+    u: Array,
+    is_under_f: Callable[[Array, Array], Array],
+    from_tail: Callable[[Array], Array],
+) -> tuple[Array, Array]:
+    """Each attempt's x and path, given its random layer, `row`, and its uniform u across that.
+
+    Each layer has a width, with a sign, and a core: the share of it that the layer above covers.
+    """
+    x = mode + u * widths.take(row)
+    path = np.full(len(x), CORE, dtype=np.int8)  # in the core, x is under f at any height
+    outside = u >= cores.take(row)
+
+    wedge = np.flatnonzero(outside & ~is_base)  # here a random height is compared with f
+    path[wedge] = np.where(is_under_f(x[wedge], wedge), WEDGE_ACCEPTED, WEDGE_REJECTED)
+
+    tail = np.flatnonzero(outside & is_base)  # the rest of the base stands for the tail
+    x[tail], path[tail] = from_tail(tail), TAIL
+    return x, path
+
+
 MOST_LAYERS = 4096
 _HEIGHT, _LAYER, _HALF, _TAIL = range(4)
 
@@ -38,7 +67,7 @@ class ZigguratTrace(Trace):
     """What a draw from the tail took, over all its tries."""
 
 
-class Ziggurat(TableSampler):
+class Ziggurat(TableSampler[ZigguratTrace]):
     """Draw from a bounded density with one mode, covered by `layers` layers of equal area.
 
     Parameters
@@ -119,24 +148,24 @@ class Ziggurat(TableSampler):
     def _attempt(self, stream: Stream, positions: Array) -> ZigguratTrace:
         words = stream.words(positions)
         row = self._rows(stream, positions, words)
-        u = ((words >> np.uint64(13)).view(np.int64) + 0.5) * 2.0**-51
-        x = self._mode + u * self._table.take(2 * row)
-        path = np.zeros(len(x), dtype=np.int8)
         layer = row - self.layers * (row >= self.layers)
+        u = ((words >> np.uint64(13)).view(np.int64) + 0.5) * 2.0**-51
         v = stream.branch(_HEIGHT).uniform(positions)
-        outside = u >= self._table.take(2 * row + 1)
+        costs = np.zeros((2, len(u)), dtype=np.int16)
 
-        wedge = np.flatnonzero(outside & (layer > 0))
-        path[wedge] = WEDGE_REJECTED - self._under_curve(x[wedge], row[wedge], v[wedge])
+        def from_tail(beyond: Array) -> Array:
+            x = np.empty(len(beyond))
+            for half, side in enumerate(self._sides):
+                if len(tail := beyond[own := row[beyond] == half * self.layers]):
+                    drawn = self._tail(half).draw(stream.branch(_TAIL), positions[tail])
+                    x[own], costs[:, tail] = self._mode + side * drawn[0], drawn[1]
+            return x
 
-        beyond = np.flatnonzero(outside & (layer == 0))
-        costs = np.zeros((2, len(x)), dtype=np.int16)
-        for half, side in enumerate(self._sides):
-            if len(tail := beyond[row[beyond] == half * self.layers]):
-                distance, costs[:, tail] = self._tail(half).draw(
-                    stream.branch(_TAIL), positions[tail]
-                )
-                x[tail], path[tail] = self._mode + side * distance, TAIL
+        def is_under_f(x: Array, wedge: Array) -> Array:
+            return self._under_curve(x, row[wedge], v[wedge])
+
+        widths, cores = self._table.T
+        x, path = ziggurat(self._mode, widths, cores, row, layer == 0, u, is_under_f, from_tail)
         return ZigguratTrace(x, path != WEDGE_REJECTED, layer, path, u, v, *costs)
 
     def _cost(self, trace: ZigguratTrace) -> tuple[float, float]:

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from typing import Any
 
 import numpy as np
 
 from samplers.distributions.reading.sources import build
 from samplers.formula.constants import to_float
-from samplers.methods.base import Trace
+from samplers.methods.base import T, Trace
 from samplers.methods.fast.bits import Stream
 from samplers.methods.fast.table_sampler import Rounds
 from samplers.methods.strips import Strips, StripsTrace
@@ -18,7 +17,7 @@ from samplers.methods.ziggurat.layers import Half
 from samplers.numbers import Array
 
 
-class Tail(Rounds):
+class Tail(Rounds[T]):
     """Attempts give distances from the mode."""
 
     description: str
@@ -31,10 +30,10 @@ class Tail(Rounds):
     def acceptance(self) -> float: ...
 
     @abstractmethod
-    def _costs(self, trace: Any) -> Array:
+    def _costs(self, trace: T) -> Array:  # type: ignore[misc]  # only its own traces
         """A row of uniforms and a row of evaluations of f, with a column for each attempt."""
 
-    def _cost(self, trace: Any) -> tuple[float, float]:
+    def _cost(self, trace: T) -> tuple[float, float]:  # type: ignore[misc]
         uniforms, evaluations = self._costs(trace).sum(axis=1).tolist()
         return uniforms, evaluations
 
@@ -86,7 +85,7 @@ class ExponentialTail(Tail):
         return np.repeat([[1], [0]], len(trace), axis=1)
 
 
-class AnyTail(Tail):
+class AnyTail(Tail[StripsTrace]):
     description = "Rejection under a step envelope that interval bounds build for this tail."
 
     def __init__(self, half: Half, r: float) -> None:
@@ -98,7 +97,7 @@ class AnyTail(Tail):
     def acceptance(self) -> float:
         return math.exp(self._strips._share_accepted)
 
-    def _attempt(self, stream: Stream, positions: Array) -> Trace:
+    def _attempt(self, stream: Stream, positions: Array) -> StripsTrace:
         attempts = self._strips._attempt(stream, positions)
         return StripsTrace(np.abs(attempts.x - self.half.mode), attempts.accepted, attempts._part)
 
