@@ -1,0 +1,40 @@
+"""A density's formula as it was written, for those who need π and 0.1 exactly."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from samplers.formula.textbook import has_decimals, worked_out
+from samplers.formula.tree import Node, names_in, substitute
+
+VARIABLE = Node("name", value="")
+
+
+@dataclass(frozen=True)
+class Written:
+    """Parsed trees, with each family's call replaced by its formula."""
+
+    body: Node
+    conditions: tuple[Node, ...]
+    values: Mapping[str, Node]
+    variable: str
+    rules: tuple[Node, ...]
+    """What the families ask of their parameters."""
+    is_family: bool
+
+    def filled(self, tree: Node, free: str | None = None) -> Node:
+        """`tree` in `VARIABLE`, with every value put in but that of the `free` letter."""
+        values = {k: v for k, v in self.values.items() if k != free} | {self.variable: VARIABLE}
+        for _ in values:  # one value may be given in terms of another
+            if not values.keys() & names_in(tree).keys():
+                break
+            tree = substitute(tree, values)
+        return tree
+
+    def formula(self) -> Node:
+        """The density within its range; for a family, with the arithmetic done."""
+        if not self.is_family:
+            return self.filled(self.body)
+        density = self.filled(self.body.args[1])
+        return worked_out(density, has_decimals(density))
