@@ -15,6 +15,7 @@ from samplers.distributions.cumulative import Cumulative
 from samplers.distributions.curves import Curve
 from samplers.distributions.moments import Moments, moments
 from samplers.distributions.survey import Survey, survey
+from samplers.distributions.written import Written
 from samplers.errors import InputError
 from samplers.numbers import Array, quiet
 from samplers.numerics import quantiles
@@ -41,6 +42,7 @@ class Reading:
     knobs: tuple[Knob, ...] = ()
     notes: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
+    written: Written | None = None
 
 
 def _elementwise(function: Callable[[Array], Array], values: ArrayLike) -> Any:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 import operator
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import reduce
+from functools import lru_cache, reduce
 
 from samplers.formula.tree import Node, names_in, rewrite, walk
 
@@ -52,9 +53,9 @@ def rational(node: Node) -> Fraction | None:
     if node.op not in ("neg", "/"):
         return None
     first, last = rational(node.args[0]), rational(node.args[-1])
-    if first is None or not last:
+    if first is None or last is None:
         return None
-    return -first if node.op == "neg" else first / last
+    return -first if node.op == "neg" else first / last if last else None
 
 
 def is_constant(node: Node) -> bool:
@@ -112,10 +113,11 @@ class Product:
         """The coefficient's size, and the factors over and under the line."""
         size, radicand = abs(self.coefficient), Product()
         sides: tuple[list[Node], list[Node]] = [], []
-        alone = len(self.powers) == 1 and size.numerator == 1
+        is_number = all(is_constant(part) for power in self.powers for part in power)
+        e_stays_up = not is_number or (len(self.powers) == 1 and size.numerator == 1)
         for base, exponent in sorted(self.powers, key=_place):
             power, value = rational(exponent), rational(base)
-            if power is None or (base == E and alone and power < 0):
+            if power is None or (base == E and e_stays_up and power < 0):
                 sides[0].append(Node("^", (base, exponent)))
             elif abs(power) != HALF or not is_constant(base) or terms_of(base) != [base]:
                 sides[power < 0].append(self._raised(base, abs(power)))
@@ -124,6 +126,8 @@ class Product:
             else:
                 radicand.coefficient *= value ** int(2 * power)
         shared = math.gcd(radicand.coefficient.numerator, size.denominator)
+        if self.decimals:
+            shared = radicand.coefficient.numerator
         if radicand.powers:  # √2/(2√π) is 1/√(2π)
             size, radicand.coefficient = size * shared, radicand.coefficient / shared**2
         if (inside := radicand.node()) != literal(1):
@@ -148,6 +152,7 @@ def _place(power: tuple[Node, Node]) -> tuple[bool, bool, bool, bool]:
     return varies, base == E, not is_simple, base.op == "call" and not is_binomial
 
 
+@lru_cache(maxsize=256)
 def worked_out(tree: Node, decimals: bool) -> Node:
     """A family's formula with its arithmetic done, now that its parameters are numbers."""
     return rewrite(tree, _Arithmetic(decimals).fold)
@@ -175,7 +180,8 @@ class _Arithmetic:
     def _sum(self, terms: list[Node]) -> Node:
         numbers = [i for i, term in enumerate(terms) if rational(term) is not None]
         total = sum((rational(terms[i]) or 0 for i in numbers), Fraction(0))
-        kept = [term for i, term in enumerate(terms) if i not in numbers]
+        others = Counter(term for i, term in enumerate(terms) if i not in numbers)
+        kept = [self._times(term, Fraction(count)) for term, count in others.items()]
         if total or not kept:
             kept.insert(numbers[0], literal(total, self.decimals))
         return added(kept)
@@ -186,10 +192,10 @@ class _Arithmetic:
             exponents.setdefault(base, []).extend(terms_of(exponent))
         product = Product(decimals=self.decimals)
         for base, terms in exponents.items():
-            exponent = self._sum(terms)
+            exponent = self._sum(terms) if len(terms) > 1 else terms[0]
             value, power = rational(base), rational(exponent)
             if value is not None and power is not None and _is_small(value, power):
-                outside, inside = _root(value ** power.numerator, power.denominator)
+                outside, inside = _root(value**power.numerator, power.denominator)
                 product.coefficient *= outside
                 product.powers += [(literal(inside), literal(HALF))] * (inside != 1)
             elif value != 1 and power != 0:

@@ -18,6 +18,7 @@ from samplers.distributions.families.catalogue import FAMILIES
 from samplers.distributions.families.named import Named
 from samplers.distributions.families.spellings import SPELLINGS
 from samplers.distributions.reading import family_calls
+from samplers.distributions.written import Written
 from samplers.errors import InputError, MissingValueError
 from samplers.formula import algebra as al
 from samplers.formula import logs, vocabulary
@@ -317,8 +318,23 @@ class Typed:
             shown = describe_range(name, support[0] - self.discrete, support[1] + self.discrete)
             self.notes.append(f"No range was given, so it is the natural domain: {over}{shown}.")
         knobs = [knob for knob in knobs if knob.before]
-        typeset, doubts = self._latex(limits), tuple(dict.fromkeys(self._doubts()))
-        return Reading(self.text, typeset, values, tuple(knobs), tuple(self.notes), doubts)
+        written, doubts = self._written(), tuple(dict.fromkeys(self._doubts()))
+        typeset = self._latex(limits, written)
+        return Reading(self.text, typeset, values, tuple(knobs), tuple(self.notes), doubts, written)
+
+    def _written(self) -> Written:
+        def expanded(tree: Node) -> Node:
+            return rewrite(tree, lambda n: self._expanded(n) if n.op == "density" else n)
+
+        body = Node("call", (self.body,), "exp") if self.log else self.body
+        return Written(
+            expanded(body),
+            tuple(self.statement.conditions),
+            {name: expanded(value) for name, value in self.statement.values.items()},
+            self.variable,
+            tuple(rule.holds for call in self.calls.values() for rule in call.rules),
+            is_family=self.lone is not None,
+        )
 
     def _doubts(self) -> Iterator[str]:
         statement, name = self.statement, self.variable
@@ -372,7 +388,7 @@ class Typed:
             knobs.append(replace(knob, before="") if self._depends_on_values(node) else knob)
         return knobs
 
-    def _latex(self, limits: Range) -> str:
+    def _latex(self, limits: Range, written: Written) -> str:
         def displayed(node: Node) -> Node:
             return (
                 family_calls.resolve(node, self.text).displayed() if node.op == "density" else node
@@ -380,6 +396,8 @@ class Typed:
 
         body, name = rewrite(self.body, displayed), name_latex(self.variable)
         parts = [latex(Node("call", (body,), "exp") if self.log else body, self.variable)]
+        if written.is_family:
+            parts[0] += f" = {latex(written.formula(), self.variable)}"
         parts += [latex(condition, self.variable) for condition in self.statement.conditions]
         if limits != EVERYWHERE:
             parts.append(rf"{number_latex(limits[0])} \le {name} \le {number_latex(limits[1])}")
