@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Decimal, localcontext
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -65,10 +66,31 @@ def show_log(log_value: float, digits: int = 6) -> str:
 
 def show_at_least(log_bound: float, digits: int = 6) -> str:
     """exp(`log_bound`) rounded up, so that a smallest valid c is still valid when typed back."""
-    if not abs(log_bound) < 1e12:
-        return show_log(log_bound, digits)
-    unit = (math.floor(log_bound / math.log(10)) - digits + 1) * math.log(10)
-    return show_log(math.log(math.ceil(math.exp(log_bound - _ROUNDING - unit))) + unit, digits)
+    return _show_rounded(log_bound, digits, 1)
+
+
+def show_at_most(log_bound: float, digits: int = 6) -> str:
+    """exp(`log_bound`) rounded down, so that a c that is too small is still so when typed back."""
+    return _show_rounded(log_bound, digits, -1)
+
+
+def _show_rounded(log_bound: float, digits: int, side: int) -> str:
+    if not math.isfinite(log_bound):
+        return show_log(log_bound)
+    if abs(log_bound) > 1e12:
+        size = _show_rounded(math.log(abs(log_bound)), digits, side if log_bound > 0 else -side)
+        return f"exp({'-' * (log_bound < 0)}{size})"
+    with localcontext(Emax=MAX_EMAX, Emin=MIN_EMIN, prec=30) as context:
+        value = Decimal(log_bound).exp()
+        context.prec = min(digits, 6)
+        shown = +value
+        context.prec = 30
+        if abs(shown / value - 1) > (_ROUNDING if side > 0 else 1e-13):
+            context.prec, context.rounding = digits, ROUND_CEILING if side > 0 else ROUND_FLOOR
+            shown = +value
+        if abs(log_bound) < 700:
+            return show(float(shown), digits)
+        return f"{show(float(shown.scaleb(-shown.adjusted())), digits)}e{shown.adjusted()}"
 
 
 def show_apart(low: float, high: float) -> tuple[str, str]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from samplers.commands import inputs
 from samplers.envelopes.plane_envelope import place
-from samplers.numbers import show, show_log
+from samplers.numbers import show, show_at_least
 
 _NUMBERS = ("c", "log_c", "c_min", "log_c_min", "touch", "acceptance")
 
@@ -25,8 +25,8 @@ def run(options: Namespace) -> int:
     else:
         print(f"{envelope.verdict}: {envelope.explanation}")
         if math.isfinite(envelope.log_c_min):
-            print(f"  c           {show_log(envelope.log_c, 10)}")
-            print(f"  smallest c  {show_log(envelope.log_c_min, 10)}")
+            print(f"  c           {envelope._shown_c(10)}")
+            print(f"  smallest c  {show_at_least(envelope.log_c_min, 10)}")
             touch = envelope.touch
             print(
                 f"  touches at  {place(touch, 7) if isinstance(touch, tuple) else show(touch, 7)}"

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar, Self
 
 from samplers.distributions.base import Distribution
 from samplers.distributions.reading.text import describe_range
 from samplers.envelopes.fit import Fit, fit
 from samplers.envelopes.proposals.suggest import working_proposal
-from samplers.envelopes.verdict import Status, Verdict
+from samplers.envelopes.verdict import LOG_USELESS, Status, Verdict
 from samplers.errors import InputError
-from samplers.numbers import safe_exp, show, show_at_least, show_log
+from samplers.numbers import safe_exp, show, show_at_least, show_at_most, show_log
 
 TOLERANCE = 1e-9
 """A given c counts as too small when it is below c_min by more than this, relatively."""
@@ -43,10 +43,13 @@ class Envelope:
     _fit: Fit
     log_c: float
     c: float
-    _suggestion: str | None = field(default=None)
+    _suggestion: str | None = None
+
+    _roof: ClassVar[str] = "c·g"
+    _otherwise: ClassVar[str] = "a wider, heavier proposal"
 
     def __repr__(self) -> str:
-        return f"<Envelope {self.verdict}: c={show_log(self.log_c)}, accepts {self.acceptance:.4g}>"
+        return f"<Envelope {self.verdict}: c={self._shown_c()}, accepts {self.acceptance:.4g}>"
 
     @property
     def target(self) -> Distribution:
@@ -78,25 +81,26 @@ class Envelope:
 
     @property
     def explanation(self) -> str:
-        name, verdict = self.target._curve.name, self.verdict
-        if verdict == "proved":
-            return f"f ≤ c·g for every {name}, proved by ball arithmetic."
-        if verdict == "checked":
-            why = (
-                "the proof did not close"
-                if self._fit.ratio.tree
-                else "there is no formula to bound"
-            )
-            return f"A numerical search found no {name} with f > c·g. That is not a proof: {why}."
-        if verdict == "violated":
+        status = self._status
+        if status is Status.VIOLATED:
             return (
-                f"c is too small: f rises above c·g near {name} = {show(self.touch, 7)}. "
+                f"c is too small: f rises above {self._roof} near {self._place()}. "
                 f"Raise c to {show_at_least(self.log_c_min)}."
             )
-        advice = (
-            f"Try {self._suggestion}." if self._suggestion else "Try a wider, heavier proposal."
-        )
-        return f"No c works: {self._fault(name)}. {advice}"
+        if not status.holds:
+            advice = self._suggestion or self._otherwise
+            return f"No c works: {self._fault()}. {self._doubt()}Try {advice}."
+        names = self._variables()
+        if status is Status.PROVED:
+            found = f"f ≤ {self._roof} for every {names}, proved by ball arithmetic."
+        else:
+            has_formula = self._fit.ratio.tree is not None
+            why = "the proof did not close" if has_formula else "there is no formula to bound"
+            found = (
+                f"A numerical search found no {names} with f > {self._roof}. "
+                f"That is not a proof: {why}."
+            )
+        return found if self._log_acceptance > LOG_USELESS else f"{found} {self._uselessness()}"
 
     @property
     def _status(self) -> Status:
@@ -108,7 +112,8 @@ class Envelope:
 
     @property
     def _verdict(self) -> Verdict:
-        return Verdict(self._status, self.explanation, self._log_acceptance, self._suggestion)
+        suggestion = self._better() if self._wastes_at_best else self._suggestion
+        return Verdict(self._status, self.explanation, self._log_acceptance, suggestion)
 
     @property
     def _holds(self) -> bool:
@@ -118,14 +123,50 @@ class Envelope:
     def _log_acceptance(self) -> float:
         if self.log_c == math.inf:
             return -math.inf
-        area = self.target.log_mass if self._holds else self._fit.overlap.log_area(self.log_c)
-        return min(area - self.log_c - self.proposal.log_mass, 0.0)
+        area = self.target.log_mass if self._holds else self._fit.log_area(self.log_c)
+        return min(area - self.log_c - self._fit.axes * self.proposal.log_mass, 0.0)
 
-    def _at(self, log_c: float) -> Envelope:
+    @property
+    def _wastes_at_best(self) -> bool:
+        """Whether it holds, but would be useless even with the smallest c."""
+        return self._holds and self._log_acceptance + (self.log_c - self.log_c_min) <= LOG_USELESS
+
+    def _at(self, log_c: float) -> Self:
         """The same pair with another c, at no cost."""
-        return Envelope(self._fit, log_c, safe_exp(log_c), self._suggestion)
+        return replace(self, log_c=log_c, c=safe_exp(log_c))
 
-    def _fault(self, name: str) -> str:
+    def _shown_c(self, digits: int = 6) -> str:
+        """c, rounded so that it gets the same verdict when typed back."""
+        if self._status is Status.VIOLATED:
+            return show_at_most(self.log_c, digits)
+        return show_at_least(self.log_c, digits)
+
+    def _uselessness(self) -> str:
+        if not self._wastes_at_best:
+            advice = f"Lower c to {show_at_least(self.log_c_min)}"
+        else:
+            advice = f"Try {self._better() or 'a proposal that is shaped more like f'}"
+        attempts = show_log(-self._log_acceptance, 2)
+        return f"But it is useless: it accepts about one attempt in {attempts}. {advice}."
+
+    def _doubt(self) -> str:
+        if self._fit.growth is None or self._fit.growth.confirmed:
+            return ""
+        return "That is not certain: it rests on rounded values, which no bound confirms. "
+
+    # The rest is what the plane's envelope does in its own way.
+
+    def _better(self) -> str | None:
+        return working_proposal(self.target, least=LOG_USELESS + math.log(10))
+
+    def _variables(self) -> str:
+        return self.target._curve.name
+
+    def _place(self) -> str:
+        return f"{self._variables()} = {show(self.touch, 7)}"
+
+    def _fault(self) -> str:
+        name = self._variables()
         gap, growth = self._fit.gap, self._fit.growth
         if gap:
             widen = self.target.discrete and gap[0] != gap[1]

@@ -10,7 +10,9 @@ import numpy as np
 
 from samplers.distributions import regions
 from samplers.distributions.base import Distribution
+from samplers.envelopes.findings import Findings
 from samplers.envelopes.overlap import Overlap
+from samplers.envelopes.poles import unlisted_pole
 from samplers.envelopes.proof import supremum
 from samplers.envelopes.ratio import Growth, Ratio
 from samplers.errors import InputError
@@ -21,7 +23,8 @@ Range = tuple[float, float]
 
 
 @dataclass(frozen=True)
-class Fit:
+class Fit(Findings):
+    axes = 1
     ratio: Ratio
     log_c_min: float = math.inf
     touch: float = math.nan
@@ -30,9 +33,8 @@ class Fit:
     """A stretch where f has mass and g is zero."""
     growth: Growth | None = None
 
-    @property
-    def works(self) -> bool:
-        return self.gap is None and self.growth is None
+    def log_area(self, log_c: float) -> float:
+        return self.overlap.log_area(log_c)
 
     @cached_property
     def overlap(self) -> Overlap:
@@ -76,8 +78,9 @@ def fit(target: Distribution, proposal: Distribution, prove: bool = True) -> Fit
     if prove and ratio.tree is not None and math.isfinite(low):
         found = supremum(ratio.tree, ratio.support, ratio.discrete, touch, low)
         touch, high, proved = found.touch, found.high, found.proved
-    if high == math.inf or _is_pole(ratio, touch, high):
-        return Fit(ratio, touch=touch, growth=Growth(touch, 1))
+    growth = Growth(touch, 1) if high == math.inf else unlisted_pole(ratio, touch, high)
+    if growth:
+        return Fit(ratio, touch=growth.point, growth=growth)
     if not proved:
         high += 1e-12
     return Fit(ratio, high, _tidy_touch(ratio, touch), proved)
@@ -131,25 +134,12 @@ def _zero_at_points(ratio: Ratio, growth: Growth | None) -> Range | None:
     return float(x[first]), float(x[first + length - 1])
 
 
-def _is_pole(ratio: Ratio, touch: float, peak: float) -> bool:
-    """Whether the peak is a zero of g that algebra did not list, as π is for sin x."""
-    if ratio.discrete or touch == 0:
-        return False
-    x = touch + math.ulp(touch) * np.array([[-1], [1]]) * 2.0 ** np.array([8, 24, 30, 36])
-    beside, near, middle, far = ratio(np.clip(x, *ratio.support)).T
-    # A pole gains as much at every scale, on either side of it; a narrow bump levels off.
-    gain = near - middle
-    steady = (gain > np.maximum(0.8 * (middle - far), 1e-3)) & (peak - near > gain)
-    return bool(np.any(steady & (peak - beside > 0.3 * gain)))
-
-
 def _tidy_touch(ratio: Ratio, touch: float) -> float:
     """A flat peak fixes its place to only half the digits; a parabola through it does better."""
-    spread = ratio.target._survey.bulk()[1]
     near = [p for p in ratio.landmarks if abs(p - touch) <= max(4 * math.ulp(p), 1e-290)]
     if near or ratio.discrete:
         return near[0] if near else touch
-    step = 1e-5 * spread
+    step = 1e-5 * ratio.spread
     below, here, above = ratio(np.clip(touch + step * np.array([-1.0, 0, 1]), *ratio.support))
     moved = touch + step * (above - below) / (2 * (2 * here - above - below))
     if not abs(moved - touch) < step / 10 or ratio(np.array([moved]))[0] < here - 1e-13:

@@ -4,15 +4,20 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from samplers.distributions.base import Distribution
+from samplers.distributions.reading.sources import build
 from samplers.envelopes.envelope import Envelope
-from samplers.envelopes.plane_ratio import GAP, NEAR, Peak, PlaneRatio
+from samplers.envelopes.findings import GAP, Findings, rounded_up
+from samplers.envelopes.plane_ratio import NEAR, Peak, PlaneRatio
+from samplers.envelopes.verdict import LOG_USELESS
 from samplers.errors import InputError
-from samplers.numbers import log_sum, quiet, safe_exp, show, show_at_least
+from samplers.numbers import Array, log_sum, quiet, safe_exp, show
+from samplers.numerics.growth import keeps_pace
 from samplers.plane import cubature, rectangles
 from samplers.plane.surface import Surface
 
@@ -20,25 +25,23 @@ Point = tuple[float, float]
 
 
 @dataclass(frozen=True)
-class PlaneFit:
-    """What `envelopes.fit.Fit` is on the line."""
+class PlaneGrowth:
+    """f/g grows without limit: far out, or else toward the fit's `touch`."""
 
+    far: bool
+    confirmed: bool
+
+
+@dataclass(frozen=True)
+class PlaneFit(Findings):
+    axes = 2
     ratio: PlaneRatio
     log_c_min: float = math.inf
     touch: Point = (math.nan, math.nan)
     proved: bool = False
     gap: Point | None = None
     """A point where f has mass and g is zero."""
-    growth: str | None = None
-    """Where f/g grows without limit, and why."""
-
-    @property
-    def works(self) -> bool:
-        return self.gap is None and self.growth is None
-
-    @property
-    def overlap(self) -> PlaneFit:
-        return self
+    growth: PlaneGrowth | None = None
 
     @property
     def log_c_plausible(self) -> float:
@@ -65,33 +68,25 @@ class PlaneEnvelope(Envelope):
 
     _fit: Any
 
-    @property
-    def explanation(self) -> str:
-        verdict, fit = self.verdict, self._fit
-        if verdict == "proved":
-            return "f ≤ c·g(x)·g(y) for every x and y, proved by ball arithmetic."
-        if verdict == "checked":
-            why = "the proof did not close" if fit.ratio.tree else "g has no formula to bound"
-            return f"A numerical search found no point with f > h. That is not a proof: {why}."
-        if verdict == "violated":
-            return (
-                f"c is too small: f rises above c·g(x)·g(y) near {place(fit.touch)}. "
-                f"Raise c to {show_at_least(self.log_c_min)}."
-            )
-        advice = f"Try {self._suggestion}." if self._suggestion else "Try another proposal."
-        if fit.gap:
-            return f"No c works: g is zero at {place(fit.gap)}, where f has mass. {advice}"
-        return f"No c works: f/g grows without limit {fit.growth}. {advice}"
+    _roof = "c·g(x)·g(y)"
+    _otherwise = "another proposal"
 
-    @property
-    def _log_acceptance(self) -> float:
-        if self.log_c == math.inf:
-            return -math.inf
-        volume = self.target.log_mass if self._holds else self._fit.log_area(self.log_c)
-        return min(volume - self.log_c - 2 * self.proposal.log_mass, 0.0)
+    def _better(self) -> str | None:
+        return _working_proposal(self._fit.ratio.target, LOG_USELESS + math.log(10))
 
-    def _at(self, log_c: float) -> PlaneEnvelope:
-        return PlaneEnvelope(self._fit, log_c, safe_exp(log_c), self._suggestion)
+    def _variables(self) -> str:
+        return "x and y"
+
+    def _place(self) -> str:
+        return place(self._fit.touch)
+
+    def _fault(self) -> str:
+        if self._fit.gap:
+            return f"g is zero at {place(self._fit.gap)}, where f has mass"
+        if self._fit.growth.far:
+            return "f/g grows without limit far out, because the target's tail is heavier"
+        cause = "where f has a pole or g falls to zero"
+        return f"f/g grows without limit toward {self._place()}, {cause}"
 
 
 def place(point: Point, digits: int = 4) -> str:
@@ -103,10 +98,19 @@ def tightest(target: Surface, proposal: Distribution, thorough: bool = True) -> 
     if proposal.discrete:
         raise InputError("The target is continuous, so the proposal must be continuous too.")
     found: Any = _fit(PlaneRatio(target, proposal), thorough)
-    at_pole = found.growth is not None and "pole" in found.growth
-    suggestion = None if found.works or at_pole else likely_proposal(target)
-    suggestion = None if suggestion == proposal._reading.text else suggestion
+    suggestion = None if found.works else _working_proposal(target)
     return PlaneEnvelope(found, found.log_c_min, safe_exp(found.log_c_min), suggestion)
+
+
+@lru_cache(maxsize=4)
+def _working_proposal(target: Surface, least: float = -math.inf) -> str | None:
+    """One that passes the search, with a log acceptance above `least`."""
+    for text in (likely_proposal(target), "(1 + abs(x))^-1.1"):
+        proposal = build(text)
+        found = _fit(PlaneRatio(target, proposal), prove=False)
+        if found.works and target.log_mass - found.log_c_min - 2 * proposal.log_mass > least:
+            return text
+    return None
 
 
 def likely_proposal(target: Surface) -> str:
@@ -127,21 +131,31 @@ def likely_proposal(target: Surface) -> str:
 def _fit(ratio: PlaneRatio, prove: bool) -> PlaneFit:
     if gap := _uncovered(ratio):
         return PlaneFit(ratio, gap=gap)
+    near, peak, high, rows = _highest(ratio, prove)
+    if ratio.tree is not None and ratio.refutes(np.array([peak.point]), peak.value).any():
+        ratio = PlaneRatio(ratio.target, ratio.proposal, wary=True)
+        near, peak, high, rows = _highest(ratio, prove)
+    if high > peak.value + GAP:
+        if growth := _growth(ratio, near, peak):
+            return PlaneFit(ratio, touch=peak.point, growth=growth)
+    elif rows is not None and ratio.region == ratio.target.support():
+        bound = rounded_up(ratio.proved_bound(rows))
+        if bound <= peak.value + 1e-9:
+            return PlaneFit(ratio, bound, peak.point, proved=True)
+    closed = peak.value - GAP <= high < peak.value + 1e-7
+    return PlaneFit(ratio, (high if closed else peak.value) + 1e-12, peak.point)
+
+
+def _highest(ratio: PlaneRatio, prove: bool) -> tuple[Peak, Peak, float, Array | None]:
+    """The highest point nearby, the highest anywhere, a bound in floats, and its tiling."""
     near = ratio.search()
     far = ratio.best_of(*rectangles.strewn(ratio.region, 1e150, 6000))
     peak, high, rows = far if far.value > near.value + GAP else near, math.inf, None
-    if prove and ratio.tree is not None and not _grows(ratio, near, peak):
+    if prove and ratio.tree is not None and not _growth(ratio, near, peak):
         peak, high, rows = ratio.branch(peak)
-    if high > peak.value + GAP:
-        peak = peak if peak is near else ratio.climbed(peak)
-        if growth := _grows(ratio, near, peak):
-            return PlaneFit(ratio, touch=peak.point, growth=growth)
-    elif rows is not None and ratio.region == ratio.target.support():
-        bound = ratio.proved_bound(rows)
-        bound += 4e-16 * abs(bound) + 4e-16 * (bound != 0)  # for rounding in exp()
-        if bound <= peak.value + 1e-9:
-            return PlaneFit(ratio, bound, peak.point, proved=True)
-    return PlaneFit(ratio, (high if high < peak.value + 1e-7 else peak.value) + 1e-12, peak.point)
+    if high > peak.value + GAP and peak is not near:
+        peak = ratio.climbed(peak)
+    return near, peak, high, rows
 
 
 def _uncovered(ratio: PlaneRatio) -> Point | None:
@@ -167,19 +181,19 @@ def _uncovered(ratio: PlaneRatio) -> Point | None:
     return (float(x[best]), float(y[best])) if f[best] > -np.inf else None
 
 
-def _grows(ratio: PlaneRatio, near: Peak, peak: Peak) -> str | None:
+def _growth(ratio: PlaneRatio, near: Peak, peak: Peak) -> PlaneGrowth | None:
     """Whether a peak that no bound confirms is only as far as the search could follow f/g."""
     point = np.array(peak.point)
     is_far = np.abs(point).max() >= NEAR and peak.value > near.value + 1e-2
     if not np.isfinite(ratio.region).all() and (is_far or _outruns(ratio, peak)):
-        return "far out, because the target's tail is heavier"
+        return PlaneGrowth(far=True, confirmed=ratio.confirms(peak))
     ways = np.array([(a, b) for a in (-1, 0, 1) for b in (-1, 0, 1) if a or b])
     distances = np.array([1e-12, 1e-9, 1e-6])[:, None, None] * np.hypot(1, point)
     around = (point + distances * ways).reshape(-1, 2).clip(*np.transpose(ratio.region))
     close, middle, apart = ratio(around).reshape(3, -1)
-    # A pole gains as much at every scale; a narrow bump levels off.
-    if np.any((apart > -np.inf) & (close - middle > np.maximum(0.5 * (middle - apart), 0.01))):
-        return f"toward {place(peak.point)}, where f has a pole or g falls to zero"
+    # The search finds a pole's place only roughly, which slackens the pace close to it.
+    if np.any((apart > -np.inf) & keeps_pace(middle - apart, close - middle, 0.01, pace=0.5)):
+        return PlaneGrowth(far=False, confirmed=ratio.confirms(peak))
     return None
 
 

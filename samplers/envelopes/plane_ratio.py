@@ -9,6 +9,7 @@ import numpy as np
 
 from samplers.cancel import checkpoint
 from samplers.distributions.base import Distribution
+from samplers.envelopes.findings import BALL_STEPS, GAP, refuted
 from samplers.formula import algebra as al
 from samplers.formula.arithmetic import FLOATS, Floats, Interval, balls
 from samplers.formula.calculus import derivative
@@ -20,14 +21,10 @@ from samplers.plane import cubature, rectangles
 from samplers.plane.surface import Surface
 from samplers.plane.trees import Limits, exchanged, is_in_y_alone
 
-GAP = 4e-10
-"""The width to which log c_min is enclosed."""
 NEAR = 1e15
 """The first search stays within this, so that growth beyond it shows."""
 
 _FLOAT_BOXES = 20_000
-_BALL_STEPS = 150_000
-"""The budget in boxes times operations, so that a verdict never depends on the machine's speed."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +55,15 @@ class _Bounds:
         return np.where(inside, self._value((x, x), (y, y))[0], -np.inf)
 
     @quiet
+    def at(self, points: Array) -> tuple[Array, Array]:
+        """Both bounds at points that are in the support."""
+        s = self._system
+        with s.working():
+            x, y = map(s.lift, points.T)
+            low, high = s.as_floats(*self._value((x, x), (y, y)))
+        return low + np.zeros(len(points)), high + np.zeros(len(points))
+
+    @quiet
     def ceiling(self, rows: Array) -> tuple[Array, Array, Array]:
         """Upper bounds by the mean value theorem, a promising point, and each axis's looseness."""
         s, rules, sides = self._system, self._rules, rectangles.interiors(rows)
@@ -81,15 +87,18 @@ class _Bounds:
 
 
 class PlaneRatio:
-    def __init__(self, target: Surface, proposal: Distribution) -> None:
+    def __init__(self, target: Surface, proposal: Distribution, wary: bool = False) -> None:
+        """If `wary`, a point counts as the best only once ball arithmetic agrees."""
+        self._wary = wary
         self.target, self.proposal, self.g = target, proposal, proposal._curve
         self.tree = self.g.tree
+        self._balls: _Bounds | None = None
         self._floats = None if self.tree is None else _Bounds(target, self.tree, FLOATS)
         (low, high), ((a, b), (c, d)) = self.g.support, target.support()
         self.region = (max(a, low), min(b, high)), (max(c, low), min(d, high))
 
-    def __reduce__(self) -> tuple[type, tuple[Surface, Distribution]]:
-        return PlaneRatio, (self.target, self.proposal)
+    def __reduce__(self) -> tuple[type, tuple[Surface, Distribution, bool]]:
+        return PlaneRatio, (self.target, self.proposal, self._wary)
 
     @quiet
     def at_draws(self, points: Array) -> Array:
@@ -111,8 +120,37 @@ class PlaneRatio:
     def best_of(self, x: Array, y: Array, reach: float = 1e300) -> Peak:
         points = np.column_stack([x.ravel(), y.ravel()]).clip(*np.transpose(self.region))
         logs = self(points := points.clip(-reach, reach))
+        if self._wary:
+            logs = self._verified(points, logs)
         best = int(np.argmax(logs))
         return Peak(float(logs[best]), (float(points[best, 0]), float(points[best, 1])))
+
+    def _verified(self, points: Array, logs: Array) -> Array:
+        """From the highest down until one stands; −∞ for the others."""
+        order, kept = np.argsort(-logs), np.full(len(logs), -np.inf)
+        for start in range(0, len(order), 8):
+            checkpoint()
+            rows = order[start : start + 8]
+            kept[rows] = np.where(self.refutes(points[rows], logs[rows]), -np.inf, logs[rows])
+            if kept[rows].max() > -np.inf or logs[rows[-1]] == -np.inf:
+                break
+        return kept
+
+    def refutes(self, points: Array, logs: Array | float) -> Array:
+        """Whether values in float64 come of overflow or underflow, as ball arithmetic shows."""
+        return refuted(logs, self._in_balls().at(points)[1])
+
+    def confirms(self, peak: Peak) -> bool:
+        """Whether ball arithmetic shows that f/g is about that high there."""
+        if self.tree is None:
+            return False
+        low, _ = self._in_balls().at(np.array([peak.point]))
+        return bool(low[0] >= peak.value - 1e-3 * (1 + abs(peak.value)))
+
+    def _in_balls(self) -> _Bounds:
+        assert self.tree
+        self._balls = self._balls or _Bounds(self.target, self.tree, balls())
+        return self._balls
 
     def starts(self) -> list[tuple[Array, Array]]:
         """Wherever the cubature found anything going on, and points strewn over many scales."""
@@ -171,9 +209,8 @@ class PlaneRatio:
 
     def proved_bound(self, rows: Array) -> float:
         """The same tiling bounded again in ball arithmetic; ∞ if that would take too long."""
-        assert self.tree
-        bounds, high = _Bounds(self.target, self.tree, balls()), -math.inf
-        if len(rows) * bounds.size > _BALL_STEPS:
+        bounds, high = self._in_balls(), -math.inf
+        if len(rows) * bounds.size > BALL_STEPS:
             return math.inf
         for start in range(0, len(rows), 32):
             checkpoint()

@@ -13,6 +13,7 @@ import numpy as np
 
 from samplers.cancel import checkpoint
 from samplers.distributions.regions import clamp
+from samplers.envelopes.findings import BALL_STEPS, GAP, rounded_up
 from samplers.formula.arithmetic import FLOATS, balls
 from samplers.formula.calculus import breaks, centres, period
 from samplers.formula.intervals import Bounds
@@ -20,13 +21,8 @@ from samplers.formula.tree import Node
 from samplers.numbers import EXACT_INTEGERS, Array, quiet
 from samplers.numerics import boxes
 
-GAP = 4e-10
-"""The width to which log c_min is enclosed."""
-
 _MOST_ROUNDS = 80
 _FLOAT_BOXES = 12_000
-_BALL_STEPS = 150_000
-"""The budget in boxes times operations, so that a verdict never depends on the machine's speed."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +57,7 @@ def supremum(
     exact = Bounds(tree, balls())
     best = max(value, min(rough.low, _at_least(exact, rough.touch) + GAP))
     unproved = Supremum(rough.touch if best > value + GAP else touch, best, best, False)
-    allowance = _BALL_STEPS // exact.size
+    allowance = BALL_STEPS // exact.size
     if not math.isfinite(best):
         return unproved
     if len(needed.left) <= allowance:
@@ -74,8 +70,7 @@ def supremum(
     found = _branch(exact, cover, start, allowance, GAP)[1]
     if not found.proved:
         return unproved if found.low <= best else Supremum(found.touch, found.low, found.low, False)
-    margin = 4e-16 * abs(found.high) + 4e-16 * (found.high != 0)  # for rounding in exp()
-    high = found.high + margin
+    high = rounded_up(found.high)
     return Supremum(found.touch, found.low, high, high - found.low <= 1e-9)
 
 

@@ -8,23 +8,27 @@ from functools import cached_property
 
 import numpy as np
 
+from samplers.cancel import checkpoint
 from samplers.distributions.base import Distribution
+from samplers.envelopes.findings import refuted
 from samplers.formula import algebra as al
+from samplers.formula.arithmetic import balls
 from samplers.formula.intervals import Bounds
 from samplers.formula.logs import log_ratio
 from samplers.formula.tree import Node
 from samplers.formula.values import Values
 from samplers.numbers import Array, quiet
 from samplers.numerics import boxes
+from samplers.numerics.growth import Approach, crests_grow, windows
 from samplers.numerics.peaks import climb
 
 
 @dataclass(frozen=True)
-class Growth:
-    """f/g grows without limit toward `point`, which may be infinite, from `side` of it."""
+class Growth(Approach):
+    """f/g grows without limit on this approach."""
 
-    point: float
-    side: int
+    confirmed: bool = False
+    """Whether ball arithmetic shows the rise, so that it is not rounding."""
 
 
 def _lost(value: Array, error: Array) -> Array:
@@ -82,6 +86,31 @@ class Ratio:
         unknown |= (g == -np.inf) | (f == np.inf) | _lost(f - g, rounding)
         return np.where(unknown, -np.inf, np.fmax(f - g - rounding, -np.inf))
 
+    @property
+    def in_balls(self) -> Ratio:
+        """The same ratio, slowly, with no overflow or underflow and twice the digits."""
+        return _BallRatio(self.target, self.proposal)
+
+    def enclosure(self, x: Array) -> tuple[Array, Array]:
+        """Bounds on the ratio at a flat array of points, in ball arithmetic."""
+        assert self.tree is not None
+        bounds, parts = Bounds(self.tree, balls(), with_slope=False), []
+        for start in range(0, len(x), bounds.batch):
+            checkpoint()
+            parts.append(bounds.plain(*[x[start : start + bounds.batch]] * 2))
+        low, high = map(np.concatenate, zip(*parts, strict=True))
+        return low, high
+
+    @quiet
+    def is_blurred(self, x: float) -> bool:
+        """Whether cancellation has cost the ratio most of its digits at x."""
+        low, high = self._bounds[0].plain(np.array([x]), np.array([x]))
+        return bool(high[0] - low[0] > 1e-6 + 1e-12 * abs(low[0]) or high[0] == np.inf)
+
+    @cached_property
+    def spread(self) -> float:
+        return self.target._survey.bulk()[1]
+
     @cached_property
     def landmarks(self) -> list[float]:
         found = {*self.target._survey.landmarks, *self.proposal._survey.landmarks}
@@ -100,51 +129,50 @@ class Ratio:
 
     def peak(self) -> tuple[float, float]:
         """The highest point found, and the ratio there."""
-        return climb(self, self.points, self.discrete, avoid=self.landmarks)
+        touch, value = climb(self, self.points, self.discrete, avoid=self.landmarks)
+        if self.tree is not None and refuted(value, self.enclosure(np.array([touch]))[1]).any():
+            return climb(self.in_balls, self.points, self.discrete, avoid=self.landmarks)
+        return touch, value
 
     def growth(self) -> Growth | None:
         low, high = self.support
-        ways = [Growth(end, side) for end, side in ((high, -1), (low, 1)) if math.isinf(end)]
+        ways = [Approach(end, side) for end, side in ((high, -1), (low, 1)) if math.isinf(end)]
         for point in [] if self.discrete else self.landmarks:
-            ways += [Growth(point, side) for side in (1, -1) if point != (low, high)[side > 0]]
-        return next((way for way in ways if self._grows(way)), None)
+            ways += [Approach(point, side) for side in (1, -1) if point != (low, high)[side > 0]]
+        return next(filter(None, map(self._growth_along, ways)), None)
 
-    def _approach(self, way: Growth, depth: Array) -> Array:
-        """Each unit of depth halves the distance to a pole, or doubles it outward."""
-        if math.isinf(way.point):
-            centre, spread = self.target._survey.bulk()
-            x = centre - way.side * spread * 2.0**depth
-        else:
-            x = way.point + way.side * (abs(way.point) or 1.0) * 2.0**-depth
+    def _approach(self, way: Approach, depth: Array) -> Array:
+        x = way.at(depth, *self.target._survey.bulk()) if math.isinf(way.point) else way.at(depth)
         return np.clip(np.round(x) if self.discrete else x, *self.support)
 
     @quiet
-    def _grows(self, way: Growth) -> bool:
-        """A limit is approached in shrinking steps; a power or even a logarithm keeps its pace."""
+    def _growth_along(self, way: Approach) -> Growth | None:
+        if (deepest := self._deepest(way)) <= 0:
+            return None
+        x = self._approach(way, windows(deepest))
+        logs = self(x)
+        if not crests_grow(logs):
+            return None
+        if self.tree is None:
+            return Growth(way.point, way.side)
+        low, high = self.enclosure(x[np.arange(len(x)), logs.argmax(axis=1)])
+        confirmed = bool(low[-1] > min(high[1], 1e300))
+        doubtful = refuted(logs.max(axis=1), high).any() or not confirmed
+        if doubtful and not isinstance(self, _BallRatio):
+            return self.in_balls._growth_along(way)
+        return Growth(way.point, way.side, confirmed)
+
+    def _deepest(self, way: Approach) -> float:
         if math.isinf(way.point):
             reach = min(self.f.reach, self.g.reach)
-            deepest = min(math.log2(reach) - math.log2(self.target._survey.bulk()[1]), 1000)
+            deepest = min(math.log2(reach) - math.log2(self.spread), 1000)
         else:
             deepest = 48 if way.point else 1000 if self.tree is not None else 100
         if self.tree is None or self(self._approach(way, np.array([deepest])))[0] == -np.inf:
-            deepest = self._trusted_depth(way, deepest)
-        if deepest <= 0:
-            return False
-        depths = deepest * (
-            np.array([[1 / 4], [1 / 2], [11 / 12], [1]]) - np.linspace(0, 1 / 48, 64)
-        )
-        windows = np.sort(self(self._approach(way, depths)), axis=1)
-        early, middle, late, last = windows[:, -1]
-        if last == np.inf:
-            return True
-        # If the ratio oscillates, each window's crest is found only to within this scatter.
-        scatter = np.nan_to_num(middle - windows[1, -8], posinf=0.0)
-        rise = last - middle
-        if not rise > 1e-7 + 3 * scatter:
-            return False
-        return bool(rise >= 0.7 * (middle - early) and last - late >= 0.05 * rise)
+            return self._trusted_depth(way, deepest)
+        return deepest
 
-    def _trusted_depth(self, way: Growth, deepest: float) -> float:
+    def _trusted_depth(self, way: Approach, deepest: float) -> float:
         """How far the ratio can be followed before rounding hides it; 0 if f simply ends."""
         depths = deepest * np.linspace(0, 1, 1500) ** 2
         x = self._approach(way, depths)
@@ -155,3 +183,10 @@ class Ratio:
         there, beyond = x[last : last + 1], x[last + 1 : last + 2]
         fades = min(self.f.inside(there)[0], self.g.inside(there)[0]) < -300
         return float(depths[last]) if fades or np.all(self.f.inside(beyond) > -np.inf) else 0.0
+
+
+class _BallRatio(Ratio):
+    def _from_trees(self, x: Array) -> Array:
+        low, high = self.enclosure(x.ravel())
+        known = (low > 1e300) | ~_lost(low, high - low)
+        return np.where(known, low, -np.inf).reshape(x.shape)

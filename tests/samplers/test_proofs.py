@@ -109,5 +109,5 @@ def test_the_proof_finds_a_spike_that_it_was_not_told_of():
 
 
 def test_without_budget_the_verdict_is_only_checked(monkeypatch):
-    monkeypatch.setattr(proof, "_BALL_STEPS", 0)
+    monkeypatch.setattr(proof, "BALL_STEPS", 0)
     assert samplers.check_envelope("beta(2.7, 6.3)", "uniform(0, 1)").verdict == "checked"

@@ -24,6 +24,13 @@ def families_for(target: Distribution) -> list[str]:
     return [name for name in NAMES if FAMILIES[name].discrete == target.discrete]
 
 
+def covers_unmoved(target: Distribution, family: str) -> bool:
+    """Whether a family that would be moved onto the target also covers it where it stands."""
+    home, (low, high) = _FORMS[family].home, _ends(target)
+    inside = low >= 0 and (home is Home.HALF or high <= 1)
+    return inside and _placement(home, low, high) != (0, 1)
+
+
 def exact(value: float) -> str:
     """Text that reads back as this very float."""
     return repr(float(value) + 0.0).removesuffix(".0")
@@ -73,10 +80,11 @@ class Parameter:
 class ProposalFamily:
     """A family on 0 < x is moved to start where the target does, and a beta is stretched too."""
 
-    def __init__(self, target: Distribution, family: str) -> None:
+    def __init__(self, target: Distribution, family: str, moved: bool = True) -> None:
         self.family, self._form = family, _FORMS[family]
         low, high = self._ends = _ends(target)
-        self._origin, self._width = _placement(self._form.home, low, high)
+        placement = _placement(self._form.home, low, high)
+        self._origin, self._width = placement if moved else (0.0, 1.0)
         first, median, third = map(float, target.ppf([0.25, 0.5, 0.75]))
         spread = max((third - first) / 1.35, 0.7 * target.discrete, 1e-150)
         if self._form.home is Home.OWN:

@@ -13,21 +13,29 @@ import numpy as np
 
 from samplers.cancel import checkpoint
 from samplers.distributions.base import Distribution
+from samplers.distributions.families.catalogue import FAMILIES
 from samplers.distributions.families.named import Named
 from samplers.distributions.families.spellings import SPELLINGS
 from samplers.distributions.reading.sources import Source, build, distribution
 from samplers.envelopes.envelope import Envelope, tightest
-from samplers.envelopes.proposals.adjustable import NAMES, Values, families_for
+from samplers.envelopes.proposals.adjustable import (
+    NAMES,
+    Values,
+    covers_unmoved,
+    exact,
+    families_for,
+)
 from samplers.envelopes.proposals.sweep import Sweep, TargetPoints
-from samplers.envelopes.simplex import descend
 from samplers.errors import InputError
 from samplers.numbers import Array, quiet
+from samplers.numerics.simplex import descend
 
 FINE, ROUGH = 8, 4
 """Significant digits in a member's parameters."""
 _REACH = math.log(1000)
 """A positive parameter is sought within this factor of its first guess."""
 _MOST_CHECKS = 5
+_CLEAR_GAIN = 1e-7
 _FAMILIAR = (
     *("uniform", "exponential", "cauchy", "laplace", "logistic", "normal", "t", "beta", "gamma"),
     *("pareto", "discrete_uniform", "geometric", "poisson", "negative_binomial", "binomial"),
@@ -42,7 +50,8 @@ def best_proposal(target: Source, family: str | None = None) -> Envelope:
     target : str, Distribution, SciPy distribution or callable
     family : str, optional
         A family's name, such as ``"cauchy"``. By default every family is tried. One that lives
-        on x > 0 is moved to start where the target does, and a beta is stretched over its range.
+        on x > 0 is tried both where it stands and moved to start where the target does, and a
+        beta is tried stretched over its range too.
 
     Returns
     -------
@@ -62,15 +71,63 @@ def best_proposal(target: Source, family: str | None = None) -> Envelope:
     {'rate': 1.0} 76.02% proved
     """
     density = distribution(target)
-    names = families_for(density) if family is None else [family_named(family, density)]
-    points = TargetPoints(density)
-    if len(names) > 1:
-        *_, ranking = rank(points)
-        close = ranking[0].envelope._log_acceptance - 0.01
-        working = [e.family for e in ranking if e.works and e.envelope._log_acceptance >= close]
-        names = working or ["geometric" if density.discrete else "cauchy"]
-    entries = [best_member(Sweep(points, name), FINE) for name in names]
-    return tightest(density, min(entries, key=_standing).envelope.proposal)
+    asked = families_for(density) if family is None else [family_named(family, density)]
+    points, found, faults = TargetPoints(density), [], []
+    for name in _finalists(points) if family is None else asked:
+        try:
+            found.append(best_member(Sweep(points, name), FINE))
+        except InputError as fault:  # moved there, its members would be beyond float64
+            faults.append(fault)
+    best = min(found, key=_standing, default=None)
+    for name in asked:
+        best = _better(best, _unmoved(points, name, _log_rate(best)))
+        best = _better(best, _uncut(density, name))
+    if best is None:
+        raise faults[0]
+    return tightest(density, best.envelope.proposal)
+
+
+def _finalists(points: TargetPoints) -> list[str]:
+    """The families that a rough search puts within 1% of the best."""
+    *_, ranking = rank(points)
+    close = _log_rate(ranking[0]) - 0.01
+    working = [entry.family for entry in ranking if entry.works and _log_rate(entry) >= close]
+    return working or ["geometric" if points.target.discrete else "cauchy"]
+
+
+def _log_rate(member: BestOfFamily | None) -> float:
+    return member.envelope._log_acceptance if member else -math.inf
+
+
+def _better(best: BestOfFamily | None, other: BestOfFamily | None) -> BestOfFamily | None:
+    return other if _log_rate(other) > _log_rate(best) + _CLEAR_GAIN else best
+
+
+def _uncut(target: Distribution, family: str) -> BestOfFamily | None:
+    """The member that the target was cut from: no search moves a binomial's n past its range."""
+    given = target.parameters
+    if isinstance(target, Named) or given.keys() != FAMILIES[family].parameters.keys():
+        return None
+    values = tuple(given[name] for name in FAMILIES[family].parameters)
+    try:
+        member = build(f"{family}({', '.join(map(exact, values))})")
+    except InputError:  # the names were a formula's own
+        return None
+    return BestOfFamily(family, values, tightest(target, member, thorough=False))
+
+
+def _unmoved(points: TargetPoints, family: str, log_bar: float) -> BestOfFamily | None:
+    """A gamma cut off at 1 is best covered by a gamma that starts at 0, not at 1."""
+    if log_bar > -_CLEAR_GAIN or not covers_unmoved(points.target, family):
+        return None
+    try:
+        sweep = Sweep(points, family, moved=False)
+        rough = _optimum(sweep, 2)
+        if rough is None or points.target.log_mass - sweep.log_c(*rough) < log_bar - 0.05:
+            return None
+        return best_member(sweep, FINE)
+    except InputError:  # its members would be beyond float64
+        return None
 
 
 def family_named(family: object, target: Distribution) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,12 +15,16 @@ from samplers.envelopes.proposals.adjustable import exact, offset
 from samplers.errors import InputError
 
 
-def working_proposal(target: Distribution, trouble: float = math.nan) -> str | None:
+@lru_cache(maxsize=4)
+def working_proposal(
+    target: Distribution, trouble: float = math.nan, least: float = -math.inf
+) -> str | None:
     """The first simple proposal that passes the search and accepts 10%, else the best to pass.
 
     `trouble` is where another proposal failed: perhaps at a pole too faint for the survey.
+    `least` is the log of an acceptance that it must beat.
     """
-    best, best_rate = None, -math.inf
+    best, best_rate = None, least
     for text in _candidates(target, trouble):
         try:
             proposal = build(text)
@@ -36,7 +41,12 @@ def working_proposal(target: Distribution, trouble: float = math.nan) -> str | N
 
 def _candidates(target: Distribution, trouble: float) -> Iterator[str]:
     low, high = target.support()
-    first, median, third = target.ppf([0.25, 0.5, 0.75])
+    try:
+        first, median, third = target.ppf([0.25, 0.5, 0.75])
+        mean = target.mean() if low == 0 and math.isinf(high) else math.nan
+    except InputError:  # it has too much detail for areas, but its bounds say where it lies
+        (median, width), mean = target._survey.bulk(), math.nan
+        first, third = median - width / 2, median + width / 2
     spread = float(f"{max((third - first) / 2, float(target.discrete), 1e-300):.2g}")
     centre = float(np.round(median, 1 - math.floor(math.log10(spread)))) + 0.0
     limits = [
@@ -47,7 +57,7 @@ def _candidates(target: Distribution, trouble: float) -> Iterator[str]:
     clauses = "".join(f", {clause}" for clause in limits + ["integer"] * target.discrete)
     if math.isfinite(high - low):
         yield f"{'discrete_' * target.discrete}uniform({exact(low)}, {exact(high)})"
-    elif low == 0 and 0 < (mean := target.mean()) < math.inf:
+    elif 0 < mean < math.inf:
         yield (
             f"geometric({1 / (1 + mean):.2g})"
             if target.discrete

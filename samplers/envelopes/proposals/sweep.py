@@ -17,6 +17,7 @@ from samplers.distributions.base import Distribution
 from samplers.envelopes.proposals.adjustable import ProposalFamily
 from samplers.numbers import Array, quiet
 from samplers.numerics import boxes
+from samplers.numerics.growth import Approach, rungs_grow
 
 _MOST_POINTS = 1500
 _RUNGS = 6
@@ -66,10 +67,8 @@ class TargetPoints:
         curve, (centre, spread) = self.target._curve, self.target._survey.bulk()
 
         def at(depth: Array) -> Array:
-            if math.isinf(point):
-                x = centre - side * spread * 2.0**depth
-                return np.round(x) if curve.discrete else x
-            return point + side * (abs(point) or 1.0) * 2.0**-depth
+            x = Approach(point, side).at(depth, centre, spread)
+            return np.round(x) if curve.discrete else x
 
         deepest = 40.0 if point else 990.0 if curve.tree else 100.0
         if math.isinf(point):
@@ -85,8 +84,8 @@ class TargetPoints:
 
 
 class Sweep:
-    def __init__(self, points: TargetPoints, family: str) -> None:
-        self.proposals = ProposalFamily(points.target, family)
+    def __init__(self, points: TargetPoints, family: str, moved: bool = True) -> None:
+        self.proposals = ProposalFamily(points.target, family, moved)
         self.target, self._curve, self._rungs = points.target, points.target._curve, points.rungs
         self._look_at(points.body)
 
@@ -107,14 +106,7 @@ class Sweep:
         top = np.fmax.reduce(ratio, axis=-1)
         shape, start = (*top.shape, -1, _RUNGS), len(self._body)
         rungs, rounding = ratio[..., start:].reshape(shape), rounding[..., start:].reshape(shape)
-        # A limit is approached in shrinking steps; a power or a logarithm keeps its pace.
-        rise = rungs[..., 1:] - rungs[..., :-1]
-        rising = (rise > 1e-9 + 4 * rounding[..., 1:]).all(axis=-1)
-        steady = rising & (rise[..., -1] >= 0.8 * rise[..., -2])
-        # A wide lognormal is beaten by any power in the end, though perhaps beyond float64.
-        bend = rise[..., 1:] - rise[..., :-1]
-        turning = (bend > 1e-3 + 8 * rounding[..., 2:]) & (bend > 0.98 * bend[..., :1])
-        grows = (steady | turning.all(axis=-1)).any(axis=-1)
+        grows = rungs_grow(rungs, rounding).any(axis=-1)
         return np.where(grows | ~(top > -np.inf), np.inf, top)[()]
 
     def in_parts(self, across: Array, others: Sequence[Any], place: int) -> Iterator[Array]:

@@ -1,4 +1,8 @@
-"""Nelder and Mead's search, which needs no slopes and steps back from infinite values."""
+"""Nelder and Mead's search, which needs no slopes and steps back from infinite values.
+
+SciPy's takes the same steps but rounds them differently. That moves some best proposals, in the
+seventh digit or even the third, and with them the draws for a seed.
+"""
 
 from __future__ import annotations
 
