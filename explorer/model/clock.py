@@ -26,6 +26,8 @@ class Clock:
     inspecting: bool = False
     """Whether it was last moved by a single step, so that this attempt is of interest."""
     reduced_motion: bool = False
+    step_seconds: float = 1.8
+    """How long a single step takes."""
 
     @property
     def running(self) -> bool:
@@ -44,7 +46,7 @@ class Clock:
         """How many more attempts are due."""
         if not self.running:
             return 0
-        self.phase += seconds * (0.55 if self.stepping else self.speed)
+        self.phase += seconds * (1 / self.step_seconds if self.stepping else self.speed)
         whole, self.phase = divmod(self.phase, 1.0)
         if whole and self.stepping:
             self.pause()

@@ -6,27 +6,28 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Annotated, Literal, get_args
+from typing import Annotated, Literal
 
 import numpy as np
 
-from explorer.model import catalogue, formatting
+from explorer.model import catalogue
 from explorer.model.bookmarks import Bookmark
-from explorer.model.catalogue import Specimen
+from explorer.model.calls import drawing, rejection_call, rejection_name
+from explorer.model.catalogue import NamedSampler
 from explorer.model.fields import Between, Seed
+from explorer.model.formatting import NOTHING, duration, figure, located
 from explorer.model.inputs import FieldError, already_read, density
-from explorer.model.tallies import Range
-from samplers import Distribution, InputError, Rejection
+from explorer.model.rejection import fitted
+from explorer.model.tallies import Figure, Range
+from samplers import Distribution, InputError, Rejection, Trace
 from samplers.cancel import checkpoint
-from samplers.diagnostics import comparison, outline
-from samplers.diagnostics.comparison import Costs, Sample
-from samplers.distributions import build
-from samplers.envelopes import tightest, working_proposal
+from samplers.diagnostics import Costs, Sample, affordable, bulk, measured
+from samplers.distributions import reading_of
+from samplers.envelopes import working_proposal
 from samplers.methods import FROM_TARGET, Sampler
 from samplers.numbers import Array
+from samplers.teaching import caveat_of, with_too_small_a_c
 
-Mode = Literal["panels", "overlay", "ecdf", "qq", "repeats"]
-MODES = get_args(Mode)
 MOST_PINS, MOST_BINS, MOST_DRAWS, REPEATS = 8, 200, 10**6, 200
 _TITLES = {"broken": "Rejection, c too small", "adaptive": "Adaptive rejection"}
 
@@ -47,19 +48,19 @@ class CompareSetup:
     pins: tuple[Pin, ...] = (Pin(method="rejection"), Pin(method="broken"), Pin(method="auto"))
     draws: Annotated[int, Between(50, MOST_DRAWS)] = 10_000
     seed: Seed = 1
-    mode: Mode = "panels"
+    mode: Literal["panels", "overlay", "ecdf", "qq", "repeats"] = "panels"
     bins: Annotated[int, Between(2, MOST_BINS)] = 40
     log_scale: bool = False
     selected: Annotated[int, Between(0, MOST_PINS - 1)] = 1
 
 
 @dataclass(frozen=True)
-class Entry:
+class Result:
     """A pin's results, or the `fault` that left it with none."""
 
     name: str
     sample: Sample | None = None
-    sampler: Sampler | None = None
+    sampler: Sampler[Trace] | None = None
     costs: Costs = Costs()  # noqa: RUF009 - immutable
     fault: str = ""
 
@@ -67,7 +68,7 @@ class Entry:
 @dataclass(frozen=True)
 class CompareModel:
     target: Distribution
-    entries: tuple[Entry, ...]
+    results: tuple[Result, ...]
     span: Range
     wide_span: Range
     """Out to the rarest draws, for the log scale."""
@@ -78,7 +79,7 @@ def with_pin(setup: CompareSetup, pin: Pin, target: Distribution | None = None) 
     pins = () if setup.pins == CompareSetup().pins else setup.pins
     if len(pins) >= MOST_PINS:
         raise InputError(f"{MOST_PINS} runs are pinned already. Remove one in the compare scene.")
-    text = target._reading.text if target and all(old.run for old in pins) else ""
+    text = reading_of(target).text if target and all(old.run for old in pins) else ""
     text = text if already_read(text) else setup.target
     return replace(setup, target=text, pins=(*pins, pin), selected=len(pins))
 
@@ -90,7 +91,7 @@ def fitting_methods(setup: CompareSetup) -> CompareSetup:
     for method in ("rejection", *FROM_TARGET):
         try:
             _by_method(method, setup.target)
-        except InputError:
+        except (InputError, FieldError):
             continue
         if Pin(method=method) not in pins:
             pins.append(Pin(method=method))
@@ -98,51 +99,51 @@ def fitting_methods(setup: CompareSetup) -> CompareSetup:
 
 
 @lru_cache(maxsize=2 * MOST_PINS)
-def _by_method(method: str, text: str) -> Specimen:
+def _by_method(method: str, text: str) -> NamedSampler:
     target, name = density(text, "target"), _TITLES.get(method, method.capitalize()[:40])
     if method in FROM_TARGET:
-        return Specimen(name, FROM_TARGET[method](target))
-    if method not in ("rejection", "broken"):
+        return NamedSampler(name, FROM_TARGET[method](target))
+    if method == "broken":
+        return NamedSampler(name, with_too_small_a_c(target))
+    if method != "rejection":
         raise InputError("This is not a method that the app knows.")
     if (proposal := working_proposal(target)) is None:
         raise InputError("No simple proposal covers this target.")
-    envelope = tightest(target, build(proposal))
-    if method == "broken":
-        return Specimen(name, Rejection._under(envelope._at(envelope.log_c + math.log(0.7))))
-    return Specimen(f"Rejection under {proposal}", Rejection._under(envelope))
+    sampler = fitted(target, proposal, True)
+    return NamedSampler(rejection_name(sampler.envelope), sampler)
 
 
 @lru_cache(maxsize=2 * MOST_PINS)
-def _of_run(run: Bookmark) -> Specimen:
-    return catalogue.specimen(run.scene, run.setup)
+def _of_run(run: Bookmark) -> NamedSampler:
+    return catalogue.to_pin(run.scene, run.setup)
 
 
 @lru_cache(maxsize=2 * MOST_PINS)
-def _drawn(specimen: Specimen, draws: int, seed: tuple[int, int]) -> Entry:
-    sampler = specimen.sampler
-    count = comparison.affordable(sampler, draws)
-    x, costs = comparison.measured(sampler, count, np.random.default_rng(seed))
-    return Entry(specimen.name, Sample(x, sampler.target), sampler, costs)
+def _drawn(named: NamedSampler, draws: int, seed: tuple[int, int]) -> Result:
+    sampler = named.sampler
+    count = affordable(sampler, draws)
+    x, costs = measured(sampler, count, np.random.default_rng(seed))
+    return Result(named.name, Sample(x, sampler.target), sampler, costs)
 
 
-def _entry(setup: CompareSetup, index: int, target: Distribution) -> Entry:
+def _result(setup: CompareSetup, index: int, target: Distribution) -> Result:
     pin = setup.pins[index]
     try:
         if pin.draws:
-            return Entry(pin.name or "Your draws", Sample(np.array(pin.draws), target))
+            return Result(pin.name or "Your draws", Sample(np.array(pin.draws), target))
         found = _of_run(pin.run) if pin.run else _by_method(pin.method, setup.target)
         return _drawn(found, setup.draws, (setup.seed, index))
     except (InputError, FieldError) as error:
         name = pin.run.scene if pin.run else pin.name or pin.method
         fault = error.message if isinstance(error, InputError) else error.error.message
-        return Entry(_TITLES.get(name, name.capitalize()), fault=fault)
+        return Result(_TITLES.get(name, name.capitalize()), fault=fault)
 
 
-def prepare(setup: CompareSetup) -> CompareModel:
+def prepare(setup: CompareSetup, thorough: bool = True) -> CompareModel:
     target = density(setup.target, "target")
-    entries = tuple(_entry(setup, i, target) for i in range(min(len(setup.pins), MOST_PINS)))
-    targets = [entry.sample.target for entry in entries if entry.sample] or [target]
-    ends = [outline.bulk(each) for each in targets]
+    results = tuple(_result(setup, i, target) for i in range(min(len(setup.pins), MOST_PINS)))
+    targets = [result.sample.target for result in results if result.sample] or [target]
+    ends = [bulk(each) for each in targets]
     rare = [each.ppf([0.3 / setup.draws, 1 - 0.3 / setup.draws]) for each in targets]
     low, high = float(np.min(ends)), float(np.max(ends))
     reach = 4 * (high - low)
@@ -150,26 +151,36 @@ def prepare(setup: CompareSetup) -> CompareModel:
         float(np.clip(np.min(rare), low - reach, low)),
         float(np.clip(np.max(rare), high, high + reach)),
     )
-    return CompareModel(target, entries, (low, high), wide)
+    return CompareModel(target, results, (low, high), wide)
 
 
 def repeats(model: CompareModel, seed: int) -> Iterator[tuple[float, Array]]:
-    """The share done, and the p-values so far: a row for each entry, with NaN for the rest."""
-    table = np.full((len(model.entries), REPEATS), np.nan)
+    """The share done, and the p-values so far: a row for each result, with NaN for the rest."""
+    table = np.full((len(model.results), REPEATS), np.nan)
     for turn in range(REPEATS):
-        for index, entry in enumerate(model.entries):
-            if entry.sampler and entry.sample:
+        for index, result in enumerate(model.results):
+            if result.sampler and result.sample:
                 checkpoint()
-                x = entry.sampler.sample(len(entry.sample.x), [seed, index, turn + 1])
-                table[index, turn] = entry.sample.test(x)
+                x = result.sampler.sample(len(result.sample.x), [seed, index, turn + 1])
+                table[index, turn] = result.sample.test(x)
         yield (turn + 1) / REPEATS, table.copy()
 
 
-def finding(entry: Entry) -> str:
-    """The fit test in words that claim no more than it shows."""
-    if entry.sample is None:
-        return entry.fault
-    p, wrong = entry.sample.p_value, entry.sample.impossible
+def finding(result: Result) -> str:
+    """The fit test in words that claim no more than it shows, and any caveat of the method's."""
+    return f"{_fit_in_words(result)} {caveat_of(result.sampler) if result.sampler else ''}".strip()
+
+
+def moment_figures(sample: Sample) -> list[Figure]:
+    drawn, target = sample.moments, sample.target
+    means = (located(mean, drawn.variance**0.5) for mean in (drawn.mean, target.mean()))
+    return [("mean", *means), ("variance", figure(drawn.variance), figure(target.var()))]
+
+
+def _fit_in_words(result: Result) -> str:
+    if result.sample is None:
+        return result.fault
+    p, wrong = result.sample.p_value, result.sample.impossible
     if wrong:
         return f"{wrong:,} of the draws are values that f never takes, so they are not from f."
     if math.isnan(p):
@@ -190,23 +201,23 @@ def finding(entry: Entry) -> str:
     )
 
 
-def cells(entry: Entry) -> tuple[str, ...]:
+def cells(result: Result) -> tuple[str, ...]:
     """A row of the table, after its name."""
-    if (sample := entry.sample) is None:
-        return (*[formatting.NOTHING] * 6, "no draws")
-    costs, moments, p = entry.costs, sample.moments, sample.p_value
+    if (sample := result.sample) is None:
+        return (*[NOTHING] * 6, "no draws")
+    costs, moments, p = result.costs, sample.moments, sample.p_value
     return (
         f"{len(sample.x):,}",
-        formatting.figure(costs.uniforms, 3),
-        formatting.figure(costs.evaluations, 3 if costs.evaluations > 0.1 else 1),
-        formatting.duration(costs.seconds),
-        formatting.located(moments.mean, 10 * math.sqrt(moments.variance)),
-        formatting.figure(moments.variance, 3),
-        formatting.NOTHING if math.isnan(p) else "✕ < 0.001" if p < 1e-3 else f"{p:.3f}",
+        figure(costs.uniforms, 3),
+        figure(costs.evaluations, 3 if costs.evaluations > 0.1 else 1),
+        duration(costs.seconds),
+        located(moments.mean, 10 * math.sqrt(moments.variance)),
+        figure(moments.variance, 3),
+        NOTHING if math.isnan(p) else "✕ < 0.001" if p < 1e-3 else f"{p:.3f}",
     )
 
 
-def specimen(setup: CompareSetup) -> Specimen:
+def to_pin(setup: CompareSetup) -> NamedSampler:
     raise InputError("Runs are pinned from the other scenes.")
 
 
@@ -218,10 +229,7 @@ def as_code(setup: CompareSetup) -> str:
     if not pin.method:
         raise InputError("Select a run that the app drew itself.")
     sampler = _by_method(pin.method, setup.target).sampler
-    call = "auto" if pin.method == "auto" else type(sampler).__name__
-    arguments = [repr(setup.target)]
     if isinstance(sampler, Rejection):
-        arguments.append(repr(sampler.envelope.proposal._reading.text))
-        if pin.method == "broken":
-            arguments.append(f"c={sampler.envelope.c!r}, allow_invalid=True")
-    return formatting.drawing(f"samplers.{call}({', '.join(arguments)})", setup.seed)
+        return rejection_call(sampler.envelope, setup.seed, with_c=pin.method == "broken")
+    call = "auto" if pin.method == "auto" else type(sampler).__name__
+    return drawing(f"samplers.{call}({setup.target!r})", setup.seed)

@@ -1,29 +1,21 @@
-"""The ziggurat scene's set-up, and what it says about each layer."""
+"""The ziggurat scene's set-up, and the model that each of its modes makes of it."""
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Literal
 
-import numpy as np
-
-from explorer.model import formatting
-from explorer.model.catalogue import Specimen
-from explorer.model.fields import Between, Seed
+from explorer.model.calls import drawing
+from explorer.model.catalogue import NamedSampler
+from explorer.model.fields import Between, ChosenFor, Seed
 from explorer.model.inputs import blaming, density
-from explorer.model.playback import Run
-from explorer.model.tallies import Summary
-from samplers import Distribution, Trace, Ziggurat
-from samplers.distributions import build
-from samplers.methods import MOST_LAYERS, Sampler, Tail, tail_of
-from samplers.numbers import Array
-from samplers.teaching import ziggurat_layers
-from samplers.teaching.ziggurat_layers import Anatomy
-
-Mode = Literal["draw", "build", "tail"]
-MODES = get_args(Mode)
+from explorer.model.playback import AnyRun, Run
+from samplers import Distribution, Ziggurat
+from samplers.distributions import build, surveyed
+from samplers.methods import MOST_LAYERS, ZigguratTrace
+from samplers.teaching import Layers, TailSampler, against_layers, with_layers
 
 
 @dataclass(frozen=True)
@@ -31,103 +23,82 @@ class ZigguratSetup:
     target: str = "exp(-x^2/2)"
     layers: Annotated[int, Between(2, MOST_LAYERS)] = 8
     seed: Seed = 1
-    mode: Mode = "draw"
-    mirror: bool = False
+    mode: Literal["draw", "build", "tail"] = "draw"
+    mirror: bool = True
+    """If not, the two halves of a symmetric density are folded into one."""
     log_height: bool = False
+    spread: bool = False
+    """Whether every layer is drawn equally thick."""
     selected: Annotated[int, Between(0, 2 * MOST_LAYERS)] = 2
     """A row of the layer table."""
-    r: Annotated[float, Between(1e-300, 1e300)] | None = None
+    r: Annotated[Annotated[float, Between(1e-300, 1e300)] | None, ChosenFor("target")] = None
     """The base edge being tried in the build and tail modes; None is the solved one."""
+    built: Annotated[int, Between(0, MOST_LAYERS)] | None = None
+    """How many layers stand in the build mode; None is all."""
 
 
 @dataclass(frozen=True)
-class ZigguratModel:
-    sampler: Ziggurat
-    anatomy: Anatomy
-    run: Run
-    summary: Summary
+class DrawModel:
+    layers: Layers
+    run: Run[ZigguratTrace]
+    half: Distribution | None
+    """The right half of a symmetric target, as a distribution of its own."""
+
+
+@dataclass(frozen=True)
+class TailModel:
+    layers: Layers
+    tail: TailSampler
+    run: AnyRun
 
 
 @lru_cache(maxsize=4)
-def _fitted(target: Distribution) -> tuple[Ziggurat, Summary]:
+def _simplest(target: Distribution) -> Ziggurat:
     """The part that does not depend on the number of layers."""
-    return Ziggurat(target, 2), Summary(target)
+    return Ziggurat(target, 2)
 
 
-def prepare(setup: ZigguratSetup) -> ZigguratModel:
-    target = density(setup.target, "target")
+@lru_cache(maxsize=4)
+def _layers(target: Distribution, count: int) -> Layers:
     with blaming("target"):
-        simplest, summary = _fitted(target)
-        sampler = simplest._with_layers(setup.layers)
-        run = Run(sampler, setup.seed)
-        run.block(0)
-    return ZigguratModel(sampler, ziggurat_layers.of(sampler), run, summary)
+        return Layers(with_layers(_simplest(target), count))
 
 
-def specimen(setup: ZigguratSetup) -> Specimen:
-    return Specimen(f"Ziggurat, {setup.layers} layers", prepare(setup).sampler)
+def layers_of(setup: ZigguratSetup, thorough: bool = True) -> Layers:
+    return _layers(density(setup.target, "target"), setup.layers)
+
+
+@lru_cache(maxsize=4)
+def _right_half(target: Distribution, mode: float) -> Distribution:
+    return surveyed(build(target, support=(mode, math.inf)))
+
+
+def draw_model(layers: Layers, seed: int) -> DrawModel:
+    half = _right_half(layers.sampler.target, layers.mode) if layers.is_symmetric else None
+    return DrawModel(layers, Run(layers.sampler, seed), half)
+
+
+def prepare_draws(setup: ZigguratSetup, thorough: bool) -> DrawModel:
+    layers = layers_of(setup)
+    with blaming("target"):
+        return draw_model(layers, setup.seed)
+
+
+def prepare_tail(setup: ZigguratSetup, thorough: bool) -> TailModel:
+    layers = layers_of(setup)
+    with blaming("target"):
+        tail = TailSampler(
+            layers.sampler, min(setup.r or layers.sampler.r, layers.tail_r_range()[1])
+        )
+        return TailModel(layers, tail, Run(tail, setup.seed))
+
+
+efficiency = lru_cache(maxsize=4)(lambda target: against_layers(_simplest(target)))
+
+
+def to_pin(setup: ZigguratSetup) -> NamedSampler:
+    return NamedSampler(f"Ziggurat, {setup.layers} layers", layers_of(setup).sampler)
 
 
 def as_code(setup: ZigguratSetup) -> str:
-    return formatting.drawing(
-        f"samplers.Ziggurat({setup.target!r}, layers={setup.layers})", setup.seed
-    )
-
-
-@lru_cache(maxsize=4)
-def efficiency(target: Distribution) -> tuple[Array, Array, Array]:
-    return ziggurat_layers.against_layers(_fitted(target)[0])
-
-
-class Counts:
-    """Attempts by row of the layer table and by path."""
-
-    def __init__(self, sampler: Ziggurat) -> None:
-        self.sampler = sampler
-        self.table = np.zeros(
-            (sampler.layers * (2 if ziggurat_layers.has_two_shapes(sampler) else 1), 4), np.int64
-        )
-
-    def add(self, rows: Any) -> None:
-        cells = ziggurat_layers.rows_of(self.sampler, rows) * 4 + rows.path
-        self.table += np.bincount(cells, minlength=self.table.size).reshape(self.table.shape)
-
-
-class PlacedTail(Sampler):
-    """A tail's attempts as values of x, with the conditional distribution as their target."""
-
-    def __init__(self, tail: Tail) -> None:
-        self.tail, half = tail, tail.half
-        self.target = build(
-            half.target, support=sorted([half.mode + half.side * tail.r, half.side * math.inf])
-        )
-
-    def _attempts(self, count: int, rng: np.random.Generator) -> Trace:
-        made, half = self.tail._attempts(count, rng), self.tail.half
-        return Trace(half.mode + half.side * made.x, made.accepted)
-
-
-def prepare_tail(sampler: Ziggurat, r: float, seed: int) -> tuple[PlacedTail, Run, Summary]:
-    tail = PlacedTail(tail_of(sampler._halves[0], r))
-    run = Run(tail, seed)
-    run.block(0)
-    return tail, run, Summary(tail.target)
-
-
-def layer_table(model: ZigguratModel, counts: Array, separator: str) -> str:
-    """Numbers and fixed headings only, so a spreadsheet finds no formula in it."""
-    parts = model.anatomy
-    columns = {
-        "layer": np.arange(len(parts.outer)) % model.sampler.layers,
-        "side": parts.side,
-        "inner_edge": parts.inner,
-        "outer_edge": parts.outer,
-        "bottom": parts.bottom * parts.unit,
-        "top": parts.top * parts.unit,
-        "area": parts.area * parts.unit,
-        **dict(zip(("core", "wedge", "waste", "tail"), parts.shares.T, strict=True)),
-        "expected": parts.chance * counts.sum(),
-        "observed": counts.sum(axis=1),
-    }
-    rows = zip(*(column.tolist() for column in columns.values()), strict=True)
-    return "".join(separator.join(map(str, row)) + "\n" for row in [tuple(columns), *rows])
+    return drawing(f"samplers.Ziggurat({setup.target!r}, layers={setup.layers})", setup.seed)

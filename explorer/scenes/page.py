@@ -9,6 +9,7 @@ from typing import ClassVar, Generic, TypeVar
 
 from PySide6.QtWidgets import QWidget
 
+from explorer.model.clock import Clock
 from explorer.model.inputs import FieldError, already_read
 from explorer.model.playback import AnyRun
 from explorer.model.setups import S
@@ -45,6 +46,7 @@ class Page(QWidget, Generic[S, M]):
     steady: ClassVar[tuple[str, ...]] = ()
     """Fields whose change, like the seed's, keeps the axes and the position in the run."""
     plays: ClassVar[bool] = True
+    step_seconds: ClassVar[float] = Clock.step_seconds
     speed: ClassVar[float | None] = None
     """Attempts a second, if the usual pace would hide the point of it."""
 
@@ -112,6 +114,10 @@ class Page(QWidget, Generic[S, M]):
 
     def play(self, run: AnyRun | None, fit: bool) -> None:
         self.scene.player.play(run, keep_place=not fit)
+
+    def report(self, fault: Exception | str) -> None:
+        """One that is not the set-up's, and so leaves the picture as it is."""
+        self.scene.player.failed.emit(str(fault))
 
     def with_model(self, action: Callable[..., object]) -> Callable[..., object]:
         """The action, made to do nothing while there is no model."""

@@ -173,6 +173,7 @@ class Scene(QObject, Generic[S, M]):
         self.page.leave()
         self.page, self.player.count_in_words = page, page.count_in_words
         self.player.play(None, keep_place=False)
+        self.player.clock.step_seconds = page.step_seconds
         self.player.transport.setVisible(page.plays)
         self.layout.turn_to(page.tools, page, page.side)
         self.layout.setFocus()  # or Qt would hand the keys to some button
@@ -227,7 +228,7 @@ class Scene(QObject, Generic[S, M]):
         self.player.set_speed(place.speed)
         self.player.play_to(place.position, place.playing, glide)
         plots = {plot.accessibleName(): plot for plot in self.page.plots}
-        for axes in place.axes:
+        for axes in reversed(place.axes):  # of plots that share x, the first has the last word
             if axes.plot in plots:
                 plots[axes.plot].restore(axes.x, axes.y)
 

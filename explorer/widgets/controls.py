@@ -254,6 +254,7 @@ class Slider(QWidget):
     ) -> None:
         super().__init__()
         self.span, self._logarithmic, self._whole = span, logarithmic, whole
+        self.value = span[0]
         self.spell: Callable[[float], str] = lambda value: show(value, 9 if abs(value) > 1e3 else 5)
         self.groove = _Groove(Qt.Orientation.Horizontal)
         self.groove.setRange(0, _TICKS)
@@ -279,7 +280,7 @@ class Slider(QWidget):
         self.slid.emit(round(value) if self._whole else rounded(value, grain))
 
     def display(self, value: float) -> None:
-        low, high = self.span
+        (low, high), self.value = self.span, value
         share = (
             math.log(max(value, low) / low, high / low)
             if self._logarithmic

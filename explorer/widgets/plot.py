@@ -92,6 +92,7 @@ class Plot(QWidget):
         low, high = self.ranges[1]
         if x[1] - x[0] > 64 * math.ulp(max(map(abs, x))):
             self.look_at(x, y if 1e-2 < (y[1] - y[0]) / (high - low) < 1e2 else None)
+            self.zoomed.emit()
 
     def zoom(self, factor: float, shift: float = 0.0, about: float = 0.5) -> None:
         """Widen x by `factor` `about` a share of its width, and move it by `shift` of that."""

@@ -1,5 +1,6 @@
 """Summaries of draws that arrive in parts, in constant memory."""
 
+from samplers.diagnostics.comparison import BAND, Costs, Sample, affordable, measured
 from samplers.diagnostics.failure import failure_range
 from samplers.diagnostics.goodness import GoodnessOfFit
 from samplers.diagnostics.outline import (
@@ -13,13 +14,18 @@ from samplers.diagnostics.outline import (
 from samplers.diagnostics.running import Histogram, Moments
 
 __all__ = [
+    "BAND",
+    "Costs",
     "GoodnessOfFit",
     "Histogram",
     "Moments",
+    "Sample",
+    "affordable",
     "beside_breaks",
     "bulk",
     "failure_range",
     "log_ceiling",
+    "measured",
     "padded",
     "plot_points",
     "stage_range",

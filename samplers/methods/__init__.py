@@ -22,7 +22,14 @@ from samplers.methods.recipes.sampler import RECIPES, objection
 from samplers.methods.rejection import RejectionTrace
 from samplers.methods.squeeze import StepRejection
 from samplers.methods.ziggurat.layers import Stack
-from samplers.methods.ziggurat.sampler import CORE, MOST_LAYERS, PATHS, TAIL, WEDGE_ACCEPTED
+from samplers.methods.ziggurat.sampler import (
+    CORE,
+    MOST_LAYERS,
+    PATHS,
+    TAIL,
+    WEDGE_ACCEPTED,
+    ZigguratTrace,
+)
 from samplers.methods.ziggurat.tails import Tail, tail_of
 
 __all__ = [
@@ -45,6 +52,7 @@ __all__ = [
     "Step",
     "StepRejection",
     "Tail",
+    "ZigguratTrace",
     "acceptance_advice",
     "box_muller",
     "closed_form",

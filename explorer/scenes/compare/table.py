@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, QSize, Signal
 from PySide6.QtGui import QMouseEvent, QPainter
 
+from explorer.canvases.qt import draw_marker
 from explorer.model import compare
-from explorer.model.compare import Entry
+from explorer.model.colours import Colour
+from explorer.model.compare import Result
+from explorer.pictures.compare import style_of
 from explorer.theme import theme
-from explorer.widgets.canvas import draw_marker
-from explorer.widgets.panels import Painted, write
+from explorer.widgets.panels import Painted, patch, write
 
 _COLUMNS = {
     "draws": 76,
@@ -23,13 +25,6 @@ _COLUMNS = {
     "fit: p": 86,
 }
 _DROPPED_FIRST = ("variance", "draws", "f calls", "uniforms", "mean")
-_COLOURS = ("accepted", "envelope", "extra", "rejected")
-_SHAPES = ("dot", "diamond", "triangle", "cross")
-
-
-def style_of(index: int) -> tuple[str, str]:
-    """A shape and a colour; no two of the first sixteen share both."""
-    return _SHAPES[(index + index // 4) % 4], _COLOURS[index % 4]
 
 
 class RunTable(Painted):
@@ -45,8 +40,8 @@ class RunTable(Painted):
     def sizeHint(self) -> QSize:
         return QSize(100, theme.px(20) * (len(self.rows) + 1))
 
-    def display(self, entries: Sequence[Entry], selected: int) -> None:
-        self.rows = [(entry.name, *compare.cells(entry)) for entry in entries]
+    def display(self, results: Sequence[Result], selected: int) -> None:
+        self.rows = [(result.name, *compare.cells(result)) for result in results]
         self.selected = selected
         spoken = (zip(("run", *_COLUMNS), row, strict=True) for row in self.rows)
         self.setAccessibleDescription(". ".join(", ".join(map(" ".join, row)) for row in spoken))
@@ -72,17 +67,16 @@ class RunTable(Painted):
         ):
             box = QRectF(0, (index + 1) * step, self.width(), step)
             if index == self.selected:
-                painter.setPen(Qt.PenStyle.NoPen)
-                painter.setBrush(theme.colour("target", 0.1))
-                painter.drawRoundedRect(box, theme.px(5), theme.px(5))
-            shape, colour = style_of(index) if index >= 0 else ("", "muted")
-            if shape:
-                centre = QPointF(theme.px(12), box.center().y())
-                draw_marker(painter, centre, shape, theme.colour(colour), 9)
+                patch(painter, box, "target", 0.1)
+            shape, colour = style_of(index)
+            if index >= 0:
+                draw_marker(
+                    painter, QPointF(theme.px(12), box.center().y()), shape, theme.colour(colour), 9
+                )
             cell = QRectF(theme.px(26), box.top(), start - theme.px(26), step)
-            write(painter, cell, name, colour, bold=index >= 0)
+            write(painter, cell, name, colour if index >= 0 else "muted", bold=index >= 0)
             for heading, value in zip(_COLUMNS, values, strict=True):
                 if heading in widths:
                     cell = QRectF(cell.right(), box.top(), widths[heading], step)
-                    ink = "muted" if index < 0 else "fault" if value[0] == "✕" else "ink"
+                    ink: Colour = "muted" if index < 0 else "fault" if value[0] == "✕" else "ink"
                     write(painter, cell, value, ink, bold=ink == "fault", right=True)
