@@ -27,6 +27,8 @@ from samplers.numerics import boxes
 Range = tuple[float, float]
 MOST_WRITTEN_OUT = 16
 """With no sufficient statistic, up to this many different values get a term each in the tree."""
+_LOST = 1e11
+"""Beyond this, a log divisor and Σ log f cancel to rounding noise, which would pass for a peak."""
 _CELLS = 2**14
 """Evaluations at a time: few enough to stay in the processor's cache."""
 
@@ -164,7 +166,7 @@ class Sum:
         self._values: Callable[[Array], Array] = Values(tree)
         self.cost = sum(len(part.data.x) for part in rest if isinstance(part, _Pass))
         """The observations that one evaluation passes over."""
-        self.is_truncated = any(isinstance(part, _Divisor) for part in rest)
+        self.divisor = next((part for part in rest if isinstance(part, _Divisor)), None)
 
     @quiet
     def __call__(self, theta: Array) -> Array:
@@ -186,8 +188,10 @@ class _Divisor:
 
     def __call__(self, theta: Array) -> Array:
         logs = -self.count * self.log_chance(theta)
-        # Further out, this and Σ log f cancel to rounding noise, which would pass for a peak.
-        return np.where(logs < 1e11, logs, -np.inf)
+        return np.where(logs < _LOST, logs, -np.inf)
+
+    def is_lost(self, theta: Array) -> Array:
+        return -self.count * self.log_chance(theta) >= _LOST
 
 
 def _over_data(weight: Fraction, term: Node, data: Distinct) -> _Pass | _Distances:

@@ -203,12 +203,12 @@ def _by_search(prior: Distribution, total: Sum, points: Array, support: Range) -
     found = search.scan(total, prior._curve, points, prior.discrete)
     function: Callable[[Array], Array] = total
     caveat = ""
-    if (total.cost or total.is_truncated) and not prior.discrete:
+    if (total.cost or total.divisor) and not prior.discrete:
         budget = int(min(_WORK / max(total.cost, 1), 40_000))
         function = copy = search.Interpolant(total, found, budget)
         cause = (
             "The likelihood is divided by the chance of its range, and"
-            if total.is_truncated
+            if total.divisor
             else "The likelihood has no sufficient statistic, so"
         )
         caveat = (
@@ -216,6 +216,13 @@ def _by_search(prior: Distribution, total: Sum, points: Array, support: Range) -
             f"values, with an estimated error of {show(max(copy.error, 1e-12), 1)}."
         )
     peak = float(found.logs[np.isfinite(found.logs)].max(initial=-math.inf))
+    if total.divisor:
+        cliffs = found.x[1:][np.diff(total.divisor.is_lost(found.x)) & found.matters]
+        if len(cliffs := cliffs[prior.logpdf(cliffs) > -700]):
+            caveat = (
+                f"{caveat} Beyond {show(cliffs[0], 2)}, L cannot be computed and is taken as zero, "
+                "though it has not died away: a heavy-tailed prior's moments are then unreliable."
+            ).strip()
     shifted = _Shifted(function, peak if math.isfinite(peak) else 0.0)
     return _Searched(shifted, support, prior.discrete, found.landmarks()), caveat
 

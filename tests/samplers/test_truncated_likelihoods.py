@@ -95,6 +95,12 @@ def test_where_the_chance_of_the_range_underflows_or_cancels():
     assert np.ptp(least(np.array([1e-300, 1e-100, 1e-12]))) < 1e-9
 
 
+def test_a_likelihood_that_outlasts_float64_says_so():
+    # Below the range, every Laplace is the same exponential within it.
+    assert "taken as zero" in updated("cauchy(0, 1)", "laplace(m, 1), x > 1", SIZES).caveat
+    assert "taken as zero" not in updated("normal(0, 1)", "laplace(m, 1), x > 1", SIZES).caveat
+
+
 def test_a_discrete_unknown():
     n = np.arange(4, 80)
     each = stats.binom.pmf(np.c_[COUNTS], n, 0.1) / stats.binom.sf(0, n, 0.1)
