@@ -172,7 +172,7 @@ class Distribution:
     def _log_pdf(self, x: Array) -> Array:
         if type(self) is Distribution:  # the others know their area without quadrature
             self._cumulative.refuse_if_unresolved()
-        return self._curve(x) - self.log_mass
+        return self._curve.sharp(x) - self.log_mass
 
     def _tail(self, x: Array, upper: bool) -> Array:
         result = np.exp(self._log_tail(x, upper))

@@ -30,6 +30,9 @@ class Curve(ABC):
     tree: Node | None = None
     """Its expression tree. Without one, bounds are only sampled and nothing can be proved."""
 
+    sharp_tree: Node | None = None
+    """The same, but accurate even where `tree` loses digits that have next to no mass."""
+
     floor = -math.inf
     """Below this value, log f may be underflow and not the truth."""
 
@@ -76,6 +79,10 @@ class Curve(ABC):
         result[valid] = self.inside(x[valid])
         return result
 
+    def sharp(self, x: Array) -> Array:
+        """log f anywhere, as accurately as it is known."""
+        return self(x)
+
     def span(self) -> tuple[float, float]:
         return regions.clamp(*self.support, self.reach)
 
@@ -97,8 +104,24 @@ class TreeCurve(Curve):
     ) -> None:
         super().__init__(support, discrete, name)
         self.tree = regions.restrict(recentred(tree, support, discrete), support, discrete)
+        self.sharp_tree: Node = self.tree
         self._values = Values(self.tree)
         self.repeats = any(node.op in ("floor", "sin", "cos") for node in walk(self.tree))
+        self._sharper: TreeCurve | None = None
+
+    def sharpen(self, tree: Node, blurred: Sequence[tuple[float, float]]) -> None:
+        """Take `tree` for values within those ranges and for ratios; draws do not depend on it."""
+        self._sharper = TreeCurve(tree, self.support, self.discrete)
+        self.sharp_tree, self._blurred = self._sharper.tree, blurred
+
+    def sharp(self, x: Array) -> Array:
+        logs = self(x)
+        if self._sharper is not None:
+            for low, high in self._blurred:
+                if (there := (x > low) & (x < high)).any():
+                    logs = np.array(logs)
+                    logs[there] = self._sharper(x[there])
+        return logs
 
     @cached_property
     def _bounds(self) -> Bounds:

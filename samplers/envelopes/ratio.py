@@ -14,7 +14,7 @@ from samplers.envelopes.findings import refuted
 from samplers.formula import algebra as al
 from samplers.formula.arithmetic import balls
 from samplers.formula.intervals import Bounds
-from samplers.formula.logs import log_ratio
+from samplers.formula.rounding import log_ratio
 from samplers.formula.tree import Node
 from samplers.formula.values import Values
 from samplers.numbers import Array, quiet
@@ -46,8 +46,9 @@ class Ratio:
         )
         self.tree: Node | None = None
         self._plain: Values | None = None
-        if self.f.tree is not None and self.g.tree is not None:
-            self.tree = log_ratio(self.f.tree, self.g.tree)
+        if self.f.tree and self.g.tree:
+            sharp = self.f.sharp_tree or self.f.tree, self.g.sharp_tree or self.g.tree
+            self.tree = log_ratio(*sharp, self.support, self.discrete)
             difference = al.sub(self.f.tree, self.g.tree)
             self._careful, self._plain = Values(self.tree), Values(difference)
             self._bounds = [Bounds(tree, with_slope=False) for tree in (self.tree, difference)]

@@ -107,6 +107,11 @@ def at(function: Callable[..., Any], value: Fraction, *parameters: Fraction) -> 
     return _rounded(lambda: function(to_ball(value), 0, *map(to_ball, parameters)))
 
 
+def bernoulli(order: int, value: Fraction) -> Fraction:
+    """The Bernoulli polynomial, which gives the terms of Stirling's series."""
+    return _rounded(lambda: to_ball(value).bernoulli_poly(order))
+
+
 def hurwitz_zeta(order: int, start: Fraction) -> Fraction:
     """Σ (start + k)^−order, which gives the derivatives of log Γ."""
     return _rounded(lambda: to_ball(Fraction(order)).zeta(to_ball(start)))

@@ -44,7 +44,7 @@ class Rules:
         if op == "sum":
             return partial(self.weighted_sum, [self.times_constant(w) for w in node.value])
         if op == "mul":
-            return lambda *factors: reduce(self.mul, factors)
+            return partial(self.product, [i for i, arg in enumerate(node.args) if arg.op == "exp"])
         if op in ("pow", "step"):
             return partial(getattr(self, op), node.value)
         if op in PRIMITIVES:
@@ -70,6 +70,16 @@ class Rules:
         if s is FLOATS:
             return s.down(reduce(np.minimum, products)), s.up(reduce(np.maximum, products))
         return reduce(np.minimum, map(s.down, products)), reduce(np.maximum, map(s.up, products))
+
+    def product(self, exponentials: list[int], *factors: Interval) -> Interval:
+        """An exponential that underflowed is not zero, and a factor that overflowed may undo it."""
+        low, high = reduce(self.mul, factors)
+        for index in exponentials if self.s is FLOATS else ():
+            if np.any(vanished := factors[index][1] == 0):
+                rest = reduce(self.mul, factors[:index] + factors[index + 1 :])
+                low = np.where(vanished & (rest[1] == -np.inf), -np.inf, low)
+                high = np.where(vanished & (rest[0] == np.inf), np.inf, high)
+        return low, high
 
     def scaling(self, weight: Fraction) -> Step:
         if log2_size(weight) <= FLOAT_BITS:

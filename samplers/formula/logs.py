@@ -13,6 +13,7 @@ from samplers.formula.series import multiple_root
 from samplers.formula.tree import Node
 
 _BRANCHING = ("where", "logadd", "logsub", "max")
+_WHOLE = ("floor", "poly", "num")
 _MOST_BRANCHES = 48
 
 
@@ -109,6 +110,8 @@ def _term_by_term(node: Node) -> tuple[Node, Node]:
     while len(logs) > 1:
         paired = [_add_signed(*pair) for pair in zip(logs[::2], logs[1::2], strict=False)]
         logs = paired + logs[2 * len(paired) :]
+    if any(term.op == "floor" for _, term in terms) and all(t.op in _WHOLE for _, t in terms):
+        return al.step(al.scale(-1, node)), logs[0][1]  # 6 − 3·⌊6/3⌋ is 0, but not through logs
     return logs[0]
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -41,15 +42,26 @@ def multiple_root(node: Node) -> Root | None:
         max(map(abs, node.value))
     ):
         return None
-    try:
-        found = _coefficients([node, *node.args])
-    except InputError:  # a coefficient is out of range, though the formula's constants are not
-        return None
-    if found is None:
+    if (found := _coefficients([node, *node.args])) is None:
         return None
     total, *terms = found
-    order = _order(total)
-    if not max(1, min(map(_order, terms))) < order <= _LENGTH // 3:
+    return _root(total) if _order(total) > max(1, min(map(_order, terms))) else None
+
+
+@lru_cache(maxsize=256)
+def root_at_zero(log: Node) -> Root | None:
+    """The series of what a `log` or `logsub` is the log of, if that vanishes at 0."""
+    node = log.args[0] if log.op == "log" else al.sub(*map(al.exp, log.args))
+    if node.op == "poly" and not node.value[0]:
+        return None
+    if any(part.op not in _SMOOTH for part in walk(node)):
+        return None
+    found = _coefficients([node]) if abs(Values(node)(np.zeros(1))[0]) < 1e-9 else None
+    return _root(found[0]) if found else None
+
+
+def _root(total: list[Fraction]) -> Root | None:
+    if not 0 < (order := _order(total)) <= _LENGTH // 3:
         return None
     ratios = [c / total[order] for c in total[order:]]
     # The terms fall at least as fast as a geometric series that ends below the remainder.
@@ -85,7 +97,10 @@ def _coefficients(roots: list[Node]) -> list[list[Fraction]] | None:
                     return None
         finally:
             ctx.cap = cap
-        return [[constants.from_ball(done[root][j]) for j in range(_LENGTH)] for root in roots]
+        try:
+            return [[constants.from_ball(done[root][j]) for j in range(_LENGTH)] for root in roots]
+        except InputError:  # a coefficient is out of range, though the formula's constants are not
+            return None
 
 
 def _series(node: Node, args: list[Any]) -> Any:

@@ -21,7 +21,7 @@ from samplers.distributions.reading import family_calls
 from samplers.distributions.written import Written
 from samplers.errors import InputError, MissingValueError
 from samplers.formula import algebra as al
-from samplers.formula import logs, vocabulary
+from samplers.formula import rounding, vocabulary
 from samplers.formula.constants import to_float
 from samplers.formula.intervals import Bounds
 from samplers.formula.latex import latex, name_latex, number_latex
@@ -236,10 +236,9 @@ class Typed:
             gate = self.lower(both(self.statement.conditions)).value
         ranged = self._hull(gate, limits, "The range is empty: no value satisfies it.")
         defined = formula.defined
-        if self.log:
-            negative, tree = al.ZERO, formula.value
-        else:
-            negative, tree = logs.signed_log(formula.value)
+        inside = al.both(gate, defined)
+        found = rounding.logs_of(formula.value, self.log, inside, ranged, self.discrete)
+        negative, tree = found.negative, found.tree
         if sum(1 for _ in walk(tree)) > MAX_NODES:
             raise InputError(
                 f"The formula has over {MAX_NODES:,} distinct parts; that is the limit."
@@ -255,6 +254,10 @@ class Typed:
         negative = al.both(alive, negative)
         self._refuse(negative, support, "negative")
         curve = TreeCurve(tree, support, self.discrete, self.variable)
+        if found.sharper is not None:
+            curve.sharpen(
+                al.where(gate if is_ranged else defined, found.sharper, al.VOID), found.blurred
+            )
         reading = self._reading(support, limits, is_ranged)
         if self.lone and not is_ranged and self.discrete == self.lone.family.discrete:
             return Named(curve, reading, self.lone.family.name)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -13,7 +14,17 @@ from samplers.formula import algebra as al
 from samplers.formula import constants
 from samplers.formula.algebra import ONE
 from samplers.formula.arithmetic import Floats, Interval, Routine, by_flint, magnitude
-from samplers.formula.functions.record import Domain, Function, Primitive, rising
+from samplers.formula.functions.record import (
+    Domain,
+    Function,
+    Primitive,
+    Regime,
+    above,
+    log_of_one_plus,
+    near_a_constant,
+    rising,
+    saturating,
+)
 from samplers.formula.tree import Node
 
 _HALF = Fraction(1, 2)
@@ -69,6 +80,18 @@ def _tanh_plus(u: Node, c: Fraction) -> Node | None:
     return al.scale(2 * c, al.power(al.add(ONE, al.exp(al.scale(-2 * c, u))), -1))
 
 
+def _log_near_a_constant(u: Node) -> Iterable[Regime]:
+    if parts := near_a_constant(u):
+        small, rest = log_of_one_plus(parts[1])
+        yield small, al.add(al.num(constants.apply("log", abs(parts[0]))), rest)
+
+
+def _atan_far_out(u: Node) -> Iterable[Regime]:
+    rest = Node("atan", (al.power(u, -1),))
+    for side in (1, -1):
+        yield above(al.scale(side, u), 2), al.sub(al.num(side * constants.pi() / 2), rest)
+
+
 FUNCTIONS = [
     Function(
         "exp",
@@ -95,6 +118,7 @@ FUNCTIONS = [
             numpy="np.log(abs({0}))",
             r="log(abs({0}))",
             series=lambda u: (-u if u[0] < 0 else u).log() if abs(u[0]) > 0 else None,
+            regimes=_log_near_a_constant,
         ),
     ),
     Function(
@@ -148,6 +172,7 @@ FUNCTIONS = [
             bounded=True,
             keeps_sign=True,
             plus=_tanh_plus,
+            regimes=saturating(_tanh_plus),
         ),
     ),
     Function(
@@ -161,6 +186,7 @@ FUNCTIONS = [
             numpy="np.arctan({0})",
             r="atan({0})",
             series=lambda u: u.atan(),
+            regimes=_atan_far_out,
             bounded=True,
             keeps_sign=True,
         ),

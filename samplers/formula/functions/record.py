@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
 from fractions import Fraction
@@ -16,6 +16,11 @@ from samplers.formula.tree import Node
 
 Shape = Callable[[Floats, Routine, Interval], Interval]
 """Bounds a function over intervals, in either number system, from its bounds at points."""
+
+Regime = tuple[Node, Node]
+"""A condition, and another form of a function that equals it there, to 24 digits or better."""
+
+_SMALL = Fraction(1, 10**8)
 
 
 class Domain(Enum):
@@ -51,6 +56,11 @@ class Primitive:
     """Whether it repeats after 2π."""
     plus: Callable[..., Node | None] | None = None
     """f(u) + c, given u and c, if there is a form of it that stays accurate where it is small."""
+    regimes: Callable[..., Iterable[Regime]] | None = None
+    """Forms of f(u) that set its limit or its growth apart from the rest, so that this can cancel.
+
+    The log of a function that tends to a constant is given as `log` of a positive sum.
+    """
 
 
 @dataclass(frozen=True)
@@ -98,6 +108,37 @@ class Function:
                     f"In {self.name}({', '.join(self.arguments.split())}), {name} must be a number."
                 )
         return next(iter(named.values())), tuple(value.value for value in parameters.values())
+
+
+def above(u: Node, level: Fraction | int) -> Node:
+    return al.step(al.sub(u, al.num(level)))
+
+
+def near_a_constant(u: Node) -> tuple[Fraction, Node] | None:
+    """c and v such that u is c·(1 + v), if u has a constant term."""
+    c = (al.coefficients(al.terms(u)[-1][1]) or [Fraction(0)])[0]
+    return (c, al.combine([(1 / c, u), (-1, al.ONE)])) if c else None
+
+
+def small_series(v: Node, *c: Fraction) -> Regime:
+    """c[0]·v + c[1]·v² + …, where v is small, as a product so that its log is accurate."""
+    rest = al.combine((weight, al.power(v, j)) for j, weight in enumerate(c))
+    return al.both(above(v, -_SMALL), above(al.scale(-1, v), -_SMALL)), al.mul(v, rest)
+
+
+def log_of_one_plus(v: Node) -> Regime:
+    return small_series(v, Fraction(1), Fraction(-1, 2), Fraction(1, 3))
+
+
+def saturating(plus: Callable[..., Node | None]) -> Callable[[Node], Iterable[Regime]]:
+    """The regimes of a function that rises from −1 to 1, from its `plus`."""
+
+    def regimes(u: Node) -> Iterable[Regime]:
+        for side in map(Fraction, (1, -1)):
+            if (rest := plus(u, -side)) is not None:
+                yield above(al.scale(side, u), 1), al.add(al.num(side), rest)
+
+    return regimes
 
 
 def rising(s: Floats, f: Routine, *args: Interval) -> Interval:

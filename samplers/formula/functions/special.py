@@ -6,6 +6,7 @@ One that can overflow or underflow is the exponential of a primitive, so its log
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -14,7 +15,16 @@ import numpy as np
 from samplers.formula import algebra as al
 from samplers.formula import constants
 from samplers.formula.arithmetic import Floats, Interval, Routine, by_flint
-from samplers.formula.functions.record import Domain, Function, Primitive, falling, rising
+from samplers.formula.functions.record import (
+    Domain,
+    Function,
+    Primitive,
+    Regime,
+    above,
+    falling,
+    rising,
+    saturating,
+)
 from samplers.formula.tree import Node
 from samplers.special import sp
 
@@ -30,6 +40,22 @@ def _log_gamma_bounds(s: Floats, f: Routine, u: Interval) -> Interval:
     return np.where(dip, s.constant(_GAMMA_FLOOR)[0], low), high
 
 
+def _stirling(u: Node) -> Iterable[Regime]:
+    """log Γ(z + b) for z = a·x far above b, in powers of x that are the same for every a and b."""
+    if u.op != "poly" or u.value[2]:
+        return
+    b, a, _ = u.value
+    z, log_x = al.scale(a, al.X), Node("log", (al.X,))
+    log_a, log_2pi = (constants.apply("log", c) for c in (abs(a), 2 * constants.pi()))
+    half_less = al.sub(u, al.num(Fraction(1, 2)))
+    terms = [(a, al.mul(al.X, log_x)), (b - Fraction(1, 2), log_x), (log_a, half_less)]
+    terms += [(Fraction(-1), z), (log_2pi / 2, al.ONE)]
+    for k in range(1, 10):
+        weight = constants.bernoulli(k + 1, b) / (-k * (k + 1) * (-a) ** k)
+        terms.append((weight, al.power(al.X, -k)))
+    yield above(z, 1000 * (1 + abs(b))), al.combine(terms)
+
+
 def _bell(u: Node, log_divisor: Node = al.ZERO) -> Node:
     """The slope of erf, 2/√π·e^(−u²), over a divisor."""
     height = 2 * constants.power(constants.pi(), Fraction(-1, 2))
@@ -37,19 +63,32 @@ def _bell(u: Node, log_divisor: Node = al.ZERO) -> Node:
 
 
 def _log_erfc_ball(u: Any, side: int) -> Any:
-    arb = type(u)
     if u < -30:
-        return arb(2, 1e-300).log()
-    if u < 1e6:
-        return u.erfc().log()
+        return type(u)(2, 1e-300).log()
+    return u.erfc().log() if u < 1e6 else _log_erfcx_ball(u, side) - u * u
+
+
+def _log_erfcx_ball(u: Any, side: int) -> Any:
     if not u.is_finite():
         return -u
+    if u < 1e6:
+        return _log_erfc_ball(u, side) + u * u
     # For u > 1, erfc(u)·u·√π·e^(u²) lies between 1 − 1/u² and 1.
-    return -u * u - (u * arb.pi().sqrt() / (1 - (side < 0) / (u * u))).log()
+    return -(u * type(u).pi().sqrt() / (1 - (side < 0) / (u * u))).log()
 
 
 def _erfc(u: Node) -> Node:
     return al.exp(_LOG_ERFC(u))
+
+
+def _erf_plus(u: Node, c: Fraction) -> Node | None:
+    return al.scale(c, _erfc(al.scale(-c, u))) if abs(c) == 1 else None
+
+
+def _log_erfc_far_out(u: Node) -> Iterable[Regime]:
+    yield above(u, 1), al.sub(Node("logerfcx", (u,)), al.power(u, 2))
+    mirrored = al.scale(-1, u)
+    yield above(mirrored, 1), Node("log", (al.sub(al.num(2), _erfc(mirrored)),))
 
 
 _LOG_ERFC = Function(
@@ -61,6 +100,7 @@ _LOG_ERFC = Function(
         slope=lambda u, node: al.scale(-1, _bell(u, node)),
         numpy="(np.log(2) + special.log_ndtr(-np.sqrt(2) * ({0})))",
         r="(log(2) + pnorm(-sqrt(2) * ({0}), log.p = TRUE))",
+        regimes=_log_erfc_far_out,
     ),
 )
 FUNCTIONS = [
@@ -76,10 +116,23 @@ FUNCTIONS = [
             series=lambda u: u.erf(),
             bounded=True,
             keeps_sign=True,
-            plus=lambda u, c: al.scale(c, _erfc(al.scale(-c, u))) if abs(c) == 1 else None,
+            plus=_erf_plus,
+            regimes=saturating(_erf_plus),
         ),
     ),
     _LOG_ERFC,
+    Function(
+        "logerfcx",  # log erfc(u) + u²
+        typed=False,
+        primitive=Primitive(
+            Routine(lambda u: np.log(sp.erfcx(u)), _log_erfcx_ball, 2e-15),
+            falling,
+            slope=lambda u, node: al.sub(al.scale(2, u), _bell(al.ZERO, node)),
+            numpy="np.log(special.erfcx({0}))",
+            r="ifelse(({0}) < 1e3, log(2) + pnorm(-sqrt(2) * ({0}), log.p = TRUE) + ({0})^2,"
+            " -log(sqrt(pi) * abs({0})) - 0.5 / ({0})^2)",
+        ),
+    ),
     Function("erfc", sympy="erfc", tree=_erfc),
     Function("pnorm", "erfc(-a/sqrt(2))/2", "ndtr normcdf", symbol="Phi", latex=r"\Phi"),
     Function("standard_normal", "exp(-a^2/2)/sqrt(2*pi)", symbol="phi", latex=r"\phi"),
@@ -94,6 +147,7 @@ FUNCTIONS = [
             slope=lambda u, _: Node("digamma", (u,)),
             numpy="special.gammaln({0})",
             r="lgamma({0})",
+            regimes=_stirling,
         ),
     ),
     Function(
