@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from samplers.methods.fast import DEGREE
 from samplers.methods.fast.compiling import Compiled
-from samplers.methods.fast.quantile_table import DEGREE
 from samplers.numbers import Array
 
 

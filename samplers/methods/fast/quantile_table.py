@@ -15,13 +15,13 @@ import numpy as np
 from samplers.cancel import checkpoint
 from samplers.distributions.base import Distribution
 from samplers.distributions.table import Table
+from samplers.methods.fast import DEGREE
 from samplers.numbers import Array, quiet
 from samplers.numerics import boxes
 
 RESOLUTION = 1e-10
 """The most that |F(x) − u| may be."""
 
-DEGREE = 5
 _NODES = (1 - np.cos(np.pi * np.arange(DEGREE + 1) / DEGREE)) / 2
 _TAIL = 1e-9
 """Each tail of this area is left out of the table, to be solved to full relative accuracy."""
