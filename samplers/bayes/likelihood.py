@@ -178,6 +178,10 @@ class Sum:
             )
         return np.fmax(total, -np.inf)
 
+    def rounding(self, theta: Array) -> Array:
+        """The noise that is left where a huge divisor cancels the rest."""
+        return 4e-15 * np.abs(self.divisor(theta)) if self.divisor else np.zeros(len(theta))
+
 
 @dataclass(frozen=True)
 class _Divisor:

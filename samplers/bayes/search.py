@@ -79,8 +79,8 @@ class Interpolant:
     """Chebyshev pieces where log L matters, and straight lines between exact values elsewhere."""
 
     @quiet
-    def __init__(self, function: Function, found: Scan, budget: int) -> None:
-        """`budget` is the most evaluations of `function` to spend."""
+    def __init__(self, function: Function, found: Scan, budget: int, rounding: Function) -> None:
+        """`budget` is the most evaluations of `function` to spend, and `rounding` its noise."""
         self._scan = found
         left, right = found.x[:-1][found.matters], found.x[1:][found.matters]
         pieces = [(left[:0], right[:0], np.empty((0, _DEGREE + 1)))]
@@ -93,7 +93,9 @@ class Interpolant:
             budget -= logs.size
             series = logs @ _FIT.T
             errors = np.nan_to_num(np.abs(series[:, -2:]).sum(axis=1), nan=np.inf)
-            rough = errors > TOLERANCE + 4e-15 * np.abs(series[:, 0])
+            rough = errors > TOLERANCE + 4e-15 * np.abs(series[:, 0]) + rounding(
+                left / 2 + right / 2
+            )
             counts = (right - left > slightest + 64 * np.spacing(np.abs(left))) & (
                 logs.max(axis=1) > -np.inf
             )

@@ -205,7 +205,7 @@ def _by_search(prior: Distribution, total: Sum, points: Array, support: Range) -
     caveat = ""
     if (total.cost or total.divisor) and not prior.discrete:
         budget = int(min(_WORK / max(total.cost, 1), 40_000))
-        function = copy = search.Interpolant(total, found, budget)
+        function = copy = search.Interpolant(total, found, budget, total.rounding)
         cause = (
             "The likelihood is divided by the chance of its range, and"
             if total.divisor
