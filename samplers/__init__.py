@@ -5,7 +5,7 @@ from samplers.distributions.reading.sources import distribution
 from samplers.envelopes.check import check_envelope
 from samplers.envelopes.envelope import Envelope
 from samplers.envelopes.proposals.best import best_proposal
-from samplers.errors import EnvelopeError, InputError
+from samplers.errors import EnvelopeError, InputError, ReadingWarning
 from samplers.methods.adaptive import AdaptiveRejection
 from samplers.methods.auto import auto
 from samplers.methods.base import Trace
@@ -29,6 +29,7 @@ __all__ = [
     "Multinomial",
     "MultivariateNormal",
     "Posterior",
+    "ReadingWarning",
     "Recipe",
     "Rejection",
     "Trace",

@@ -3,6 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import NamedTuple, Self
+
+
+class Remedy(NamedTuple):
+    """A whole text to read in place of a faulty one, and the sentence that offers it."""
+
+    text: str
+    words: str = ""
 
 
 class InputError(ValueError):
@@ -41,6 +49,16 @@ class InputError(ValueError):
         self.text = text
         self.position = position
         self.suggestions = tuple(suggestions)
+        self._cause = message
+        self._remedies = tuple(map(Remedy, self.suggestions))
+
+    def _offering(self, remedies: Iterable[Remedy]) -> Self:
+        """Suggest these texts and no others. The message ends with the words of the first."""
+        self._remedies = tuple(remedies)
+        self.suggestions = tuple(dict.fromkeys(remedy.text for remedy in self._remedies))
+        self.message = " ".join([self._cause, *(r.words for r in self._remedies[:1])]).strip()
+        self.args = (self.message,)
+        return self
 
     def __str__(self) -> str:
         if not self.text or self.position is None:
@@ -61,4 +79,14 @@ class MissingValueError(InputError):
 
 
 class ReadingWarning(UserWarning):
-    """Typed text had two readings; the message says which one was taken."""
+    """Typed text had two readings; the message says which one was taken.
+
+    The same sentence is in the distribution's `notes`.
+
+    Examples
+    --------
+    >>> import warnings, samplers
+    >>> with warnings.catch_warnings(action="ignore", category=samplers.ReadingWarning):
+    ...     print(samplers.distribution("N(0, 4)").notes[0])
+    In 'N(0, 4)', 4 was read as the standard deviation. For the variance, write var=4.
+    """

@@ -16,12 +16,14 @@ from samplers.distributions.reading import family_calls
 from samplers.errors import InputError, MissingValueError
 from samplers.formula import algebra as al
 from samplers.formula import logs, vocabulary
+from samplers.formula.advice import with_clause
 from samplers.formula.constants import to_float
+from samplers.formula.headings import Gives
 from samplers.formula.latex import latex, name_latex
 from samplers.formula.lowering import Lowered, Lowering
 from samplers.formula.operators import both
-from samplers.formula.statement import THE_VARIABLE, read
-from samplers.formula.tree import Node, names_in, number, rewrite, walk
+from samplers.formula.statement import read
+from samplers.formula.tree import THE_VARIABLE, Node, names_in, number, rewrite, walk
 
 DATUM = Node("datum")
 """The observation. In these trees the variable of the algebra is the unknown."""
@@ -109,6 +111,8 @@ class Model:
         self.observation, self.unknown = self._names()
         self.symbol = _LETTERS.get(self.unknown, self.unknown)
         self.discrete = statement.discrete or self._counts()
+        doubts = (*statement.doubts, *(d for call in self._calls.values() for d in call.doubts))
+        doubts += statement.heading.as_density(self.text)
         self._family_call = self._lone_family()
         self.is_family = self._family_call is not None
         """Whether its area over x is known: 1, or the chance of the range in `cut`."""
@@ -127,9 +131,7 @@ class Model:
             for call in self._calls.values()
             for name, v in call.written.items()
         )
-        self.reading = Reading(
-            self.text, self._latex(), knobs=tuple(self._knobs()), doubts=tuple(statement.doubts)
-        )
+        self.reading = Reading(self.text, self._latex(), knobs=tuple(self._knobs()), doubts=doubts)
 
     def at(self, x: float) -> Node:
         """log f(x | θ) for one observation, as a tree in θ alone."""
@@ -184,6 +186,7 @@ class Model:
                 f"Add a clause such as ', {clause}'.",
                 self.text,
                 found[unknowns[1]].span[0],
+                [with_clause(self.text, clause)],
             )
             error.names = tuple(unknowns[1:])
             raise error
@@ -191,6 +194,7 @@ class Model:
 
     def _counts(self) -> bool:
         listed = any(n.op == "among" for n in walk(*self._statement.conditions))
+        listed |= self._statement.heading.gives is Gives.MASS and not self._calls
         return listed or any(call.family.discrete for call in self._calls.values())
 
     def _lowering(self, datum: Node) -> _Lowering:

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import re
-from typing import Any
-
-from samplers.errors import InputError
+from samplers.errors import InputError, Remedy
+from samplers.formula.advice import decimal_comma, replaced
 from samplers.formula.tokens import Token
 from samplers.formula.tree import Node
 
@@ -17,13 +15,14 @@ class Cursor:
         self.text = text
         self.tokens = tokens
         self.index = 0
+        self.last = len(tokens) - 1
 
     @property
     def token(self) -> Token:
         return self.tokens[self.index]
 
     def peek(self, ahead: int = 1) -> Token:
-        return self.tokens[min(self.index + ahead, len(self.tokens) - 1)]
+        return self.tokens[min(self.index + ahead, self.last)]
 
     def at(self, *ops: str) -> bool:
         return self.token.kind == "op" and self.token.text in ops
@@ -38,12 +37,15 @@ class Cursor:
         self.index += found
         return found
 
-    def node(self, op: str, start: int, *args: Node, value: Any = None) -> Node:
+    def node(self, op: str, start: int, *args: Node, value: object = None) -> Node:
         """A node whose text runs from `start` to the last token taken."""
         return Node(op, args, value, (start, self.tokens[self.index - 1].end))
 
     def source(self, node: Node) -> str:
         return self.text[slice(*node.span)]
+
+    def typed(self, token: Token) -> str:
+        return self.text[token.start : token.end]
 
     def bracketed(self, index: int) -> tuple[list[Token], int, int]:
         """For the bracket at `index`: the tokens inside, its own commas, and where it closes."""
@@ -62,30 +64,32 @@ class Cursor:
             return
         if self.token.kind != "end" and not self.at(*CLOSERS.values(), ","):
             raise self.unexpected()
-        written = self.text[opener.start : opener.end]
         wanted = {"finish": r"\end{cases}", "rfloor": "⌋", "rceil": "⌉"}.get(closers[0], closers[0])
-        hint = self.comma_hint(self.token.start) if self.at(",") else ""
-        raise self.error(f"This '{written}' is never closed. Add '{wanted}'.{hint}", opener.start)
+        place = self.token.start
+        remedies = decimal_comma(self.text, place) if self.at(",") else []
+        remedies += [Remedy(replaced(self.text, (place, place + self.is_closer()), wanted))]
+        message = f"This '{self.typed(opener)}' is never closed. Add '{wanted}'."
+        raise self.error(message, opener.start, *remedies)
 
-    def error(self, message: str, position: int | None = None) -> InputError:
-        return InputError(message, self.text, self.token.start if position is None else position)
+    def is_closer(self) -> bool:
+        return self.typed(self.token) in (")", "]", "}")
+
+    def error(self, message: str, position: int | None = None, *remedies: Remedy) -> InputError:
+        position = self.token.start if position is None else position
+        return InputError(message, self.text, position)._offering(remedies)
+
+    def rewritten(self, start: int, end: int, new: str, words: str = "") -> Remedy:
+        return Remedy(replaced(self.text, (start, end), new), words)
 
     def unexpected(self) -> InputError:
         token = self.token
         if token.kind == "end":
-            last = self.tokens[self.index - 1]
-            written = self.text[last.start : last.end]
-            return self.error(f"The text ends too early: add what comes after '{written}'.")
-        written = self.text[token.start : token.end]
+            last = self.typed(self.peek(-1))
+            return self.error(f"The text ends too early: add what comes after '{last}'.")
         if token.text in CLOSERS.values():
-            return self.error(
-                f"'{written}' has nothing to close, or something before it is missing."
-            )
-        return self.error(f"'{written}' was not expected here. Remove it, or add what it acts on.")
-
-    def comma_hint(self, start: int, end: int | None = None) -> str:
-        """Advice for a comma between digits at or near text[start:end]."""
-        nearby = self.text[max(0, start - 3) : (end or start) + 3]
-        if match := re.search(r"([0-9]+),([0-9]+)", nearby):
-            return f" If {match[0]} is a decimal, write {match[1]}.{match[2]}."
-        return ""
+            fault = "has nothing to close, or something before it is missing."
+        else:
+            fault = "was not expected here. Remove it, or add what it acts on."
+        is_stray = self.is_closer() or token.text == self.peek(-1).text
+        remedies = [self.rewritten(token.start, token.end, "")] if is_stray else []
+        return self.error(f"'{self.typed(token)}' {fault}", None, *remedies)

@@ -5,8 +5,10 @@ from __future__ import annotations
 import math
 from fractions import Fraction
 
-from samplers.errors import InputError
+from samplers.errors import InputError, MissingValueError
+from samplers.formula.advice import decimal_comma
 from samplers.formula.constants import to_float
+from samplers.formula.family_names import NO_FAMILIES
 from samplers.formula.lowering import Lowering
 from samplers.formula.statement import Reader
 
@@ -14,16 +16,14 @@ from samplers.formula.statement import Reader
 def exact_value(text: str) -> Fraction:
     if not text.strip():
         raise InputError("Type a number.")
-    reader = Reader(text, ("",))
+    reader = Reader(text, NO_FAMILIES)
     tree = reader.expression()
     if reader.token.kind != "end":
-        hint = reader.comma_hint(reader.token.start)
-        raise reader.error(f"One number is needed here.{hint}")
+        remedies = decimal_comma(text, reader.token.start)
+        raise reader.error("One number is needed here.", None, *remedies)
     try:
         value = Lowering(text, "", {}).constant(tree)
-    except InputError as error:
-        if not error.message.endswith("has no value."):
-            raise
+    except MissingValueError:
         value = math.nan
     if isinstance(value, float):
         raise InputError(f"'{text.strip()}' is not a finite number.")

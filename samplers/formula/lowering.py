@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import reduce
 from itertools import pairwise
 
-from samplers.errors import InputError
+from samplers.errors import InputError, MissingValueError
 from samplers.formula import algebra as al
 from samplers.formula import constants, logs, vocabulary
 from samplers.formula.algebra import ONE, ZERO
@@ -37,7 +37,10 @@ class Lowering:
         values: Mapping[str, Node],
         expand: Callable[[Node], Node] | None = None,
         other: str | None = None,
+        point: Node = al.X,
     ) -> None:
+        self.point = point
+        """What the variable stands for: x, unless the formula is wanted elsewhere, as at x − 1."""
         self.other = other
         """The name of a second variable, if there is one."""
         self.expand = expand
@@ -103,7 +106,7 @@ class Lowering:
 
     def _name(self, name: str) -> Lowered:
         if name in ("", self.variable):
-            return Lowered(al.X)
+            return Lowered(self.point)
         if name == self.other:
             return Lowered(OTHER)
         if name in self.values:
@@ -118,7 +121,9 @@ class Lowering:
             return Lowered(al.num(constants.pi()) if constant == "pi" else al.exp(ONE))
         if name.lower() in ("true", "false"):
             return Lowered(ONE if name.lower() == "true" else ZERO)
-        raise InputError("Infinity can only end a range." if constant else f"{name} has no value.")
+        if constant:
+            raise InputError("Infinity can only end a range.")
+        raise MissingValueError(f"{name} has no value.")
 
     def _sum(self, node: Node) -> Lowered:
         parts = []

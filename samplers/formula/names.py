@@ -1,41 +1,46 @@
-"""Tidy the names in a token stream: modules, subscripts and run-together products."""
+"""Tidy the tokens' names: subscripts, names of several words, and run-together products."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
 from samplers.errors import InputError
+from samplers.formula.advice import renamed
+from samplers.formula.family_names import FamilyNames
+from samplers.formula.modules import without_modules
 from samplers.formula.tokens import Token
 from samplers.formula.vocabulary import CONSTANTS, GREEK, function_named
 
 _RELATIONS = ("=", "<", "<=", ">", ">=", "in")
 _UNSUBSCRIPTED = ("I", "log", "chi2", "Reals", "Integers", "Naturals")
-_METHODS = ("pdf", "pmf", "logpdf", "logpmf", "cdf")
 _WORDS = {"where", "integer", "discrete", "True", "TRUE", "False", "FALSE", "def", "function"}
 _WORDS |= {"Reals", "Integers", "Naturals", "PDF", *GREEK.values()}
 
 
 def tidy_names(
-    tokens: list[Token], text: str, families: Container[str]
+    tokens: list[Token], text: str, families: FamilyNames[object]
 ) -> tuple[list[Token], list[str]]:
-    """The tokens with one name each, and a note for each doubtful reading.
-
-    The library's own formulas come with no `families`, and their names are never split.
-    """
-    tokens = list(_joined(tokens))
-    plain = {t.text for t in tokens if t.kind == "name"}
-    tokens = [p for token in tokens for p in _without_module(token, plain, families)]
+    """The tokens with one name each, and a note for each doubtful reading."""
+    notes: list[str] = []
+    tokens = list(_with_log_bases(list(_joined(tokens))))
+    tokens = without_modules(tokens, text, families, notes)
+    tokens = list(_with_whole_families(tokens, text, families))
     pairs = list(pairwise(tokens))
+    heading = _heading_name(tokens)
     declared = {a.text for a, b in pairs if a.kind == "name" and b.text in _RELATIONS}
     letters = {t.text for t in tokens if t.kind == "name" and len(t.text) == 1}
     atoms = declared | letters | {"x", "e", *GREEK.values()}
-    result, notes = [], []
+    result = []
     for token, following in pairs:
-        known = token.kind != "name" or token.text in atoms or _is_word(token.text, families)
-        if known or not families or following.text.startswith("."):
+        known = (
+            token.kind != "name"
+            or token.text in (heading, *atoms)
+            or _is_word(token.text, families)
+        )
+        if known or "." in token.text or following.text.startswith("."):
             result.append(token)
             continue
         _refuse_lost_power(token, text, atoms)
@@ -47,7 +52,16 @@ def tidy_names(
     return [*result, tokens[-1]], notes
 
 
-def _is_word(name: str, families: Container[str]) -> bool:
+def _heading_name(tokens: list[Token]) -> str:
+    """The fx of 'fx(x) =' is the writer's own name, and no product."""
+    texts = [token.text for token in tokens]
+    closer = texts.index(")") if ")" in texts else 0
+    if texts[1:2] == ["("] and texts[closer + 1] == "=":
+        return texts[0]
+    return texts[1] if texts[0] == "def" else ""
+
+
+def _is_word(name: str, families: FamilyNames[object]) -> bool:
     return bool(function_named(name)) or name in CONSTANTS or name in _WORDS or name in families
 
 
@@ -84,35 +98,49 @@ def _square_length(ahead: list[Token]) -> int:
     return 2 if spelled[:2] == ["^", "2"] else 4 if spelled == ["^", "{", "2", "}"] else 0
 
 
-def _without_module(token: Token, plain: set[str], families: Container[str]) -> list[Token]:
-    """np.exp is exp, and any.alias.norm.pdf is SciPy's norm followed by .pdf."""
-    if token.kind != "name":
-        return [token]
-    if base := re.fullmatch(r"log_([0-9]+|[a-z])", token.text):
-        kind = "number" if base[1].isdigit() else "name"
-        parts = [("name", "log"), ("op", "_"), (kind, base[1])]
-        return [replace(token, kind=kind, text=text) for kind, text in parts]
-    *path, last = token.text.split(".")
-    if path and last in _METHODS:
-        return [replace(token, text=path[-1]), replace(token, kind="op", text=f".{last}")]
-    if path and ("random" in path or path[0] in {"x", *plain}):
-        return [token]  # reported as unknown, where dropping the first part would be a guess
-    if path and f"stats.{last}" in families and path[-1] != "special":
-        # SciPy's uniform(1, 2) is not R's. The parser tells its gamma from the function.
-        return [replace(token, text=f"stats.{last}")]
-    return [replace(token, text=last)]
+def _with_log_bases(tokens: list[Token]) -> Iterator[Token]:
+    for token in tokens:
+        if base := re.fullmatch(r"log_([0-9]+|[abe])", token.text):
+            kind = "number" if base[1].isdigit() else "name"
+            for part_kind, text in ("name", "log"), ("op", "_"), (kind, base[1]):
+                yield replace(token, kind=part_kind, text=text)
+        else:
+            yield token
+
+
+def _with_whole_families(
+    tokens: list[Token], text: str, families: FamilyNames[object]
+) -> Iterator[Token]:
+    """'negative binomial', 'log-normal' and 'normal distribution' are one name each."""
+    index = 0
+    while index < len(tokens):
+        token = tokens[index]
+        index += 1
+        for length in (3, 2, 1) if token.kind == "name" and len(token.text) > 2 else ():
+            rest = tokens[index : index + length]
+            if len(rest) < length or rest[-1].kind != "name":
+                continue
+            words = text[token.start : rest[-1].end]
+            name = re.sub(r"(?i)[ -]distribution$", "", words)
+            is_split = rest[-1].start > token.start and re.fullmatch(r"[A-Za-z -]+", words)
+            if is_split and " - " not in name and (spelled := families.spelled(name)):
+                token, index = replace(token, text=spelled, end=rest[-1].end), index + length
+                break
+        yield token
 
 
 def _refuse_lost_power(token: Token, text: str, atoms: set[str]) -> None:
     """x2 is usually x² that lost its superscript, but may be 2x or another name."""
-    match = re.fullmatch(r"([A-Za-z]+)([0-9]+)\w*", token.text)
+    match = re.fullmatch(r"([A-Za-z]+)([0-9]+)(\w*)", token.text)
     if match and match[1] in atoms:
-        name, digits = match.groups()
+        name, digits, rest = match.groups()
+        spellings = [f"{name}^{digits} {rest}".strip(), f"({digits}{name}){rest}"]
         raise InputError(
             f"'{token.text}' is unclear. Write {name}^{digits} for a power or {digits}{name} for "
             f"a product; if it is a name, give its value, as in ', {token.text}=1'.",
             text,
             token.start,
+            [renamed(text, token.text, spelling) for spelling in spellings],
         )
 
 

@@ -8,10 +8,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import reduce
+from itertools import pairwise
 
+from samplers.formula.advice import replaced
 from samplers.formula.cursor import Cursor
 from samplers.formula.tokens import Token
-from samplers.formula.tree import Node
+from samplers.formula.tree import Node, walk
 
 MAX_NESTING = 40
 _ORDERINGS = ("<", "<=", ">", ">=")
@@ -33,7 +35,10 @@ class Operators(Cursor):
     def __init__(self, text: str, tokens: list[Token], doubts: list[str]) -> None:
         super().__init__(text, tokens)
         self.doubts = doubts
+        self.other_readings: list[str] = []
+        """The whole text as it would be written for the other reading of each doubt."""
         self.depth = 0
+        self.valued = {a.text for a, b in pairwise(tokens) if a.kind == "name" and b.text == "="}
         self.inside: list[str] = []
         self.formula_start = -1
         """The index of the formula's first token, until its range begins."""
@@ -66,15 +71,28 @@ class Operators(Cursor):
         if not self.skip("if"):
             return value
         condition = self.disjunction()
+        if not self.at("=") and not self.at("else"):
+            self.require_condition(condition)
         if not self.skip("else"):
             return self.node("guard", start, value, condition)
         return self.node("where", start, condition, value, self.nested("", self.expression))
+
+    def require_condition(self, node: Node) -> None:
+        is_named = node.op == "name" and node.value in (*self.valued, "True", "TRUE")
+        if not is_named and not any(map(is_condition, walk(node))):
+            message = f"'{self.source(node)}' is not a condition such as 0<x<1."
+            raise self.error(message, node.span[0])
+
+    def connected(self, op: str, start: int, left: Node, right: Node) -> Node:
+        self.require_condition(left)
+        self.require_condition(right)
+        return self.node(op, start, left, right)
 
     def disjunction(self) -> Node:
         start, left = self.token.start, self.conjunction()
         while self.at("or") or (self.at("|") and is_condition(left) and not self.within("|")):
             self.take()
-            left = self.node("or", start, left, self.conjunction())
+            left = self.connected("or", start, left, self.conjunction())
         return left
 
     def conjunction(self) -> Node:
@@ -83,7 +101,7 @@ class Operators(Cursor):
             if self.peek(2).text in ("=", "otherwise"):
                 break
             self.take()
-            left = self.node("and", start, left, self.comparison())
+            left = self.connected("and", start, left, self.comparison())
         return left
 
     def comparison(self) -> Node:
@@ -93,7 +111,7 @@ class Operators(Cursor):
         is_formula, left = self.index == self.formula_start and not self.depth, self.sum()
         if not self.depth:
             self.formula_start = -1
-        is_on = self.text[self.token.start : self.token.end] == "on"
+        is_on = self.typed(self.token) == "on"
         if self.at("in") and left.op == "name" and not (is_formula or is_on):
             self.take()
             return self.membership(left)
@@ -140,7 +158,7 @@ class Operators(Cursor):
             return self.bracketed(self.index)[1] == 1
         if self.at("|"):
             return self.peek(2).text == "|" and self.peek(3).text in _ORDERINGS
-        following = self.text[self.peek().start : self.peek().end]
+        following = self.typed(self.peek())
         if self.token.kind == "name" and following in ("∈", r"\in", "="):
             return True
         signed = self.at("-") and not self.peek().spaced
@@ -165,10 +183,15 @@ class Operators(Cursor):
         token, previous = self.token, self.tokens[self.index - 1]
         indicator = token.text == "1" and self.peek().text in ("_", "{")
         if token.kind == "number" == previous.kind and not indicator and left.op != "^":
-            raise self.error("Two numbers stand side by side. Put * or another sign between them.")
+            gaps = ("", "*") if len(token.text) == 3 and token.text.isdigit() else ("*",)
+            raise self.error(
+                "Two numbers stand side by side. Join them, or put a sign between them.",
+                None,
+                *(self.rewritten(previous.end, token.start, gap) for gap in gaps),
+            )
         right = self.power()
         node = self.node("*", start, left, right)
-        before_in = self.text[self.token.start : self.token.end] == "in"
+        before_in = self.typed(self.token) == "in"
         if before_in and token.spaced and right.op == "name" and not self.depth:
             self.doubts.append(
                 f"The {right.value} before 'in' was read as a factor. "
@@ -182,6 +205,7 @@ class Operators(Cursor):
 
     def doubt(self, node: Node, taken: str, other: str) -> None:
         self.doubts.append(f"'{self.source(node)}' was read as {taken}. Otherwise, write {other}.")
+        self.other_readings.append(replaced(self.text, node.span, other))
 
     def signed(self) -> Node:
         start = self.token.start

@@ -2,28 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Container
+import re
 from dataclasses import replace
-from difflib import get_close_matches
 from fractions import Fraction
 from functools import reduce
 from itertools import pairwise
 
+from samplers.errors import InputError, Remedy
 from samplers.formula import vocabulary
+from samplers.formula.advice import decimal_comma, misspelling, renamed
+from samplers.formula.family_names import FamilyNames
+from samplers.formula.modules import NUMPY, UNKNOWN
 from samplers.formula.names import tidy_names
+from samplers.formula.operators import is_condition
 from samplers.formula.sets import Sets
 from samplers.formula.tokens import Token, tokenize
-from samplers.formula.tree import Node, number
+from samplers.formula.tree import THE_VARIABLE, Node, number, substitute, walk
+
+_BESSEL = re.compile(r"(?i:bessel.*)|[IJKY]_?[0-9]+|[IJK]_\w+|[ijk][01nv]e?")
+_STEPS = ("H", "u", "Theta")
+_FUNCTION_LETTERS = re.compile("|".join([_BESSEL.pattern, *_STEPS, "delta", "[fFgG]"]))
+_COEFFICIENTS = re.compile(r"([abckmnpqrAC]|alpha|lambda|theta|mu|sigma)(_\w+)?")
 
 
 class Parser(Sets):
     """Expressions. `statement.Reader` adds the clauses and cases around them."""
 
-    def __init__(self, text: str, families: Container[str]) -> None:
-        tokens, doubts = tidy_names(tokenize(text), text, families)
+    def __init__(self, text: str, families: FamilyNames[object], tidy: bool = True) -> None:
+        """The library's own formulas are not tidied: each name is whole, and will get a value."""
+        tokens = tokenize(text)
+        tokens, doubts = tidy_names(tokens, text, families) if tidy else (tokens, [])
         super().__init__(text, tokens, doubts)
         self.families = families
-        self.valued = {a.text for a, b in pairwise(tokens) if a.kind == "name" and b.text == "="}
+        if not tidy:
+            self.valued = {token.text for token in tokens}
 
     def cases(self, opener: Token) -> Node:
         raise NotImplementedError
@@ -38,6 +50,8 @@ class Parser(Sets):
             return self.named()
         if self.at("begin") or (self.at("{") and self.holds_cases()):
             return self.nested("begin", lambda: self.cases(self.take()))
+        if self.at("[") and self.peek(2).text == "]":
+            self.check_square_brackets()
         if self.at("(", "[", "{", "|", "lfloor", "lceil"):
             return self.group()
         if self.skip("frac", "binom"):
@@ -56,6 +70,19 @@ class Parser(Sets):
             return self.node("^", token.start, radicand, Node("/", (number(1), degree)))
         raise self.unexpected()
 
+    def check_square_brackets(self) -> None:
+        """Round one symbol they cannot be grouping: [0] is an index or a slot, [x] a floor."""
+        inner = self.peek()
+        written = self.text[self.token.start : self.peek(2).end]
+        if inner.kind == "number":
+            raise self.error(
+                f"'{written}' is an index or a slot for a parameter, and there are no arrays "
+                "here. Put a number in its place, or a name with a value."
+            )
+        self.doubts.append(
+            f"'{written}' was read as {inner.text}. For its whole part, write floor({inner.text})."
+        )
+
     def holds_cases(self) -> bool:
         inner, commas, _ = self.bracketed(self.index)
         return commas > 0 or any(t.text == ";" for t in inner)
@@ -65,6 +92,10 @@ class Parser(Sets):
         digits, _, exponent = token.text.lower().partition("e")
         if len(digits) > 400 or len(exponent) > 6 or abs(int(exponent or 0)) > 9999:
             raise self.error("This number is too large or too long to work with.", token.start)
+        if re.fullmatch(r"[2-9][0-9.]*e-[0-9]", token.text) and self.factor_touches():
+            other = f"{digits} e^({exponent}{self.typed(self.token)})"
+            whole = Node("", span=(token.start, self.token.end))
+            self.doubt(whole, f"{float(token.text):g}·{self.typed(self.token)}", other)
         return self.node("num", token.start, value=Fraction(token.text))
 
     def group(self) -> Node:
@@ -86,23 +117,29 @@ class Parser(Sets):
         if token.kind == "number" and token.text.isdigit() and len(token.text) > 1:  # \frac12
             self.tokens[self.index] = replace(token, text=token.text[1:], start=token.start + 1)
             return number(int(token.text[0]))
-        return self.nested("", self.atom)
+        return self.literal() if token.kind == "number" else self.nested("", self.atom)
 
     def indicator(self) -> Node:
         """1{x > 0}, I_{x > 0}, or I_{[0, 1]}(x)."""
-        start = self.take().start
+        token = self.take()
         self.skip("_")
         braced = self.at("{")
         first = self.index + braced
-        if self.tokens[first].text not in ("(", "[") or not self.bracketed(first)[1]:
-            return self.node("call", start, self.nested("", self.atom), value="indicator")
-        opener = self.take() if braced else None
-        condition = self.membership(Node("name", value=""))
-        if opener:
-            self.close(opener)
+        if self.tokens[first].text in ("(", "[") and self.bracketed(first)[1]:
+            opener = self.take() if braced else None
+            condition = self.membership(THE_VARIABLE)
+            if opener:
+                self.close(opener)
+        else:
+            condition = self.nested("", self.atom)
+            if token.text == "I" and not any(map(is_condition, walk(condition))):
+                raise self.unknown_function(replace(token, text="I_n", end=self.peek(-1).end))
+            self.require_condition(condition)
         if self.at("(") and self.peek().kind == "name" and self.peek(2).text == ")":
-            self.index += 3
-        return self.node("call", start, condition, value="indicator")
+            condition = substitute(condition, {"": self.group()})
+        elif self.at("(") and not self.token.spaced:
+            self.doubts.append("The bracket after the indicator was read as a factor.")
+        return self.node("call", token.start, condition, value="indicator")
 
     def named(self) -> Node:
         token = self.take()
@@ -112,6 +149,11 @@ class Parser(Sets):
             method = self.take().text
             return self.node("density", token.start, *self.arguments(), value=name + method)
         commas = self.bracketed(self.index)[1] if bracket else 0
+        if name.startswith((NUMPY, UNKNOWN)) and bracket and not self.is_special(name, commas):
+            return self.density(token)
+        if name.startswith(UNKNOWN):
+            name = name.removeprefix(UNKNOWN)
+            function = vocabulary.function_named(name)
         if name == "PDF" and bracket:
             return self.mathematica_density(token)
         if name == "Binomial" and self.at("["):
@@ -129,9 +171,13 @@ class Parser(Sets):
         if function and function != "piecewise":
             if bracket or function not in ("gamma", "beta"):
                 return self.call(token, function)
-        elif bracket and (commas or (len(name) > 2 and not self.is_quantity(name))):
+        elif bracket and (commas or self.is_called(name)):
             raise self.unknown_function(token)
         return self.node("name", token.start, value=name)
+
+    def is_special(self, name: str, commas: int) -> bool:
+        """Whether a call from an unknown module has the form of Γ(a) or of exp(a)."""
+        return (name.lower(), commas) in ((f"{UNKNOWN}gamma", 0), (f"{UNKNOWN}exp", 0))
 
     def is_frozen(self) -> bool:
         """Whether .pdf or the like follows the bracket that opens here."""
@@ -149,9 +195,16 @@ class Parser(Sets):
         """Whether the name also occurs with no bracket after it, as t does in t(1 − t)."""
         return any(a.text == name and b.text not in ("(", "[") for a, b in pairwise(self.tokens))
 
-    def is_quantity(self, name: str) -> bool:
-        occurrences = sum(t.text == name for t in self.tokens)
-        return occurrences > 1 or name in self.valued or "_" in name
+    def is_called(self, name: str) -> bool:
+        """Whether name(...) is a function's call, as I_0(2x) is, or a product, as c(1 − x) is."""
+        if name in (*self.valued, *vocabulary.CONSTANTS, "x") or self.stands_alone(name):
+            return False
+        if len(name) > 2 and "_" not in name and name not in vocabulary.GREEK.values():
+            return True
+        is_sum = any(t.text in ("+", "-") for t in self.bracketed(self.index)[0][1:])
+        return not self.token.spaced and bool(
+            _FUNCTION_LETTERS.fullmatch(name) or not (is_sum or _COEFFICIENTS.fullmatch(name))
+        )
 
     def means_family(self, token: Token, function: str | None, commas: int) -> bool:
         """Whether name(...) inside a formula is a density, and not a function or a product."""
@@ -170,15 +223,30 @@ class Parser(Sets):
             args = [*self.arguments(), *args]
         return self.node("density", token.start, *args, value=name)
 
-    def unknown_function(self, token: Token) -> Exception:
-        known = [*vocabulary.FUNCTION_NAMES, *getattr(self.families, "spellings", ())]
-        close = get_close_matches(token.text.lower(), known, n=1, cutoff=0.6)
-        advice = (
-            f"Did you mean '{close[0]}'?" if close else f"For a product, write {token.text}*(…)."
-        )
-        return self.error(
-            f"'{token.text}' is not a known function or family. {advice}", token.start
-        )
+    def unknown_function(self, token: Token) -> InputError:
+        name, written = token.text, self.typed(token)
+        if _BESSEL.fullmatch(name):
+            return self.error(
+                f"'{written}' is not a known function: there are no Bessel functions here. "
+                "An indicator needs a condition, as in I(x > 0).",
+                token.start,
+            )
+        if "delta" in name.lower():
+            message = f"'{written}' is not a known function: a density holds no point mass."
+            return self.error(message, token.start)
+        known = [*vocabulary.FUNCTION_NAMES, *self.families.spellings]
+        remedies = misspelling(self.text, name, known)
+        if name in _STEPS:
+            step = renamed(self.text, written, " heaviside").strip()
+            remedies = [Remedy(step, "For the unit step, write heaviside.")]
+        elif name[0] == "r" and f"d{name[1:]}" in self.families:  # R's rnorm(n, 0, 1)
+            count = re.compile(r"[^,)]*").match(self.text, self.token.end)
+            end = count.end() if count else self.token.end
+            words = f"For the density of its draws, write d{name[1:]}(x, …)."
+            remedies = [self.rewritten(token.start, end, f"d{name[1:]}(x", words)]
+        advice = "" if remedies else " Type its formula, or put * after it if it is a factor."
+        message = f"'{written}' is not a known function or family.{advice}"
+        return self.error(message, token.start, *remedies)
 
     def arguments(self) -> list[Node]:
         if not self.at("(", "["):
@@ -212,7 +280,8 @@ class Parser(Sets):
 
     def call(self, token: Token, function: str) -> Node:
         base = self.subscript() if function == "log" and self.skip("_") else None
-        exponent = self.nested("", self.exponent_of_function) if self.skip("^") else None
+        is_raised = self.skip("^")
+        exponent = self.nested("", lambda: self.exponent_of_function(token)) if is_raised else None
         if self.at("(") or (self.at("[") and not self.within("interval")):
             square, args = self.at("["), self.arguments()
             if function == "log" and len(args) == 2:  # Mathematica puts the base first
@@ -225,18 +294,18 @@ class Parser(Sets):
             function, args = "logbase", [*args, base]
         if function == "heaviside" and len(args) == 2:
             function = "heaviside_with"
-        args = [a.args[0] if a.op == "keyword" and a.value == "base" else a for a in args]
+        if function == "logbase" and (args[-1].op, args[-1].value) == ("keyword", "base"):
+            args[-1] = args[-1].args[0]
         node = self.node("call", token.start, *args, value=function)
         if function in ("max", "min") and len(args) > 2:
             node = reduce(node.with_args, args)
         elif len(args) != (wanted := vocabulary.arity(function)):
             if function == "pnorm" and 1 < len(args) <= 3:
                 return self.node("density", token.start, *args, value="norm.cdf")
-            raise self.error(
-                f"{token.text} takes {wanted} argument{'s' * (wanted > 1)}, not {len(args)}."
-                + self.comma_hint(*node.span),
-                token.start,
-            )
+            message = f"{token.text} takes {wanted} argument{'s' * (wanted > 1)}, not {len(args)}."
+            raise self.error(message, token.start, *decimal_comma(self.text, *node.span))
+        if function == "indicator" and token.text == "I":
+            self.require_condition(args[0])
         return node if exponent is None else self.node("^", token.start, node, exponent)
 
     def subscript(self) -> Node:
@@ -245,11 +314,20 @@ class Parser(Sets):
             return self.node("name", self.take().start, value=token.text)
         return self.nested("", self.atom)
 
-    def exponent_of_function(self) -> Node:
+    def exponent_of_function(self, function: Token) -> Node:
         start = self.token.start
         exponent = self.signed() if self.at("-") else self.atom()
         if exponent.op == "neg":
-            raise self.error("An inverse or a reciprocal? Write asin(x) or 1/sin(x).", start)
+            name = self.typed(function)
+            inverse = f"a{function.text}"
+            span = function.start, self.peek(-1).end
+            is_known = vocabulary.function_named(inverse) and exponent.args[0] == number(1)
+            raise self.error(
+                f"An inverse or a reciprocal? Write {inverse if is_known else 'the inverse'} for "
+                f"the one, or 1/{name}(x) for the other.",
+                start,
+                *([self.rewritten(*span, inverse)] if is_known else []),
+            )
         return exponent
 
     def bare_argument(self) -> Node:

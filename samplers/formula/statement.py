@@ -2,27 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Container
 from dataclasses import dataclass, field
 from functools import cache
 
 from samplers.errors import InputError
-from samplers.formula import vocabulary
+from samplers.formula import mixtures, vocabulary
+from samplers.formula.advice import decimal_comma
 from samplers.formula.cursor import CLOSERS
+from samplers.formula.family_names import NO_FAMILIES, FamilyNames
+from samplers.formula.headings import Heading, Headings
 from samplers.formula.operators import both, is_condition
 from samplers.formula.parser import Parser
 from samplers.formula.tokens import Token
-from samplers.formula.tree import Node, names_in, number
-
-THE_VARIABLE = Node("name", value="")
-"""Stands for the variable where the text does not name it, as in 'on [0, 1]'."""
+from samplers.formula.tree import THE_VARIABLE, Node, names_in, number, walk
 
 MAX_TOKENS = 4000
+_TRUTHS = ("TRUE", "FALSE", "True", "False")
 
 
 @dataclass
 class Statement:
     text: str
+    heading: Heading = field(default_factory=Heading)
     body: Node = THE_VARIABLE
     conditions: list[Node] = field(default_factory=list)
     values: dict[str, Node] = field(default_factory=dict)
@@ -31,6 +32,34 @@ class Statement:
     discrete: bool = False
     log: bool = False
     doubts: list[str] = field(default_factory=list)
+    other_readings: list[str] = field(default_factory=list)
+    """The whole text as it would be written for the other reading of a doubt."""
+
+    def unvalued(self, *trees: Node) -> dict[str, Node]:
+        """The names in these trees that are neither constants nor given a value."""
+        known = {"", *_TRUTHS, *self.values, *vocabulary.CONSTANTS}
+        known |= {n.args[0].value for n in walk(*trees) if (n.op, n.value) == ("keyword", "log")}
+        return {name: node for name, node in names_in(*trees).items() if name not in known}
+
+    def with_values(self, *trees: Node) -> list[Node]:
+        """These trees, and those of all the values that they use."""
+        found = list(trees)
+        for tree in found:
+            used = (self.values[name] for name in names_in(tree) if name in self.values)
+            found += [value for value in used if value not in found]
+        return found
+
+    def varies(self, tree: Node) -> bool:
+        trees = self.with_values(tree)
+        named = self.variable or self.constant_with_a_range()
+        return bool(self.unvalued(*trees)) or named in names_in(*trees).keys() - self.values.keys()
+
+    def constant_with_a_range(self) -> str | None:
+        """In 'E exp(-E), E > 0' and 'pi(1 - pi), 0 < pi < 1' the range names the variable."""
+        ranged = names_in(*self.conditions).keys() - self.values.keys()
+        found = [name for name in ranged if vocabulary.CONSTANTS.get(name) in ("e", "pi")]
+        is_named = "" in ranged or self.unvalued(*self.conditions)
+        return found[0] if len(found) == 1 and not is_named else None
 
 
 @dataclass
@@ -42,33 +71,29 @@ class _Case:
     """Whether its first condition came after 'if' or 'for'."""
 
 
-def read(text: str, families: Container[str] = ()) -> Statement:
+def read(text: str, families: FamilyNames[object] = NO_FAMILIES) -> Statement:
     return Reader(text, families).statement()
 
 
 @cache
 def template(text: str) -> Node:
     """The tree of one of the library's own formulas."""
-    return Parser(text, ()).expression()
+    return Parser(text, NO_FAMILIES, tidy=False).expression()
 
 
-class Reader(Parser):
-    def __init__(self, text: str, families: Container[str]) -> None:
+class Reader(Headings):
+    def __init__(self, text: str, families: FamilyNames[object]) -> None:
         super().__init__(text, families)
         if len(self.tokens) > MAX_TOKENS:
             raise InputError(f"The formula has over {MAX_TOKENS:,} symbols; that is the limit.")
-        self.result = Statement(text, doubts=self.doubts)
+        self.result = Statement(text, doubts=self.doubts, other_readings=self.other_readings)
 
     def statement(self) -> Statement:
         if self.token.kind == "end":
             raise InputError(
                 "Type a family such as beta(2, 5), or a formula such as x(1-x), 0<x<1."
             )
-        self.heading()
-        while self.token.kind == "name" and self.peek().text == "=":  # values set beforehand
-            self.assignment([])
-            self.skip(",", ";")
-            self.heading()
+        self.opening()
         family = self.lone_family()
         self.formula_start = -1 if family else self.index
         cases = self.case_list([_Case(family)] if family else [])
@@ -79,10 +104,15 @@ class Reader(Parser):
         if len(cases) == 1:
             self.result.body = cases[0].value
             self.result.conditions += cases[0].conditions
+            if cases[0].otherwise:
+                self.doubts.append("There is only one case, so 'otherwise' changes nothing.")
         else:
             self.result.conditions += self.take_range(cases[-1])
             self.result.body = self.joined(cases)
-        return self.result
+        self.apply_defaults()
+        result = self.result
+        result.body = mixtures.settled(result.body, self.text, result.varies, self.doubts)
+        return result
 
     def take_range(self, last: _Case) -> list[Node]:
         """In 'a for x<0; b for x>0, -1<x<1' the final clause is the range of every case."""
@@ -95,49 +125,25 @@ class Reader(Parser):
             )
         return overall
 
-    def heading(self) -> None:
-        """Skip 'f(x) =', 'log p(x) ∝', 'X ~', 'f <- function(x)', 'lambda x:' or '@(x)'."""
-        if self.token.kind == "end":
-            return
-        if self.token.text == "def":
-            self.python_heading()
-            return
-        logged = self.token.text in ("log", "ln") and self.peek().kind == "name"
-        name = self.index + logged
-        after = name + 1
-        if self.tokens[name].kind == "name":
-            inner: list[Token] = []
-            if self.tokens[after].text in ("(", "["):
-                inner, _, closer = self.bracketed(after)
-                after = min(closer + 1, len(self.tokens) - 1)
-            sign = self.tokens[after]
-            is_equals = self.text[sign.start : sign.end] in ("=", ":=", "<-")
-            if sign.text == "=" and (inner or not is_equals or not self.is_reused(name)):
-                self.index = after + 1
-                self.result.log = logged
-                named = [t.text for t in inner if t.kind == "name"]
-                self.result.variable = (
-                    named[-1 if "=" in [t.text for t in inner] else 0] if named else None
-                )
-        self.lambda_heading()
+    def opening(self) -> None:
+        """The heading, and any values that are set before it."""
+        result = self.result
+        result.heading = self.heading(result.heading)
+        while self.token.kind == "name" and self.peek().text == "=":
+            self.assignment([])
+            self.skip(",", ";")
+            result.heading = self.heading(result.heading)
+        result.variable, result.log = result.heading.variable, result.heading.log
 
-    def python_heading(self) -> None:
-        if [self.peek(i).text for i in (2, 4, 5)] != ["(", ")", ":"]:
-            raise self.error("Write a function of one name, as in 'def f(x): return x**2'.")
-        self.result.variable = self.peek(3).text
-        self.index += 6
-
-    def is_reused(self, index: int) -> bool:
-        """'m = 2, exp(-(x-m)^2)' starts with a value, and 'y = x^2' with a heading."""
-        return any(t.text == self.tokens[index].text for t in self.tokens[index + 1 :])
-
-    def lambda_heading(self) -> None:
-        if self.token.text == "lambda" and self.peek(2).text == ":":
-            self.result.variable = self.peek().text
-            self.index += 3
-        elif self.token.text in ("function", "@") and self.peek(3).text == ")":
-            self.result.variable = self.peek(2).text
-            self.index += 4
+    def apply_defaults(self) -> None:
+        """The y=3 of p(θ | y=3) matters only where the formula uses y."""
+        result = self.result
+        used = names_in(result.body, *result.conditions, *result.values.values())
+        for name, value in result.heading.defaults.items():
+            if result.values.get(name, value) != value:
+                raise self.error(f"{name} is given a value twice. Remove one.", value.span[0])
+            if name in used:
+                result.values.setdefault(name, value)
 
     def lone_family(self) -> Node | None:
         """gamma(2) and t(3) are families; gamma(x+1), exp(-t) and t(1-t) are formulas."""
@@ -153,15 +159,9 @@ class Reader(Parser):
             inner, commas, closer = self.bracketed(after)
             after = min(closer + 1, len(self.tokens) - 1)
         following = self.tokens[after]
-        if following.kind != "end" and following.text not in (
-            ",",
-            ";",
-            "in",
-            "if",
-            "with",
-            "|",
-            "from",
-        ):
+        if following.text not in ("", ",", ";", "in", "if", "with", "|", "from"):
+            return None
+        if "." not in token.text and "." in self.typed(token):  # math.gamma(3)
             return None
         names = {t.text for t in inner if t.kind == "name"}
         free = names - self.valued - {*vocabulary.CONSTANTS, *vocabulary.FUNCTION_NAMES}
@@ -194,6 +194,7 @@ class Reader(Parser):
         cases = []
         while self.at("{", "("):
             pair = self.braced_pair()
+            self.require_condition(pair[1])
             cases.append(_Case(pair[0], [pair[1]]))
             self.skip(",")
         if outer:
@@ -256,7 +257,8 @@ class Reader(Parser):
             setattr(self.result, "log" if text == "log" else "discrete", flag == "true")
             self.index += 2
         elif text in ("discrete", "integer"):
-            self.result.discrete = True
+            is_parameter = self.token.text in self.valued - {self.result.variable or "x"}
+            self.result.discrete |= not (subject and is_parameter)
         elif text == "log" and self.index and (following.kind == "end" or following.text == ","):
             self.result.log = True
         elif text != "where" or following.text == "(":
@@ -267,8 +269,11 @@ class Reader(Parser):
     def assignment(self, cases: list[_Case]) -> None:
         token = self.take()
         self.take()
-        if self.text[token.start : token.end].endswith(("²", "^2", "^{2}")):
-            raise self.error("Give the name itself a value, as in σ = sqrt(4).", token.start)
+        if self.typed(token).endswith(("²", "^2", "^{2}")):
+            value = self.nested("(", self.sum)
+            root = f"σ = sqrt({self.source(value)})"
+            remedy = self.rewritten(token.start, value.span[1], root)
+            raise self.error(f"Give the name itself a value: {root}.", token.start, remedy)
         subject = Node("name", value=token.text, span=(token.start, token.end))
         if cases and self.lists_integers(token.text == (self.result.variable or "x")):
             cases[-1].conditions.append(self.integers(subject))
@@ -293,6 +298,8 @@ class Reader(Parser):
         return sign.text in ("...", ":") or spaced_list or (sign.text, second.text) == (",", "...")
 
     def item(self, cases: list[_Case]) -> None:
+        if not cases and not self.depth:
+            self.refuse_unknown_heading()
         node = self.expression()
         if node.op == "guard" and self.at("=") and node.args[1].op == "name":  # 1 if x = 2
             self.index -= 1
@@ -311,9 +318,9 @@ class Reader(Parser):
 
     def stray(self, node: Node) -> InputError:
         return self.error(
-            f"'{self.source(node)}' is neither a range such as 0<x<1 nor a value such as m=2."
-            + self.comma_hint(node.span[0]),
+            f"'{self.source(node)}' is neither a range such as 0<x<1 nor a value such as m=2.",
             node.span[0],
+            *decimal_comma(self.text, node.span[0]),
         )
 
     def joined(self, cases: list[_Case]) -> Node:
@@ -334,4 +341,4 @@ class Reader(Parser):
         return result
 
     def is_plain_zero(self, node: Node) -> bool:
-        return not names_in(node) and node == number(0) and not self.comma_hint(node.span[0])
+        return node == number(0) and not decimal_comma(self.text, node.span[0])

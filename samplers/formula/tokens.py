@@ -6,7 +6,7 @@ import re
 import unicodedata
 from dataclasses import dataclass, replace
 
-from samplers.errors import InputError
+from samplers.errors import InputError, Remedy
 from samplers.formula.vocabulary import GREEK
 
 MAX_LENGTH = 20_000
@@ -78,6 +78,7 @@ _NAMES |= {"ℕ": "Naturals", **GREEK}
 _SETS = {"R": "Reals", "Z": "Integers", "N": "Naturals", "1": "I", "I": "I"}
 _SUPERSCRIPTS = dict(zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿˣᵏᵗ", "0123456789+-()nxkt", strict=True))
 
+_QUOTES = "'\"‘’“”"
 _OPENING, _CLOSING = ("(", "[", "{"), (")", "]", "}")
 
 _SPACE = r"(?:[\s\u200b-\u200d\u2060-\u2062\ufeff$`]|\\[,;:! \[\]()]|\\q?quad(?![A-Za-z]))+"
@@ -101,6 +102,7 @@ _PATTERN = re.compile(
             "command": r"\\[A-Za-z]+",
             "mixed": "[0-9]+[¼-¾⅐-⅞]",
             "number": r"(?:[0-9]+(?:\.(?![.*/^])[0-9]*)?|\.[0-9]+)(?:[eE][+\-−]?[0-9]+)?",
+            "student": r"[Ss]tudent['’]s[ -]t\b",
             "name": r"[A-Za-z][A-Za-z0-9]*(?:(?:_|\.(?=[A-Za-z]))[A-Za-z0-9]+)*",
             "arrow": r"<-(?=\s|function)",
             "method": r"\.(?:pdf|pmf|logpdf|logpmf|cdf)\b",
@@ -190,8 +192,8 @@ def _spell(match: re.Match[str]) -> list[tuple[str, str]]:
         return [("number", text.replace("−", "-"))]
     if kind == "mixed":
         return _respelled(f"({text[:-1]}+{text[-1]})")
-    if kind == "name":
-        return [("name", text)]
+    if kind in ("name", "student"):
+        return [("name", text if kind == "name" else "student")]
     if kind == "subscript":
         return [("op", "_"), ("number", unicodedata.normalize("NFKC", text))]
     if kind == "superscript":
@@ -217,7 +219,9 @@ def _spell_character(match: re.Match[str]) -> list[tuple[str, str]]:
         return [("letter", plain)]
     if character == "." and _AFTER_FULL_STOP.match(match.string, match.end()):
         return []  # the full stop of the sentence that the formula was copied from
-    hint = " Remove the quotation marks." if character in "'\"‘’“”" else ""
-    raise InputError(
-        f"{character!r} has no meaning in a formula.{hint}", match.string, match.start()
-    )
+    text = match.string
+    error = InputError(f"{character!r} has no meaning in a formula.", text, match.start())
+    if character in _QUOTES and not text[match.start() - 1 : match.start()].isalpha():
+        unquoted = "".join(c for c in text if c not in _QUOTES)
+        error._offering([Remedy(unquoted, "Remove the quotation marks.")])
+    raise error

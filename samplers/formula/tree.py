@@ -47,13 +47,17 @@ class Node:
         return Node(self.op, args, self.value, self.span)
 
 
-def _spelled(value: Any) -> str:
+def _spelled(value: object) -> str:
     # Hexadecimal, because Python refuses to print very long integers in decimal.
     if isinstance(value, Fraction):
         return f"{value.numerator:x}/{value.denominator:x}"
     if isinstance(value, tuple):
         return ",".join(map(_spelled, value))
     return str(value)
+
+
+THE_VARIABLE = Node("name", value="")
+"""Stands for the variable where the text does not name it, as in 'on [0, 1]'."""
 
 
 def walk(*roots: Node) -> Iterator[Node]:

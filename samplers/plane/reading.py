@@ -4,23 +4,26 @@ from __future__ import annotations
 
 import warnings
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from samplers.distributions import regions
 from samplers.distributions.base import Distribution
+from samplers.distributions.reading.densities import MAX_NODES
+from samplers.distributions.reading.doubts import doubts_of
+from samplers.distributions.reading.shown import reading_of
 from samplers.distributions.reading.sources import Source, build
-from samplers.distributions.reading.text import (
-    EVERYWHERE,
-    MAX_NODES,
-    TwoDimensions,
-    Typed,
-    explained_by,
-)
+from samplers.distributions.reading.suggestions import explained_by, tried_by
+from samplers.distributions.reading.text import within_depth
+from samplers.distributions.reading.typed import TypedText, statement_of
+from samplers.distributions.reading.variable import TwoDimensions
 from samplers.errors import InputError, ReadingWarning
 from samplers.formula import algebra as al
 from samplers.formula import logs
+from samplers.formula.headings import Gives
 from samplers.formula.operators import both
+from samplers.formula.statement import Statement
 from samplers.formula.tree import Node, names_in, substitute, walk
 from samplers.numbers import show
 from samplers.plane import cubature, rectangles
@@ -47,59 +50,55 @@ def either(source: Source, warn: bool = True, thorough: bool = True) -> Distribu
 
 
 def _surface(text: str, thorough: bool) -> Surface:
-    try:
-        read = _Planar(text, discrete=False, log=False)
-        with explained_by(read.statement.doubts):
-            return read.surface(_CELLS[thorough])
-    except RecursionError:
-        raise InputError("The formula is too long or too deeply nested to work with.") from None
+    with tried_by(partial(_read, cells=_CELLS[False]), text):
+        return _read(text, _CELLS[thorough])
 
 
-class _Planar(Typed):
-    other = "y"
+@within_depth()
+def _read(text: str, cells: int) -> Surface:
+    statement = statement_of(text)
+    statement.variable = None
+    doubts = statement.doubts
+    doubts[:] = [doubt for doubt in doubts if not doubt.startswith(("'xy'", "'yx'"))]
+    doubts += statement.heading.as_density(text)
+    _share_ranges(statement)
+    typed = TypedText(statement, discrete=False, log=False, other="y")
+    with explained_by(doubts, statement.other_readings):
+        return _density(typed, cells)
 
-    def _variable(self) -> str:
-        self.statement.variable = None
-        doubts = self.statement.doubts
-        doubts[:] = [doubt for doubt in doubts if not doubt.startswith(("'xy'", "'yx'"))]
-        self._share_ranges()
-        return super()._variable()
 
-    def _share_ranges(self) -> None:
-        """'on [0, 1]' names no variable and '0 < x, y < 1' names both, so each is for both."""
-        conditions, shared = self.statement.conditions, []
-        for condition in conditions:
-            unnamed = "" in names_in(condition)
-            shared += [substitute(condition, {"": v}) for v in (_X, _Y)[: 1 + unnamed]]
-        if len(conditions) == 2 and all(c.op in ("<", "<=") for c in conditions):
-            (low, x), (y, high) = (c.args for c in conditions)
-            if (x, y) == (_X, _Y) and not {"x", "y"} & names_in(low, high).keys():
-                ranges = [both([Node("<", (low, v)), Node("<", (v, high))]) for v in (x, y)]
-                self.statement.conditions = ranges
-                self.statement.doubts.append("The range was read as that of both x and y.")
-                return
-        self.statement.conditions = shared
+def _share_ranges(statement: Statement) -> None:
+    """'on [0, 1]' names no variable and '0 < x, y < 1' names both, so each is for both."""
+    conditions, shared = statement.conditions, []
+    for condition in conditions:
+        unnamed = "" in names_in(condition)
+        shared += [substitute(condition, {"": v}) for v in (_X, _Y)[: 1 + unnamed]]
+    if len(conditions) == 2 and all(c.op in ("<", "<=") for c in conditions):
+        (low, x), (y, high) = (c.args for c in conditions)
+        if (x, y) == (_X, _Y) and not {"x", "y"} & names_in(low, high).keys():
+            shared = [both([Node("<", (low, v)), Node("<", (v, high))]) for v in (x, y)]
+            statement.doubts.append("The range was read as that of both x and y.")
+    statement.conditions = shared
 
-    def surface(self, cells: int) -> Surface:
-        if self.discrete:
-            raise InputError("A density in x and y must be continuous in both.")
-        formula, conditions = self.lower(self.body), self.statement.conditions
-        ranged = self.lower(both(conditions)).value if conditions else al.ONE
-        negative, body = (al.ZERO, formula.value) if self.log else logs.signed_log(formula.value)
-        if sum(1 for _ in walk(body)) > MAX_NODES:
-            raise InputError(f"The formula has over {MAX_NODES:,} parts; that is the limit.")
-        gate = al.both(ranged, formula.defined)
-        while body.op == "where" and body.args[2] == al.VOID:
-            gate, body = al.both(gate, body.args[0]), body.args[1]
-        region = rectangles.hull(al.both(gate, regions.is_positive(body)))
-        if region is None:
-            raise InputError("The density is zero everywhere: no point satisfies its ranges.")
-        reading = replace(self._reading(EVERYWHERE, EVERYWHERE, True), notes=())
-        result = Surface(gate, body, region, reading, cells)
-        _refuse(result, al.both(gate, negative), "negative")
-        if conditions:
-            _refuse(result, al.both(ranged, al.negate(formula.defined)), "undefined")
-        return result
+
+def _density(typed: TypedText, cells: int) -> Surface:
+    if typed.discrete or typed.statement.heading.gives is Gives.MASS:
+        raise InputError("A density in x and y must be continuous in both.")
+    formula, ranged = typed.lower(typed.body), typed.gate()
+    negative, body = (al.ZERO, formula.value) if typed.log else logs.signed_log(formula.value)
+    if sum(1 for _ in walk(body)) > MAX_NODES:
+        raise InputError(f"The formula has over {MAX_NODES:,} parts; that is the limit.")
+    gate = al.both(ranged, formula.defined)
+    while body.op == "where" and body.args[2] == al.VOID:
+        gate, body = al.both(gate, body.args[0]), body.args[1]
+    region = rectangles.hull(al.both(gate, regions.is_positive(body)))
+    if region is None:
+        raise InputError("The density is zero everywhere: no point satisfies its ranges.")
+    result = Surface(gate, body, region, replace(reading_of(typed), doubts=doubts_of(typed)), cells)
+    _refuse(result, al.both(gate, negative), "negative")
+    if typed.statement.conditions:
+        _refuse(result, al.both(ranged, al.negate(formula.defined)), "undefined")
+    return result
 
 
 def _refuse(surface: Surface, condition: Node, fault: str) -> None:

@@ -24,7 +24,9 @@ TABULATED = {
     "1/sqrt(x), 0<x<1": np.sqrt,
     "(1+x^2/3)^-2": stats.t(3).cdf,
     "1 for 0<x<1; 3 for 2<x<3": lambda x: np.interp(x, [0, 1, 2, 3], [0, 0.25, 0.25, 1]),
-    "N(0, 1) + N(2, 1e-4)": lambda x: (stats.norm.cdf(x) + stats.norm.cdf(x, 2, 1e-4)) / 2,
+    "0.5 N(0, 1) + 0.5 N(2, sd=1e-4)": lambda x: (
+        (stats.norm.cdf(x) + stats.norm.cdf(x, 2, 1e-4)) / 2
+    ),
     "normal(0, 1), x > 40": stats.truncnorm(40, np.inf).cdf,
 }
 CLOSED = {
@@ -109,7 +111,9 @@ def test_the_compiled_loop_and_threads_change_no_draw(text, monkeypatch):
 @pytest.mark.parametrize("survivor", [False, True])
 @pytest.mark.parametrize("u", [1e-6, 0.25, 0.97])
 def test_newtons_steps_stay_in_a_shrinking_bracket(u, survivor):
-    steps = newton_steps(distribution("0.6 N(-2, 0.5) + 0.4 N(2, 0.7)"), u, (-3, 3.5), survivor)
+    steps = newton_steps(
+        distribution("0.6 normal(-2, 0.5) + 0.4 normal(2, 0.7)"), u, (-3, 3.5), survivor
+    )
     below = 0.6 * stats.norm.cdf(steps[-1].x, -2, 0.5) + 0.4 * stats.norm.cdf(steps[-1].x, 2, 0.7)
     assert abs((1 - below if survivor else below) - u) <= 1.01e-10
     assert all(a.bracket[0] < b.x < a.bracket[1] for a, b in pairwise(steps))
@@ -145,7 +149,7 @@ def test_a_grid_draws_only_its_points_and_knows_its_error():
 
 
 def test_a_grid_owns_up_to_a_missed_spike_and_refuses_to_miss_everything():
-    assert Grid("N(0, 1) + N(1.5, 1e-6)", 100).error > 0.4
+    assert Grid("0.5 N(0, 1) + 0.5 N(1.5, sd=1e-6)", 100).error > 0.4
     assert Grid("poisson(4)").error < 1e-9
     with pytest.raises(InputError, match="zero at every point"):
         Grid("1 for 0<x<0.1; 1 for 0.9<x<1", 3)

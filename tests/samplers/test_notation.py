@@ -336,7 +336,7 @@ def test_knobs_rebuild_the_text(text):
 @pytest.mark.parametrize(
     ("text", "latex"),
     [
-        ("N(0, 2)", r"\text{Normal}\left(\text{mean}=0,\;\text{sd}=2\right)"),
+        ("Normal(0, 2)", r"\text{Normal}\left(\text{mean}=0,\;\text{sd}=2\right)"),
         (
             "(1-θ)^2/3 on [0,1]",
             r"\frac{{\left(1 - \theta \right)}^{2}}{3},\quad 0 \le \theta  \le 1",

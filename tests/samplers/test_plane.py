@@ -80,7 +80,7 @@ def test_that_test_catches_a_low_envelope_and_lost_dependence():
             1e9 + 1,
             1 + math.pi,
         ),
-        ("exp(-(x^2 - x y + y^2))", "N(0, 2)", "checked", 8 * math.pi, 2 * math.pi / 3**0.5),
+        ("exp(-(x^2 - x y + y^2))", "normal(0, 2)", "checked", 8 * math.pi, 2 * math.pi / 3**0.5),
         ("exp(-x-y), 0<x<y", "exponential(1)", "proved", 1, 0.5),
         (RAMP, stats.uniform(), "checked", 2, 1),
     ],

@@ -132,7 +132,7 @@ def test_any_shape_with_any_number_of_layers(target, truth, most):
     ("target", "reason"),
     [
         ("beta(0.5, 2)", "pole at x = 0"),
-        ("normal(0, 1) + 0.5 normal(9, 1)", "rises again near x = (9|8.9)"),
+        ("2/3 normal(0, 1) + 1/3 normal(9, 1)", "rises again near x = (9|8.9)"),
         ("normal(0, 1) + 1e-8 normal(3, 1e-6)", "rises again near x = 3"),
         ("(x<1) + (x>2), 0<x<3", "single mode"),
         ("poisson(3)", "continuous"),

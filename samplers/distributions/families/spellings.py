@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import ClassVar
 
 from samplers.distributions.families.catalogue import FAMILIES, Family
+from samplers.formula.family_names import FamilyNames
 
 SYNONYMS = {
     "mean": "mu loc location lambda lam rate",
@@ -59,13 +59,52 @@ def _spellings_of(family: Family) -> dict[str, Spelling]:
     return table
 
 
-class _Spellings:
-    """The parser's view of the table: case is free."""
+SPELLINGS = FamilyNames({k: v for f in FAMILIES.values() for k, v in _spellings_of(f).items()})
 
-    spellings: ClassVar = {k: v for f in FAMILIES.values() for k, v in _spellings_of(f).items()}
+_GENERATORS = {
+    "uniform": "uniform low high",
+    "normal gauss normalvariate": "normal mean sd",
+    "lognormal lognormvariate": "lognormal meanlog sdlog",
+    "exponential": "exponential scale",
+    "expovariate": "exponential rate",
+    "gamma gammavariate": "gamma shape scale",
+    "standard_gamma": "gamma shape",
+    "beta betavariate": "beta a b",
+    "laplace": "laplace location scale",
+    "logistic": "logistic location scale",
+    "standard_t": "t df",
+    "chisquare": "chi2 df",
+    "f": "f df1 df2",
+    "weibull": "weibull shape",
+    "weibullvariate": "weibull scale shape",
+    "paretovariate": "pareto shape",
+    "rayleigh": "rayleigh scale",
+    "binomial": "binomial n p",
+    "poisson": "poisson mean",
+    "negative_binomial": "negative_binomial size p",
+}
+GENERATORS = {
+    name: Spelling(FAMILIES[call.split()[0]], tuple(call.split()[1:]))
+    for names, call in _GENERATORS.items()
+    for name in names.split()
+}
+"""The methods of NumPy's generators and of Python's `random`."""
 
-    def __contains__(self, name: object) -> bool:
-        return str(name).lower() in self.spellings
+OTHER_GENERATORS = {
+    "geometric": "stats.geom({})",
+    "pareto": "stats.pareto({}, loc=-1)",
+    "integers": "stats.randint({})",
+    **dict.fromkeys(["standard_normal", "randn"], "normal(0, 1)"),
+    **dict.fromkeys(["random", "rand"], "uniform(0, 1)"),
+    "standard_cauchy": "cauchy(0, 1)",
+    "standard_exponential": "exponential(1)",
+}
+"""Those that are no family's own call, and what to write for each."""
 
+AGREED = ("normal", "beta", "cauchy", "laplace", "logistic", "chi2", "f", "poisson", "bernoulli")
+"""The families whose positional parameters are the same in the usual libraries."""
 
-SPELLINGS = _Spellings()
+CONTESTED = {
+    "randint": "SciPy reads it, without the upper end. With it, write discrete_uniform",
+    "dhalfnorm": "having a scale, though in some R packages it has a rate",
+}

@@ -3,14 +3,22 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from difflib import get_close_matches
 
 from samplers.distributions.families.catalogue import Family
-from samplers.distributions.families.spellings import SPELLINGS, SYNONYMS, Spelling
-from samplers.errors import InputError
-from samplers.formula.cursor import Cursor
-from samplers.formula.statement import THE_VARIABLE, template
-from samplers.formula.tree import Node, number, substitute
+from samplers.distributions.families.spellings import (
+    AGREED,
+    CONTESTED,
+    GENERATORS,
+    OTHER_GENERATORS,
+    SPELLINGS,
+    SYNONYMS,
+    Spelling,
+)
+from samplers.errors import InputError, Remedy
+from samplers.formula.advice import decimal_comma, misspelling, renamed, replaced
+from samplers.formula.modules import NUMPY, SCIPY, UNKNOWN
+from samplers.formula.statement import template
+from samplers.formula.tree import THE_VARIABLE, Node, number, substitute
 
 _RULES = {
     "real": None,
@@ -41,6 +49,7 @@ class Call:
     rules: list[Rule]
     is_plain: bool
     """Whether it is the family itself, with no point, loc or scale."""
+    doubts: tuple[str, ...]
 
     def fill(self, formula: str) -> Node:
         return substitute(template(formula), {**self.parameters, "x": self.point})
@@ -70,46 +79,111 @@ def resolve(node: Node, text: str) -> Call:
 class _Resolver:
     def __init__(self, node: Node, text: str) -> None:
         self.node, self.text = node, text
-        name, _, self.method = node.value.lower().removeprefix("stats.").partition(".")
-        scipy = self.method or node.value.lower().startswith("stats.")
-        key = f"stats.{name}" if scipy else name
-        if key not in SPELLINGS.spellings:
-            close = get_close_matches(key, SPELLINGS.spellings, n=1)
-            advice = f"Did you mean '{close[0]}'?" if close else "Type its formula."
-            raise self.error(f"'{name}' is not a family known here. {advice}", node)
-        self.spelling: Spelling = SPELLINGS.spellings[key]
+        self.doubts: list[str] = []
+        whole = node.value.lower()
+        self.system = next((s for s in (SCIPY, NUMPY, UNKNOWN) if whole.startswith(s)), "")
+        self.name, _, self.method = whole.removeprefix(self.system).partition(".")
+        self.spelling = self.spelled()
         self.family = self.spelling.family
         if self.method == "cdf" and self.family.name != "normal":
             raise self.error("Of the CDFs, only the normal's can be used in a formula.", node)
 
-    def error(self, message: str, node: Node) -> InputError:
-        return InputError(message, self.text, node.span[0])
+    def spelled(self) -> Spelling:
+        name, known = self.name, SPELLINGS.spellings
+        if self.system == NUMPY and name in GENERATORS:
+            return GENERATORS[name]
+        if self.system == NUMPY:
+            remedies = [self.respelled(OTHER_GENERATORS[name])] if name in OTHER_GENERATORS else []
+            message = f"The generator's '{name}' is not a family known here."
+            raise self.error(message, self.node, *remedies)
+        is_scipy = self.method or self.system == SCIPY or name not in known
+        if (spelling := known.get(SCIPY + name if is_scipy else name)) is None:
+            others = [key.removeprefix(SCIPY) for key in known if key.startswith(SCIPY)]
+            remedies = misspelling(self.text, name, others)
+            if name in known and (own := known[name].family.names.scipy.split()):
+                remedies = [Remedy(renamed(self.text, name, own[0]), f"SciPy calls it {own[0]}.")]
+            advice = "" if remedies else " Type its formula."
+            raise self.error(f"'{name}' is not a family known here.{advice}", self.node, *remedies)
+        is_own = spelling.scipy_shapes is None and not spelling.point_first
+        if self.system == UNKNOWN and is_own and spelling.family.name not in AGREED:
+            message = (
+                f"Libraries differ on the parameters of '{name}', and this one is not known. "
+                f"Leave out its prefix, and write {name}({', '.join(spelling.order)})."
+            )
+            raise self.error(message, self.node)
+        return spelling
+
+    def source(self, node: Node) -> str:
+        return self.text[slice(*node.span)]
+
+    def respelled(self, form: str) -> Remedy:
+        call = form.format(", ".join(map(self.source, self.node.args)))
+        return Remedy(replaced(self.text, self.node.span, call), f"Write {call}.")
+
+    def error(self, message: str, node: Node, *remedies: Remedy) -> InputError:
+        return InputError(message, self.text, node.span[0])._offering(remedies)
 
     def signature(self) -> str:
         return f"{self.family.name}({', '.join(self.spelling.order)})"
 
     def call(self) -> Call:
-        args, point = list(self.node.args), None
-        for flag in [a for a in args if a.op == "keyword" and a.value == "log"]:
-            args.remove(flag)
-            if str(flag.args[0].value).lower() in ("true", "t", "1"):
-                self.method = "logpdf"
-        if self.spelling.point_first or self.method:
-            if not args:
-                raise self.error("The point is missing: write x as the first argument.", self.node)
-            point = args.pop(0)
-            point = point.args[0] if point.op == "keyword" else point
-        elif args and args[0].op in ("name", "keyword") and args[0].value == "x":
-            point = args.pop(0)
-            point = point.args[0] if point.op == "keyword" else point
+        args = self.without_log_flag(list(self.node.args))
+        point = self.take_point(args)
         written = self.named(args)
         if self.spelling.scipy_shapes is not None:
+            self.doubt_conventions(written, point)
             return self.scipy_call(written, point or THE_VARIABLE, self.spelling.scipy_shapes)
+        if self.name == "halfnormaldistribution" and "scale" in written:  # Mathematica's θ
+            written["scale"] = _spanless(template("sqrt(pi/2)/v"), written["scale"])
+        self.doubt_conventions(written, point)
         parameters = self.completed(written)
         shown = {"x": point, **written} if point else written
         rules = self.rules(written, parameters)
-        where = point or THE_VARIABLE
-        return Call(self.family, shown, parameters, where, None, self.method, rules, not point)
+        where, doubts = point or THE_VARIABLE, tuple(self.doubts)
+        return Call(
+            self.family, shown, parameters, where, None, self.method, rules, not point, doubts
+        )
+
+    def without_log_flag(self, args: list[Node]) -> list[Node]:
+        for flag in [a for a in args if a.op == "keyword" and a.value == "log"]:
+            args.remove(flag)
+            value = str(flag.args[0].value).lower()
+            if value not in ("true", "t", "1", "false", "f", "0") or self.method:
+                raise self.error("log is TRUE or FALSE, and only for R's densities.", flag)
+            self.method = "logpdf" if value in ("true", "t", "1") else ""
+        return args
+
+    def take_point(self, args: list[Node]) -> Node | None:
+        """Remove from `args` the place at which the density is wanted, if they give one."""
+        named = [a for a in args if a.op == "keyword" and a.value in ("x", "q")]
+        placed = [a for a in args if a.op != "keyword"]
+        if self.spelling.point_first or self.method:
+            found = named or placed or [a for a in args if a.value == "k"]
+            if not found:
+                raise self.error("The point is missing: write x as the first argument.", self.node)
+        else:
+            found = [a for a in args[:1] if a.op in ("name", "keyword") and a.value == "x"]
+        if not found:
+            return None
+        args.remove(found[0])
+        return found[0].args[0] if found[0].op == "keyword" else found[0]
+
+    def doubt_conventions(self, written: dict[str, Node], point: Node | None) -> None:
+        """Note the spellings whose meaning differs from one book or library to the next."""
+        call, spread = self.source(self.node), written.get("sd")
+        if spread is not None and spread in self.node.args and spread != number(1):
+            typed = self.source(spread)
+            is_square = spread.op == "^" and spread.args[1] == number(2)
+            is_named_sd = spread.value in ("sqrt", "sigma", "s", "sd")
+            if is_square or (self.name == "n" and not is_named_sd):
+                self.doubts.append(
+                    f"In '{call}', {typed} was read as the standard deviation. "
+                    f"For the variance, write var={typed}."
+                )
+        if self.name in CONTESTED and not self.method and not self.system:
+            self.doubts.append(f"'{call}' was read as {CONTESTED[self.name]}.")
+        if self.name == "logistic" and point and len(self.node.args) == 1 and not self.method:
+            self.doubts.append(f"'{call}' was read as a density. For the S-curve, write expit.")
 
     def named(self, args: list[Node]) -> dict[str, Node]:
         written: dict[str, Node] = {}
@@ -121,8 +195,8 @@ class _Resolver:
         free = [n for n in self.spelling.order if self.sets(n) not in map(self.sets, written)]
         positional = [arg for arg in args if arg.op != "keyword"]
         if len(positional) > len(free):
-            hint = Cursor(self.text, []).comma_hint(*self.node.span)
-            raise self.error(f"Too many arguments for {self.signature()}.{hint}", positional[-1])
+            message = f"Too many arguments for {self.signature()}."
+            raise self.error(message, positional[-1], *decimal_comma(self.text, *self.node.span))
         written |= dict(zip(free, positional, strict=False))
         rank = [*map(self.sets, self.spelling.order)]
         return dict(sorted(written.items(), key=lambda item: rank.index(self.sets(item[0]))))
@@ -189,7 +263,16 @@ class _Resolver:
         if self.family.name == "geometric":  # SciPy counts trials
             shifted = Node("-", (shifted, number(1)))
         standard, shown = Node("/", (shifted, scale)), {"x": point, **written}
-        return Call(self.family, shown, parameters, standard, scale, self.method, rules, False)
+        doubts = tuple(self.doubts)
+        return Call(
+            self.family, shown, parameters, standard, scale, self.method, rules, False, doubts
+        )
+
+
+def _spanless(formula: Node, v: Node) -> Node:
+    """A library formula in v, which stands nowhere in the text."""
+    filled = substitute(formula, {"v": v})
+    return Node(filled.op, filled.args, filled.value)
 
 
 def kind_of(family: Family, name: str) -> str:

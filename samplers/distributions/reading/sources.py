@@ -5,28 +5,25 @@ from __future__ import annotations
 import copy
 import math
 import warnings
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from samplers.distributions.base import Distribution
-from samplers.distributions.families.named import Named
 from samplers.distributions.reading import python_functions, scipy_objects, tables
-from samplers.distributions.reading.text import (
-    EVERYWHERE,
-    TAKERS,
-    TwoDimensions,
-    explained_by,
-    from_text,
-)
+from samplers.distributions.reading.examine import examined, refuse_if_unresolved
+from samplers.distributions.reading.ranges import EVERYWHERE
+from samplers.distributions.reading.text import from_text
+from samplers.distributions.reading.variable import TAKERS, TwoDimensions
 from samplers.distributions.table import Table
 from samplers.errors import InputError, ReadingWarning
-from samplers.numbers import show
+
+__all__ = ["Source", "build", "distribution", "refuse_if_unresolved"]
 
 Source: TypeAlias = Any
 """Text, a `Distribution`, a SciPy distribution or a Python function."""
+Support: TypeAlias = Iterable[float | None] | None
 
 
 def distribution(
@@ -57,7 +54,7 @@ def distribution(
 
     Warns
     -----
-    UserWarning
+    ReadingWarning
         If the text has two readings, as ``1/2x`` has. The warning says which was taken.
 
     Examples
@@ -75,33 +72,31 @@ def distribution(
 
 
 def build(
-    source: Source, support: Any = None, discrete: bool = False, log: bool = False
+    source: Source, support: Support = None, discrete: bool = False, log: bool = False
 ) -> Distribution:
     """The same without warnings, for callers that show `notes` themselves."""
     if isinstance(source, Table | Mapping) or (isinstance(source, str) and tables.is_table(source)):
         return _table(source, support, log)
     limits = _limits(support, discrete or getattr(source, "discrete", False))
     if isinstance(source, str):
-        result = from_text(source, limits, discrete, log)
-        with explained_by(result._reading.doubts):
-            return _examined(result)
+        return from_text(source, limits, discrete, log)
     if isinstance(source, Distribution) or scipy_objects.is_scipy(source):
         own = isinstance(source, Distribution)
         result = _truncated(source, limits) if own else scipy_objects.from_scipy(source, limits)
         if log or (discrete and not result.discrete):
             raise InputError("log= and discrete= apply only to formulas and functions.")
-        return result if result is source else _examined(result)
+        return result if result is source else examined(result)
     if hasattr(source, "_marginals"):
         raise TwoDimensions(f"This is a density in x and y, and {TAKERS}.")
     if callable(source):
-        return _examined(python_functions.from_function(source, limits, discrete, log))
+        return examined(python_functions.from_function(source, limits, discrete, log))
     raise InputError(
         "A distribution is text, a SciPy distribution or a function of one number, "
         f"not {type(source).__name__}."
     )
 
 
-def _table(source: Table | Mapping[Any, Any] | str, support: Any, log: bool) -> Table:
+def _table(source: Table | Mapping[object, object] | str, support: Support, log: bool) -> Table:
     if log:
         raise InputError("log= applies only to formulas and functions.")
     if isinstance(source, str):
@@ -110,7 +105,7 @@ def _table(source: Table | Mapping[Any, Any] | str, support: Any, log: bool) -> 
     return table if support is None else table._within(*_ends(support))
 
 
-def _ends(support: Any) -> tuple[float, float]:
+def _ends(support: Iterable[float | None]) -> tuple[float, float]:
     try:
         ends = zip(support, EVERYWHERE, strict=True)
         low, high = (float(default if end is None else end) for end, default in ends)
@@ -119,7 +114,7 @@ def _ends(support: Any) -> tuple[float, float]:
     return low, high
 
 
-def _limits(support: Any, discrete: bool) -> tuple[float, float]:
+def _limits(support: Support, discrete: bool) -> tuple[float, float]:
     if support is None:
         return EVERYWHERE
     low, high = _ends(support)
@@ -137,37 +132,3 @@ def _truncated(source: Distribution, limits: tuple[float, float]) -> Distributio
     curve = copy.copy(source._curve)
     curve.support = _limits((max(low, limits[0]), min(high, limits[1])), source.discrete)
     return Distribution(curve, source._reading)
-
-
-def _examined(result: Distribution) -> Distribution:
-    """Find the area now, so that a bad density fails here and not in the middle of a draw."""
-    if isinstance(result, Named | scipy_objects.FromScipy):
-        return result
-    if not math.isfinite(result.log_mass):
-        raise InputError("The density is zero everywhere in its range, as far as float64 can tell.")
-    refuse_if_unresolved(result)
-    if (error := result._cumulative.error) > 1e-9:
-        note = (
-            "The density varies too fast to integrate fully: "
-            f"its area is good to about {error:.0e}."
-        )
-        result._reading = replace(result._reading, notes=(*result._reading.notes, note))
-    return result
-
-
-def refuse_if_unresolved(source: Distribution) -> None:
-    """Raise unless float64 has enough numbers, and enough digits, where the mass is."""
-    steps, name = source._survey.steps, source._curve.name
-    if not source.discrete:
-        grain = steps.low + np.log(np.spacing(np.abs(steps.left)))
-        if grain.max() - steps.log_floor() > math.log(1e-3):
-            raise InputError(
-                f"The density is too narrow for float64 near {name} = "
-                f"{show(steps.left[np.argmax(grain)])}: neighbouring numbers there are too far "
-                "apart to resolve it. Shift it toward zero, or widen it."
-            )
-    if source._survey.noise() > 1e-3:
-        raise InputError(
-            "float64 cannot evaluate this density accurately: its terms are huge and nearly "
-            "cancel. Rescale the variable, or simplify the formula."
-        )

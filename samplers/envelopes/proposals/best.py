@@ -7,7 +7,6 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from difflib import get_close_matches
 
 import numpy as np
 
@@ -27,6 +26,7 @@ from samplers.envelopes.proposals.adjustable import (
 )
 from samplers.envelopes.proposals.sweep import Sweep, TargetPoints
 from samplers.errors import InputError
+from samplers.formula.advice import meant_by
 from samplers.numbers import Array, quiet
 from samplers.numerics.simplex import descend
 
@@ -133,10 +133,10 @@ def _unmoved(points: TargetPoints, family: str, log_bar: float) -> BestOfFamily 
 def family_named(family: object, target: Distribution) -> str:
     """The library's own name for a family that can propose for `target`."""
     fitting = families_for(target)
-    spelling = SPELLINGS.spellings.get(str(family).strip().lower())
+    spelling = SPELLINGS.find(str(family))
     if spelling is None:
-        close = get_close_matches(str(family).lower(), NAMES, n=1)
-        advice = f"Did you mean '{close[0]}'?" if close else f"Use one of {', '.join(fitting)}."
+        meant = meant_by(str(family), fitting)
+        advice = f"Did you mean '{meant}'?" if meant else f"Use one of {', '.join(fitting)}."
         raise InputError(f"{family!r:.40} is not the name of a family. {advice}")
     if (name := spelling.family.name) not in NAMES:
         raise InputError(
