@@ -5,22 +5,23 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Literal
 
 import numpy as np
 
-from explorer.model import formatting
-from explorer.model.catalogue import Specimen
-from explorer.model.fields import Between, Seed
+from explorer.model.attempts import Algorithm, Note
+from explorer.model.calls import drawing
+from explorer.model.catalogue import NamedSampler
+from explorer.model.clock import Moment
+from explorer.model.fields import Between, ChosenFor, Seed
+from explorer.model.formatting import counted, figure, figure_of_log, located, rounded, share_of
 from explorer.model.inputs import blaming, density
 from explorer.model.playback import Run
-from explorer.model.tallies import Range, Summary
-from samplers import Distribution, Grid, InputError, Inversion
-from samplers.diagnostics import outline
-from samplers.diagnostics.running import Histogram
-from samplers.distributions import Table, build, holds_integers, is_table, labels_of
+from explorer.model.tallies import Figure, Range, Summary
+from samplers import Distribution, Grid, InputError, Inversion, Trace
+from samplers.distributions import build, holds_integers, is_table, labels_of
 from samplers.methods import (
-    ClosedForm,
+    InversionTrace,
     QuantileSampler,
     closed_form,
     comparisons,
@@ -29,16 +30,24 @@ from samplers.methods import (
     memoryless,
 )
 from samplers.numbers import Array, show
-from samplers.teaching.inversion_steps import Squeeze, Step, area, newton_steps, quickened
+from samplers.teaching import (
+    GridStairs,
+    NewtonStep,
+    Truncation,
+    by_position,
+    from_above,
+    inversion_range,
+    inverted,
+    is_from_above,
+    newton_steps,
+    quickened,
+    tail_area,
+)
 
-Mode = Literal["exact", "truncated", "grid"]
-MODES = get_args(Mode)
-MOST_BINS, MOST_POINTS = 400, 1000
-LEAST_U = 1e-6
-SLIGHT = math.log(0.03)
-"""A truncation that keeps less than this is too thin to see on the whole F."""
+MOST_POINTS = 1000
 ACTS = (0.0, 0.2, 0.5, 0.76, 1.0)
 """Slow motion: when u is drawn, runs across, drops to x, and falls into the histogram."""
+_STEPS_LISTED = 8
 
 End = Annotated[float, Between(-1e300, 1e300)]
 
@@ -46,35 +55,15 @@ End = Annotated[float, Between(-1e300, 1e300)]
 @dataclass(frozen=True)
 class InversionSetup:
     target: str = "exponential(1)"
-    mode: Mode = "exact"
-    u: Annotated[float, Between(LEAST_U, 1 - LEAST_U)] = 0.8
+    mode: Literal["exact", "truncated", "grid"] = "exact"
+    u: Annotated[float, Between(1e-6, 1 - 1e-6)] = 0.8
     survivor: bool = False
-    low: End | None = None
-    high: End | None = None
+    low: Annotated[End | None, ChosenFor("target")] = None
+    high: Annotated[End | None, ChosenFor("target")] = None
     """The ends when truncated. None leaves that tail on; with neither, the scene picks two."""
     points: Annotated[int, Between(2, MOST_POINTS)] = 12
-    bins: Annotated[int, Between(2, MOST_BINS)] = 50
+    bins: Annotated[int, Between(2, 400)] = 50
     seed: Seed = 1
-
-
-class Searches:
-    """The comparisons that a search upward from the least value makes."""
-
-    def __init__(self, target: Distribution) -> None:
-        self.target, self.exact = target, mean_comparisons(target)
-        self.total = self.draws = 0.0
-
-    def add(self, rows: Any) -> None:
-        self.total += float(comparisons(self.target, rows.x).sum())
-        self.draws += len(rows)
-
-
-class Uniforms:
-    def __init__(self) -> None:
-        self.histogram = Histogram(0, 1, 20)
-
-    def add(self, rows: Any) -> None:
-        self.histogram.add(rows.u)
 
 
 @dataclass(frozen=True)
@@ -85,66 +74,61 @@ class Probe:
     x: float
     area: float
     """F(x), or S(x)."""
-    steps: tuple[Step, ...]
+    steps: tuple[NewtonStep, ...]
 
 
-@dataclass(frozen=True, eq=False)
 class InversionModel:
-    whole: Distribution
-    """The target as typed; the sampler's own may be a cut of it."""
-    sampler: QuantileSampler
-    ends: Range | None
-    squeeze: Squeeze
-    closed: ClosedForm | None
-    run: Run
-    summary: Summary
-    searches: Searches | None
-    spans: tuple[Range, Range]
-    """Where to look for the whole, and for the cut."""
-    errors: tuple[Array, Array] | None
-    """For a grid: numbers of points, and the error with each."""
-
-    @property
-    def target(self) -> Distribution:
-        return self.sampler.target
-
-    @property
-    def survivor(self) -> bool:
-        return self.sampler._survivor
-
-    @property
-    def letter(self) -> str:
-        return "S" if self.survivor else "F"
-
-    @property
-    def grid(self) -> Grid | None:
-        return self.sampler if isinstance(self.sampler, Grid) else None
-
-    @property
-    def solves(self) -> bool:
+    def __init__(
+        self,
+        sampler: QuantileSampler,
+        seed: int,
+        whole: Distribution | None = None,
+        ends: Range | None = None,
+    ) -> None:
+        """The sampler's target may be a `whole` one that was cut to `ends`."""
+        self.sampler, self.target, self.quick = sampler, sampler.target, quickened(sampler)
+        self.whole, self.ends, self.run = whole or self.target, ends, Run(sampler, seed)
+        self.survivor = is_from_above(sampler)
+        self.letter, self.level = "S" if self.survivor else "F", "v" if ends else "u"
+        self.squeeze = Truncation.of(self.whole, self.target, self.survivor)
+        self.grid = GridStairs.of(sampler) if isinstance(sampler, Grid) else None
+        self.closed = None if self.grid else closed_form(self.whole, self.survivor)
+        self.searches = self.target.discrete and not self.grid
+        self.solves = not (self.closed or self.grid or self.searches)
         """Whether x takes Newton's method."""
-        return not (self.closed or self.grid or self.target.discrete)
+        self.mean_comparisons = mean_comparisons(self.target) if self.searches else math.nan
+        self.span = inversion_range(self.quick)
+        self.whole_span = _range(self.whole) if ends else self.span
+        self.errors = _errors(self.target) if self.grid else None
+        self._probe: Probe | None = None
 
     def probe(self, u: float) -> Probe:
-        steps = newton_steps(self.target, u, self.spans[1], self.survivor) if self.solves else []
-        # A typed u is often exactly a stair's height, which rounding must not put above it.
-        level = u + (1e-13 if self.survivor else -1e-13) * bool(self.grid or self.searches)
-        x = float(self.sampler._invert(np.array([level]))[0])
-        return Probe(u, x, float(area(self.target, x, self.survivor)[0]), tuple(steps))
+        if self._probe is None or self._probe.u != u:
+            steps = newton_steps(self.target, u, self.span, self.survivor) if self.solves else []
+            x = inverted(self.sampler, u)
+            self._probe = Probe(u, x, float(tail_area(self.target, x, self.survivor)[0]), (*steps,))
+        return self._probe
+
+    def on_show(self, u: float) -> Probe:
+        """The draw that is being acted out, or was just stepped to; or else the chosen u."""
+        moment = self.run.moment()
+        return self.probe(float(moment.row.u[0]) if moment and moment.is_marked else u)
 
     def named(self, x: float, finer: float = 1) -> str:
         """A value as the scene prints it."""
         if (labels := labels_of(self.target)) is not None:
-            return str(labels[int(x)])[:16]
-        low, high = self.spans[1]
-        spread = (high - low) / finer
-        return formatting.figure(x, 12) if self.target.discrete else formatting.located(x, spread)
+            return str(labels[int(x)])[:16] if 0 <= x < len(labels) else ""
+        spread = (self.span[1] - self.span[0]) / finer
+        return figure(x, 12) if self.target.discrete else located(x, spread)
 
     def memoryless(self, u: float) -> float | None:
         """For a truncated exponential, x by the shortcut."""
         if self.ends is None or (rate := exponential_rate(self.whole)) is None:
             return None
         return float(memoryless(rate, self.target.support(), 1 - u if self.survivor else u))
+
+
+_range = lru_cache(maxsize=4)(inversion_range)
 
 
 def _read(text: str) -> Distribution:
@@ -161,8 +145,9 @@ def _ends(setup: InversionSetup, whole: Distribution) -> Range | None:
     if setup.mode != "truncated":
         return None
     if setup.low is None and setup.high is None:
-        low, high = whole.ppf([0.35, 0.9])
-        return (float(low), float(high)) if whole.discrete else rounded((low, high), high - low)
+        low, high = whole.ppf([0.35, 0.9]).tolist()
+        width = high - low
+        return (low, high) if whole.discrete else (rounded(low, width, 1), rounded(high, width, 1))
     low = -math.inf if setup.low is None else setup.low
     high = math.inf if setup.high is None else setup.high
     start, stop = whole.support()
@@ -175,35 +160,15 @@ def _ends(setup: InversionSetup, whole: Distribution) -> Range | None:
     return low, high
 
 
-def rounded(ends: Range, width: float) -> Range:
-    """To about a hundredth of `width`."""
-    digits = 2 - math.ceil(math.log10(max(width, 1e-300)))
-    return round(float(ends[0]), digits) + 0.0, round(float(ends[1]), digits) + 0.0
-
-
-def _sampler(setup: InversionSetup) -> tuple[Distribution, Range | None, QuantileSampler]:
-    whole = _read(setup.target)
-    with blaming("target"):
-        ends = _ends(setup, whole)
-        target = build(whole, support=ends)
-        sampler = Grid(target, setup.points) if setup.mode == "grid" else Inversion(target)
-    return whole, ends, sampler._from_above() if setup.survivor else sampler
-
-
-@lru_cache(maxsize=8)
-def _span(target: Distribution) -> Range:
-    if not isinstance(target, Table):
-        return outline.padded(outline.bulk(target, 1e-3), target.discrete)
-    values = target._values
-    margin = max(0.04 * np.ptp(values), 0.7 * min(np.diff(values), default=abs(values[0]) or 1))
-    return float(values[0] - margin), float(values[-1] + margin)
-
-
-_summary = lru_cache(maxsize=4)(Summary)
+@lru_cache(maxsize=4)
+def _sampler(whole: Distribution, ends: Range | None, points: int | None) -> QuantileSampler:
+    target = build(whole, support=ends)
+    return Grid(target, points) if points else Inversion(target)
 
 
 @lru_cache(maxsize=4)
 def _errors(target: Distribution) -> tuple[Array, Array]:
+    """Numbers of points for a grid, and its error with each."""
     found = {}
     for points in (2, 4, 8, 16, 32, 64, 128, 256, 512, MOST_POINTS):
         try:
@@ -213,29 +178,19 @@ def _errors(target: Distribution) -> tuple[Array, Array]:
     return np.array([*found], dtype=float), np.array([*found.values()])
 
 
-def prepare(setup: InversionSetup) -> InversionModel:
-    whole, ends, sampler = _sampler(setup)
-    target, quick, on_grid = sampler.target, quickened(sampler), setup.mode == "grid"
+def prepare(setup: InversionSetup, thorough: bool = True) -> InversionModel:
+    whole = _read(setup.target)
     with blaming("target"):
-        run = Run(sampler, setup.seed)
-        run.block(0)
-    return InversionModel(
-        whole,
-        sampler,
-        ends,
-        Squeeze.of(whole, target, setup.survivor),
-        None if on_grid else closed_form(whole, setup.survivor),
-        run,
-        _summary(quick),
-        Searches(target) if target.discrete and not on_grid else None,
-        (_span(quick if target is whole else whole), _span(quick)),
-        _errors(target) if on_grid else None,
-    )
+        ends = _ends(setup, whole)
+        sampler = _sampler(whole, ends, setup.points if setup.mode == "grid" else None)
+        return InversionModel(
+            from_above(sampler) if setup.survivor else sampler, setup.seed, whole, ends
+        )
 
 
 def formula(model: InversionModel) -> tuple[str, str]:
     """How x follows from u: as LaTeX, and in words."""
-    letter, level = model.letter, "v" if model.ends else "u"
+    letter, level = model.letter, model.level
     reaches = rf"S(x) \le {level}" if model.survivor else rf"F(x) \ge {level}"
     if model.closed:
         latex, method = f"{letter}^{{-1}}({level}) = {model.closed.latex(level)}", "Closed form."
@@ -256,22 +211,96 @@ def formula(model: InversionModel) -> tuple[str, str]:
     return f"x = {latex}", method
 
 
-def specimen(setup: InversionSetup) -> Specimen:
-    _, ends, sampler = _sampler(setup)
-    name = f"Grid of {setup.points:,} points" if setup.mode == "grid" else "Inversion"
-    if isinstance(sampler.target, Table) and not sampler.target._is_plain:
-        return Specimen("Inversion, by position", Inversion(sampler.target._by_position()))
-    return Specimen(f"{name} on [{show(ends[0])}, {show(ends[1])}]" if ends else name, sampler)
+def shortcut(model: InversionModel) -> str:
+    """The LaTeX of `memoryless`."""
+    inner = rf"1-{'(1-u)' if model.survivor else 'u'}\left(1-e^{{-\lambda (b-a)}}\right)"
+    if math.isinf(model.target.support()[1]):
+        inner = "u" if model.survivor else "1-u"
+    return rf"x = a - \frac{{1}}{{\lambda}}\log\left({inner}\right)"
+
+
+def algorithm(model: InversionModel) -> Algorithm[InversionTrace]:
+    def notes(moment: Moment[InversionTrace]) -> list[Note]:
+        u, x = float(moment.row.u[0]), float(moment.row.x[0])
+        drawn = f"u = {u:.4f}" + (f",  v = {model.squeeze(u):.4f}" if model.ends else "")
+        if model.searches:
+            found = f"comparisons: {_comparisons(model, x)}"
+        elif model.grid:
+            found = f"point {np.searchsorted(model.grid.points, x) + 1:,}"
+        else:
+            found = f"{model.letter}(x) = {tail_area(model.whole, x, model.survivor)[0]:.4f}"
+        number = Note(f"draw {moment.index + 1:,}", "accepted")
+        return [Note(drawn, "envelope"), Note(found), Note(f"x = {model.named(x)}"), number]
+
+    height = f"the grid's {model.letter}" if model.grid else f"{model.letter}(x)"
+    lines = (
+        "Draw u, and squeeze it to v" if model.ends else "Draw u between 0 and 1",
+        f"Go across until {height} {'≤' if model.survivor else '≥'} {model.level}",
+        "Go down to x",
+        "Count x among the draws",
+    )
+    return Algorithm(lines, notes, ACTS[:4])
+
+
+def _comparisons(model: InversionModel, x: float) -> str:
+    return counted(float(comparisons(model.target, np.array([x]))[0]))
+
+
+def answer_figures(model: InversionModel, probe: Probe) -> list[Figure]:
+    rows: list[Figure] = [(f"x for u = {figure(probe.u)}", model.named(probe.x))]
+    if model.ends:
+        rows.append(("share kept", figure_of_log(model.squeeze.log_share, 3)))
+    return [*rows, ("comparisons", _comparisons(model, probe.x))] if model.searches else rows
+
+
+def newton_figures(model: InversionModel, probe: Probe) -> list[Figure]:
+    """Always as many rows, so that the card holds still in a drag."""
+    rows: list[Figure] = [
+        (
+            f"{n} {'tangent' if step.tangent else 'halve' if n else 'start'}",
+            model.named(step.x, 100),
+            figure(abs(step.area - probe.u), 1),
+        )
+        for n, step in enumerate(probe.steps)
+    ]
+    if len(rows) > _STEPS_LISTED:
+        rows[_STEPS_LISTED - 3 : -2] = [("…", "", "")]
+    return rows + [("", "", "")] * (_STEPS_LISTED - len(rows))
+
+
+class _Searches:
+    """The comparisons that a search upward from the least value makes."""
+
+    def __init__(self, target: Distribution) -> None:
+        self.target, self.total, self.draws = target, 0.0, 0
+
+    def add(self, rows: Trace) -> None:
+        self.total += float(comparisons(self.target, rows.x).sum())
+        self.draws += len(rows)
+
+
+def draw_figures(model: InversionModel, summary: Summary) -> list[Figure]:
+    rows = summary.fit_figures()
+    if not model.searches:
+        return rows
+    made = model.run.tally("searches", _Searches, model.target)
+    cost = "comparisons", figure(share_of(made.total, made.draws)), figure(model.mean_comparisons)
+    return [cost, *(rows if labels_of(model.target) is None else rows[-1:])]  # labels have no mean
+
+
+def to_pin(setup: InversionSetup) -> NamedSampler:
+    model = prepare(setup)
+    if positions := by_position(model.target):
+        return NamedSampler("Inversion, by position", Inversion(positions))
+    name = f"Grid of {setup.points:,} points" if model.grid else "Inversion"
+    cut = " on [{}, {}]".format(*map(show, model.ends)) if model.ends else ""
+    return NamedSampler(name + cut, model.sampler)
 
 
 def as_code(setup: InversionSetup) -> str:
     target = repr(setup.target)
-    if ends := _sampler(setup)[1]:
+    if ends := prepare(setup).ends:
         support = tuple(end if math.isfinite(end) else None for end in ends)
         target = f"samplers.distribution({target}, support={support!r})"
     call = f"Grid({target}, {setup.points})" if setup.mode == "grid" else f"Inversion({target})"
-    return formatting.drawing(f"samplers.{call}", setup.seed)
-
-
-def progress(phase: float, act: int) -> float:
-    return min(max((phase - ACTS[act]) / (ACTS[act + 1] - ACTS[act]), 0.0), 1.0)
+    return drawing(f"samplers.{call}", setup.seed)

@@ -8,33 +8,20 @@ from __future__ import annotations
 import math
 import re
 import textwrap
-from typing import Any
+from collections.abc import Iterable
 
 from explorer.model import catalogue, inversion, rejection
-from samplers import Distribution, Grid, InputError
-from samplers.distributions import Named, Table, labels_of
-from samplers.formula import HELPERS, number, source
+from explorer.model.setups import Setup
+from samplers import Distribution, InputError
+from samplers.distributions import Table, labels_of, log_height
+from samplers.envelopes import verdict_of
+from samplers.formula import HELPERS, number
 from samplers.methods import closed_form
-from samplers.teaching.script_table import CELLS, tabulate
+from samplers.numbers import Array
+from samplers.teaching import CELLS, atoms_in, caveat_of, draw_code, log_density_code, tabulate
 
-STANDALONE = ("rejection", "inversion")
 _THINNEST = -9
 """The log of the least share of F that u can be squeezed into and keep its digits."""
-_DRAWS = {
-    "uniform": ("rng.uniform({0}, {1}, n)", "runif(n, {0}, {1})"),
-    "normal": ("rng.normal({0}, {1}, n)", "rnorm(n, {0}, {1})"),
-    "halfnormal": ("abs(rng.normal(0, {0}, n))", "abs(rnorm(n, 0, {0}))"),
-    "lognormal": ("rng.lognormal({0}, {1}, n)", "rlnorm(n, {0}, {1})"),
-    "t": ("rng.standard_t({0}, n)", "rt(n, {0})"),
-    "chi2": ("rng.chisquare({0}, n)", "rchisq(n, {0})"),
-    "f": ("rng.f({0}, {1}, n)", "rf(n, {0}, {1})"),
-    "gamma": ("rng.gamma({0}, 1 / {1}, n)", "rgamma(n, {0}, {1})"),
-    "beta": ("rng.beta({0}, {1}, n)", "rbeta(n, {0}, {1})"),
-    "binomial": ("rng.binomial({0}, {1}, n)", "rbinom(n, {0}, {1})"),
-    "geometric": ("rng.geometric({0}, n) - 1", "rgeom(n, {0})"),
-    "poisson": ("rng.poisson({0}, n)", "rpois(n, {0})"),
-    "negative_binomial": ("rng.negative_binomial({0}, {1}, n)", "rnbinom(n, {0}, {1})"),
-}
 _REJECTION = (
     """n = {n}
 draws = np.empty(0)
@@ -94,17 +81,15 @@ class _Script:
             return f"{name} <- function({arguments}) {{\n{body}}}"
         return "\n    ".join([f"def {name}({arguments}):", *lines[:-1], f"return {lines[-1]}"])
 
-    def listed(self, values: Any) -> str:
+    def listed(self, values: Iterable[float]) -> str:
         text = ", ".join(number(value, self.r) for value in values)
         return textwrap.fill(text, 88, subsequent_indent="    ", break_on_hyphens=False)
 
-    def vector(self, values: Any) -> str:
+    def vector(self, values: Iterable[float]) -> str:
         return ("np.array([{}])", "c({})")[self.r].format(self.listed(values))
 
     def log_density(self, name: str, density: Distribution) -> None:
-        if (tree := density._curve.tree) is None:
-            raise InputError("A standalone script needs the density as a formula or a family.")
-        assignments, value = source(tree, self.r)
+        assignments, value = log_density_code(density, self.r)
         low, high = density.support()
         tests = [
             f"(x {sign} {number(end, self.r)})"
@@ -121,7 +106,8 @@ class _Script:
         if form := closed_form(density):
             body = form.code(self.r)
         elif isinstance(density, Table):
-            body = self._stairs(self.vector(density._values), self.vector(density._logs))
+            values = atoms_in(density, (-math.inf, math.inf))
+            body = self._stairs(self.vector(values), self.vector(log_height(density, values)))
         else:
             if not any(part.startswith((f"def {log_name}", log_name)) for part in self.parts):
                 self.log_density(log_name, density)
@@ -132,9 +118,9 @@ class _Script:
         self.parts.append(note + _STAIRS[self.r].format(values=values, logs=logs))
         return ("values[np.searchsorted(cdf, u)]", "values[findInterval(u, cdf) + 1]")[self.r]
 
-    def grid(self, sampler: Grid) -> None:
-        self.log_density("log_f", sampler.target)
-        body = self._stairs(self.vector(sampler._axes[0]), "log_f(values) + 0 * values")
+    def grid(self, density: Distribution, points: Array) -> None:
+        self.log_density("log_f", density)
+        body = self._stairs(self.vector(points), "log_f(values) + 0 * values")
         self.parts.append(self.function("inverse_cdf", "u", body))
 
     def _tabled(self, density: Distribution, log_name: str) -> str:
@@ -177,22 +163,21 @@ def _comment(text: str) -> str:
 
 
 def _rejection(script: _Script, setup: rejection.RejectionSetup) -> list[str]:
-    envelope = rejection.prepare(setup, thorough=True).at(setup.log_c).envelope
+    envelope = rejection.sampler_of(setup).envelope
     proposal = envelope.proposal
     if envelope.acceptance < 1e-6:
         raise InputError("This envelope accepts under one attempt in a million. Tighten it first.")
     script.log_density("log_f", envelope.target)
     script.log_density("log_g", proposal)
-    if isinstance(proposal, Named) and proposal._name in _DRAWS:
-        values = (number(value, script.r) for value in proposal._values)
-        draw = _DRAWS[proposal._name][script.r].format(*values)
-    else:
+    if not (draw := draw_code(proposal, script.r)):
         script.inverse(proposal, "log_g")
         draw = f"inverse_cdf({script.uniforms})"
     script.parts.append(script.function("draw_from_g", "n", draw))
     loop = _REJECTION[script.r].format(n=10_000 if envelope.acceptance > 1e-3 else 100)
     script.parts.append(f"{script.assign('log_c', number(envelope.log_c, script.r))}\n{loop}")
-    warning = [] if envelope._holds else ["This envelope fails, so the draws do NOT follow f."]
+    warning = (
+        [] if verdict_of(envelope).holds else ["This envelope fails, so the draws do NOT follow f."]
+    )
     verdict = f"The envelope c g is {envelope.verdict}, and accepts {envelope.acceptance:.3g}."
     return ["Rejection sampling", f"f: {setup.target}", f"g: {setup.proposal}", verdict, *warning]
 
@@ -203,8 +188,8 @@ def _inversion(script: _Script, setup: inversion.InversionSetup) -> list[str]:
     if cut:
         notes.append("Truncated to [{:g}, {:g}]".format(*model.target.support()))
     if model.grid:
-        script.grid(model.grid)
-        notes.append(model.grid._caveat)
+        script.grid(model.target, model.grid.points)
+        notes.append(caveat_of(model.sampler))
     elif cut and model.closed and model.target.log_mass > _THINNEST:
         script.inverse(model.whole, "log_f")
         share, top = math.exp(model.target.log_mass), model.whole.cdf(model.target.support()[1])
@@ -217,15 +202,18 @@ def _inversion(script: _Script, setup: inversion.InversionSetup) -> list[str]:
     return notes
 
 
-def script_for(scene: str, setup: Any, language: str) -> str:
+def script_for(scene: str, setup: Setup, language: str) -> str:
     """`language` is "samplers", "NumPy" or "R". The draws are left in `x`."""
     if language == "samplers":
         return f"import samplers\n\n{catalogue.as_code(scene, setup)}"
-    if scene not in STANDALONE:
+    script = _Script(r=language == "R")
+    if isinstance(setup, rejection.RejectionSetup):
+        notes = _rejection(script, setup)
+    elif isinstance(setup, inversion.InversionSetup):
+        notes = _inversion(script, setup)
+    else:
         raise InputError(
             "Standalone scripts come from the rejection and inversion scenes. "
             "Here, copy the samplers call."
         )
-    script = _Script(r=language == "R")
-    notes = (_rejection if scene == "rejection" else _inversion)(script, setup)
     return script.finished(notes, setup.seed)

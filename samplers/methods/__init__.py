@@ -8,7 +8,12 @@ from samplers.methods.closed_form_quantiles import (
     exponential_rate,
     memoryless,
 )
-from samplers.methods.inversion import QuantileSampler, comparisons, mean_comparisons
+from samplers.methods.inversion import (
+    InversionTrace,
+    QuantileSampler,
+    comparisons,
+    mean_comparisons,
+)
 from samplers.methods.multivariate import Marginal
 from samplers.methods.posterior import (
     HOPELESS,
@@ -44,6 +49,7 @@ __all__ = [
     "TAIL",
     "WEDGE_ACCEPTED",
     "ClosedForm",
+    "InversionTrace",
     "Marginal",
     "QuantileSampler",
     "RejectionTrace",

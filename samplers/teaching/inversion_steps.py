@@ -4,25 +4,76 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from samplers.diagnostics.outline import bulk, padded
 from samplers.distributions.base import Distribution
 from samplers.distributions.table import Table
-from samplers.methods.base import Sampler
+from samplers.methods.base import Trace
 from samplers.methods.fast.quantile_table import RESOLUTION, QuantileTable, quick_cdf
-from samplers.methods.inversion import Inversion
+from samplers.methods.grid import Grid
+from samplers.methods.inversion import Inversion, QuantileSampler
 from samplers.numbers import Array, quiet
 
 Range = tuple[float, float]
+_Level = TypeVar("_Level", float, Array)
 _MOST_STEPS = 60
 
 
-def area(target: Distribution, x: Any, survivor: bool) -> Array:
+def tail_area(target: Distribution, x: ArrayLike, survivor: bool) -> Array:
     """F(x), or S(x) = 1 − F(x), to the accuracy that a picture needs."""
     below = quick_cdf(target, np.atleast_1d(np.asarray(x, dtype=float)))
     return 1 - below if survivor else below
+
+
+def from_above(sampler: QuantileSampler) -> QuantileSampler:
+    """The twin that solves S(x) = u."""
+    return sampler._from_above()
+
+
+def is_from_above(sampler: QuantileSampler) -> bool:
+    return sampler._survivor
+
+
+def inverted(sampler: QuantileSampler, u: float) -> float:
+    """The x for one u. A typed u is often exactly a stair's height, and then stays on it."""
+    has_stairs = isinstance(sampler, Grid) or sampler.target.discrete
+    level = u + (1e-13 if sampler._survivor else -1e-13) * has_stairs
+    return float(sampler._invert(np.array([level]))[0])
+
+
+def by_position(target: Distribution) -> Distribution | None:
+    """For a table of labels or fractions, the same weights on 0, 1, 2, …"""
+    return target._by_position() if isinstance(target, Table) and not target._is_plain else None
+
+
+def inversion_range(target: Distribution) -> Range:
+    """Where to look at its CDF."""
+    if not isinstance(target, Table):
+        return padded(bulk(target, 1e-3), target.discrete)
+    values = target._values
+    margin = max(0.04 * np.ptp(values), 0.7 * min(np.diff(values), default=abs(values[0]) or 1))
+    return float(values[0] - margin), float(values[-1] + margin)
+
+
+class GridStairs(NamedTuple):
+    """The CDF of a grid's draws, or their survivor function."""
+
+    points: Array
+    levels: Array
+    """The height before the first point, and after each."""
+    error: float
+    worst: float
+    """The point at which the error is that large."""
+
+    @classmethod
+    def of(cls, grid: Grid) -> GridStairs:
+        assert grid._inverse
+        levels = 1 - grid._inverse.edges if grid._survivor else grid._inverse.edges
+        return cls(grid._axes[0], levels, grid.error, grid._worst)
 
 
 class _Quick(Distribution):
@@ -43,7 +94,7 @@ class _Quick(Distribution):
         return x
 
 
-def quickened(sampler: Sampler) -> Distribution:
+def quickened(sampler: QuantileSampler) -> Distribution:
     """The sampler's target; where it is integrated, good to 1e-10 but quick enough for a drag."""
     if isinstance(sampler, Inversion) and sampler._inverse and type(sampler.target) is Distribution:
         return _Quick(sampler.target, sampler._inverse)
@@ -51,7 +102,7 @@ def quickened(sampler: Sampler) -> Distribution:
 
 
 @dataclass(frozen=True)
-class Step:
+class NewtonStep:
     x: float
     area: float
     """F(x), or S(x)."""
@@ -62,15 +113,15 @@ class Step:
 
 
 @quiet
-def newton_steps(target: Distribution, u: float, span: Range, survivor: bool) -> list[Step]:
+def newton_steps(target: Distribution, u: float, span: Range, survivor: bool) -> list[NewtonStep]:
     """Solve F(x) = u from the middle of `span`, widened first until it brackets the root."""
     level = 1 - u if survivor else u
     low, high = _widened(target, level, span)
     steps, x, tangent, last_move = [], low / 2 + high / 2, False, math.inf
     for _ in range(_MOST_STEPS):
-        excess = float(area(target, x, survivor=False)[0]) - level
+        excess = float(tail_area(target, x, survivor=False)[0]) - level
         low, high = (low, x) if excess >= 0 else (x, high)
-        steps.append(Step(x, u - excess if survivor else u + excess, (low, high), tangent))
+        steps.append(NewtonStep(x, u - excess if survivor else u + excess, (low, high), tangent))
         newton = float(x - excess / np.float64(target.pdf(x)))
         tangent = low < newton < high and abs(newton - x) < last_move
         onward = newton if tangent else low / 2 + high / 2
@@ -84,7 +135,7 @@ def _widened(target: Distribution, level: float, span: Range) -> Range:
     (low, high), (start, stop) = span, target.support()
     start, stop, stride = max(start, -1e300), min(stop, 1e300), span[1] - span[0]
     for doubling in range(50):
-        below, above = area(target, [low, high], survivor=False)
+        below, above = tail_area(target, [low, high], survivor=False)
         if below <= level <= above:
             break
         low, high = (low - stride, low) if below > level else (high, high + stride)
@@ -93,21 +144,21 @@ def _widened(target: Distribution, level: float, span: Range) -> Range:
 
 
 @dataclass(frozen=True)
-class Squeeze:
+class Truncation:
     """Truncation as a map of u onto v = base + share·u, a level of the uncut F or S."""
 
     base: float = 0.0
     log_share: float = 0.0
 
     @classmethod
-    def of(cls, whole: Distribution, cut: Distribution, survivor: bool) -> Squeeze:
+    def of(cls, whole: Distribution, cut: Distribution, survivor: bool) -> Truncation:
         if cut is whole:
             return cls()
         low, high = cut.support()
         base = whole.sf(high) if survivor else whole.cdf(np.nextafter(low, -np.inf))
         return cls(float(base), min(cut.log_mass - whole.log_mass, 0.0))
 
-    def __call__(self, u: Any) -> Any:
+    def __call__(self, u: _Level) -> _Level:
         return self.base + math.exp(self.log_share) * u
 
     def undone(self, v: float) -> float:
@@ -130,7 +181,7 @@ class AtomCounts:
         self.values = values
         self.counts: Array = np.zeros(len(values), dtype=np.int64)
 
-    def add(self, rows: Any) -> None:
+    def add(self, rows: Trace) -> None:
         places = np.searchsorted(np.sort(rows.x), self.values, "right")
         self.counts += np.diff(places, prepend=0)
 

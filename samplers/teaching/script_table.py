@@ -1,4 +1,4 @@
-"""A CDF as a table of a few lines' making, for scripts that stand alone, with its error."""
+"""What a script that stands alone needs of a density: its formula, its draws, or a CDF table."""
 
 from __future__ import annotations
 
@@ -7,13 +7,29 @@ from dataclasses import dataclass
 import numpy as np
 
 from samplers.distributions.base import Distribution
+from samplers.distributions.families.named import Named
 from samplers.errors import InputError
+from samplers.formula.source import number, source
 from samplers.numbers import Array, quiet
 
 CELLS = 5000
 """Between each two knots."""
 _LOST = 1e-10
 _MOST_INTEGERS = 10**7
+
+
+def log_density_code(density: Distribution, r: bool) -> tuple[list[tuple[str, str]], str]:
+    """Assignments, and then log f as an expression of the array `x`, in R or with NumPy."""
+    if (tree := density._curve.tree) is None:
+        raise InputError("A standalone script needs the density as a formula or a family.")
+    return source(tree, r)
+
+
+def draw_code(density: Distribution, r: bool) -> str | None:
+    """An expression for `n` draws, if the language has a generator for this family."""
+    if not (isinstance(density, Named) and (code := density._family.draw_code)):
+        return None
+    return code[r].format(*(number(value, r) for value in density._values))
 
 
 @dataclass(frozen=True)

@@ -47,15 +47,13 @@ def window(window):
         "dimensions": ("plane", "ball", "normal"),
     }
     for name, modes in states.items():
-        scene = window.open(name)
         for mode in modes:
-            scene.load(type(scene.setup)(mode=mode))
+            scene = window.open(name, mode=mode)
             _rate(f"{name.capitalize()} scene, {mode}", 1e3 / playing(scene, 10**5))
-    scene = window.open("inversion")
-    scene.load(type(scene.setup)(target="x^2 exp(-x), x>0"))
+    scene = window.open("inversion", target="x^2 exp(-x), x>0")
     playing(scene, 10**5)
     began = time.perf_counter()
     for step in range(120):
-        scene.set_u(0.5 + 0.45 * math.sin(step / 8))
+        scene.change(u=0.5 + 0.45 * math.sin(step / 8))
         frame(scene)
     _rate("Inversion scene: dragging u, with Newton's steps", 120 / (time.perf_counter() - began))

@@ -15,7 +15,7 @@ from samplers.methods import inversion
 from samplers.methods.auto import auto
 from samplers.methods.closed_form_quantiles import closed_form, memoryless
 from samplers.methods.fast import quantile_table
-from samplers.teaching.inversion_steps import Squeeze, newton_steps
+from samplers.teaching.inversion_steps import Truncation, newton_steps
 from tests.samplers import oracles
 
 TABULATED = {
@@ -127,7 +127,7 @@ def test_truncation_is_accurate_in_a_far_tail():
     (x,) = Inversion(cut)._invert(np.array([0.3]))
     a, at, b = (mpmath.ncdf(-v) for v in (40, x, 40.1))
     assert float((a - at) / (a - b)) == pytest.approx(0.3, abs=1e-10)
-    assert Squeeze.of(whole, cut, False).log_share == pytest.approx(float(mpmath.log(a - b)))
+    assert Truncation.of(whole, cut, False).log_share == pytest.approx(float(mpmath.log(a - b)))
 
 
 def test_the_memoryless_shortcut_gives_the_same_draws():

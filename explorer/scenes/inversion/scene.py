@@ -3,302 +3,253 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
-from explorer.model import formatting, inversion
-from explorer.model.inversion import (
-    LEAST_U,
-    MODES,
-    MOST_BINS,
-    MOST_POINTS,
-    SLIGHT,
-    InversionModel,
-    InversionSetup,
-)
-from explorer.model.playback import Run, snapshot
+from explorer.model import inversion
+from explorer.model.formatting import figure, rounded
+from explorer.model.inversion import InversionModel, InversionSetup, Probe
+from explorer.model.setups import Number
 from explorer.model.tables import Table
-from explorer.model.tallies import Range
-from explorer.scenes.base import Scene
-from explorer.scenes.inversion.draws import DrawsPlot
-from explorer.scenes.inversion.side import InversionSide
-from explorer.scenes.inversion.stage import HEIGHTS, InversionStage
-from explorer.widgets.actions import Action
-from explorer.widgets.controls import (
-    Button,
-    Choice,
-    CountSlider,
-    NumberBox,
-    Slider,
-    Toggle,
-    column,
-    holding,
-    label,
-    row,
-)
+from explorer.model.tallies import Figure
+from explorer.pictures.frame import Point, Range
+from explorer.pictures.inversion.draws import draws, grid_errors, uniforms
+from explorer.pictures.inversion.stage import Stage, handle_places
+from explorer.scenes.page import Page, Parts
+from explorer.scenes.scene import Scene
+from explorer.theme import theme
+from explorer.widgets.cards import AttemptCard, Card, FiguresCard, PlotCard
+from explorer.widgets.controls import Controls, NumberBox, Part, column, label, row
+from explorer.widgets.panels import Figures
+from explorer.widgets.plot import Drag, Plot, share_x
 from explorer.widgets.typeset import Typeset
-from samplers import InputError
-from samplers.distributions import holds_integers, labels_of
+from samplers import InputError, distributions
+from samplers.distributions import Reading, labels_of, reading_of
 from samplers.formula import value_of
 from samplers.numbers import show
-from samplers.teaching.inversion_steps import atoms_in
+from samplers.teaching import atoms_in, caveat_of
+
+_U = Number("u", "u")
+_SLIGHT = math.log(0.03)
+"""A truncation that keeps less than this is too thin to see on the whole F."""
 
 
-def _read_u(text: str) -> float:
-    if not LEAST_U <= (u := value_of(text)) <= 1 - LEAST_U:
-        raise InputError(f"u must be from {LEAST_U:f} to {1 - LEAST_U:f}, not {show(u)}.")
-    return u
+class ExactPage(Page[InversionSetup, InversionModel]):
+    title = "Exact"
+    quick = ("u", "bins")
+    prepare = staticmethod(inversion.prepare)
+    counts = "bins"
+    """The field that the slider in the top row sets."""
+    view: Stage
 
-
-class InversionScene(Scene):
-    name = "inversion"
-    slow_fields = ("target", "mode", "survivor", "low", "high", "points")
-    counted = "draws"
-    setup: InversionSetup
-    model: InversionModel
-
-    def __init__(self) -> None:
-        super().__init__(InversionSetup())
-        self.stage, self.histogram = InversionStage(self.clock), DrawsPlot(self.clock)
-        self.cards = InversionSide()
+    def build(self) -> Parts:
+        bind = self.bind
+        self.stage = Plot("From u across to F and down to x", zoomable=True)
+        self.stage.grip = self._grip
+        self.stage.clicked.connect(self.with_model(self._drag_u))
+        self.histogram = Plot("Draws by inversion", zoomable=True)
+        share_x(self.stage, self.histogram)
         self.formula, self.method = Typeset(2.8), label(role="muted", wrap=True)
-        self.modes = Choice({mode: mode.capitalize() for mode in MODES}, "Change the method (V)")
-        self.u = Slider("u", (0.0, 1.0), letters=6, role="envelope")
-        self.u.box.read = _read_u
-        self.survivor = Toggle("Survivor", self.toggle_survivor, "Invert S = 1 − F instead (S)")
-        self.points = CountSlider("points", 2, MOST_POINTS)
-        self.bins = CountSlider("bins", 2, MOST_BINS)
-        self.ends = [NumberBox(n, 7, partial(self._read_end, i)) for i, n in enumerate("ab")]
-        self._cut = holding(
-            row(label("from a", "muted"), self.ends[0], label("to b", "muted"), self.ends[1])
-        )
-        self._moving = False
-        self._probed: object = None
-        self._connect()
-        fit = Button("Fit axes", self.refit, "Fit the axes (A)")
-        target = self.formula_box("target", "f", "target")
-        tools = (None, 1), (self.points, 2), (self.bins, 2), fit
-        middle: list[Any] = [
-            self.controls(self.modes, *tools, self.examples, spacing=12),
-            row((target, 1), (column(self.formula, self.method, None, spacing=2), 1), spacing=22),
-            self.controls((self.u, 1), self.survivor, self._cut, spacing=12),
+        formulas = (bind.target(), 1), (column(self.formula, self.method, None, spacing=2), 1)
+        self.u = bind.slider(_U, (0.001, 0.999), letters=6, role="envelope")
+        self.u.on_change(lambda u: self._take_over())
+        bind.action("Type u", "U", self.u.box.start_typing)
+        bind.pair(("Raise u", "Lower u"), "Up Down", lambda way: self._set_u(self._u + 0.02 * way))
+        survivor = bind.toggle("survivor", "Survivor", "Invert S = 1 − F instead", "S")
+        self.count = bind.count(self.counts, factor=2)
+        controls = Controls((self.u, 1), survivor, *self._more_controls(), spacing=12)
+        body: list[Part] = [
+            row(*formulas, spacing=22),
+            controls,
             (self.stage, 12),
             (self.histogram, 6),
         ]
-        self.lay_out(middle, self.cards.parts)
+        return Parts([(None, 1), (self.count, 1)], body, self._build_cards())
 
-    def _connect(self) -> None:
-        self.u.on_change(self.set_u)
-        self.stage.u_dragged.connect(lambda u: self.set_u(round(u, 3)))
-        self.stage.end_dragged.connect(self._drag_end)
-        self.modes.chosen.connect(lambda mode: self.change(mode=mode))
-        self.points.on_change(self.set_points)
-        self.cards.errors.dragged.connect(lambda power: self.set_points(10 ** min(power, 4)))
-        self.bins.on_change(lambda bins: self.change(bins=int(bins)))
-        for side, box in enumerate(self.ends):
-            box.entered.connect(lambda end, side=side: self.change(**self._ends_with(side, end)))
-        self.stage.moved.connect(lambda: self._follow(self.stage.frame.x))
-        self.histogram.moved.connect(lambda: self._follow(self.histogram.frame.x))
+    def _more_controls(self) -> list[Part]:
+        return []
 
-    def own_actions(self) -> list[Action]:
-        return [
-            Action("Type the target", "F", self.boxes["target"].start_typing),
-            Action("Type u", "U", self.u.box.start_typing),
-            Action("Raise u", "Up", lambda: self.set_u(round(self.setup.u + 0.02, 3))),
-            Action("Lower u", "Down", lambda: self.set_u(round(self.setup.u - 0.02, 3))),
-            Action("Survivor function", "S", self.toggle_survivor),
-            Action(
-                "Next method",
-                "V",
-                lambda: self.change(mode=MODES[MODES.index(self.setup.mode) - 2]),
-            ),
-            Action("Type the lower end, a", "T", partial(self._type_end, 0)),
-            Action("Type the upper end, b", "Y", partial(self._type_end, 1)),
-            Action("More grid points or bins", "]", partial(self._scale, 2)),
-            Action("Fewer grid points or bins", "[", partial(self._scale, 0.5)),
-        ]
+    def _build_cards(self) -> list[Part]:
+        self.attempt, self.figures = AttemptCard(), FiguresCard(split=0.4)
+        self.caveat = label(wrap=True)
+        self.answer = FiguresCard("From u to x", (), 0.5, below=[self.caveat])
+        self.steps = FiguresCard("Newton's steps", ("x", "miss"), 0.3, "Newton's steps")
+        self.aside = self._build_aside()
+        return [self.attempt, self.answer, self.figures, self.steps, (self.aside, 1)]
 
-    def prepare(self, setup: InversionSetup, thorough: bool) -> InversionModel:
-        return inversion.prepare(setup)
+    def _build_aside(self) -> PlotCard:
+        return PlotCard("Histogram of the uniforms")
 
-    def show_readings(self) -> None:
-        self.boxes["target"].show_reading(self.model.whole)
+    def draw(self, fit: bool) -> None:
+        model = self.model
+        self.play(model.run, fit)
+        if fit or self.view.model is not model:
+            self.view = Stage(
+                model, model.squeeze.log_share < _SLIGHT if fit else self.view.magnified
+            )
+            self._show_model()
+        self.stage.display(self.view.picture(self.setup.u, self._ends()), fit)
+        self.histogram.display(draws(model, self.view.span, self.setup.u, self.setup.bins), fit)
 
-    def show_model(self, fresh: bool) -> None:
-        self.start_run(self.model.run, keep_place=not fresh)
-        latex, method = inversion.formula(self.model)
+    def _show_model(self) -> None:
+        model, (latex, method) = self.model, inversion.formula(self.model)
         self.formula.display(latex, method)
         self.method.setText(method)
-        self.cards.show_model(self.model)
-        self._follow_run()
-        if fresh:
-            self.refit()
-        else:
-            self._count()
+        self.count.setVisible(bool(model.grid) or not isinstance(model.target, distributions.Table))
+        self.attempt.follow(model.run, inversion.algorithm(model))
+        self.answer.follow(lambda: inversion.answer_figures(model, self.probe))
+        self.caveat.setText(caveat_of(model.sampler))
+        self.caveat.setVisible(bool(self.caveat.text()))
+        self.figures.summarise(model.run, model.quick, partial(inversion.draw_figures, model))
+        self.steps.setVisible(model.solves)
+        self.steps.follow(lambda: inversion.newton_figures(model, self.probe))
+        self.aside.plot.display(grid_errors(model) if model.grid else uniforms(model.run), fit=True)
 
-    def show_setup(self, before: InversionSetup) -> None:
-        assert self.run
-        if reseeded := before.seed != self.setup.seed:
-            self.start_run(Run(self.run.sampler, self.setup.seed), keep_place=True)
-            self._follow_run()
-        if reseeded or before.bins != self.setup.bins:
-            self._count()
-        self._show_controls()
+    @property
+    def probe(self) -> Probe:
+        return self.model.on_show(self.setup.u)
 
-    def _follow_run(self) -> None:
-        run, model = self.run, self.model
-        assert run
-        self.summary = run.follow("summary", snapshot(model.summary))
-        self.searches = model.searches and run.follow("searches", snapshot(model.searches))
-        self.stage.show_run(run, model)
-        self.cards.uniforms.count(run)
-        if self.is_changing and model.ends and self.setup.mode == "truncated":
-            self.stage.ends = self._ends()
-        self._show_controls()
+    @property
+    def _u(self) -> float:
+        return self.probe.u if self.made_from else self.setup.u
 
-    def _show_controls(self) -> None:
-        setup = self.setup
-        self.u.display(setup.u)
-        self.survivor.setChecked(setup.survivor)
-        self.modes.show_choice(setup.mode)
-        self.points.display(setup.points)
-        self.bins.display(setup.bins)
-        self.points.setVisible(setup.mode == "grid")
-        self._cut.setVisible(setup.mode == "truncated")
+    def _ends(self) -> Range | None:
+        return None
+
+    def _take_over(self) -> None:
+        """The hand takes over from slow motion, whose next draw would move u away again."""
+        player = self.scene.player
+        if player.clock.acting or player.clock.inspecting:
+            player.clock.pause()
+            player.clock.inspecting = False
+            player.touch()
+
+    def _set_u(self, u: float) -> None:
+        self.bind.set(_U, min(max(round(u, 3), 0.001), 0.999))
+        self._take_over()
+
+    def _drag_u(self, x: float, y: float) -> None:
+        self._set_u(self.view.squeeze.undone(y))
+
+    def _grip(self, pixel: Point) -> Drag | None:
+        frame, reach, (x, y) = self.stage.frame, theme.px(10), pixel
+        if not (self.made_from and frame.box.holds(pixel)):
+            return None
+        corner = frame.pixel(self.probe.x, self.view.squeeze(self.probe.u))
+        if abs(corner[1] - y) < reach and x < corner[0] + reach:
+            return self._drag_u
+        return self._grip_end(x) or (self._drag_u if x < frame.box.left + 2 * reach else None)
+
+    def _grip_end(self, across: float) -> Drag | None:
+        return None
+
+    def reading(self, field: str) -> Reading | None:
+        is_current = self.made_from and self.made_from.target == self.setup.target
+        return reading_of(self.model.whole) if is_current else super().reading(field)
+
+    def count_in_words(self, position: int) -> str:
+        return f"{position:,} draw{'s' * (position != 1)}"
+
+    def exported(self, trace: bool) -> Table:
+        table = super().exported(trace)
+        if (labels := labels_of(self.model.target)) is None:
+            return table
+        return lambda: ((share, rows | {"x": labels[rows["x"]]}) for share, rows in table())
+
+
+class GridPage(ExactPage):
+    title, counts = "Grid", "points"
+
+    def _build_aside(self) -> PlotCard:
+        card, points = (
+            PlotCard("Error against the number of grid points"),
+            Number("points", "points"),
+        )
+        card.plot.always_drags(lambda x, y: self.bind.set(points, 10 ** min(x, 4), sliding=True))
+        return card
+
+
+class TruncatedPage(ExactPage):
+    title = "Truncated"
+
+    def _more_controls(self) -> list[Part]:
+        self.ends = [NumberBox(name, 7, partial(_read_end, i)) for i, name in enumerate("ab")]
+        for side, box in enumerate(self.ends):
+            box.entered.connect(
+                lambda end, side=side: self.scene.change(**self._with_end(side, end))
+            )
+        self.bind.action("Type the lower end, a", "T", self.ends[0].start_typing)
+        self.bind.action("Type the upper end, b", "Y", self.ends[1].start_typing)
+        self.bind.on_show(self._show_ends)
+        return [row(label("from a", "muted"), self.ends[0], label("to b", "muted"), self.ends[1])]
+
+    def _build_cards(self) -> list[Part]:
+        self.shortcut, self.same_x = Typeset(3), Figures("The shortcut's x", split=0.5)
+        self._shortcut = Card(self.shortcut, self.same_x, title="Memoryless shortcut")
+        self._shortcut.refresh = self.with_model(lambda: self.same_x.display(self._by_shortcut()))
+        cards = super()._build_cards()
+        return [*cards[:2], self._shortcut, *cards[2:]]
+
+    def _by_shortcut(self) -> list[Figure]:
+        x = self.model.memoryless(self.probe.u)
+        return [] if x is None else [("the same x", self.model.named(x))]
+
+    def _show_model(self) -> None:
+        super()._show_model()
+        self._shortcut.setVisible(has_shortcut := self.model.memoryless(0.5) is not None)
+        if has_shortcut:
+            self.shortcut.display(
+                inversion.shortcut(self.model), "x is a, plus a fresh exponential wait"
+            )
+
+    def _show_ends(self, setup: InversionSetup) -> None:
         for box, end in zip(self.ends, self._ends(), strict=True):
             box.display(show(end, 9))
 
-    def _refused(self, error: Exception) -> None:
-        """The ends and points that were refused stay in reach, so that they can be mended."""
-        super()._refused(error)
-        self._show_controls()
-
-    def refit(self) -> None:
-        if self.model:
-            self.stage.magnified = self.model.squeeze.log_share < SLIGHT
-            span = self.model.spans[self.stage.magnified]
-            self._moving = True
-            self.stage.look_at(span, HEIGHTS)
-            self.histogram.look_at(span)
-            self._count()
-            self.histogram.fit_height()
-            self._moving = False
-            self.stage.redraw()
-            self.touch()
-
-    def _follow(self, span: Range) -> None:
-        """After a zoom, pan or resize of either plot."""
-        if self._moving or self.run is None:
-            return
-        self._moving = True
-        self.stage.look_at(span)
-        self.histogram.look_at(span)
-        self._moving = False
-        self._count()
-        self.touch()
-
-    def _count(self) -> None:
-        assert self.run
-        target = self.model.target
-        self.histogram.show_run(self.run, self.model, self.setup.bins)
-        self.bins.setVisible(self.histogram.atoms is None)
-        names = None if labels_of(target) is None else self._label_at
-        for plot in (self.stage, self.histogram):
-            plot.x_axis.word(names, whole=holds_integers(target))
-            plot.x_axis.picture = None
-
-    def _label_at(self, x: float) -> str:
-        labels = labels_of(self.model.target)
-        return self.model.named(x) if labels is not None and 0 <= x < len(labels) else ""
-
-    def show_frame(self) -> None:
-        """In slow motion the construction follows the draw being made; otherwise, the chosen u."""
-        assert self.run
-        position, u = self.run.position, self.setup.u
-        if self.clock.acting:
-            u = float(self.run.rows(position, position + 1).u[0])
-        if (self.model, u) != self._probed:
-            self._probed = self.model, u
-            self.stage.probe = self.histogram.probe = probe = self.model.probe(u)
-            self.cards.show_probe(self.model, probe)
-        self.stage.next_frame()
-        self.histogram.next_frame()
-
-    def show_figures(self) -> None:
-        assert self.run
-        self.cards.show_attempt(self.model, self.run, self.clock)
-        self.cards.show_figures(self.summary.tally, self.searches.tally if self.searches else None)
-
-    def exported(self, trace: bool) -> Table:
-        table, labelled = super().exported(trace), self.model.sampler._labelled
-        return lambda: ((share, rows | {"x": labelled(rows["x"])}) for share, rows in table())
-
-    def enter(self, field: str, text: str) -> None:
-        """Ends chosen for the old target mean nothing for a new one."""
-        if text != self.setup.target and not self.boxes[field].is_turning:
-            self.setup = replace(self.setup, low=None, high=None)
-        super().enter(field, text)
-
-    def set_u(self, u: float) -> None:
-        if self.clock.acting:  # the hand takes over from slow motion
-            self.clock.pause()
-        self.change(u=u if LEAST_U <= u <= 1 - LEAST_U else 0.001 if u < 0.5 else 0.999)
-        self.touch()
-
-    def toggle_survivor(self) -> None:
-        self.change(survivor=not self.setup.survivor)
-
-    def set_points(self, points: float) -> None:
-        self.slide(settle=False, points=round(min(max(points, 2), MOST_POINTS)))
-        self.points.display(self.setup.points)
-
-    def _scale(self, factor: float) -> None:
-        if self.setup.mode == "grid":
-            self.set_points(self.setup.points * factor)
-        else:
-            self.change(bins=round(min(max(self.setup.bins * factor, 2), MOST_BINS)))
-
     def _ends(self) -> Range:
         low, high = self.setup.low, self.setup.high
-        if low is None and high is None and self.model and self.model.ends:
+        if low is None and high is None and self.made_from and self.model.ends:
             return self.model.ends
         return -math.inf if low is None else low, math.inf if high is None else high
 
-    def _ends_with(self, side: int, end: float) -> dict[str, float | None]:
+    def _with_end(self, side: int, end: float) -> dict[str, float | None]:
         """An end that passes the other takes that one away."""
         ends = list(self._ends())
         ends[side] = end
-        if ends[0] > ends[1] or (ends[0] == ends[1] and not (self.model and self.model.searches)):
+        if ends[0] > ends[1] or (
+            ends[0] == ends[1] and not (self.made_from and self.model.searches)
+        ):
             ends[1 - side] = math.inf
         low, high = (end if math.isfinite(end) else None for end in ends)
         return {"low": low, "high": high}
 
-    def _read_end(self, side: int, text: str) -> float:
-        if text.strip().lower().lstrip("+-−") in ("", "inf", "infinity", "∞"):
-            return math.inf if side else -math.inf
-        if abs(end := value_of(text)) > 1e300:
-            raise InputError(f"{formatting.figure(end)} is too large. Type inf for no end.")
-        return end
+    def _grip_end(self, across: float) -> Drag | None:
+        frame = self.stage.frame
+        gaps = np.abs(frame.pixels(handle_places(self._ends(), frame), 0)[0] - across)
+        return partial(self._drag_end, int(gaps.argmin())) if gaps.min() < theme.px(10) else None
 
-    def _type_end(self, side: int) -> None:
-        self.change(mode="truncated")
-        self._show_controls()
-        self.ends[side].start_typing()
-
-    def _drag_end(self, side: int, x: float) -> None:
-        whole, span, (low, high) = self.model.whole, self.stage.frame.x, self._ends()
-        gap = (span[1] - span[0]) / 100 * (not whole.discrete)
-        start, stop = whole.support()
-        limits = (max(low, start) + gap, stop) if side else (start, min(high, stop) - gap)
-        x = min(max(x, limits[0]), limits[1])
+    def _drag_end(self, side: int, x: float, y: float) -> None:
+        whole, frame, (low, high) = self.model.whole, self.stage.frame, self._ends()
+        gap, (start, stop) = frame.width / 100 * (not whole.discrete), whole.support()
+        first, last = (max(low, start) + gap, stop) if side else (start, min(high, stop) - gap)
+        x = min(max(x, first), last)
         if not whole.discrete:
-            x = inversion.rounded((x, x), 10 * gap)[0]
-        elif len(values := atoms_in(whole, (max(limits[0], span[0]), min(limits[1], span[1])))):
+            x = rounded(x, gap, 0)
+        elif len(values := atoms_in(whole, (max(first, frame.x[0]), min(last, frame.x[1])))):
             x = float(values[np.argmin(np.abs(values - x))])
-        self.slide(False, **self._ends_with(side, x))
-        self.stage.ends = self._ends()
-        self._show_controls()
-        self.stage.next_frame()
+        self.scene.slide(**self._with_end(side, x))
+        self.stage.display(self.view.picture(self.setup.u, self._ends()))
+
+
+def _read_end(side: int, text: str) -> float:
+    if text.strip().lower().lstrip("+-−") in ("", "inf", "infinity", "∞"):
+        return math.inf if side else -math.inf
+    if abs(end := value_of(text)) > 1e300:
+        raise InputError(f"{figure(end)} is too large. Type inf for no end.")
+    return end
+
+
+class InversionScene(Scene[InversionSetup, InversionModel]):
+    name = "inversion"
+    pages = {"exact": ExactPage, "truncated": TruncatedPage, "grid": GridPage}

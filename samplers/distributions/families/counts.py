@@ -56,6 +56,7 @@ FAMILIES = [
         sf=lambda k, p: np.exp((k + 1) * log1p(-p)),
         conversions={"mean": ("p", "1/(1 + mean)")},
         requires=("p > 0", "p must be above 0"),
+        draw_code=("rng.geometric({0}, n) - 1", "rgeom(n, {0})"),
     ),
     _counts(
         "poisson(4)",
@@ -70,6 +71,7 @@ FAMILIES = [
         ),
         cdf=lambda k, m: gamma_tail(k + 1, m, upper=True),
         sf=lambda k, m: gamma_tail(k + 1, m, upper=False),
+        draw_code=("rng.poisson({0}, n)", "rpois(n, {0})"),
     ),
     _counts(
         "negative_binomial(3, 0.4)",
@@ -90,6 +92,7 @@ FAMILIES = [
         sf=lambda k, r, p: sp.betaincc(r, k + 1, p),
         conversions={"mean": ("p", "size/(size + mean)")},
         requires=("p > 0", "p must be above 0"),
+        draw_code=("rng.negative_binomial({0}, {1}, n)", "rnbinom(n, {0}, {1})"),
     ),
     _counts(
         "binomial(10, 0.3)",
@@ -107,6 +110,7 @@ FAMILIES = [
         ),
         cdf=lambda k, n, p: sp.betaincc(k + 1, n - k, p),
         sf=lambda k, n, p: sp.betainc(k + 1, n - k, p),
+        draw_code=("rng.binomial({0}, {1}, n)", "rbinom(n, {0}, {1})"),
     ),
     _counts(
         "bernoulli(0.3)",

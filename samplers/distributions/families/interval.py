@@ -61,6 +61,7 @@ FAMILIES = [
         isf=lambda p, a, b: b - p * (b - a),
         quantile="low + (high - low) * p",
         requires=("low < high", "low must be below high"),
+        draw_code=("rng.uniform({0}, {1}, n)", "runif(n, {0}, {1})"),
     ),
     Family(
         "beta(2, 5)",
@@ -79,6 +80,7 @@ FAMILIES = [
         sf=_beta_form("betaincc"),
         ppf=_beta_form("betaincinv"),
         isf=_beta_form("betainccinv"),
+        draw_code=("rng.beta({0}, {1}, n)", "rbeta(n, {0}, {1})"),
     ),
     Family(
         "triangular(0, 1, 0.3)",

@@ -116,6 +116,7 @@ FAMILIES = [
         ppf=lambda p, s: s * math.sqrt(2) * sp.erfinv(p),
         isf=lambda p, s: s * math.sqrt(2) * sp.erfcinv(p),
         conversions={"var": ("scale", "sqrt(var)")},
+        draw_code=("abs(rng.normal(0, {0}, n))", "abs(rnorm(n, 0, {0}))"),
     ),
     Family(
         "gamma(3, 1)",
@@ -130,6 +131,7 @@ FAMILIES = [
         Proposal(Home.HALF, _gamma, lambda m, s: (m * m / s / s, m / s / s)),
         **_like_gamma(lambda k, r: (k, r)),
         conversions={"scale": ("rate", "1/scale"), "mean": ("rate", "shape/mean")},
+        draw_code=("rng.gamma({0}, 1 / {1}, n)", "rgamma(n, {0}, {1})"),
     ),
     Family(
         "lognormal(0, 0.5)",
@@ -150,6 +152,7 @@ FAMILIES = [
         ppf=lambda p, m, s: np.exp(m + s * sp.ndtri(p)),
         isf=lambda p, m, s: np.exp(m - s * sp.ndtri(p)),
         conversions={"var": ("sdlog", "sqrt(var)"), "varlog": ("sdlog", "sqrt(varlog)")},
+        draw_code=("rng.lognormal({0}, {1}, n)", "rlnorm(n, {0}, {1})"),
     ),
     Family(
         "weibull(1.5, 1)",
@@ -191,6 +194,7 @@ FAMILIES = [
         lambda rng, n, df: rng.chisquare(df, n),
         Proposal(Home.HALF, lambda x, df: _gamma(x, df / 2, 0.5), lambda m, s: (m + 0.6,)),
         **_like_gamma(lambda df: (df / 2, 0.5)),
+        draw_code=("rng.chisquare({0}, n)", "rchisq(n, {0})"),
     ),
     Family(
         "f(5, 10)",
@@ -204,6 +208,7 @@ FAMILIES = [
         Proposal(Home.HALF, _f, lambda m, s: (2.0, 2.0)),
         cdf=lambda x, a, b: sp.fdtr(a, b, x),
         sf=lambda x, a, b: sp.fdtrc(a, b, x),
+        draw_code=("rng.f({0}, {1}, n)", "rf(n, {0}, {1})"),
     ),
     Family(
         "pareto(3, 1)",

@@ -85,6 +85,8 @@ class Family:
     requires: tuple[str, str] | None = None
     """A condition on the parameters, and the same in words."""
     discrete: bool = False
+    draw_code: tuple[str, str] | None = None
+    """`draw` for a copied script, in NumPy and in R, with {0}, {1} for the parameters."""
 
     @property
     def name(self) -> str:

@@ -70,6 +70,7 @@ FAMILIES = [
         cdf=lambda z: sp.ndtr(z),
         ppf=lambda p: sp.ndtri(p),
         conversions={"var": ("sd", "sqrt(var)"), "precision": ("sd", "1/sqrt(precision)")},
+        draw_code=("rng.normal({0}, {1}, n)", "rnorm(n, {0}, {1})"),
     ),
     _symmetric(
         "laplace(0, 1)",
@@ -119,5 +120,6 @@ FAMILIES = [
         Proposal(Home.LINE, _t, lambda m, s: (1.0,)),
         cdf=_t_cdf,
         sf=lambda x, df: _t_cdf(-x, df),
+        draw_code=("rng.standard_t({0}, n)", "rt(n, {0})"),
     ),
 ]

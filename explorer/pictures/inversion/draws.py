@@ -1,0 +1,159 @@
+"""What inversion draws, with the area under f that matches u; its uniforms; a grid's error."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from explorer.model.formatting import figure, power_of_ten
+from explorer.model.inversion import ACTS, MOST_POINTS, InversionModel
+from explorer.model.playback import Run
+from explorer.pictures.canvas import Canvas
+from explorer.pictures.elements import Live, Still
+from explorer.pictures.frame import Frame, Range
+from explorer.pictures.graph import MOST_STEMS, Graph
+from explorer.pictures.histogram import density_axis, histogram
+from explorer.pictures.inversion.stage import value_axis
+from explorer.pictures.picture import Axis, Element, Key, Picture
+from explorer.pictures.series import Series, against
+from samplers.diagnostics import Histogram
+from samplers.distributions import Table
+from samplers.methods import InversionTrace
+from samplers.numbers import Array
+from samplers.teaching import AtomCounts, atoms_in
+
+
+def draws(model: InversionModel, span: Range, u: float, bins: int = 50) -> Picture:
+    """A histogram; or for a grid or a table, a bar for each value that can be drawn."""
+    target, area = model.target, Live("area", partial(_draw_area, model, u))
+    atoms = _AtomBars("histogram", model, keys=(Key("draws", "bar", "accepted"),))
+    if isinstance(target, Table):
+        top = 1.35 * float(target.pdf(atoms_in(target, target.support())).max())
+        chances = _Chances("target", target, keys=(Key("f, normalised", "dot", "target"),))
+        return Picture(
+            value_axis(model, span), density_axis(target, (0, top)), [atoms, chances, area]
+        )
+    picture = histogram(model.run, target, span, bins, words="draws", more=[area])
+    if model.grid:
+        rest = (element for element in picture.elements if element.name != atoms.name)
+        return replace(picture, elements=[atoms, *rest])
+    return picture
+
+
+def _atom_counts(model: InversionModel) -> AtomCounts:
+    return AtomCounts(
+        model.grid.points if model.grid else atoms_in(model.target, model.target.support())
+    )
+
+
+@dataclass(frozen=True)
+class _AtomBars(Element):
+    model: InversionModel
+
+    @property
+    def is_live(self) -> bool:
+        return True
+
+    def _bars(self, frame: Frame, wait: bool) -> tuple[Array, Array, float]:
+        """Places, heights and spacing. A grid point stands for a cell: its bar is a density."""
+        counts = self.model.run.counting(self.name, _atom_counts, (self.model,), wait=wait).tally
+        spacing = float(min(np.diff(counts.values).tolist(), default=frame.width / 3))
+        unit = 1.0 if isinstance(self.model.target, Table) else spacing
+        return counts.values, counts.shares() / unit, spacing
+
+    def top(self, frame: Frame, wait: bool) -> float:
+        x, heights, _ = self._bars(frame, wait)
+        return 1.04 * float(heights[(x >= frame.x[0]) & (x <= frame.x[1])].max(initial=0))
+
+    def draw(self, canvas: Canvas) -> None:
+        frame, moment = canvas.frame, self.model.run.moment()
+        x, heights, spacing = self._bars(frame, wait=not canvas.on_screen)
+        share = 0.35 if self.model.target.discrete else 0.14
+        half = max(spacing * share, 0.6 * frame.width / frame.box.width)
+        canvas.boxes(x - half, x + half, 0, heights, "accepted", 0.6)
+        if moment and 0 < (fallen := moment.progress(ACTS, 3)) < 1:
+            canvas.markers(moment.row.x, frame.y[1] * (1 - fallen**2), "dot", "accepted", 12)
+
+
+@dataclass(frozen=True)
+class _Chances(Element):
+    table: Table
+
+    def draw(self, canvas: Canvas) -> None:
+        y = self.table.pdf(x := atoms_in(self.table, canvas.frame.x))
+        if len(x) < 100:
+            canvas.segments(x, 0, x, y, "target", 2)
+        canvas.markers(x, y, "dot", "target", 9 if len(x) < 50 else 4)
+
+
+def _draw_area(model: InversionModel, u: float, canvas: Canvas) -> None:
+    if model.run.clock.acting:
+        return
+    target, frame, probe = model.target, canvas.frame, model.on_show(u)
+    x = atoms_in(target, frame.x) if target.discrete else Graph.of(target).over(frame)[0]
+    y = target.pdf(x) if target.discrete else Graph.of(target).over(frame)[1]
+    inside = x > probe.x if model.survivor else x <= probe.x
+    if target.discrete and len(x) <= MOST_STEMS:
+        canvas.markers(x[inside], y[inside], "ring", "envelope", 15 if len(x) < 50 else 8)
+    elif inside.any():
+        at, stop = 0 if model.survivor else int(inside.sum()), np.interp(probe.x, x, y)
+        edge, top = np.insert(x[inside], at, probe.x), np.insert(y[inside], at, stop)
+        if not model.grid:  # over full bars, the two colours would mix to mud
+            canvas.band(edge, 0, top, "paper", 0.6)
+        canvas.band(edge, 0, top, "envelope", 0.2, hatched=True)
+    canvas.line([probe.x] * 2, frame.y, "ink", 1.5, dashed=True)
+    text = f"{'sum' if target.discrete else 'area'} {figure(probe.area)}"
+    canvas.label(probe.x, frame.y[1], text, "envelope", (1 if model.survivor else -1, 0), 15)
+
+
+class _Uniforms:
+    def __init__(self) -> None:
+        self.histogram = Histogram(0, 1, 20)
+
+    def add(self, rows: InversionTrace) -> None:
+        self.histogram.add(rows.u)
+
+
+@dataclass(frozen=True)
+class _UniformBars(Element):
+    run: Run[InversionTrace]
+
+    @property
+    def is_live(self) -> bool:
+        return True
+
+    def _counted(self, wait: bool) -> Histogram:
+        return self.run.counting(self.name, _Uniforms, (), wait=wait).tally.histogram
+
+    def top(self, frame: Frame, wait: bool) -> float:
+        return 1.04 * float(self._counted(wait).density().max())
+
+    def draw(self, canvas: Canvas) -> None:
+        edges = (counted := self._counted(not canvas.on_screen)).edges
+        canvas.boxes(edges[:-1], edges[1:], 0, counted.density(), "envelope", 0.45, gap=True)
+
+
+def uniforms(run: Run[InversionTrace]) -> Picture:
+    """What goes in is flat, whatever comes out."""
+    bars = _UniformBars("uniforms", run, keys=(Key("the u that went in", "bar", "envelope"),))
+    return Picture(Axis("u", (-0.02, 1.02)), Axis("density", (0, 1.7), room=34), [bars, _FLAT])
+
+
+_FLAT = Still("flat", lambda canvas: canvas.line([0, 1], [1, 1], "envelope", 2))
+
+
+def grid_errors(model: InversionModel) -> Picture:
+    assert model.grid and model.errors
+    points, errors = np.log10(model.errors[0]), np.log10(np.maximum(model.errors[1], 1e-9))
+    return against(
+        Axis("grid points", (0.2, math.log10(MOST_POINTS) + 0.15), power_of_ten, True),
+        Axis(
+            "CDF error", (min(errors.min(initial=0) - 0.3, -2.2), 0.15), power_of_ten, True, room=46
+        ),
+        [Series("largest gap", points, errors, "fault")],
+        math.log10(len(model.grid.points)),
+        math.log10(max(model.grid.error, 1e-9)),
+    )
