@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import operator
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Decimal, localcontext
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -111,3 +111,10 @@ def whole_number(value: Any, name: str, least: int = 0, most: float = math.inf) 
         span = f"at least {least}" if most == math.inf else f"from {least:,} to {int(most):,}"
         raise InputError(f"{name} must be {span}, not {value}.")
     return number
+
+
+class Between(NamedTuple):
+    """The limits of a number, for its annotation."""
+
+    least: float
+    most: float

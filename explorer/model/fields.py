@@ -10,16 +10,10 @@ import dataclasses
 import math
 import types
 import typing
-from dataclasses import dataclass
 from typing import Annotated, Any, Literal, TypeAlias
 
 from samplers import InputError
-
-
-@dataclass(frozen=True)
-class Between:
-    least: float
-    most: float
+from samplers.numbers import Between as Between
 
 
 class ChosenFor:

@@ -65,6 +65,8 @@ class Number:
     name: str
     field: str
     index: int | None = None
+    note: str = ""
+    """Why it may not be smaller, for whoever types that."""
 
     def limits(self, setup: Setup) -> tuple[bool, Between]:
         """Whether it is whole, and its ends."""
@@ -96,5 +98,6 @@ class Number:
             return whole_number(value, self.name, int(limits.least), limits.most)
         if not limits.least <= value <= limits.most:
             span = f"from {show(limits.least)} to {show(limits.most)}"
-            raise InputError(f"{self.name} must be {span}, not {show(value)}.")
+            why = self.note * (value < limits.least)
+            raise InputError(f"{self.name} must be {span}, not {show(value)}. {why}".strip())
         return value

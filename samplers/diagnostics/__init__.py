@@ -11,22 +11,40 @@ from samplers.diagnostics.outline import (
     plot_points,
     stage_range,
 )
+from samplers.diagnostics.pairs import PairSummary, heat_map, plane_view
 from samplers.diagnostics.running import Histogram, Moments
+from samplers.diagnostics.vectors import (
+    JointSummary,
+    contours,
+    correlation,
+    in_three,
+    lattice,
+    on_triangle,
+)
 
 __all__ = [
     "BAND",
     "Costs",
     "GoodnessOfFit",
     "Histogram",
+    "JointSummary",
     "Moments",
+    "PairSummary",
     "Sample",
     "affordable",
     "beside_breaks",
     "bulk",
+    "contours",
+    "correlation",
     "failure_range",
+    "heat_map",
+    "in_three",
+    "lattice",
     "log_ceiling",
     "measured",
+    "on_triangle",
     "padded",
+    "plane_view",
     "plot_points",
     "stage_range",
 ]

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,14 +16,25 @@ from samplers.numbers import Array, quiet
 from samplers.plane.rectangles import Range, Region
 from samplers.plane.surface import Surface
 
+if TYPE_CHECKING:
+    from samplers.envelopes.envelope import Envelope
+    from samplers.methods.base import Trace
 
-class PairMoments:
+
+class PairSummary:
+    """Making one is slow. Adding to it, and reading it, are quick."""
+
     def __init__(self, target: Surface) -> None:
+        self.marginals, self.exact_correlation = target._marginals, target._correlation
+        self.exact_means = [marginal.mean() for marginal in self.marginals]
+        self.attempts = 0
         self.x, self.y, self._sum = Moments(), Moments(), Moments()
-        self.x_fit, self.y_fit = map(GoodnessOfFit, target._marginals)
+        self.x_fit, self.y_fit = map(GoodnessOfFit, self.marginals)
+        self.x_fit.p_value()  # loads SciPy now
 
-    def add(self, points: Array) -> None:
-        x, y = points.T
+    def add(self, rows: Trace) -> None:
+        self.attempts += len(rows)
+        x, y = rows.x.compress(rows.accepted, axis=0).T
         for tally in (self.x, self.x_fit):
             tally.add(x)
         for tally in (self.y, self.y_fit):
@@ -36,7 +49,7 @@ class PairMoments:
         return excess / spread if spread else math.nan
 
 
-def view(target: Surface, proposal: Distribution) -> Region:
+def plane_view(target: Surface, proposal: Distribution) -> Region:
     """The target's bulk, with the proposal's square if that is not much larger."""
 
     def side(marginal: Distribution) -> Range:
@@ -49,8 +62,26 @@ def view(target: Surface, proposal: Distribution) -> Region:
     return across, up
 
 
+def heat_map(envelope: Envelope, region: Region, shape: tuple[int, int]) -> tuple[Array, Array]:
+    """f as shares of its peak, and whether it is over h, in rows from the bottom up.
+
+    `shape` counts the cells across and up. Another c for the same mesh costs little.
+    """
+    shares, log_ratio = _on_mesh(envelope.target, envelope.proposal, region, shape)
+    return shares, (log_ratio > envelope.log_c) & (not envelope._holds)
+
+
+@lru_cache(maxsize=2)
 @quiet
-def shades(logs: Array) -> Array:
+def _on_mesh(
+    target: Surface, proposal: Distribution, region: Region, shape: tuple[int, int]
+) -> tuple[Array, Array]:
+    x, y = (np.linspace(*span, 2 * n + 1)[1::2] for span, n in zip(region, shape, strict=True))
+    logs = np.broadcast_to(target._log_height(x, y[:, None]), shape[::-1])
+    return _shades(logs), logs - proposal._curve(x) - proposal._curve(y[:, None])
+
+
+def _shades(logs: Array) -> Array:
     """log f on a mesh, as shares of its peak; a pole or spike is clipped so that the rest shows."""
     known = logs[np.isfinite(logs)]
     if not len(known):

@@ -3,11 +3,19 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Generic, TypeVar
 
 import numpy as np
 
+from samplers.diagnostics.goodness import GoodnessOfFit
+from samplers.distributions.base import Distribution
 from samplers.numbers import Array, quiet
 
+if TYPE_CHECKING:
+    from samplers.methods.base import Trace
+
+Rows = TypeVar("Rows", bound="Trace")
 CORNERS = np.array([[0.0, 0.0], [1.0, 0.0], [0.5, math.sqrt(3) / 2]])
 _CELLS = 120
 
@@ -18,15 +26,28 @@ def correlation(cov: Array) -> float:
     return float(cov[0, 1] / np.sqrt(cov[0, 0]) / np.sqrt(cov[1, 1]))
 
 
-class JointMoments:
-    """Mean and covariance. Sums are taken about a `centre` near the mean, so that none cancel."""
+class JointSummary(Generic[Rows]):
+    """The moments of the accepted `vectors`, and the fit of their first coordinate to `first`.
 
-    def __init__(self, centre: Array) -> None:
-        self.count, self._centre = 0, centre
+    Sums are taken about a `centre` near the mean, so that none cancel.
+    """
+
+    def __init__(
+        self, vectors: Callable[[Rows], Array], centre: Array, first: Distribution | None
+    ) -> None:
+        self.attempts = self.count = 0
+        self._vectors, self._centre = vectors, centre
         self._sums, self._products = np.zeros(len(centre)), np.zeros((len(centre),) * 2)
+        self.fit = GoodnessOfFit(first) if first else None
+        if self.fit:
+            self.fit.p_value()  # loads SciPy now
 
-    def add(self, x: Array) -> None:
+    def add(self, rows: Rows) -> None:
+        x = self._vectors(rows).compress(rows.accepted, axis=0)
+        if self.fit:
+            self.fit.add(x[:, 0])
         offsets = x - self._centre
+        self.attempts += len(rows)
         self.count += len(x)
         self._sums += offsets.sum(axis=0)
         self._products += offsets.T @ offsets

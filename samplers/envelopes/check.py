@@ -55,5 +55,5 @@ def tightest(
 ) -> Envelope:
     """The envelope with the smallest c. Unless `thorough`, it is not proved, to save time."""
     if isinstance(target, Surface):
-        return plane_envelope.tightest(target, proposal)
+        return plane_envelope.tightest(target, proposal, thorough)
     return envelope.tightest(target, proposal, thorough)

@@ -15,6 +15,9 @@ from samplers.methods.inversion import (
     mean_comparisons,
 )
 from samplers.methods.multivariate import Marginal
+from samplers.methods.multivariate.base import VectorTrace
+from samplers.methods.multivariate.dirichlet import DirichletTrace
+from samplers.methods.multivariate.normal import NormalTrace
 from samplers.methods.posterior import (
     HOPELESS,
     acceptance_advice,
@@ -23,7 +26,7 @@ from samplers.methods.posterior import (
 )
 from samplers.methods.recipes.chain import KEPT, Step, family_text
 from samplers.methods.recipes.ingredients import box_muller, polar
-from samplers.methods.recipes.sampler import RECIPES, objection
+from samplers.methods.recipes.sampler import RECIPES, RecipeTrace
 from samplers.methods.rejection import RejectionTrace
 from samplers.methods.squeeze import StepRejection
 from samplers.methods.ziggurat.layers import Stack
@@ -49,15 +52,19 @@ __all__ = [
     "TAIL",
     "WEDGE_ACCEPTED",
     "ClosedForm",
+    "DirichletTrace",
     "InversionTrace",
     "Marginal",
+    "NormalTrace",
     "QuantileSampler",
+    "RecipeTrace",
     "RejectionTrace",
     "Sampler",
     "Stack",
     "Step",
     "StepRejection",
     "Tail",
+    "VectorTrace",
     "ZigguratTrace",
     "acceptance_advice",
     "box_muller",
@@ -67,7 +74,6 @@ __all__ = [
     "family_text",
     "mean_comparisons",
     "memoryless",
-    "objection",
     "polar",
     "prior_as_envelope",
     "tail_of",

@@ -1,6 +1,15 @@
 """What exists only to be shown."""
 
 from samplers.teaching.attempts import attempts_of, caveat_of, joined
+from samplers.teaching.ball_in_cube import (
+    MOST_DIMENSIONS,
+    BallInCube,
+    DepthTrace,
+    InDimensions,
+    NormalUnderNormal,
+)
+from samplers.teaching.betting import STRATEGIES, Game, Outcome, landmarks, simulate, wealth_paths
+from samplers.teaching.coordinate import FirstCoordinate
 from samplers.teaching.inversion_steps import (
     AtomCounts,
     GridStairs,
@@ -17,6 +26,15 @@ from samplers.teaching.inversion_steps import (
     tail_area,
 )
 from samplers.teaching.mistakes import with_too_small_a_c
+from samplers.teaching.recipe_steps import (
+    JointLaw,
+    cholesky_factor,
+    chosen_recipe,
+    family_name,
+    joint_law,
+    sheared,
+    steps_of,
+)
 from samplers.teaching.rejection import (
     AtC,
     at_c,
@@ -36,12 +54,22 @@ from samplers.teaching.ziggurat_layers import (
 
 __all__ = [
     "CELLS",
+    "MOST_DIMENSIONS",
+    "STRATEGIES",
     "AtC",
     "AtomCounts",
+    "BallInCube",
+    "DepthTrace",
+    "FirstCoordinate",
+    "Game",
     "GridStairs",
     "Guess",
+    "InDimensions",
+    "JointLaw",
     "Layers",
     "NewtonStep",
+    "NormalUnderNormal",
+    "Outcome",
     "TailSampler",
     "Trial",
     "Truncation",
@@ -51,20 +79,29 @@ __all__ = [
     "attempts_of",
     "by_position",
     "caveat_of",
+    "cholesky_factor",
+    "chosen_recipe",
     "density_drawn",
     "distance_from_target",
     "draw_code",
+    "family_name",
     "from_above",
     "inversion_range",
     "inverted",
     "is_from_above",
     "joined",
+    "joint_law",
+    "landmarks",
     "log_density_code",
     "newton_steps",
     "quickened",
     "rejection_under",
+    "sheared",
+    "simulate",
+    "steps_of",
     "tabulate",
     "tail_area",
+    "wealth_paths",
     "with_layers",
     "with_too_small_a_c",
 ]

@@ -1,6 +1,6 @@
 """Rejection in d dimensions, for two targets whose acceptance is known for every d.
 
-An attempt draws all `MOST` coordinates, and is judged in each dimension by its first d of them.
+An attempt draws all thirty coordinates, and is judged in each dimension by its first d of them.
 Both tests only get harder as d grows, so one number, `depth`, records all those verdicts.
 """
 
@@ -17,7 +17,7 @@ from samplers.distributions.reading.sources import build
 from samplers.methods.base import Sampler, Trace
 from samplers.numbers import Array
 
-MOST = 30
+MOST_DIMENSIONS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +34,7 @@ class DepthTrace(Trace):
     """The highest dimension in which the attempt is accepted."""
 
 
-class InDimensions(Sampler):
+class InDimensions(Sampler[DepthTrace]):
     """`target` is the distribution of the first coordinate of an accepted point."""
 
     def __init__(self, d: int, first: Distribution) -> None:
@@ -71,7 +71,7 @@ class BallInCube(InDimensions):
         return d / 2 * math.log(math.pi / 4) - math.lgamma(d / 2 + 1)
 
     def _proposals(self, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
-        return rng.uniform(-1, 1, (MOST, count)), np.ones(count)
+        return rng.uniform(-1, 1, (MOST_DIMENSIONS, count)), np.ones(count)
 
     def _cost(self, trace: Trace) -> tuple[float, float]:
         return self.d * len(trace), len(trace)
@@ -90,7 +90,7 @@ class NormalUnderNormal(InDimensions):
     def _proposals(self, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
         """u ≤ f/h = exp(−|x|²·(1 − 1/σ²)/2), solved for |x|²."""
         limit = -2 * np.log1p(-rng.random(count)) / (1 - self.sigma**-2)
-        return rng.normal(0, self.sigma, (MOST, count)), limit
+        return rng.normal(0, self.sigma, (MOST_DIMENSIONS, count)), limit
 
     def _cost(self, trace: Trace) -> tuple[float, float]:
         return (self.d + 1) * len(trace), len(trace)

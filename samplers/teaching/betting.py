@@ -5,51 +5,54 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from typing import Annotated
 
 import numpy as np
 
 from samplers.cancel import checkpoint
 from samplers.errors import InputError
-from samplers.numbers import Array, show
+from samplers.numbers import Array, Between, show
 
 STRATEGIES = ("largest", "smallest", "kelly", "hedge")
 _BATCH = 8192
 """Repeats played side by side: few enough to stay in the processor's cache."""
+_Money = Annotated[float, Between(0.01, 1e9)]
+_Payback = Annotated[float, Between(0, 1e6)]
+_Share = Annotated[float, Between(0, 1)]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Game:
-    start: float = 1000.0
-    heads_pays: float = 100.0
-    tails_pays: float = 2.0
-    """A winning bet is paid back this many times its stake, which is not returned besides."""
-    least: float = 500.0
-    most: float = 2000.0
-    """The limits on a game's total stake. Play ends when wealth is below the least."""
-    heads_chance: float = 0.5
-    hedge: float = 0.5
-    """The share of the hedge's stake that goes on tails."""
-    games: int = 1000
+    """The app saves these fields under these names, and keeps them within these limits."""
 
-    def __post_init__(self) -> None:
-        if self.least > self.most:
-            raise InputError(
-                f"The smallest stake, {show(self.least)}, is above the largest, {show(self.most)}."
-            )
+    start: _Money = 1000.0
+    heads_pays: _Payback = 100.0
+    tails_pays: _Payback = 2.0
+    """A winning bet is paid back this many times its stake, which is not returned besides."""
+    least_stake: _Money = 500.0
+    most_stake: _Money = 2000.0
+    """The limits on a game's total stake. Play ends when wealth is below the least."""
+    heads_chance: _Share = 0.5
+    hedge: _Share = 0.5
+    """The share of the hedge's stake that goes on tails."""
+    games: Annotated[int, Between(1, 10_000)] = 1000
 
     def can_play(self, wealth: Array) -> Array:
         """Rounding must not ruin a player who has exactly the smallest stake."""
-        return wealth >= self.least * (1 - 1e-12)
+        return wealth >= self.least_stake * (1 - 1e-12)
 
     def stake(self, fraction: float | Array, wealth: Array) -> Array:
         """A fraction of wealth, clipped to the limits; or nothing, after ruin."""
         stake = fraction * wealth
-        stake.clip(self.least, self.most, out=stake)
+        stake.clip(self.least_stake, self.most_stake, out=stake)
         stake *= self.can_play(wealth)
         return stake
 
-    def strategy(self, name: str) -> Strategy:
+    def plan(self, name: str) -> Strategy:
         """All but the hedge back one side: the one that pays back more on average."""
+        if self.least_stake > self.most_stake:
+            least, most = show(self.least_stake), show(self.most_stake)
+            raise InputError(f"The smallest stake, {least}, is above the largest, {most}.")
         sides = (self.heads_chance, self.heads_pays), (1 - self.heads_chance, self.tails_pays)
         on_tails = math.prod(sides[1]) > math.prod(sides[0])
         chance, pays = sides[on_tails]
@@ -77,7 +80,7 @@ def _wealths(game: Game, count: int, tosses: Iterable[Array]) -> Iterator[Array]
 
     A toss is an index: 1 for heads and 0 for tails.
     """
-    strategies = [game.strategy(name) for name in STRATEGIES]
+    strategies = [game.plan(name) for name in STRATEGIES]
     fractions = np.array([[strategy.fraction] for strategy in strategies])
     gains = np.array([strategy.paybacks() - 1 for strategy in strategies])
     wealth = np.full((len(strategies), count), float(game.start))
@@ -95,7 +98,7 @@ def tosses(game: Game, count: int, rng: np.random.Generator) -> Iterator[Array]:
     return ((rng.random(count) < game.heads_chance).astype(np.intp) for _ in range(game.games))
 
 
-def paths(game: Game, heads: Array) -> Array:
+def wealth_paths(game: Game, heads: Array) -> Array:
     """Wealth by (game, strategy, repeat), from tosses by (game, repeat)."""
     return np.array(list(_wealths(game, heads.shape[1], heads)))
 

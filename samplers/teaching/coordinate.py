@@ -1,4 +1,4 @@
-"""One coordinate of a sampler's points, as a sampler of single numbers."""
+"""The x of points drawn in the plane, as a sampler of single numbers."""
 
 from __future__ import annotations
 
@@ -6,21 +6,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from samplers.distributions.base import Distribution
-from samplers.methods.base import Sampler, Trace
+from samplers.methods.base import Sampler
+from samplers.methods.rejection import Rejection, RejectionTrace
+from samplers.plane.surface import Surface
 
 
-class Coordinate(Sampler):
-    def __init__(self, points: Sampler, axis: int, marginal: Distribution) -> None:
-        self._points, self._axis, self.target = points, axis, marginal
+class FirstCoordinate(Sampler[RejectionTrace]):
+    def __init__(self, points: Rejection) -> None:
+        surface: object = points.target
+        assert isinstance(surface, Surface)
+        self._points, self.target = points, surface._marginals[0]
 
     @property
     def _log_acceptance(self) -> float:
         return self._points._log_acceptance
 
-    def _attempts(self, count: int, rng: np.random.Generator) -> Trace:
+    def _attempts(self, count: int, rng: np.random.Generator) -> RejectionTrace:
         trace = self._points._attempts(count, rng)
-        return replace(trace, x=trace.x[:, self._axis])
+        return replace(trace, x=trace.x[:, 0])
 
-    def _cost(self, trace: Trace) -> tuple[float, float]:
+    def _cost(self, trace: RejectionTrace) -> tuple[float, float]:
         return self._points._cost(trace)

@@ -15,13 +15,25 @@ from samplers.teaching.betting import STRATEGIES, Game
 
 GAMES = [
     Game(games=6),
-    Game(start=900, heads_pays=2.5, least=200, most=700, heads_chance=0.45, hedge=0.25, games=6),
+    Game(
+        start=900,
+        heads_pays=2.5,
+        least_stake=200,
+        most_stake=700,
+        heads_chance=0.45,
+        hedge=0.25,
+        games=6,
+    ),
 ]
 
 
 def final_wealth(game, name, tosses):
     """Straight from the rules, for a game in which heads is the better side."""
-    wealth, least, most = Fraction(game.start), Fraction(game.least), Fraction(game.most)
+    wealth, least, most = (
+        Fraction(game.start),
+        Fraction(game.least_stake),
+        Fraction(game.most_stake),
+    )
     p, odds = Fraction(game.heads_chance), Fraction(game.heads_pays) - 1
     for heads in tosses:
         if wealth < least:
@@ -44,7 +56,7 @@ def enumerated(game):
 def worst_error(outcome, game):
     """Of the means and the chances of ruin, in standard errors."""
     _, chances, finals = enumerated(game)
-    ruin = (finals < game.least) @ chances
+    ruin = (finals < game.least_stake) @ chances
     means = np.abs(outcome.mean - finals @ chances) / outcome.mean_error
     return max(*means, *(np.abs(outcome.ruin - ruin) / np.maximum(outcome.ruin_error, 1e-9)))
 
@@ -56,7 +68,7 @@ def simulated(game, repeats=40_000):
 @pytest.mark.parametrize("game", GAMES)
 def test_every_run_of_tosses_ends_where_the_rules_say(game):
     runs, _, finals = enumerated(game)
-    assert betting.paths(game, runs.T)[-1] == pytest.approx(finals, abs=1e-7)
+    assert betting.wealth_paths(game, runs.T)[-1] == pytest.approx(finals, abs=1e-7)
 
 
 @pytest.mark.parametrize("game", GAMES)
@@ -73,9 +85,9 @@ def test_a_slightly_bent_coin_is_caught():
 
 
 def test_the_better_side_is_backed_and_a_bad_bet_gets_the_least():
-    assert Game(heads_pays=2, tails_pays=100).strategy("largest").on_tails == 1
+    assert Game(heads_pays=2, tails_pays=100).plan("largest").on_tails == 1
     for pays in (0, 1, 1.5):
-        assert Game(heads_pays=pays, tails_pays=pays).strategy("kelly").fraction == 0
+        assert Game(heads_pays=pays, tails_pays=pays).plan("kelly").fraction == 0
 
 
 def test_edge_cases():
@@ -83,6 +95,6 @@ def test_edge_cases():
     assert (broke.mean.tolist(), broke.ruin.tolist()) == ([499] * 4, [1] * 4)
     assert math.isnan(broke.mean_error[0])
     with pytest.raises(InputError, match="smallest stake, 3000, is above"):
-        Game(least=3000)
+        Game(least_stake=3000).plan("kelly")
     with cancel_when(lambda: True), pytest.raises(Cancelled):
         simulated(Game())

@@ -2,267 +2,130 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import replace
 from functools import partial
-from typing import Any
 
-from PySide6.QtWidgets import QMenu
-
-from explorer.model import dimensions
 from explorer.model.assets import gallery
 from explorer.model.dimensions import (
-    MODES,
-    MOST_BINS,
-    SIGMAS,
     DepthModel,
     DimensionsSetup,
     PlaneModel,
+    plane_algorithm,
+    prepare_depths,
+    prepare_plane,
 )
-from explorer.model.playback import Run, snapshot
-from explorer.model.tallies import as_recorded
-from explorer.scenes.base import Scene
-from explorer.scenes.dimensions.plots import AcceptancePlot, MarginalPlot
-from explorer.scenes.dimensions.side import DimensionsSide, depth_notes, plane_notes
-from explorer.scenes.dimensions.stage import PlaneStage
-from explorer.widgets.actions import Action
-from explorer.widgets.c_slider import CSlider
-from explorer.widgets.controls import (
-    Button,
-    Choice,
-    CountSlider,
-    Slider,
-    Toggle,
-    column,
-    holding,
-    label,
-    row,
-    whole_between,
-)
+from explorer.model.setups import Number
+from explorer.pictures.dimensions import acceptance, first_two_coordinates, marginal, plane
+from explorer.pictures.waits import waits
+from explorer.scenes.envelope_parts import Multiplier, RejectionCards, can_be_fixed
+from explorer.scenes.page import Page, Parts
+from explorer.scenes.scene import Scene
+from explorer.widgets.cards import AttemptCard, FiguresCard, PlotCard
+from explorer.widgets.controls import Controls, Part, column, label, row
+from explorer.widgets.formula_box import FormulaBox
+from explorer.widgets.plot import Plot
 from explorer.widgets.typeset import Typeset
-from samplers import Envelope, InputError
-from samplers.formula import value_of
-from samplers.numbers import show
-from samplers.teaching.ball_in_cube import MOST
+from samplers.distributions import Reading, reading_of
+from samplers.envelopes import verdict_of
 
-_TITLES = dict(zip(MODES, ("x and y", "Ball", "Normal"), strict=True))
-
-
-def _read_sigma(text: str) -> float:
-    if not SIGMAS[0] <= (sigma := value_of(text)) <= SIGMAS[1]:
-        reason = " With σ below 1, no c works." * (sigma < 1)
-        raise InputError(f"σ must be from {SIGMAS[0]} to {SIGMAS[1]:g}, not {show(sigma)}.{reason}")
-    return sigma
+_STAGE = "Accepted and rejected points in the plane"
+_D, _SIGMA = Number("d", "d"), Number("σ", "sigma", note="With σ below 1, no c works.")
 
 
-class DimensionsScene(Scene):
+class PlanePage(Page[DimensionsSetup, PlaneModel]):
+    title = "x and y"
+    quick = ("log_c", "bins")
+    prepare = staticmethod(prepare_plane)
+
+    def build(self) -> Parts:
+        bind, examples = self.bind, gallery("dimensions").values()
+        texts = [
+            each["target"] for group in examples for each in group.values() if "target" in each
+        ]
+        hint = "a formula such as x+y, 0<x<1, 0<y<1"
+        target = FormulaBox("f", "target", "Target", {"": [*dict.fromkeys(texts)]}, hint)
+        formulas = row((bind.formula("target", target, "F"), 3), (bind.proposal(), 2), spacing=22)
+        self.c = Multiplier(self.scene, bind)
+        self.cards = RejectionCards(self.c.fix)
+        self.stage = Plot(_STAGE)
+        self.marginals = [Plot(f"Histogram of {letter}") for letter in "xy"]
+        plots = row((self.stage, 6), (column(*((plot, 1) for plot in self.marginals)), 4))
+        tools: list[Part] = [(None, 1), (bind.count("bins", factor=2), 1)]
+        return Parts(tools, [formulas, self.c.row, (plots, 1)], self.cards.parts)
+
+    def reading(self, field: str) -> Reading | None:
+        if field != "target":
+            return super().reading(field)
+        is_read = self.made_from and self.made_from.target == self.setup.target
+        return reading_of(self.model.sampler.target) if is_read else None
+
+    def draw(self, fit: bool) -> None:
+        model, cards = self.model, self.cards
+        self.play(model.run, fit)
+        envelope = self.c.applied(model.sampler, model.run, self.setup.log_c, fit)
+        verdict = verdict_of(envelope)
+        more = "" if verdict.holds else "The draws follow min(f, h)."
+        cards.verdict.display(verdict, self.is_thorough, "", more, can_be_fixed(envelope))
+        cards.attempt.follow(model.run, plane_algorithm(envelope))
+        cards.figures.follow(partial(model.figures, verdict.log_acceptance))
+        cards.waits.plot.display(waits(model.run, verdict.log_acceptance), fit=True)
+        self.stage.display(plane(model, envelope), fit)
+        for axis, plot in enumerate(self.marginals):
+            plot.display(marginal(model, axis, self.setup.bins), fit)
+
+
+class BallPage(Page[DimensionsSetup, DepthModel]):
+    title = "Ball"
+    prepare = staticmethod(prepare_depths)
+    meaning = "A point of the cube [−1, 1]ᵈ is kept if it lies in the unit ball."
+    latex = r"\frac{\text{ball}}{\text{cube}} = \frac{\pi^{d/2}}{2^d\,\Gamma(d/2+1)}"
+    first_line, last_line = "Draw x₁ from −1 to 1", "Accept if |x|² ≤ 1"
+
+    def build(self) -> Parts:
+        set_d = partial(self.bind.set, _D, sliding=True)
+        self.bind.pair(("Raise d", "Lower d"), "Up Down", lambda way: set_d(self.setup.d + way))
+        self.stage, self.acceptance = Plot(_STAGE), Plot("Acceptance against the dimension")
+        self.acceptance.always_drags(lambda x, y: set_d(x))
+        self.attempt, self.figures = AttemptCard(), FiguresCard()
+        self.table = FiguresCard("Acceptance in each dimension", split=0.3, title="Share accepted")
+        self.waits = PlotCard("Attempts for each accepted draw")
+        formula = Typeset(3.4)
+        formula.display(rf"P(\text{{accept}}) = {self.latex}", self.meaning)
+        body: list[Part] = [
+            row((formula, 1), (label(self.meaning, "muted", wrap=True), 1), spacing=22),
+            Controls(*self.sliders(), spacing=12),
+            (row((self.stage, 1), (self.acceptance, 1)), 1),
+        ]
+        return Parts([None], body, [self.attempt, self.figures, self.table, (self.waits, 1)])
+
+    def sliders(self) -> list[Part]:
+        return [(self.bind.slider(_D, letters=2, role="envelope"), 1)]
+
+    def draw(self, fit: bool) -> None:
+        model, sampler = self.model, self.model.sampler
+        self.play(model.run, fit)
+        self.attempt.follow(model.run, model.algorithm(self.first_line, self.last_line))
+        self.figures.follow(model.figures)
+        self.table.follow(model.table)
+        self.waits.plot.display(waits(model.run, sampler.log_acceptance_in(sampler.d)), fit=True)
+        self.stage.display(first_two_coordinates(model), fit)
+        self.acceptance.display(acceptance(model), fit)
+
+
+class NormalPage(BallPage):
+    title = "Normal"
+    meaning = "A standard normal in d dimensions, under one that is σ times as wide."
+    latex = r"\frac{1}{c} = \sigma^{-d}"
+    first_line, last_line = "Draw x₁ with sd σ", "Accept if u ≤ f/h"
+
+    def sliders(self) -> list[Part]:
+        def widen(way: int) -> None:
+            self.bind.set(_SIGMA, round(1 + (self.setup.sigma - 1) * 2.0**way, 4), sliding=True)
+
+        self.bind.pair(("A wider proposal", "A narrower proposal"), "] [", widen)
+        self.sigma = self.bind.slider(_SIGMA, logarithmic=True)
+        return [*super().sliders(), (self.sigma, 1)]
+
+
+class DimensionsScene(Scene[DimensionsSetup, PlaneModel | DepthModel]):
     name = "dimensions"
-    slow_fields = ("mode", "target", "proposal", "d", "sigma")
-    setup: DimensionsSetup
-    model: PlaneModel | DepthModel
-
-    def __init__(self) -> None:
-        super().__init__(DimensionsSetup())
-        self.stage, self.acceptance = PlaneStage(self.clock), AcceptancePlot()
-        self.marginals = MarginalPlot(0), MarginalPlot(1)
-        self.cards = DimensionsSide()
-        self.formula, self.meaning = Typeset(3.4), label(role="muted", wrap=True)
-        self.modes = Choice(_TITLES, "Two dimensions, or many (V)")
-        self.c = CSlider()
-        self.tightest = Toggle("Tightest", self.snap, "Keep c at its smallest valid value (T)")
-        self.d = Slider("d", (1, MOST), whole=True, letters=2, role="envelope")
-        self.d.box.read = whole_between("The dimension", 1, MOST)
-        self.sigma = Slider("σ", SIGMAS, logarithmic=True, letters=4)
-        self.sigma.box.read = _read_sigma
-        self.bins = CountSlider("bins", 2, MOST_BINS)
-
-        target = self.formula_box("target", "f", "target")
-        proposal = self.formula_box("proposal", "g", "envelope")
-        self._typed = holding(row((target, 3), (proposal, 2), spacing=22))
-        self._explained = holding(row((self.formula, 1), (self.meaning, 1), spacing=22))
-        self._pair = holding(column(*((plot, 1) for plot in self.marginals)))
-        self._connect()
-        knobs = (self.c, 1), self.tightest, (self.d, 1), (self.sigma, 1)
-        fit = Button("Fit axes", self.refit, "Fit the axes (A)")
-        middle: list[Any] = [
-            self.controls(self.modes, (None, 1), (self.bins, 1), fit, self.examples, spacing=12),
-            self._typed,
-            self._explained,
-            self.controls(*knobs, spacing=12),
-            (row((self.stage, 6), (self._pair, 4), (self.acceptance, 6)), 1),
-        ]
-        self.lay_out(middle, self.cards.parts)
-        self._show_mode("plane")
-
-    def _connect(self) -> None:
-        self.modes.chosen.connect(lambda mode: self.change(mode=mode))
-        self.c.on_change(lambda log_c: self.change(log_c=log_c))
-        self.d.on_change(self.set_d)
-        self.acceptance.d_chosen.connect(self.set_d)
-        self.sigma.slid.connect(lambda sigma: self.slide(False, sigma=max(sigma, SIGMAS[0])))
-        self.sigma.typed.connect(lambda sigma: self.change(sigma=sigma))
-        self.bins.on_change(lambda bins: self.change(bins=int(bins)))
-        self.cards.fix.clicked.connect(self.fix)
-        self.stage.moved.connect(self.touch)
-        # The box's own list holds families of one variable.
-        box, examples = self.boxes["target"], gallery(self.name).values()
-        menu = QMenu(box.picker)
-        for text in dict.fromkeys(
-            f["target"] for g in examples for f in g.values() if "target" in f
-        ):
-            menu.addAction(text, partial(box.enter, text))
-        box.picker.setMenu(menu)
-        box.edit.setPlaceholderText("a formula such as x+y, 0<x<1, 0<y<1")
-
-    def own_actions(self) -> list[Action]:
-        return [
-            Action("Type the target", "F", partial(self._type_in, self.boxes["target"])),
-            Action("Type the proposal", "G", partial(self._type_in, self.boxes["proposal"])),
-            Action("Type c", "C", partial(self._type_in, self.c.box)),
-            Action("Raise c, or d", "Up", partial(self.nudge, 1)),
-            Action("Lower c, or d", "Down", partial(self.nudge, -1)),
-            Action("Smallest valid c", "T", self.snap),
-            Action("Fix the envelope", "X", self.fix),
-            Action(
-                "Next mode", "V", lambda: self.change(mode=MODES[MODES.index(self.setup.mode) - 2])
-            ),
-            Action("More bins, or a wider proposal", "]", partial(self._scale, 1)),
-            Action("Fewer bins, or a narrower proposal", "[", partial(self._scale, -1)),
-        ]
-
-    @property
-    def envelope(self) -> Envelope:
-        assert self.stage.envelope
-        return self.stage.envelope
-
-    def prepare(self, setup: DimensionsSetup, thorough: bool) -> PlaneModel | DepthModel:
-        return dimensions.prepare(setup, thorough)
-
-    def show_readings(self) -> None:
-        if isinstance(self.model, PlaneModel):
-            self.boxes["target"].show_reading(self.model.sampler.target)
-            self.boxes["proposal"].show_reading(self.model.sampler.envelope.proposal)
-
-    def show_model(self, fresh: bool) -> None:
-        self.start_run(self.model.run, keep_place=not fresh)
-        if isinstance(self.model, DepthModel):
-            latex, meaning = self.model.formula()
-            self.formula.display(latex, meaning)
-            self.meaning.setText(meaning)
-        self._count(fit=fresh)
-
-    def show_setup(self, before: DimensionsSetup) -> None:
-        assert self.run
-        if before.seed != self.setup.seed:
-            self.start_run(Run(self.run.sampler, self.setup.seed), keep_place=True)
-        self._count(fit=False)
-
-    def refit(self) -> None:
-        if self.model:
-            self._count(fit=True)
-
-    def _refused(self, error: Exception) -> None:
-        """Only typed text is ever refused, so its boxes must be in sight."""
-        super()._refused(error)
-        self.modes.show_choice(self.setup.mode)
-        self._typed.show()
-        self._explained.hide()
-
-    def _show_mode(self, mode: str) -> None:
-        for widget in (self._typed, self.c, self.tightest, self._pair, self.bins):
-            widget.setVisible(mode == "plane")
-        for widget in (self._explained, self.d, self.acceptance):
-            widget.setVisible(mode != "plane")
-        self.sigma.setVisible(mode == "normal")
-        self.modes.show_choice(mode)
-        self.cards.show_mode(mode)
-
-    def _count(self, fit: bool) -> None:
-        run, model = self.run, self.model
-        assert run
-        self.stage.model = model
-        if isinstance(model, PlaneModel):
-            self._show_mode("plane")
-            self._count_plane(run, model, fit)
-        else:
-            self._show_mode("ball" if model.is_ball else "normal")
-            self.judge = as_recorded
-            self.acceptance.count(run, model, fit)
-            self.cards.waits.count(run, as_recorded, math.exp(model.exact[model.sampler.d]))
-        self.stage.show_run(run, self.judge, model.view if fit else None)
-        for slider, value in ((self.d, "d"), (self.sigma, "sigma"), (self.bins, "bins")):
-            slider.display(getattr(self.setup, value))
-        self.touch()
-
-    def _count_plane(self, run: Run, model: PlaneModel, fit: bool) -> None:
-        sampler, summary = model.at(self.setup.log_c), snapshot(model.summary)
-        envelope = self.stage.envelope = sampler.envelope
-        self.judge = summary.judge = lambda rows: sampler._accepts(rows.u, rows.log_ratio)
-        self.summary = run.follow("summary", summary)
-        for plot, marginal, span in zip(
-            self.marginals, model.target._marginals, model.view, strict=True
-        ):
-            plot.count(run, marginal, self.setup.bins, self.judge, span if fit else None)
-        self.cards.waits.count(run, self.judge, envelope.acceptance)
-        self.cards.show_envelope(envelope, model.thorough)
-        if fit:
-            centre = model.sampler.envelope.log_c
-            self.c.centre_on(centre)
-        self.c.display(envelope.log_c)
-        self.tightest.setEnabled(envelope._fit.works)
-        self.tightest.setChecked(self.setup.log_c is None and envelope._fit.works)
-
-    def show_frame(self) -> None:
-        for plot in (self.stage, self.acceptance, *self.marginals):
-            plot.next_frame()
-
-    def show_figures(self) -> None:
-        assert self.run
-        model, number = self.model, self.run.position - (not self.clock.acting)
-        attempt = self.run.rows(max(number, 0), max(number, 0) + 1)
-        if isinstance(model, PlaneModel):
-            notes = plane_notes(self.envelope, attempt, bool(self.judge(attempt)[0]))
-            self.cards.show_plane(self.envelope, self.summary.tally)
-        else:
-            assert self.acceptance.depths
-            notes = depth_notes(model, attempt)
-            self.cards.show_depths(model, self.acceptance.depths.tally)
-        self.cards.show_notes(notes if number >= 0 else [], self.clock)
-
-    def enter(self, field: str, text: str) -> None:
-        """A c chosen for the old pair means nothing for a new one."""
-        if text != getattr(self.setup, field) and not self.boxes[field].is_turning:
-            self.setup = replace(self.setup, log_c=None)
-        super().enter(field, text)
-
-    def _type_in(self, box: Any) -> None:
-        self.change(mode="plane")
-        self._show_mode("plane")
-        box.start_typing()
-
-    def set_d(self, d: float) -> None:
-        if (d := round(min(max(d, 1), MOST))) != self.setup.d:
-            self.slide(settle=False, d=d)
-
-    def nudge(self, sign: int) -> None:
-        if isinstance(self.model, PlaneModel):
-            self.change(log_c=self.envelope.log_c + sign * math.log(1.03))
-        elif self.model:
-            self.set_d(self.setup.d + sign)
-
-    def _scale(self, sign: int) -> None:
-        if self.setup.mode == "normal":
-            sigma = round(1 + (self.setup.sigma - 1) * 2.0**sign, 4)
-            self.slide(settle=False, sigma=min(max(sigma, SIGMAS[0]), SIGMAS[1]))
-        else:
-            self.change(bins=round(min(max(self.setup.bins * 2.0**sign, 2), MOST_BINS)))
-
-    def snap(self) -> None:
-        self.change(log_c=None)
-        self.tightest.setChecked(self.tightest.isEnabled())
-
-    def fix(self) -> None:
-        if isinstance(self.model, PlaneModel) and self.envelope._suggestion:
-            self.change(proposal=self.envelope._suggestion, log_c=None)
-        else:
-            self.snap()
+    pages = {"plane": PlanePage, "ball": BallPage, "normal": NormalPage}

@@ -77,10 +77,5 @@ class MultivariateNormal(VectorSampler[NormalTrace]):
     def _moments(self) -> tuple[Array, Array]:
         return self._mean, self._cov
 
-    def _sheared(self, z: Array, share: float = 1.0) -> Array:
-        """μ + A·z for each row, or the point this share of the way there from z."""
-        x = self._mean + z @ self._factor.T
-        return x if share == 1 else z + share * (x - z)
-
     def _attempts(self, count: int, rng: np.random.Generator) -> NormalTrace:
         return multivariate_normal(self._mean, self._factor, count, rng)
