@@ -27,8 +27,8 @@ def frame(scene):
 
 def playing(scene, attempts, speed=3000):
     settle(scene)
-    scene.go_to(attempts)
-    scene.clock.playing, scene.clock.speed = True, speed
+    user.go_to(attempts)
+    scene.player.clock.playing, scene.player.clock.speed = True, speed
     return 1e3 * statistics.median(seconds(lambda: frame(scene)) for _ in range(120))
 
 
@@ -37,14 +37,14 @@ def megabytes():
 
 
 def dragging_c(scene):
-    scene.go_to(10**6)
-    stage, left = scene.stage, Qt.MouseButton.LeftButton
+    user.go_to(10**6)
+    stage, left = scene.page.stage, Qt.MouseButton.LeftButton
 
     def send(kind, point):
         event = QMouseEvent(kind, point, point, left, left, Qt.KeyboardModifier.NoModifier)
         QApplication.sendEvent(stage.viewport(), event)
 
-    start, before = stage.frame.pixel(0.8, scene.envelope.c), scene.envelope.c
+    start, before = stage.frame.pixel(0.8, scene.page.c.envelope.c), scene.page.c.envelope.c
     send(QEvent.Type.MouseButtonPress, start)
     began = time.perf_counter()
     for step in range(120):
@@ -52,7 +52,7 @@ def dragging_c(scene):
         frame(scene)
     rate = 120 / (time.perf_counter() - began)
     send(QEvent.Type.MouseButtonRelease, start)
-    assert scene.envelope.c != before
+    assert scene.page.c.envelope.c != before
     scene.snap()
     return rate
 
@@ -69,11 +69,11 @@ def rejection(window):
     )
     rate = dragging_c(scene)
     report("Rejection: dragging c over 1e6 points", f"{rate:.0f} frames/s", "≥ 30", rate >= 30)
-    scene.go_to(10**6)
+    user.go_to(10**6)
     before = megabytes()
-    scene.clock.playing, scene.clock.speed = True, 1e7
+    scene.player.clock.playing, scene.player.clock.speed = True, 1e7
     began = time.perf_counter()
-    while scene.run.position < 10**8:
+    while scene.player.run.position < 10**8:
         frame(scene)
     rate, after = 99 / (time.perf_counter() - began), megabytes()
     report("Rejection: top speed", f"{rate:.1f} million attempts/s")
@@ -86,25 +86,25 @@ def rejection(window):
 def stalls(window):
     """The longest gap between frames while every example is read and proved."""
     scene, longest = window.open("rejection"), 0.0
-    scene.clock.speed = 120
+    scene.player.clock.speed = 120
     for group in gallery("rejection").values():
         for fields in group.values():
-            scene.open_example(fields)
+            scene.examples.choose(fields)
             while scene.busy:
                 longest = max(longest, seconds(lambda: frame(scene)))
                 time.sleep(0.005)
     report("Longest frame while examples load", f"{1e3 * longest:.0f} ms", "< 100", longest < 0.1)
-    scene.open_example({})
+    scene.examples.choose({})
 
 
 def layer_slider(window):
     scene, times = window.open("ziggurat"), []
     settle(scene)
-    scene.go_to(10**4)
+    user.go_to(10**4)
 
     def move(layers):
         scene.set_layers(layers)
-        while scene.model.sampler.layers != layers:
+        while scene.page.model.sampler.layers != layers:
             time.sleep(0.001)
             QApplication.processEvents()
         frame(scene)
@@ -150,7 +150,7 @@ def window(window):
     window.open("ziggurat", layers=8)
     for name in SCENES:
         median = playing(window.open(name), 10**6)
-        if window.scene.run:
+        if window.scene.player.run:
             report(
                 f"Frame, {name} scene, 1e6 attempts made",
                 f"{median:.1f} ms",

@@ -1,4 +1,5 @@
 import gc
+import typing
 
 import numpy as np
 import pytest
@@ -7,6 +8,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent, QImage, QKeySequence
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
 from explorer.launch import settle
+from explorer.model.catalogue import setup_type
 from explorer.window import Window
 
 
@@ -113,6 +115,13 @@ class User:
         for _ in range(round(seconds * 10)):
             self.scene.tick(0.1)
             self.window.grab()
+
+
+def modes_of(scene):
+    """The fields that open each of its modes, and quickly."""
+    hints = typing.get_type_hints(setup_type(scene))
+    quick = {name: value for name, value in (("draws", 100), ("repeats", 100)) if name in hints}
+    return [{"mode": mode} | quick for mode in typing.get_args(hints.get("mode"))] or [{}]
 
 
 def pixels(image):

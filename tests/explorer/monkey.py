@@ -59,7 +59,7 @@ class Monkey:
         )
         action = self.random.choice([a for a in menus[group] if a.title not in _NEVER])
         self.note("key", action.title)
-        self.window.scene.setFocus()
+        self.window.scene.layout.setFocus()
         QTest.keySequence(self.window, action.sequences()[0])
 
     def switch(self):
@@ -76,10 +76,10 @@ class Monkey:
             [e for g in gallery(scene.name).values() for e in g.items()]
         )
         self.note("example", title)
-        scene.open_example(fields)
+        scene.examples.choose(fields)
 
     def click(self):
-        button = self.one_of(self.window.scene.findChildren(QAbstractButton))
+        button = self.one_of(self.window.scene.layout.findChildren(QAbstractButton))
         if button and not (hasattr(button, "menu") and button.menu()):
             self.note("click", button.text() or button.accessibleName())
             QTest.mouseClick(button, _LEFT)
@@ -87,7 +87,7 @@ class Monkey:
     def type(self):
         scene, text = self.window.scene, self.random.choice(TEXTS)
         if edit := self.one_of(
-            [*scene.findChildren(QLineEdit), *scene.findChildren(QPlainTextEdit)]
+            [*scene.layout.findChildren(QLineEdit), *scene.layout.findChildren(QPlainTextEdit)]
         ):
             self.note("type", edit.accessibleName(), text)
             edit.setFocus()
@@ -97,7 +97,7 @@ class Monkey:
             QTest.keyClick(edit, Qt.Key.Key_Return)
 
     def slide(self):
-        if slider := self.one_of(self.window.scene.findChildren(QSlider)):
+        if slider := self.one_of(self.window.scene.layout.findChildren(QSlider)):
             value = self.random.choice(
                 [0, slider.maximum(), self.random.randint(0, slider.maximum())]
             )
@@ -105,13 +105,13 @@ class Monkey:
             slider.setValue(value)
 
     def drag(self):
-        if plot := self.one_of(self.window.scene.plots):
+        if plot := self.one_of(self.window.scene.page.plots):
             start, stop = (
                 QPoint(self.random.randint(0, plot.width()), self.random.randint(0, plot.height()))
                 for _ in range(2)
             )
             stop = self.random.choice([start, stop])
             self.note("drag", plot.accessibleName(), start.toTuple(), stop.toTuple())
-            QTest.mousePress(plot.viewport(), _LEFT, pos=start)
-            QTest.mouseMove(plot.viewport(), stop)
-            QTest.mouseRelease(plot.viewport(), _LEFT, pos=stop)
+            QTest.mousePress(plot, _LEFT, pos=start)
+            QTest.mouseMove(plot, stop)
+            QTest.mouseRelease(plot, _LEFT, pos=stop)

@@ -1,3 +1,6 @@
+import shutil
+import subprocess
+
 import numpy as np
 import pytest
 from PIL import Image
@@ -17,7 +20,7 @@ def coarse(image):
 
 def test_the_figure_looks_as_on_screen_in_every_form(user, tmp_path):
     scene = user.open("rejection", attempts=600)
-    figure = Figure(scene.figure_parts())
+    figure = Figure(scene.layout.figure_parts())
     screen = coarse(user.window.grab(figure._bounds).toImage())
     user.press("Ctrl+C", "Ctrl+E")
     user.choose_file(tmp_path / "a.png")
@@ -34,10 +37,44 @@ def test_the_figure_looks_as_on_screen_in_every_form(user, tmp_path):
     assert png.width() == 1800
     for image in (png, drawn, QApplication.clipboard().image()):
         assert np.abs(coarse(image) - screen).mean() < 2.5
-    scene.go_to(0)
+    user.go_to(0)
     assert np.abs(coarse(figure.image(900)) - screen).mean() > 4
     assert b"<image" not in (tmp_path / "a.svg").read_bytes()
     assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.parametrize(
+    ("suffix", "command"),
+    [("pdf", "pdftoppm -png -r 96 -singlefile {} {}"), ("svg", "rsvg-convert {} -o {}.png")],
+)
+def test_another_renderer_sees_the_crowd_and_the_axes(user, tmp_path, suffix, command):
+    if not shutil.which(command.split()[0]):
+        pytest.skip(f"{command.split()[0]} is not installed")
+    scene = user.open("rejection", attempts=60_000)
+    figure, path = Figure(scene.layout.figure_parts()), tmp_path / f"a.{suffix}"
+    path.write_bytes(getattr(figure, suffix)())
+    names = iter([path, tmp_path / "a"])
+    subprocess.run([w.format(next(names)) if "{}" in w else w for w in command.split()], check=True)
+    theirs, ours = QImage(str(tmp_path / "a.png")), figure.image(figure.size.width())
+    assert np.abs(coarse(theirs) - coarse(ours)).mean() < 2.5
+    assert axis_ink(theirs, figure, scene.page.stage) > 0.4
+
+
+def axis_ink(image, figure, plot):
+    """How many pixels thick the upright axis is, if it were black."""
+    zoom, box = image.width() / figure.size.width(), plot.frame.box
+    corner = plot.mapTo(plot.window(), plot.rect().topLeft()) - figure._bounds.topLeft()
+    x, y = zoom * (corner.x() + box.left - 1), zoom * (corner.y() + box.top + 3)
+    across = pixels(image)[round(y), round(x - 2 * zoom) : round(x + 2 * zoom)]
+    return np.sum(1 - across.mean(axis=1) / 255)
+
+
+def test_axis_lines_grow_with_the_image(user):
+    scene = user.open("rejection", attempts=0)
+    figure = Figure(scene.layout.figure_parts())
+    small, large = (figure.image(times * figure.size.width()) for times in (1, 5))
+    thin, thick = (axis_ink(image, figure, scene.page.stage) for image in (small, large))
+    assert thick == pytest.approx(5 * thin, rel=0.2)
 
 
 def test_an_animation_fills_up_and_leaves_the_scene_where_it_was(user, tmp_path, monkeypatch):
@@ -50,13 +87,13 @@ def test_an_animation_fills_up_and_leaves_the_scene_where_it_was(user, tmp_path,
         gif.seek(gif.n_frames - 1)
         assert (gif.n_frames, gif.width) == (6, 960)
         assert np.asarray(gif.convert("L")).mean() < first - 3
-    assert scene.run.position == 40
+    assert scene.player.run.position == 40
 
 
 def test_the_draws_and_the_trace_are_those_of_the_picture(user, tmp_path):
     scene = user.open("rejection", attempts=20_000)
-    shown = scene.run.rows(0, 20_000)
-    user.type(scene.c.box, "2")
+    shown = scene.player.run.rows(0, 20_000)
+    user.type(scene.page.c.slider.box, "2")
     accepted = shown.u * 2 <= np.exp(shown.log_ratio)
     for key, name in (("Ctrl+D", "draws"), ("Ctrl+Shift+D", "trace")):
         for suffix in (".csv", ".npy"):
@@ -72,10 +109,10 @@ def test_the_draws_and_the_trace_are_those_of_the_picture(user, tmp_path):
 
 def test_a_cancelled_export_leaves_the_old_file(user, tmp_path):
     scene = user.open("rejection", attempts=10)
-    scene.run.position = 10**9
+    scene.player.run.position = 10**9
     (tmp_path / "a.csv").write_text("old")
     user.window.exports.save_table(tmp_path / "a.csv", trace=True)
-    scene.run.position = 10
+    scene.player.run.position = 10
     user.qtbot.waitUntil(lambda: len(list(tmp_path.iterdir())) == 2)
     user.press("Esc")
     user.qtbot.waitUntil(lambda: [path.read_text() for path in tmp_path.iterdir()] == ["old"])
@@ -83,10 +120,10 @@ def test_a_cancelled_export_leaves_the_old_file(user, tmp_path):
 
 def test_a_run_that_is_judged_again_exports_what_it_shows(user, tmp_path):
     scene = user.open("dimensions", attempts=3000)
-    user.type(scene.c.box, "4")
+    user.type(scene.page.c.slider.box, "4")
     user.window.exports.save_table(tmp_path / "a.npy", trace=False)
     user.wait()
-    rows = scene.run.rows(0, 3000)
+    rows = scene.player.run.rows(0, 3000)
     assert np.array_equal(np.load(tmp_path / "a.npy"), rows.x[4 * rows.u <= rows.x.sum(axis=1)])
 
 

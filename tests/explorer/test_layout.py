@@ -9,19 +9,21 @@ from explorer.model.catalogue import SCENES, setup_type
 from explorer.theme import theme
 from explorer.widgets.actions import ShortcutSheet
 from tests.explorer import geometry
-from tests.explorer.conftest import pixels
+from tests.explorer.conftest import modes_of, pixels
 
 SIZES = [(960, 540), (1024, 768), (3840, 2160), (1280, 720)]
 """1920×1080 is 1280×720 at 150%, and 960×540 at 200%."""
 SHAPES = [(960, 720), (1280, 720)]
 """Everything scales with the window, so only its shape changes what fits."""
-QUICK = {"draws": 100, "repeats": 100}
 
 
-def modes_of(scene):
-    hints = typing.get_type_hints(setup_type(scene))
-    quick = {name: value for name, value in QUICK.items() if name in hints}
-    return [{"mode": mode} | quick for mode in typing.get_args(hints.get("mode"))] or [{}]
+def check_keys(window):
+    """Every action has a key of its own."""
+    actions = [action for group in window.actions_by_menu().values() for action in group]
+    keys = [key.toString() for action in actions for key in action.sequences()]
+    assert all(action.keys for action in actions)
+    assert "" not in keys
+    assert sorted(keys) == sorted(set(keys))
 
 
 @pytest.mark.parametrize("name", SCENES)
@@ -37,8 +39,8 @@ def test_every_mode_fits_every_screen_and_can_be_heard(user, name):
 
     for index, fields in enumerate(modes_of(name)):
         scene = user.open(name, attempts=300, **fields)
-        scene._describe()
-        for plot in filter(lambda plot: plot.isVisible(), scene.plots):
+        check_keys(window)
+        for plot in filter(lambda plot: plot.isVisible(), scene.page.plots):
             assert len(plot.accessibleDescription()) > len(plot.accessibleName()) > 3
         window.setUpdatesEnabled(False)
         check(SIZES if index == 0 else SHAPES[not theme.presenting :])
@@ -55,7 +57,7 @@ def test_every_mode_fits_every_screen_and_can_be_heard(user, name):
 
 def test_the_geometry_check_sees_a_squeezed_label(user):
     scene = user.open("rejection", attempts=0)
-    next(label for label in scene.findChildren(QLabel) if label.text() == "seed").setFixedWidth(9)
+    next(label for label in scene.layout.findChildren(QLabel) if label.text() == "seed").setFixedWidth(9)
     assert geometry.faults(user.window) == ["QLabel 'seed' is squeezed"]
 
 
@@ -63,7 +65,7 @@ def test_presenting_zooming_and_blanking_from_the_keyboard(user):
     scene, window = user.open("rejection"), user.window
     user.press("L", "F5")
     assert window.isFullScreen()
-    assert (theme.dark, scene.c.isVisible(), window.menuBar().isVisible()) == (False,) * 3
+    assert (theme.dark, scene.page.c.slider.isVisible(), window.menuBar().isVisible()) == (False,) * 3
     assert theme.font(9).pixelSize() >= 0.025 * window.height()
     scale = theme.scale
     user.press("Ctrl++", "Ctrl++", "Ctrl+-")
@@ -71,10 +73,10 @@ def test_presenting_zooming_and_blanking_from_the_keyboard(user):
     user.press("Ctrl+0", "B")
     assert (theme.scale, pixels(window.grab().toImage()).max()) == (scale, 0)
     user.press("B", "F")
-    user.type(scene.boxes["target"].edit, "beta(2, 2)")
-    assert (scene.setup.target, scene.boxes["target"].edit.isVisible()) == ("beta(2, 2)", False)
+    user.type(scene.page.bind.boxes["target"].edit, "beta(2, 2)")
+    assert (scene.setup.target, scene.page.bind.boxes["target"].edit.isVisible()) == ("beta(2, 2)", False)
     user.press("Esc")
-    assert (window.isFullScreen(), theme.dark, scene.c.isVisible()) == (False, True, True)
+    assert (window.isFullScreen(), theme.dark, scene.page.c.slider.isVisible()) == (False, True, True)
     assert window.width() == 1280
 
 
@@ -89,7 +91,7 @@ def test_the_sheet_of_shortcuts_shows_every_word(user):
 def test_reduced_motion_starts_paused_and_steps_at_once(user):
     user.open("rejection", attempts=0)
     user.press("F7", "Ctrl+3", "Right")
-    assert (user.scene.clock.running, user.scene.run.position) == (False, 3001)
+    assert (user.scene.player.clock.running, user.scene.player.run.position) == (False, 3001)
 
 
 GREY = np.tile([0.2126, 0.7152, 0.0722], (3, 1))
@@ -100,10 +102,10 @@ DEUTAN = [[0.367, 0.861, -0.228], [0.280, 0.673, 0.047], [-0.012, 0.043, 0.969]]
 
 def test_accepted_and_rejected_points_differ_without_colour(user):
     scene = user.open("rejection", attempts=12)
-    stage, rows = scene.stage, scene.run.rows(0, 11)
+    stage, rows = scene.page.stage, scene.player.run.rows(0, 11)
     linear = (pixels(stage.grab().toImage()) / 255) ** 2.2
     columns, lines = (
-        np.round(v).astype(int) for v in stage.frame.pixels(rows.x, rows.u * scene.envelope.c)
+        np.round(v).astype(int) for v in stage.frame.pixels(rows.x, rows.u * scene.page.c.envelope.c)
     )
     for eye in (GREY, PROTAN, DEUTAN):
         light = (linear @ np.transpose(eye)) @ GREY[0]

@@ -157,7 +157,7 @@ def test_a_lecturer_makes_reorders_saves_and_plays_a_lesson(user, make_user, tmp
     student.open("compare", draws=100)
     student.drop(tmp_path / "mine.json")
     for _ in range(3):
-        seen.append((student.scene.name, student.scene.run.position))
+        seen.append((student.scene.name, student.scene.player.run.position))
         student.press("PgDown")
     assert seen == [("ziggurat", 0), ("ziggurat", 50), ("rejection", 50)]
     words = [word[0].text for word in student.window.lessons.prose._words[0]]

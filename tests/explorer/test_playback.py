@@ -3,8 +3,11 @@ import pytest
 from scipy import stats
 
 import samplers
-from explorer.model.playback import BLOCK, Clock, Run
-from explorer.model.tallies import Bins, Waits, as_recorded
+from explorer.model.playback import BLOCK, Run
+from explorer.model.clock import Clock
+from explorer.model.tallies import Bins, accepted_values
+from explorer.pictures.recording import Recording
+from explorer.pictures.waits import waits
 
 
 @pytest.fixture(scope="module")
@@ -14,10 +17,10 @@ def sampler():
 
 def counted(sampler, *stops):
     run = Run(sampler, seed=5)
-    bins = run.follow("bins", Bins((0, 1), 20, False, as_recorded, False))
-    for stop in stops:
+    for stop in (0, *stops):
         run.move_to(stop)
-    return run, bins.tally.accepted.counts
+        bins = run.tally("bins", Bins, (0, 1), 20, False, accepted_values)
+    return run, bins.histogram.counts
 
 
 @pytest.mark.parametrize(
@@ -38,26 +41,28 @@ def test_the_picture_depends_on_the_seed_and_not_on_the_route(sampler, route):
 
 def test_a_long_run_forgets_blocks_and_can_make_them_again(sampler):
     run = Run(sampler, seed=1)
-    first = run.block(70).x.copy()
+    first = run._block(70).x.copy()
     for number in range(200):
-        run.block(number)
+        run._block(number)
     assert len(run._blocks) < 72
     assert 70 not in run._blocks
-    assert np.array_equal(run.block(70).x, first)
+    assert np.array_equal(run._block(70).x, first)
 
 
 def test_waits_follow_the_geometric_law_across_uneven_parts(sampler):
     run = Run(sampler, seed=2)
-    waits = run.follow("waits", Waits(as_recorded, 2 / 3))
+    picture = waits(run, np.log(2 / 3))
+    Recording(picture)
     for stop in range(0, 30_000, 7):
         run.move_to(stop)
     gaps = np.diff(np.flatnonzero(run.rows(0, run.position).accepted), prepend=-1)
-    assert waits.tally.counts[:4].tolist() == np.bincount(gaps)[1:5].tolist()
-    assert waits.tally.expected[:4] == pytest.approx(stats.geom.pmf([1, 2, 3, 4], 2 / 3))
+    drawn = Recording(picture)
+    assert drawn.of("waits", "boxes")[0].data[3][:4] == pytest.approx(np.bincount(gaps)[1:5] / len(gaps))
+    assert drawn.of("geometric law", "markers")[0].data[1][:4] == pytest.approx(stats.geom.pmf([1, 2, 3, 4], 2 / 3))
 
 
 def test_a_step_makes_one_attempt_however_late_the_frame():
     clock = Clock(playing=False, stepping=True)
-    assert clock.tick(10, 0.5) == 10
-    assert clock.tick(10, 60.0) == 11
+    assert clock.tick(0.5) == 0
+    assert clock.tick(60.0) == 1
     assert not clock.running

@@ -17,5 +17,6 @@ def test_every_mode_opens_with_its_set_up_position_and_zoom(user, scene):
         now = user.scene.bookmark()
         assert (user.scene.error, now.setup, now.position) == (None, place.setup, place.position)
         zooms = {axes.plot: axes.x for axes in now.axes}
-        for axes in place.axes:
+        assert {axes.plot for axes in place.axes} <= zooms.keys()
+        for axes in place.axes[: 1 if scene == "ziggurat" else None]:  # whose plots now share x
             assert zooms[axes.plot] == pytest.approx(axes.x), place.setup

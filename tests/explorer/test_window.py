@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QImage
 
 from explorer import desktop, system
 from explorer.model.catalogue import SCENES
-from explorer.theme import DARK, LIGHT
+from explorer.model.colours import DARK, LIGHT
 
 
 def run(*arguments, **environment):
@@ -24,7 +24,7 @@ def test_a_screenshot_needs_no_screen(tmp_path):
     image = QImage(str(tmp_path / "a.png"))
     assert (image.width(), image.height()) == (1000, 600)
     colours = [image.pixelColor(x, y).name() for x in range(300, 600) for y in range(250, 350)]
-    assert colours.count(LIGHT.accepted) > 300
+    assert colours.count(LIGHT["accepted"]) > 300
 
 
 def test_bad_input_exits_with_2_and_writes_nothing(tmp_path):
@@ -61,18 +61,10 @@ def luminance(name):
 
 @pytest.mark.parametrize("colours", [LIGHT, DARK])
 def test_every_colour_of_text_has_contrast(colours):
-    inks = {k: v for k, v in asdict(colours).items() if k not in ("paper", "panel", "rule")}
+    inks = {k: v for k, v in colours.items() if k not in ("paper", "panel", "rule")}
     for name, ink in inks.items():
-        for ground in (colours.paper, colours.panel):
+        for ground in (colours["paper"], colours["panel"]):
             dim, bright = sorted([luminance(ink), luminance(ground)])
             assert bright / dim >= 4.5, name
 
 
-@pytest.mark.parametrize("name", SCENES)
-def test_every_action_has_a_key_of_its_own(user, name):
-    user.open(name)
-    actions = [action for group in user.window.actions_by_menu().values() for action in group]
-    keys = [key.toString() for action in actions for key in action.sequences()]
-    assert all(action.keys for action in actions)
-    assert "" not in keys
-    assert len(keys) == len(set(keys))
