@@ -14,10 +14,11 @@ from explorer.model.assets import lesson_files
 from explorer.model.bookmarks import Bookmark
 from explorer.model.fields import Between, decode, encode
 from explorer.model.lessons import Lesson
+from explorer.model.migrations import migrated
 from explorer.model.writing import writing
 from samplers import InputError
 
-FORMAT, VERSION = "sampling-explorer", 1
+FORMAT, VERSION = "sampling-explorer", 2
 LARGEST = 256 * 2**20
 OWN = "own"
 
@@ -101,9 +102,9 @@ def _parsed(text: str) -> Document:
         raise InputError("it is damaged.") from None
     if not isinstance(fields, dict) or fields.pop("format", None) != FORMAT:
         raise InputError("it was not saved by Sampling Explorer.")
-    _check_version(fields.pop("version", None))
+    version = _checked_version(fields.pop("version", None))
     try:
-        document: Document = decode(Document, fields, "file")
+        document: Document = decode(Document, migrated(fields, version), "file")
     except (InputError, RecursionError) as error:
         raise InputError(f"it is damaged: {str(error).removeprefix('file.')}") from None
     if not (document.places or (document.lesson and document.lesson.steps)):
@@ -111,20 +112,26 @@ def _parsed(text: str) -> Document:
     return document
 
 
-def _check_version(written: Any) -> None:
+def _checked_version(written: object) -> int:
     remedy = f'In a text editor, make it "version": {VERSION}'
     if written is None:
         raise InputError(f"it has no format version. {remedy}.")
     shown = json.dumps(written)[:40]
     if isinstance(written, str):
         raise InputError(f"its version is the text {shown}, not a number. {remedy}, unquoted.")
-    if type(written) not in (int, float) or written < 1 or written % 1 != 0:
+    if (
+        isinstance(written, bool)
+        or not isinstance(written, int | float)
+        or written < 1
+        or written % 1 != 0
+    ):
         raise InputError(f"its version is {shown}, not a whole number from 1 up. {remedy}.")
     if written > VERSION:
         raise InputError(
             f"it is from a newer Sampling Explorer (format {shown}, and this one reads up to "
             f"{VERSION}). Update the app to open it."
         )
+    return int(written)
 
 
 @cache

@@ -23,4 +23,4 @@ def joined(parts: Sequence[Rows]) -> Rows:
 
 def caveat_of(sampler: Sampler[Trace]) -> str:
     """How far its draws are from exact, if they are."""
-    return getattr(sampler, "_caveat", "")
+    return sampler._caveat

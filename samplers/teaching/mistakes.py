@@ -19,7 +19,7 @@ _SHARES = (0.7, 0.5, 0.3, 0.1, 0.01)
 
 
 def with_too_small_a_c(target: Distribution) -> Rejection:
-    """Rejection under a proposal that covers f, with c cut until the draws are plainly wrong.
+    """Rejection with c cut until the draws are plainly wrong.
 
     Under a proposal of the target's own shape no c is wrong, so others are tried after it.
     """
@@ -28,7 +28,7 @@ def with_too_small_a_c(target: Distribution) -> Rejection:
             right = rejection_under(tightest(target, build(proposal)))
         except InputError:
             continue
-        for share in _SHARES if right.envelope.log_c_min < math.inf else ():
+        for share in _SHARES:
             wrong = at_c(right, right.envelope.log_c + math.log(share))
             if distance_from_target(wrong.envelope) > _WRONG_BY:
                 return wrong
@@ -36,17 +36,10 @@ def with_too_small_a_c(target: Distribution) -> Rejection:
 
 
 def _proposals(target: Distribution) -> Iterator[str]:
+    """The usual one, and then lopsided bumps with heavy tails, each steeper than the last."""
     if usual := working_proposal(target):
         yield usual
-    if usual and target.discrete:  # any count that is more likely on one side of the median
-        low, high = target.support()
-        middle = min(float(target.ppf(0.5)), high - 1)
-        span = "" if low == -math.inf else f", x >= {low:.17g}"
-        span += "" if high == math.inf else f", x <= {high:.17g}"
-        yield f"(1 + 3(x > {middle:.17g})) / (1 + |x - {middle:.17g}|)^1.1, x in integers{span}"
-        yield f"poisson({max(middle, 0) + 1:.17g})"
-    elif usual:
-        first, middle, third = target.ppf([0.25, 0.5, 0.75]).tolist()
-        for df in (1, 0.2):
-            z = f"((x - ({middle:.17g})) / {3 * (third - first):.3g})"
-            yield f"(1 + {z}^2)^(-{(df + 1) / 2})"
+    first, third = target.ppf([0.25, 0.75]).tolist()
+    for narrower in (2, 8):
+        z = f"(x - ({first!r})) / {(third - first or 1) / narrower:.2g}"
+        yield f"1 / (1 + ({z})^2)" + ", x in Z" * target.discrete

@@ -82,7 +82,9 @@ def test_a_pin_that_cannot_run_says_why_and_spoils_no_other():
 def test_the_broken_run_is_wrong_whatever_the_target(target, truth):
     pins = Pin(method="auto"), Pin(method="broken")
     right, broken = compare.prepare(CompareSetup(target, pins, draws=20_000)).results
-    assert oracles.fit_p(broken.sample.x, truth) < oracles.LEVEL < oracles.fit_p(right.sample.x, truth)
+    assert (
+        oracles.fit_p(broken.sample.x, truth) < oracles.LEVEL < oracles.fit_p(right.sample.x, truth)
+    )
 
 
 def test_residuals_ecdf_and_quantiles_agree_with_scipy():

@@ -23,13 +23,18 @@ def check_picture(plot):
     assert all(axis.title for axis in (picture.x, picture.y) if axis.shown), plot.accessibleName()
     for element in picture.elements:
         if isinstance(element, Curve) and (lines := seen.of(element.name, "line", element.colour)):
-            misses = (np.nanmax(np.abs(np.nan_to_num(element.graph.f(s.data[0]) - s.data[1]))) for s in lines)
+            misses = (
+                np.nanmax(np.abs(np.nan_to_num(element.graph.f(s.data[0]) - s.data[1])))
+                for s in lines
+            )
             assert min(misses) < 1e-9
         if isinstance(element, Bars):
             _, _, _, heights = seen.of(element.name, "boxes", element.colour)[0].data
             counted = element.counted(seen.frame.x)
             assert heights.max() < seen.frame.y[1]
-            assert heights.sum() * counted.width == pytest.approx(counted.counts.sum() / max(counted.total, 1))
+            assert heights.sum() * counted.width == pytest.approx(
+                counted.counts.sum() / max(counted.total, 1)
+            )
 
 
 def check_copied_call(scene):

@@ -25,7 +25,10 @@ def test_a_typed_target_is_in_every_scene_that_can_take_it_until_it_is_undone(us
     user.press("Ctrl+Z")
     assert (user.scene.name, user.scene.setup.target) == ("ziggurat", "exp(-x^2/2)")
     assert target_in(user, "inversion") == "exponential(1)"
-    assert (target_in(user, "rejection"), user.scene.setup.proposal) == ("beta(2.7, 6.3)", "uniform(0, 1)")
+    assert (target_in(user, "rejection"), user.scene.setup.proposal) == (
+        "beta(2.7, 6.3)",
+        "uniform(0, 1)",
+    )
     user.press("Ctrl+Shift+Z")
     assert target_in(user, "inversion") == "gamma(3, 1)"
 
@@ -35,7 +38,10 @@ def test_a_proposal_is_replaced_only_if_it_does_not_fit_and_can_be_had_back(user
     user.type(box(user).edit, "poisson(4)")
     assert (scene.error, scene.page.cards.verdict.verdict.holds) == (None, True)
     user.type(box(user).edit, "6x(1-x), 0<x<1")
-    assert (scene.setup.proposal, box(user, "proposal").offer.isVisible()) == ("uniform(0, 1)", False)
+    assert (scene.setup.proposal, box(user, "proposal").offer.isVisible()) == (
+        "uniform(0, 1)",
+        False,
+    )
     user.type(box(user).edit, "normal(0, 1)")
     user.click(box(user, "proposal").offer)
     assert (scene.setup.proposal, scene.page.c.envelope.verdict) == ("uniform(0, 1)", "uncovered")

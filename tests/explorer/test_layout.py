@@ -1,11 +1,9 @@
-import typing
-
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QAbstractScrollArea, QLabel, QLineEdit, QSlider
 
-from explorer.model.catalogue import SCENES, setup_type
+from explorer.model.catalogue import SCENES
 from explorer.theme import theme
 from explorer.widgets.actions import ShortcutSheet
 from tests.explorer import geometry
@@ -57,7 +55,9 @@ def test_every_mode_fits_every_screen_and_can_be_heard(user, name):
 
 def test_the_geometry_check_sees_a_squeezed_label(user):
     scene = user.open("rejection", attempts=0)
-    next(label for label in scene.layout.findChildren(QLabel) if label.text() == "seed").setFixedWidth(9)
+    next(
+        label for label in scene.layout.findChildren(QLabel) if label.text() == "seed"
+    ).setFixedWidth(9)
     assert geometry.faults(user.window) == ["QLabel 'seed' is squeezed"]
 
 
@@ -65,7 +65,9 @@ def test_presenting_zooming_and_blanking_from_the_keyboard(user):
     scene, window = user.open("rejection"), user.window
     user.press("L", "F5")
     assert window.isFullScreen()
-    assert (theme.dark, scene.page.c.slider.isVisible(), window.menuBar().isVisible()) == (False,) * 3
+    assert (theme.dark, scene.page.c.slider.isVisible(), window.menuBar().isVisible()) == (
+        False,
+    ) * 3
     assert theme.font(9).pixelSize() >= 0.025 * window.height()
     scale = theme.scale
     user.press("Ctrl++", "Ctrl++", "Ctrl+-")
@@ -74,9 +76,16 @@ def test_presenting_zooming_and_blanking_from_the_keyboard(user):
     assert (theme.scale, pixels(window.grab().toImage()).max()) == (scale, 0)
     user.press("B", "F")
     user.type(scene.page.bind.boxes["target"].edit, "beta(2, 2)")
-    assert (scene.setup.target, scene.page.bind.boxes["target"].edit.isVisible()) == ("beta(2, 2)", False)
+    assert (scene.setup.target, scene.page.bind.boxes["target"].edit.isVisible()) == (
+        "beta(2, 2)",
+        False,
+    )
     user.press("Esc")
-    assert (window.isFullScreen(), theme.dark, scene.page.c.slider.isVisible()) == (False, True, True)
+    assert (window.isFullScreen(), theme.dark, scene.page.c.slider.isVisible()) == (
+        False,
+        True,
+        True,
+    )
     assert window.width() == 1280
 
 
@@ -105,7 +114,8 @@ def test_accepted_and_rejected_points_differ_without_colour(user):
     stage, rows = scene.page.stage, scene.player.run.rows(0, 11)
     linear = (pixels(stage.grab().toImage()) / 255) ** 2.2
     columns, lines = (
-        np.round(v).astype(int) for v in stage.frame.pixels(rows.x, rows.u * scene.page.c.envelope.c)
+        np.round(v).astype(int)
+        for v in stage.frame.pixels(rows.x, rows.u * scene.page.c.envelope.c)
     )
     for eye in (GREY, PROTAN, DEUTAN):
         light = (linear @ np.transpose(eye)) @ GREY[0]

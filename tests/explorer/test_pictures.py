@@ -63,7 +63,10 @@ def test_the_check_sees_a_curve_that_cuts_a_corner():
     stroke = Recording(pictures("2x, 0<x<1")[1]).of("target", "line")[0]
     x, y = stroke.data
     kept = (x < -0.25) | (x > 0.02)
-    assert farthest(type(stroke)("", "", (x[kept], y[kept]), "ink", stroke.frame), CURVES["2x, 0<x<1"]) > 1
+    assert (
+        farthest(type(stroke)("", "", (x[kept], y[kept]), "ink", stroke.frame), CURVES["2x, 0<x<1"])
+        > 1
+    )
 
 
 def test_thinning_drops_most_points_of_a_smooth_curve():
@@ -88,7 +91,9 @@ def test_accepted_points_lie_under_f_and_rejected_ones_over_it(view):
 
 @pytest.mark.parametrize("attempts", [4, 30, 40_000])
 def test_a_histogram_has_area_one_and_no_bar_is_cut_off(attempts):
-    (bars,) = Recording(pictures("beta(2, 5)", "uniform(0, 1)", attempts)[1]).of("histogram", "boxes")
+    (bars,) = Recording(pictures("beta(2, 5)", "uniform(0, 1)", attempts)[1]).of(
+        "histogram", "boxes"
+    )
     left, right, _, height = bars.data
     assert np.sum((right - left) * height) == pytest.approx(1)
     assert height.max() < bars.frame.y[1]

@@ -3,8 +3,8 @@ import pytest
 from scipy import stats
 
 import samplers
-from explorer.model.playback import BLOCK, Run
 from explorer.model.clock import Clock
+from explorer.model.playback import BLOCK, Run
 from explorer.model.tallies import Bins, accepted_values
 from explorer.pictures.recording import Recording
 from explorer.pictures.waits import waits
@@ -57,8 +57,12 @@ def test_waits_follow_the_geometric_law_across_uneven_parts(sampler):
         run.move_to(stop)
     gaps = np.diff(np.flatnonzero(run.rows(0, run.position).accepted), prepend=-1)
     drawn = Recording(picture)
-    assert drawn.of("waits", "boxes")[0].data[3][:4] == pytest.approx(np.bincount(gaps)[1:5] / len(gaps))
-    assert drawn.of("geometric law", "markers")[0].data[1][:4] == pytest.approx(stats.geom.pmf([1, 2, 3, 4], 2 / 3))
+    assert drawn.of("waits", "boxes")[0].data[3][:4] == pytest.approx(
+        np.bincount(gaps)[1:5] / len(gaps)
+    )
+    assert drawn.of("geometric law", "markers")[0].data[1][:4] == pytest.approx(
+        stats.geom.pmf([1, 2, 3, 4], 2 / 3)
+    )
 
 
 def test_a_step_makes_one_attempt_however_late_the_frame():

@@ -97,7 +97,7 @@ def test_a_parameter_slider_rewrites_the_text_and_holds_the_axes(user):
 
 
 def test_a_name_without_a_value_is_offered_a_slider(user):
-    box = user.open("rejection").boxes["target"]
+    box = user.open("rejection").page.bind.boxes["target"]
     user.type(box.edit, "x^k, 0<x<1")
     user.click(box.offer)
     assert list(box.sliders) == ["k"]
@@ -130,7 +130,7 @@ def test_a_valid_envelope_that_accepts_next_to_nothing_is_called_useless(user):
 
 
 def test_tab_completes_a_family(user):
-    edit = user.open("rejection").boxes["target"].edit
+    edit = user.open("rejection").page.bind.boxes["target"].edit
     user.press("F")
     user.qtbot.keyClicks(edit, "tri")
     user.qtbot.keyClick(edit, Qt.Key.Key_Tab)

@@ -7,7 +7,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from explorer.model import saved
-from explorer.model.catalogue import SCENES
 from explorer.model.fields import encode
 from explorer.model.rejection import RejectionSetup
 from explorer.window import Window

@@ -1,13 +1,11 @@
 import os
 import subprocess
 import sys
-from dataclasses import asdict
 
 import pytest
 from PySide6.QtGui import QColor, QImage
 
 from explorer import desktop, system
-from explorer.model.catalogue import SCENES
 from explorer.model.colours import DARK, LIGHT
 
 
@@ -66,5 +64,3 @@ def test_every_colour_of_text_has_contrast(colours):
         for ground in (colours["paper"], colours["panel"]):
             dim, bright = sorted([luminance(ink), luminance(ground)])
             assert bright / dim >= 4.5, name
-
-

@@ -107,7 +107,10 @@ def test_building_goes_layer_by_layer_and_bisection_closes_the_gap(user):
     page = scene.page
     user.press("Right", "Right", "Right")
     user.qtbot.waitUntil(lambda: page.standing == 2)
-    assert [note.text for note in page.recipe.panel.notes][1::2] == ["v = 0.240941", "f⁻¹(0.2044) = 1.782"]
+    assert [note.text for note in page.recipe.panel.notes][1::2] == [
+        "v = 0.240941",
+        "f⁻¹(0.2044) = 1.782",
+    ]
     user.press("Left", "Left", "Left")
     user.type(page.r.box, "2.2")
     page.standing = 5.9
