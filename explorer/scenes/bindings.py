@@ -14,6 +14,7 @@ from explorer.widgets.formula_box import FormulaBox
 from samplers.numbers import show
 
 _Setup = TypeVar("_Setup", covariant=True)
+_Held = Callable[[], Mapping[str, object]]
 
 
 class Host(Protocol[_Setup]):
@@ -134,18 +135,21 @@ class Bindings(Generic[S]):
     def _show_number(self, number: Number, display: Callable[[float], object]) -> None:
         self.on_show(lambda setup: (value := number.of(setup)) is None or display(value))
 
-    def formula(self, field: str, box: FormulaBox, keys: str) -> FormulaBox:
+    def formula(self, field: str, box: FormulaBox, keys: str, held: _Held = dict) -> FormulaBox:
+        """`held` writes out what was chosen for the text, so that it stays while that slides."""
+
+        def turn(text: str, sliding: bool) -> None:
+            host.slide(**held(), **{field: text}) if sliding else host.change(**{field: text})
+
         host, self.boxes[field] = self._host, box
         self.action(f"Type the {field}", keys, box.start_typing)
         box.entered.connect(partial(host.enter, field))
-        box.turned.connect(
-            lambda text, sliding: (host.slide if sliding else host.change)(**{field: text})
-        )
+        box.turned.connect(turn)
         self.on_show(lambda setup: box.show_text(getattr(setup, field)))
         return box
 
-    def target(self) -> FormulaBox:
-        return self.formula("target", FormulaBox("f", "target", "Target"), "F")
+    def target(self, held: _Held = dict) -> FormulaBox:
+        return self.formula("target", FormulaBox("f", "target", "Target"), "F", held)
 
     def proposal(self) -> FormulaBox:
         return self.formula("proposal", FormulaBox("g", "envelope", "Proposal"), "G")

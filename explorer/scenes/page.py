@@ -92,6 +92,10 @@ class Page(QWidget, Generic[S, M]):
             box.show_error(fault.error)
         return box is not None
 
+    def objection(self) -> FieldError | None:
+        """If the model only shows why its target is of no use here, a few words to say so."""
+        return None
+
     def count_in_words(self, position: int) -> str:
         return f"{position:,} attempt{'s' * (position != 1)}"
 

@@ -211,7 +211,7 @@ class Scene(QObject, Generic[S, M]):
         take_up()
         self.setup, self._adjustment, self._adjusts = changed(self.setup, edits), adjustment, False
         self.good_setup = page.made_from or self.setup if self.worker.busy else self.setup
-        fit, self._fit, self._last_target = self._fit or page is not self.page, False, ""
+        fit, self._fit = self._fit or page is not self.page, False
         arriving = self._show(page, None)
         if fit:
             hold_new_jobs()
@@ -220,6 +220,11 @@ class Scene(QObject, Generic[S, M]):
         page.show_readings()
         if adjustment and (box := page.bind.boxes.get(adjustment.field)):
             box.show_remark(adjustment.words, adjustment.old * (adjustment.old != adjustment.new))
+        if self._last_target and (objection := page.objection()):
+            objection.error.suggestions = (self._last_target,)
+            page.show_fault(objection)
+        else:
+            self._last_target = ""
         if arriving:
             self._go_to(*arriving)
         self.player.touch()

@@ -1,5 +1,6 @@
 """One module for each way of drawing."""
 
+from samplers.methods.adaptive import AdaptiveTrace
 from samplers.methods.base import MOST_ATTEMPTS, Sampler
 from samplers.methods.catalogue import FROM_TARGET
 from samplers.methods.closed_form_quantiles import (
@@ -28,7 +29,7 @@ from samplers.methods.recipes.chain import KEPT, Step, family_text
 from samplers.methods.recipes.ingredients import box_muller, polar
 from samplers.methods.recipes.sampler import RECIPES, RecipeTrace
 from samplers.methods.rejection import RejectionTrace
-from samplers.methods.squeeze import StepRejection
+from samplers.methods.squeeze import SqueezeTrace, StepRejection
 from samplers.methods.ziggurat.layers import Stack
 from samplers.methods.ziggurat.sampler import (
     CORE,
@@ -51,6 +52,7 @@ __all__ = [
     "RECIPES",
     "TAIL",
     "WEDGE_ACCEPTED",
+    "AdaptiveTrace",
     "ClosedForm",
     "DirichletTrace",
     "InversionTrace",
@@ -60,6 +62,7 @@ __all__ = [
     "RecipeTrace",
     "RejectionTrace",
     "Sampler",
+    "SqueezeTrace",
     "Stack",
     "Step",
     "StepRejection",

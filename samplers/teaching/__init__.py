@@ -26,6 +26,8 @@ from samplers.teaching.inversion_steps import (
     tail_area,
 )
 from samplers.teaching.mistakes import with_too_small_a_c
+from samplers.teaching.normal_tail import best_rate, log_acceptances, two_ways_beyond
+from samplers.teaching.proposals import family_written, why_no_c
 from samplers.teaching.recipe_steps import (
     JointLaw,
     cholesky_factor,
@@ -43,6 +45,14 @@ from samplers.teaching.rejection import (
     rejection_under,
 )
 from samplers.teaching.script_table import CELLS, draw_code, log_density_code, tabulate
+from samplers.teaching.squeezing import (
+    Pieces,
+    attempts_from,
+    first_hull,
+    share_squeezed,
+    verdict_on_hull,
+    verdict_on_steps,
+)
 from samplers.teaching.ziggurat_layers import (
     Guess,
     Layers,
@@ -70,13 +80,16 @@ __all__ = [
     "NewtonStep",
     "NormalUnderNormal",
     "Outcome",
+    "Pieces",
     "TailSampler",
     "Trial",
     "Truncation",
     "against_layers",
     "at_c",
     "atoms_in",
+    "attempts_from",
     "attempts_of",
+    "best_rate",
     "by_position",
     "caveat_of",
     "cholesky_factor",
@@ -85,6 +98,8 @@ __all__ = [
     "distance_from_target",
     "draw_code",
     "family_name",
+    "family_written",
+    "first_hull",
     "from_above",
     "inversion_range",
     "inverted",
@@ -92,16 +107,22 @@ __all__ = [
     "joined",
     "joint_law",
     "landmarks",
+    "log_acceptances",
     "log_density_code",
     "newton_steps",
     "quickened",
     "rejection_under",
+    "share_squeezed",
     "sheared",
     "simulate",
     "steps_of",
     "tabulate",
     "tail_area",
+    "two_ways_beyond",
+    "verdict_on_hull",
+    "verdict_on_steps",
     "wealth_paths",
+    "why_no_c",
     "with_layers",
     "with_too_small_a_c",
 ]

@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 
 from samplers.distributions.base import Distribution
+from samplers.distributions.insides import surveyed
+from samplers.distributions.reading.sources import build
 from samplers.envelopes.envelope import Envelope, tightest
 from samplers.envelopes.fit import Fit
 from samplers.envelopes.proposals.adjustable import exact, offset
@@ -52,10 +54,6 @@ def _envelope(
     return Envelope(Fit(Ratio(tail, proposal), log_c, touch), log_c, safe_exp(log_c))
 
 
-def crude(tail: Distribution, normal: Distribution, thorough: bool) -> Rejection:
-    return Rejection._under(_envelope(tail, normal, 0.0, tail.support()[0], thorough))
-
-
 class UnderExponential(Rejection):
     """Its proposals are a + E/rate, with no table to build."""
 
@@ -67,3 +65,12 @@ class UnderExponential(Rejection):
     def _shifted(self, rng: np.random.Generator, count: int) -> Array:
         a = self.target.support()[0]
         return a + rng.standard_exponential(count) / best_rate(a)
+
+
+def two_ways_beyond(a: float, thorough: bool) -> list[Rejection]:
+    """Crude rejection, and rejection under the best exponential."""
+    a = a if a > 1e-100 else 0.0
+    texts = tail_text(a), NORMAL, exponential_text(a)
+    tail, normal, exponential = (surveyed(build(text)) for text in texts)
+    crude = Rejection._under(_envelope(tail, normal, 0.0, a, thorough))
+    return [crude, UnderExponential(tail, exponential, thorough)]

@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QApplication
 
 import samplers
 from explorer.launch import settle
-from explorer.model.envelopes import EnvelopesSetup
 from samplers.envelopes.proposals.best import rank
 from samplers.envelopes.proposals.sweep import TargetPoints
 from tests.benchmarks.timing import race, report, seconds
@@ -28,37 +27,35 @@ def library():
     report("Adaptive rejection, gamma(3, 1): 1e7 draws", f"{100 * many:.0f} ns each")
 
 
-def _until(scene, setup, done):
-    """Seconds from loading a set-up until `done`, with the window playing meanwhile."""
+def _until(window, done, **fields):
+    """Seconds from opening a sweep until its page is `done`, with the window playing meanwhile."""
     start = time.perf_counter()
-    scene.load(setup)
-    while scene.model.setup != setup or not done():
+    scene = window.open("envelopes", mode="sweep", **fields)
+    while scene.is_changing or not done(scene.page):
         frame(scene)
         time.sleep(0.016)
         QApplication.processEvents()
     return time.perf_counter() - start
 
 
+def _is_swept(page):
+    return page.grid and len(page.grid.logs) == len(page.grid.across)
+
+
+def _is_ranked(page):
+    return not page.ranking.task.worker.busy
+
+
 def window(window):
-    scene = window.open("envelopes")
-    scene.load(EnvelopesSetup())
+    scene = window.open("envelopes", mode="race")
     settle(window)
     rate = 1e3 / playing(scene, 10**6)
     report("Envelopes: a four-way race", f"{rate:.0f} frames/s", "≥ 30", rate >= 30)
-    scene.clock.speed = 120
-
-    def swept():
-        return len(scene.page.landscape.logs) >= len(scene.page.landscape.across) > 0
-
-    setup = EnvelopesSetup("sweep", "halfnormal(1.1)", family="exponential")
-    took = _until(scene, setup, swept)
+    took = _until(window, _is_swept, target="halfnormal(1.1)", family="exponential")
     report("Envelopes: a 100-point sweep, from new text", f"{took:.2f} s", "≤ 1", took <= 1)
-    took = _until(
-        scene, EnvelopesSetup("sweep", "normal(0, 1.1)", family="cauchy", view="map"), swept
-    )
+    took = _until(window, _is_swept, target="normal(0, 1.1)", family="cauchy", view="map")
     report("Envelopes: a 90×90 heat map, from new text", f"{took:.2f} s")
-    setup = EnvelopesSetup("sweep", "beta(2.7, 6.3)", family="uniform", view="ranking")
-    took = _until(scene, setup, lambda: not scene.page.task.worker.busy)
+    took = _until(window, _is_ranked, target="beta(2.7, 6.3)", family="uniform", view="ranking")
     report("Envelopes: ranking all families while playing", f"{took:.1f} s", "< 5", took < 5)
-    scene.load(EnvelopesSetup())
+    window.open("envelopes", mode="race")
     settle(window)

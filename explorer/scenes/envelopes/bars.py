@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter
 
+from explorer.model.colours import Colour
 from explorer.theme import theme
-from explorer.widgets.panels import Painted, write
+from explorer.widgets.panels import Painted, patch, write
 
 _ROW = 26
 
@@ -19,7 +20,7 @@ class Bar:
     name: str
     text: str
     share: float | None = None
-    colour: str = "accepted"
+    colour: Colour = "accepted"
 
 
 class Bars(Painted):
@@ -53,19 +54,15 @@ class Bars(Painted):
         start, pad, figure = self.width() * self._split, theme.px(5), theme.px(62)
         for index, bar in enumerate(self.bars):
             box = self.box_of(index)
-            painter.setPen(Qt.PenStyle.NoPen)
             if index == self.lit:
-                painter.setBrush(theme.colour("envelope", 0.16))
-                painter.drawRoundedRect(box, pad, pad)
+                patch(painter, box, "envelope", 0.16)
             rest = box.adjusted(start, 0, -pad, 0)
             if bar.share is not None:
                 length = max((rest.width() - figure) * bar.share, 1)
-                painter.setBrush(theme.colour(bar.colour, 0.7))
-                painter.drawRect(
-                    QRectF(start, box.top() + box.height() * 0.2, length, box.height() * 0.6)
-                )
+                shape = QRectF(start, box.top() + box.height() * 0.2, length, box.height() * 0.6)
+                patch(painter, shape, bar.colour, 0.7, radius=0)
                 write(painter, rest, bar.text, "ink", bold=True, right=True)
-            else:
+            elif self.isEnabled():  # a reason is a verdict
                 write(painter, rest, bar.text, bar.colour)
             write(painter, QRectF(pad, box.top(), start - 2 * pad, box.height()), bar.name, "ink")
 

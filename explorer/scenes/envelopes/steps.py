@@ -2,200 +2,175 @@
 
 from __future__ import annotations
 
-import math
 from functools import partial
-from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QPointF
 
-from explorer.model import formatting
-from explorer.model.envelopes import LIFTS, MOST_KNOTS, tidy
-from explorer.model.tallies import as_recorded
-from explorer.scenes.base import Scene
-from explorer.scenes.envelopes.side import SQUEEZE_LINES, STEP_LINES, EnvelopesSide
-from explorer.scenes.envelopes.squeeze_stage import SqueezeStage
+from explorer.model import envelopes
+from explorer.model.envelopes import LIFTS, MOST_KNOTS, Refused, StepsModel
+from explorer.model.formatting import rounded
+from explorer.pictures.envelopes.squeeze import Heights, refused, under_steps
+from explorer.pictures.frame import Point
+from explorer.pictures.graph import Graph
+from explorer.pictures.histogram import histogram
+from explorer.pictures.waits import waits
 from explorer.scenes.envelopes.squeezed import SqueezedPage
+from explorer.scenes.page import Parts
 from explorer.theme import theme
-from explorer.widgets.canvas import Canvas
-from explorer.widgets.controls import Button, Toggle, column, label
-from explorer.widgets.plot import Drag
+from explorer.widgets.controls import Button, Controls, column, label, row
+from explorer.widgets.plot import Drag, Plot
 from samplers.envelopes import StepEnvelope
+from samplers.teaching import verdict_on_steps
 
 _HINT = "Click the picture to add a knot.\nDrag a knot sideways, or a step up and down."
 
 
-class StepsPage(SqueezedPage):
-    def __init__(self, scene: Scene, cards: EnvelopesSide) -> None:
-        self.stage = stage = SqueezeStage(scene.clock, "Points under the steps")
-        super().__init__(scene, cards, [stage], "steps")
+class StepsPage(SqueezedPage[StepsModel]):
+    title = "By hand"
+    steady = ("knots", "lifts", "squeeze")
+    prepare = staticmethod(envelopes.steps)
+
+    def build(self) -> Parts:
+        bind, change = self.bind, self.scene.change
+        self.steps: StepEnvelope | None = None
         self.chosen = 1
         """The step that the keys act on, with the knot at its left."""
-        self.refine = Button("Refine", self.add, "Split the most wasteful step (S)")
-        self.squeeze = Toggle("Squeeze", self.toggle_squeeze, "Put steps under f too (Q)")
-        self.fewer = Button("Remove knot", self.remove, "Remove the marked knot (Delete)")
-        self.again = Button("Reset", self.start_again, "Back to the first steps")
-        buttons = scene.controls(self.refine, self.squeeze, self.fewer, self.again, None, spacing=4)
-        hint = scene.controls((label(_HINT, "muted", wrap=True), 1))
-        self.beside.setLayout(column(buttons, hint, None))
-        self.setLayout(column((stage, 12), (self.histogram, 6)))
-        stage.add_layer(self._draw_knots, still=True)
-        stage.grip = self._grip
-        stage.clicked.connect(self._click)
+        self.stage = Plot("Points under the steps", zoomable=True)
+        self.stage.grip = self._grip
+        self.stage.clicked.connect(self._click)
+        target = bind.target(lambda: {"knots": tuple(self._asked()[0])} if self.steps else {})
+        self.refine = bind.button("Refine", "Split the most wasteful step", "S", self._refine)
+        squeeze = bind.toggle("squeeze", "Squeeze", "Put steps under f too", "Q")
+        self.fewer = bind.button(
+            "Remove knot", "Remove the marked knot", "Del Backspace", self._remove
+        )
+        again = Button("Reset", partial(change, knots=None, lifts=()), "Back to the first steps")
+        fix = bind.button(
+            "Fix it", "All steps to their least height", "T X", partial(change, lifts=()), "primary"
+        )
+        bind.action("Next step", "W", lambda: self._choose(self.chosen + 1))
+        bind.pair(("Raise the step", "Lower the step"), "Up Down", self._nudge)
+        bind.pair(("Move the knot right", "Move the knot left"), "] [", self._shift)
+        self.buttons = Controls(self.refine, squeeze, self.fewer, again, None, spacing=4)
+        beside = column(self.buttons, Controls((label(_HINT, "muted", wrap=True), 1)), None)
+        cards = self.build_cards("steps", "Attempts for each accepted draw", self.stage, fix=fix)
+        top = row((target, 1), (beside, 1), spacing=22)
+        return Parts([None], [top, (self.stage, 12), (self.histogram, 6)], cards)
 
-    @property
-    def envelope(self) -> StepEnvelope:
-        return self.model.run.sampler.envelope
-
-    def show_state(self, fresh: bool) -> None:
-        model, cards = self.model, self.cards
-        self.squeezed = model.setup.squeeze
-        self.squeeze.setChecked(self.squeezed)
-        self.beside.setEnabled(model.run is not None)
-        if not self.follow_run(SQUEEZE_LINES if self.squeezed else STEP_LINES, cards.waits_card):
+    def draw(self, fit: bool) -> None:
+        model, fit = self.model, fit or self.steps is None
+        self.buttons.setEnabled(isinstance(model, StepsModel))
+        if isinstance(model, Refused):
+            self.steps = None
+            self.show_refusal(model)
+            self.stage.display(refused(model), fit)
             return
-        envelope, sampler = self.envelope, model.run.sampler
-        self.chosen = min(1 if fresh else self.chosen, len(envelope.knots))
-        self.refine.setEnabled(len(envelope.knots) < MOST_KNOTS)
-        self.fewer.setEnabled(bool(envelope.knots))
-        sentence = envelope.explanation
-        if envelope.holds and not model.thorough:
-            sentence = "A numerical search found no crossing. The proof follows when you let go."
-        cards.show_verdict(envelope.verdict, sentence, fixable=not envelope.holds)
-        cards.waits.count(model.run, as_recorded, math.exp(sampler._log_acceptance))
-        drawn = sampler.density_drawn, "┅ what the draws follow"
-        self.histogram.actual = None if envelope.holds else drawn
-        self.show_pieces(envelope)
+        self.show_refusal(None)
+        self.play(model.run, fit)
+        steps, verdict = model.sampler.envelope, verdict_on_steps(model.sampler)
+        self.steps, self.chosen = steps, min(1 if fit else self.chosen, len(steps.knots))
+        self.refine.setEnabled(len(steps.knots) < MOST_KNOTS)
+        self.fewer.setEnabled(bool(steps.knots))
+        self.follow(model, steps, verdict, model.sampler.squeeze)
+        self.verdict.display(verdict, self.is_thorough, fixable=not verdict.holds)
+        self.chart.plot.display(waits(model.run, verdict.log_acceptance), fit=True)
+        self.stage.display(under_steps(model, self.chosen), fit)
+        drawn = Graph(model.sampler.density_drawn, (model.target,), tuple(steps.knots))
+        actual = None if verdict.holds else drawn
+        self.histogram.display(histogram(model.run, model.target, model.span, actual=actual), fit)
 
-    def fit_heights(self) -> None:
-        self.stage.fit_height(self.model.target, self.stage.pieces, headroom=3)
-
-    def show_figures(self) -> None:
-        run = self.model.run
-        self.cards.show_squeezed(self.model.target, self.envelope, run, self.scene.clock)
-        self.show_counts(self.envelope, run.sampler._log_acceptance)
-        self.cards.waits.next_frame()
-
-    def _draw_knots(self, canvas: Canvas) -> None:
-        if not (self.model and self.model.run):
-            return
-        envelope, knots = self.envelope, np.array(self.envelope.knots)
-        tops = self.stage.level(np.maximum(envelope.log_tops[1:], envelope.log_tops[:-1]))
-        canvas.segments(knots, 0, knots, tops, "envelope", alpha=0.5)
-        canvas.markers(knots, tops, "dot", "paper", 15)
-        canvas.markers(knots, tops, "dot", "envelope", 11)
-        if 0 < self.chosen <= len(knots) and not theme.bare:  # a new knot may be on its way
-            canvas.marker(knots[self.chosen - 1], tops[self.chosen - 1], "ring", "ink", 18)
-        accepts = formatting.percent(math.exp(self.model.run.sampler._log_acceptance))
-        count = len(envelope.pieces)
-        text = f"{count} piece{'s' * (count > 1)}: accepts {accepts}"
-        canvas.label(*canvas.at(1, 1), text, "envelope" if envelope.holds else "fault", size=15)
-        if self.squeezed:
-            canvas.caption("● accepted without f", "accepted", right=False)
-            canvas.caption("◆ accepted by f", "extra", right=False)
-
-    def _state(self) -> tuple[list[float], list[float]]:
-        """The knots and the lifts, as last asked for: the model may be a key press behind."""
-        setup, envelope = self.scene.setup, self.envelope
-        if setup != self.model.setup and setup.knots and len(setup.lifts) == len(setup.knots) + 1:
+    def _asked(self) -> tuple[list[float], list[float]]:
+        """The knots and lifts as last asked for, as the model may be a key behind. Or none."""
+        setup, steps = self.setup, self.steps
+        if steps is None:
+            return [], []
+        if setup != self.made_from and setup.knots and len(setup.lifts) == len(setup.knots) + 1:
             return list(setup.knots), list(setup.lifts)
-        return list(envelope.knots), envelope.lifts.tolist()
+        return list(steps.knots), steps.lifts.tolist()
 
     def _ask(self, knots: list[float], lifts: list[float], chosen: int) -> None:
         self.chosen = chosen
         self.scene.slide(knots=tuple(knots), lifts=tuple(lifts))
 
-    def _knot_near(self, pointer: QPointF) -> int | None:
-        gaps = np.abs(self.stage.frame.pixels(self.envelope.knots, 0)[0] - pointer.x())
+    def _choose(self, step: int) -> None:
+        if self.steps:
+            self.chosen = step % len(self.steps.pieces)
+            self.draw(fit=False)
+
+    def _knot_near(self, pixel: Point) -> int | None:
+        gaps = np.abs(self.stage.frame.pixels(self._asked()[0], 0)[0] - pixel[0])
         return int(np.argmin(gaps)) if len(gaps) and gaps.min() < theme.px(9) else None
 
-    def _grip(self, pointer: QPointF) -> Drag | None:
-        frame = self.stage.frame
-        if not (self.model and self.model.run and frame.rect.contains(pointer)):
+    def _grip(self, pixel: Point) -> Drag | None:
+        frame, steps = self.stage.frame, self.steps
+        if not (steps and frame.box.holds(pixel)):
             return None
-        if (knot := self._knot_near(pointer)) is not None:
-            return lambda x, y: self.move_knot(knot, x)
-        at = np.array([frame.data(pointer)[0]])
-        roof, step = self.stage.level(self.envelope.log_roof(at))[0], self.envelope.piece_at(at)[0]
-        if roof > 0 and abs(frame.pixel(at[0], roof).y() - pointer.y()) < theme.px(10):
-            return partial(self._drag_step, int(step), roof / self.envelope.lifts[step])
+        if (knot := self._knot_near(pixel)) is not None:
+            return lambda x, y: self._move_knot(knot, x)
+        at = np.array(frame.data(pixel)[:1])
+        roof, step = Heights(steps.target).of(steps.log_roof(at))[0], int(steps.piece_at(at)[0])
+        if roof > 0 and abs(frame.pixel(0, roof)[1] - pixel[1]) < theme.px(10):
+            return partial(self._drag_step, step, roof / steps.lifts[step])
         return None
 
     def _drag_step(self, step: int, least: float, x: float, y: float) -> None:
         frame = self.stage.frame
-        touching = abs(frame.pixel(x, y).y() - frame.pixel(x, least).y()) < theme.px(5)
-        self.lift(step, 1.0 if touching else float(y / least))
+        touching = abs(frame.pixel(x, y)[1] - frame.pixel(x, least)[1]) < theme.px(5)
+        self._lift(step, 1.0 if touching else float(y / least))
 
     def _click(self, x: float, y: float) -> None:
-        if not (self.model and self.model.run):
-            return
         if (knot := self._knot_near(self.stage.frame.pixel(x, y))) is None:
-            self.add_knot(tidy(x, self.stage.frame.x))
+            self._add_knot(rounded(x, self.stage.frame.width, 3))
         else:
             self._choose(knot + 1)
 
-    def _choose(self, step: int) -> None:
-        self.chosen = step
-        self.stage.redraw()
+    def _refine(self) -> None:
+        if self.steps and isinstance(self.model, StepsModel) and self.model.split is not None:
+            self._add_knot(self.model.split)
 
-    def add_knot(self, x: float) -> None:
-        (knots, lifts), (low, high) = self._state(), self.model.target.support()
-        if len(knots) < MOST_KNOTS and low < x < high and x not in knots:
+    def _add_knot(self, x: float) -> None:
+        (knots, lifts), steps = self._asked(), self.steps
+        if (
+            steps
+            and len(knots) < MOST_KNOTS
+            and steps.edges[0] < x < steps.edges[-1]
+            and x not in knots
+        ):
             step = int(np.searchsorted(knots, x))
             knots.insert(step, x)
             lifts.insert(step, lifts[step])
             self._ask(knots, lifts, step + 1)
 
-    def move_knot(self, index: int, x: float) -> None:
+    def _move_knot(self, index: int, x: float) -> None:
         """It stops short of its neighbours, and of the edge of the picture."""
-        (knots, lifts), (low, high) = self._state(), self.model.target.support()
-        if index >= len(knots):
-            return
-        view, edges = self.stage.frame.x, [low, *knots, high]
-        left, right = edges[index], edges[index + 2]
-        gap = min((view[1] - view[0]) / 200, (right - left) / 4)
-        x = min(max(tidy(min(max(x, view[0]), view[1]), view), left + gap), right - gap)
-        knots[index] = x
-        self._ask(knots, lifts, index + 1)
+        (knots, lifts), (low, high) = self._asked(), self.model.target.support()
+        if index < len(knots):
+            frame, (left, _, right) = self.stage.frame, [low, *knots, high][index : index + 3]
+            gap = min(frame.width / 200, (right - left) / 4)
+            x = rounded(np.clip(x, *frame.x), frame.width, 3)
+            knots[index] = min(max(x, left + gap), right - gap)
+            self._ask(knots, lifts, index + 1)
 
-    def lift(self, step: int, factor: float) -> None:
-        knots, lifts = self._state()
+    def _lift(self, step: int, factor: float) -> None:
+        knots, lifts = self._asked()
         if step < len(lifts):
             lifts[step] = round(min(max(factor, LIFTS[0]), LIFTS[1]), 3)
             self._ask(knots, lifts, step)
 
-    def held(self) -> dict[str, Any]:
-        return {"knots": tuple(self._state()[0])} if self.model.run else {}
-
-    def add(self) -> None:
-        if self.model.split is not None:
-            self.add_knot(self.model.split)
-
-    def remove(self) -> None:
-        knots, lifts = self._state()
+    def _remove(self) -> None:
+        knots, lifts = self._asked()
         if knots:
             index = min(max(self.chosen, 1), len(knots)) - 1
             del knots[index], lifts[index + 1]
             self._ask(knots, lifts, min(index + 1, len(knots)))
 
-    def start_again(self) -> None:
-        self.scene.change(knots=None, lifts=())
+    def _nudge(self, way: int) -> None:
+        if lifts := self._asked()[1]:
+            step = min(self.chosen, len(lifts) - 1)
+            self._lift(step, lifts[step] + 0.05 * way)
 
-    def choose_best(self) -> None:
-        self.scene.change(lifts=())
-
-    def toggle_squeeze(self) -> None:
-        self.scene.change(squeeze=not self.scene.setup.squeeze)
-
-    def next_part(self) -> None:
-        self._choose((self.chosen + 1) % len(self.envelope.pieces))
-
-    def nudge(self, direction: int) -> None:
-        lifts = self._state()[1]
-        step = min(self.chosen, len(lifts) - 1)
-        self.lift(step, lifts[step] + 0.05 * direction)
-
-    def shift(self, direction: int) -> None:
-        knots, (low, high) = self._state()[0], self.stage.frame.x
-        if 0 < self.chosen <= len(knots):
-            self.move_knot(self.chosen - 1, knots[self.chosen - 1] + direction * (high - low) / 80)
+    def _shift(self, way: int) -> None:
+        if 0 < self.chosen <= len(knots := self._asked()[0]):
+            self._move_knot(
+                self.chosen - 1, knots[self.chosen - 1] + way * self.stage.frame.width / 80
+            )

@@ -3,266 +3,226 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from PySide6.QtCore import QPoint
-from PySide6.QtWidgets import QMenu, QSizePolicy
+from PySide6.QtWidgets import QMenu
 
-from explorer.model import formatting
-from explorer.model.envelopes import SweepModel, probes_of
-from explorer.model.rejection import density_drawn
-from explorer.model.tallies import as_recorded
-from explorer.scenes.base import Scene
-from explorer.scenes.envelopes.bars import Bar, Bars
-from explorer.scenes.envelopes.landscape import Landscape
-from explorer.scenes.envelopes.lanes import RejectionPage, fit_together, follow, percent_of_log
-from explorer.scenes.envelopes.page import BINS
-from explorer.scenes.envelopes.side import EnvelopesSide
-from explorer.widgets.controls import Button, Choice, Slider, Toggle, column, holding, label, row
-from explorer.widgets.envelope_stage import EnvelopeStage
-from explorer.widgets.histogram import HistogramPlot
-from explorer.widgets.task import Task
+from explorer.model import envelopes
+from explorer.model.envelopes import EnvelopesSetup, SweepModel
+from explorer.model.formatting import figure, rounded
+from explorer.pictures.envelopes.landscape import Grid, Landscape, landscape
+from explorer.pictures.envelopes.lanes import common_scale, lane
+from explorer.pictures.rejection import accepted_draws
+from explorer.scenes.bindings import cycled
+from explorer.scenes.envelope_parts import RejectionCards
+from explorer.scenes.envelopes.ranking import Ranking
+from explorer.scenes.page import Page, Parts
+from explorer.theme import theme
+from explorer.widgets.controls import Button, Choice, Controls, Slider, Toggle, column, label, row
+from explorer.widgets.plot import Plot, share_x
 from explorer.widgets.typeset import Typeset
-from samplers import Distribution, InputError
-from samplers.distributions import describe_range
-from samplers.envelopes import BestOfFamily, Values, families_for, rank
+from explorer.widgets.worker import Worker
+from samplers import InputError
+from samplers.distributions import reading_of
+from samplers.envelopes import Values, families_for, verdict_of
 from samplers.formula import value_of
 
 _VIEWS = {"0": "", "1": "", "map": "both", "ranking": "All families"}
 
 
-def _ranked(target: Distribution) -> Iterator[tuple[float, list[BestOfFamily]]]:
-    for entries in rank(probes_of(target)):
-        yield len(entries) / len(families_for(target)), entries
+class SweepPage(Page[EnvelopesSetup, SweepModel]):
+    title = "Sweep"
+    quick = ("view", "parameter")
+    steady = ("values",)
+    prepare = staticmethod(envelopes.sweep)
+    view: Landscape
 
-
-def _bar(entry: BestOfFamily) -> Bar:
-    envelope, name = entry.envelope, entry.family.replace("_", " ")
-    gap, x = envelope._fit.gap, envelope.target._curve.name
-    if entry.works:
-        return Bar(name, percent_of_log(envelope._log_acceptance), envelope.acceptance)
-    if gap:
-        widen = envelope.target.discrete and gap[0] != gap[1]
-        reason = f"zero for {describe_range(x, gap[0] - widen, gap[1] + widen)}"
-    elif math.isinf(envelope.touch):
-        reason = f"tail too light as {x} → {formatting.figure(envelope.touch)}"
-    else:
-        reason = f"f/g has no limit at {x} = {formatting.figure(envelope.touch)}"
-    return Bar(name, f"✕ {reason}", None, "fault")
-
-
-class SweepPage(RejectionPage):
-    model: SweepModel
-
-    def __init__(self, scene: Scene, cards: EnvelopesSide) -> None:
-        super().__init__(scene, cards)
-        self.family = Button("", tip="Pick the family (G)")
+    def build(self) -> Parts:
+        bind, ready, best = self.bind, self.with_model, partial(self.scene.change, values=())
+        target = bind.target(
+            lambda: {"family": self.model.optimum.family} if self.made_from else {}
+        )
+        self.family = Button("", tip=bind.action("Pick the family", "G", self._pick_family))
         self.family.setAccessibleName("The proposal's family")
         self.menu = QMenu(self.family)
         self.family.setMenu(self.menu)
-        self.best = Toggle("Best", self.choose_best, "Go to the family's best member (T)")
-        self.formula = Typeset(2.6)
-        self.sliders: list[Slider] = []
-        self._slider_row = row(spacing=12)
-        top = scene.controls(label("g", "envelope"), (self.family, 1), self.best, spacing=4)
-        knobs = scene.controls((holding(self._slider_row), 1))
-        self.beside.setLayout(column(top, self.formula, knobs, None, spacing=2))
-        self.views = Choice(_VIEWS, "What to sweep (W)")
-        self.views.chosen.connect(self.set_view)
-        self.landscape = Landscape()
-        self.landscape.dragged.connect(self.set_values)
-        self._make_ranking()
-        self.stage = EnvelopeStage(scene.clock, "Points under the swept envelope", draggable=False)
-        self.histogram = HistogramPlot("Histogram of the draws under the swept envelope")
-        views = scene.controls(self.views, None)
-        left = column(views, (self.landscape, 1), (self.ranking, 1), self.task)
-        self.setLayout(
-            row((left, 1), (column((self.stage, 3), (self.histogram, 2)), 1), spacing=22)
+        self.best = Toggle("Best", best, bind.action("Go to the family's best member", "T X", best))
+        self.views = Choice(_VIEWS, bind.action("Next view", "W", ready(self._next_view)))
+        self.views.chosen.connect(self._set_view)
+        bind.pair(("Raise the parameter, or the family", "Lower it"), "Up Down", ready(self._nudge))
+        bind.pair(
+            ("Raise the other parameter", "Lower the other"),
+            "] [",
+            ready(partial(self._step, True)),
         )
-        self.link(self.stage, self.histogram)
+        self.formula, self._knobs, self.sliders = Typeset(2.6), row(spacing=12), list[Slider]()
+        self.landscape, self.ranking = Plot("c against the proposal's parameters"), Ranking()
+        self.landscape.grip = lambda pixel: (
+            self._drag if self.sliders and self.landscape.frame.box.holds(pixel) else None
+        )
+        self.landscape.clicked.connect(self._click)
+        self.ranking.chosen.connect(self._choose_ranked)
+        self.grid: Grid | None = None
+        self._sweeper, self._swept = Worker(self), object()
+        self.stage = Plot("Points under the swept envelope", zoomable=True)
+        self.histogram = Plot("Histogram of the draws under the swept envelope", zoomable=True)
+        share_x(self.stage, self.histogram)
+        self.fix = Button("Fix it", best, "Go to the family's best member (X)", "primary")
+        self.cards = RejectionCards(self.fix)
+        picker = Controls(label("g", "envelope"), (self.family, 1), self.best, spacing=4)
+        beside = column(picker, self.formula, Controls((self._knobs, 1)), None, spacing=2)
+        left = column(
+            Controls(self.views, None), (self.landscape, 1), (self.ranking, 1), self.ranking.task
+        )
+        pictures = row((left, 1), (column((self.stage, 3), (self.histogram, 2)), 1), spacing=22)
+        return Parts(
+            [None], [row((target, 1), (beside, 1), spacing=22), (pictures, 1)], self.cards.parts
+        )
 
-    def _make_ranking(self) -> None:
-        self.entries: list[BestOfFamily] = []
-        self._ranked: Distribution | None = None
-        self.ranking = Bars("Families, by the acceptance of their best member", 0.32)
-        self.ranking.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self.ranking.chosen.connect(lambda index: self.set_family(self.entries[index].family))
-        self.task = Task()
-        self.task.cancelled.connect(lambda: self._show_ranking(self.entries, cancelled=True))
-        self._cancelled = False
-
-    def _axes(self) -> list[int]:
-        count, setup = len(self.model.values), self.model.setup
-        if count == 2 and setup.view != "map":
-            return [setup.parameter]
-        return list(range(count))
-
-    def _view(self) -> str:
-        if self.model.setup.view == "ranking":
-            return "ranking"
-        return "map" if len(axes := self._axes()) == 2 else str(max(axes, default=0))
-
-    def show_state(self, fresh: bool) -> None:
-        model, envelope = self.model, self.model.lanes[0].envelope
-        self.show_lane(self.cards.waits_card)
-        self.cards.waits.count(self.run, as_recorded, envelope.acceptance)
-        self.cards.fix.setVisible(model.optimum.works and not envelope._holds)
-        if not model.optimum.works:
-            self.cards.sentence.setText(f"No member of this family works. {envelope.explanation}")
-        self.formula.display(envelope.proposal._reading.latex, model.texts[0])
-        self.best.setChecked(model.values == model.optimum.values and model.optimum.works)
-        self.best.setEnabled(model.optimum.works)
-        if fresh:
+    def draw(self, fit: bool) -> None:
+        model, envelope, works = self.model, self.model.sampler.envelope, self.model.optimum.works
+        self.play(model.run, fit)
+        self.cards.follow(model.run, envelope, self.is_thorough)
+        verdict, reading = verdict_of(envelope), reading_of(envelope.proposal)
+        if not (works or verdict.holds):
+            words = f"No member of this family works. {verdict.explanation}"
+            self.cards.verdict.display(replace(verdict, explanation=words))
+        self.fix.setVisible(works and not verdict.holds)
+        self.formula.display(reading.latex, reading.text)
+        self.best.setChecked(works and model.values == model.optimum.values)
+        self.best.setEnabled(works)
+        if fit := fit or self.family.property("family") != model.optimum.family:
             self._show_family()
-        ahead = model.setup != self.scene.setup and len(self.landscape.values) == len(model.values)
-        self._show_values(self.landscape.values if ahead else model.values)
-        ranking = self._view() == "ranking"
-        self.views.show_choice(self._view())
-        self.landscape.setVisible(not ranking)
-        self.ranking.setVisible(ranking)
-        self.landscape.display(model, self._axes(), fresh)
-        if ranking:
-            self._rank()
-        else:
-            self.leave()
+            self._scale = common_scale([envelope], model.span, 1.06)  # room for worse members
+        self.stage.display(lane(model.run, envelope, model.span, self._scale), fit)
+        self.histogram.display(accepted_draws(model.run, envelope, model.span), fit)
+        self._show_view(fit)
 
     def _show_family(self) -> None:
-        model, parameters = self.model, self.model.members.parameters
-        self.family.setText(f"{model.members.family.replace('_', ' ')} ▾")
+        model, parameters = self.model, self.model.sweep.proposals.parameters
+        self.family.setProperty("family", model.optimum.family)
+        self.family.setText(f"{model.optimum.family.replace('_', ' ')} ▾")
         self.menu.clear()
         for name in families_for(model.target):
-            self.menu.addAction(name.replace("_", " "), partial(self.set_family, name))
-        for old in self.sliders:
-            old.hide()
-            old.deleteLater()
-        self.sliders = []
+            choose = partial(self.scene.change, family=name, values=())
+            self.menu.addAction(name.replace("_", " "), choose)
+        while self.sliders:
+            self.sliders[-1].hide()
+            self.sliders.pop().deleteLater()
         for index, (p, best) in enumerate(zip(parameters, model.optimum.values, strict=True)):
             low, high = p.around(best)
-            slider = Slider(p.name, (low or high / 100, high), letters=6)
+            self.sliders.append(slider := Slider(p.name, (low or high / 100, high), letters=6))
             slider.box.read = partial(self._read, index)
-            slider.on_change(partial(self._set_value, index))
-            self._slider_row.addWidget(slider, 1)
-            self.sliders.append(slider)
-        names = [p.name for p in parameters] or ["c"]
-        for key, name in zip("01", [*names, ""], strict=False):
+            slider.on_change(partial(self._set_one, index))
+            self._knobs.addWidget(slider, 1)
+        for key, name in zip("01", [p.name for p in parameters] or ["c"], strict=False):
             self.views.buttons[key].setText(name)
         for key in ("1", "map"):
             self.views.buttons[key].setVisible(len(parameters) == 2)
 
-    def _show_values(self, values: Values) -> None:
-        self.landscape.mark(values)
+    def _show_view(self, fit: bool) -> None:
+        model, setup, count = self.model, self.setup, len(self.model.values)
+        axes = (setup.parameter,) if count == 2 and setup.view != "map" else tuple(range(count))
+        key = "map" if len(axes) == 2 else str(max(axes, default=0))
+        is_ranking = setup.view == "ranking"
+        self._view_key = "ranking" if is_ranking else key
+        self.views.show_choice(self._view_key)
+        self.landscape.setVisible(not is_ranking)
+        self.ranking.setVisible(is_ranking)
+        if is_ranking:
+            self.ranking.rank(model.target, model.optimum.family, self.is_thorough)
+        else:
+            self.ranking.stop()
+        if fit or axes != self.view.axes:
+            self.view, self.grid, self._swept = Landscape.around(model, axes), None, None
+        swept = model.target, [value for i, value in enumerate(model.values) if i not in axes]
+        if not axes:
+            self._sweeper.cancel()
+        elif swept != self._swept:  # an old picture stays until the new one is whole
+            self._swept, each = swept, (lambda grid: None) if self.grid else self._show_grid
+            job = partial(self.view.swept, model)
+            self._sweeper.stream(job, each, self._show_grid, lambda error: None)
+        self._show_grid(self.grid)
+
+    def _show_grid(self, grid: Grid | None) -> None:
+        self.grid, values = grid, self._values()
+        self.landscape.display(landscape(self.model, self.view, grid, values), fit=True)
         for slider, value in zip(self.sliders, values, strict=True):
             slider.display(value)
 
-    def _rank(self) -> None:
-        target = self.model.target
-        if target is not self._ranked and self.model.thorough:
-            self._ranked, self.ranking.room_for = target, len(families_for(target))
-            self._show_ranking([])
-            failed = self.scene.failed
-            self.task.start(
-                "Ranking",
-                partial(_ranked, target),
-                self._show_ranking,
-                lambda e: failed.emit(str(e)),
-            )
-        self._show_ranking(self.entries, self._cancelled)
-
-    def _show_ranking(self, entries: list[BestOfFamily], cancelled: bool = False) -> None:
-        self.entries, self._cancelled = entries, cancelled
-        families, current = [entry.family for entry in entries], self.model.members.family
-        bars = [_bar(entry) for entry in entries]
-        if cancelled:
-            bars.append(Bar("the rest", "not tried: cancelled", None, "muted"))
-        self.ranking.display(bars, families.index(current) if current in families else None)
-
     def leave(self) -> None:
-        self.task.cancel()
-        if self._cancelled:
-            self._ranked = None
+        self.ranking.stop()
 
-    def fit_heights(self) -> None:
-        fit_together([self.stage], [self.envelope], self.model.span)
-        self.stage.look_at(y=(0, 1.15 * self.stage.frame.y[1]))  # room for worse members
+    def _values(self) -> Values:
+        """As last asked for."""
+        asked, model = self.setup.values, self.model
+        return (
+            model.sweep.proposals.allowed(asked)
+            if len(asked) == len(model.values)
+            else model.values
+        )
 
-    def fit_histogram(self) -> None:
-        self.histogram.fit_height()
+    def _set(self, changes: dict[int, float]) -> None:
+        values = [changes.get(index, value) for index, value in enumerate(self._values())]
+        self.scene.slide(values=self.model.sweep.proposals.allowed(values))
+        self._show_grid(self.grid)
 
-    def refit(self) -> None:
-        self.landscape.display(self.model, self._axes(), fresh=True)
-        super().refit()
-
-    def count(self, keep: bool) -> None:
-        follow(self.stage, self.run, self.envelope, keep)
-        drawn = partial(density_drawn, self.envelope), "┅ what the draws follow"
-        self.histogram.actual = None if self.envelope._holds else drawn
-        self.histogram.count(self.run, self.model.target, BINS)
-
-    def show_figures(self) -> None:
-        super().show_figures()
-        self.cards.waits.next_frame()
-
-    def held(self) -> dict[str, Any]:
-        return {"family": self.model.members.family}
-
-    def set_family(self, family: str) -> None:
-        self.scene.change(family=family, values=())
-
-    def set_view(self, view: str) -> None:
-        if self._cancelled:  # asking for the ranking again starts it afresh
-            self._ranked = None
-        if view in ("map", "ranking"):
-            self.scene.change(view=view)
-        else:
-            self.scene.change(view="curve", parameter=int(view))
-
-    def set_values(self, values: Values) -> None:
-        if not values:
-            self.choose_best()
-            return
-        values = self.model.members.allowed(values)
-        self.scene.slide(values=values)
-        self._show_values(values)
-
-    def _set_value(self, index: int, value: float) -> None:
-        values = self.landscape.values
-        self.set_values((*values[:index], value, *values[index + 1 :]))
+    def _set_one(self, index: int, value: float) -> None:
+        self._set({index: value})
 
     def _read(self, index: int, text: str) -> float:
-        value, members = value_of(text), self.model.members
+        value, members = value_of(text), self.model.sweep.proposals
         low, high = (
-            members.allowed([end] * len(self.sliders))[index] for end in (-math.inf, math.inf)
+            members.allowed([end * math.inf] * len(self.sliders))[index] for end in (-1, 1)
         )
         if not low <= value <= high:
-            limits = f"from {formatting.figure(low, 3)} to {formatting.figure(high, 3)}"
+            limits = f"from {figure(low, 3)} to {figure(high, 3)}"
             raise InputError(f"{members.parameters[index].name} must be {limits}, not {text}.")
         return value
 
-    def _step(self, index: int, direction: int) -> None:
-        if 0 <= index < len(self.sliders):
+    def _drag(self, *point: float) -> None:
+        changes, view = {}, self.view
+        for index, value, (low, high) in zip(view.axes, point, (view.x, view.y), strict=False):
+            margin = (high - low) / 200
+            changes[index] = rounded(min(max(value, low + margin), high - margin), high - low)
+        self._set(changes)
+
+    def _click(self, x: float, y: float) -> None:
+        """A click on the ring goes to the optimum itself, which no values stand for."""
+        if not self.sliders:
+            return
+        best, frame = self.view.best(self.model), self.landscape.frame
+        if best and math.dist(frame.pixel(*best), frame.pixel(x, y)) < theme.px(13):
+            self.scene.change(values=())
+        else:
+            self._drag(x, y)
+
+    def _step(self, other: bool, way: int) -> None:
+        if (index := max(self.view.axes, default=0) ^ other) < len(self.sliders):
             low, high = self.sliders[index].span
-            value = self.landscape.values[index] + direction * (high - low) / 40
-            self._set_value(index, round(value, 2 - math.floor(math.log10(high - low))))
+            self._set({index: rounded(self._values()[index] + way * (high - low) / 40, high - low)})
 
-    def nudge(self, direction: int) -> None:
-        """In the ranking, to the next family up or down the list."""
-        if self._view() != "ranking":
-            self._step(max(self._axes(), default=0), direction)
-        elif self.entries:
-            index = -1 if self.ranking.lit is None else self.ranking.lit
-            self.set_family(self.entries[(index - direction) % len(self.entries)].family)
+    def _nudge(self, way: int) -> None:
+        if self.ranking.isHidden():
+            self._step(False, way)
+        elif entries := self.ranking.entries:
+            lit = self.ranking.lit
+            self._choose_ranked(((-1 if lit is None else lit) - way) % len(entries))
 
-    def shift(self, direction: int) -> None:
-        self._step(1 - max(self._axes(), default=0), direction)
+    def _choose_ranked(self, index: int) -> None:
+        for entry in self.ranking.entries[index : index + 1]:
+            self.scene.change(family=entry.family, values=())
 
-    def choose_best(self) -> None:
-        self.scene.change(values=())
+    def _set_view(self, key: str) -> None:
+        self.ranking.stop()
+        view = {"view": "curve", "parameter": int(key)} if key.isdigit() else {"view": key}
+        self.scene.change(**view)
 
-    def next_part(self) -> None:
-        views = [key for key, button in self.views.buttons.items() if not button.isHidden()]
-        self.set_view(views[(views.index(self._view()) + 1) % len(views)])
+    def _next_view(self) -> None:
+        keys = [key for key, button in self.views.buttons.items() if not button.isHidden()]
+        self._set_view(cycled(keys, self._view_key))
 
-    def type_proposal(self) -> None:
-        self.menu.popup(self.beside.mapToGlobal(QPoint(0, self.family.height())))
+    def _pick_family(self) -> None:
+        self.menu.popup(self.formula.mapToGlobal(QPoint()))

@@ -1,0 +1,1 @@
+"""The pictures of choosing an envelope."""
