@@ -238,6 +238,8 @@ def _refuse_if_only_rounding(before: _Trial, after: _Trial, discrete: bool) -> N
         log_width = np.log(np.gradient(x))
         area, most = log_sum(after.low + log_width), after.high + log_width
         runs = [(a, b) for a, b in _runs(unknown) if b - a > 2 and not discrete]
+        # Far beyond the range's own scale, the survey's verdict on the tail says more.
+        runs = [(a, b) for a, b in runs if min(abs(x[[a, b]])) < 1e4 * max(1, np.abs(x).min())]
         if spoilt := [x[a] for a, b in runs if most[a : b + 1].min() > area - 7]:
             raise InputError(_CANCELS.format(f" near {show(min(spoilt, key=abs), 3)}"))
         return

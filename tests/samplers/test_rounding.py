@@ -108,6 +108,7 @@ def test_an_identity_is_refused(text):
         ("sin(x)^2 + cos(x)^2 - 1 + exp(-x^2), x>5.6", "cancel so nearly near 5"),
         ("sqrt(x^2+1) - x, 1e9<x<2e9", "only their rounding errors"),
         ("pnorm(x) - 1, x>10", "negative"),
+        ("1 + sin(x + 1), x>0", "not integrable"),
     ],
 )
 def test_what_rounding_hides_is_refused(text, complaint):
