@@ -10,8 +10,9 @@ from scipy import stats
 
 import samplers
 from samplers import InputError, distribution
-from samplers.distributions import EXAMPLES, SPELLINGS
+from samplers.distributions import EXAMPLES, SPELLINGS, build
 from samplers.distributions.families.catalogue import FAMILIES
+from samplers.distributions.families.spellings import GENERATORS
 from samplers.methods import RECIPES
 from samplers.methods.closed_form_quantiles import closed_form
 
@@ -67,10 +68,22 @@ def test_its_scipy_name_means_what_scipy_means(name):
     assert_allclose(ours.pdf(x), frozen.pmf(x) if family.discrete else frozen.pdf(x), 1e-7)
 
 
+@pytest.mark.parametrize("name", [n for n in GENERATORS if hasattr(np.random.Generator, n)])
+def test_its_numpy_name_draws_what_numpy_draws(name):
+    spelling = GENERATORS[name]
+    own = dict(zip(spelling.family.parameters, uneven_member(spelling.family), strict=True))
+    values = [own.get(parameter, 2.5) for parameter in spelling.order]
+    draws = getattr(np.random.default_rng(1), name)(*values, size=40_000)
+    ours = build(call(f"rng.{name}", values))
+    x = ours.ppf(LEVELS)
+    assert_allclose((draws[:, None] <= x).mean(axis=0), ours.cdf(x), atol=0.01)
+
+
 def test_a_family_without_a_recipe_is_refused_politely(monkeypatch):
     monkeypatch.setitem(FAMILIES, "bell", replace(FAMILIES["normal"], example="bell(0, 1)"))
     spelling = replace(SPELLINGS.spellings["normal"], family=FAMILIES["bell"])
-    monkeypatch.setitem(SPELLINGS.spellings, "bell", spelling)
+    for table in (SPELLINGS.spellings, SPELLINGS._joined):
+        monkeypatch.setitem(table, "bell", spelling)
     assert "bell" not in RECIPES
     with pytest.raises(InputError, match=r"bell family has no recipe here\. Use inversion"):
         samplers.Recipe("bell(0, 1)")

@@ -60,7 +60,7 @@ FAMILIES = [
     ),
     _counts(
         "poisson(4)",
-        Names("pois", r="pois", scipy="poisson mu:mean", matlab="poiss"),
+        Names("pois", r="pois", scipy="poisson mu:mean", matlab="poiss", numpy="poisson"),
         {"mean": POSITIVE},
         "exp(x * log(mean) - mean - lgamma(x + 1))",
         "x >= 0",
@@ -76,7 +76,11 @@ FAMILIES = [
     _counts(
         "negative_binomial(3, 0.4)",
         Names(
-            "negativebinomial nbinom negbin", r="nbinom", scipy="nbinom n:size p:p", matlab="nbin"
+            "negativebinomial nbinom negbin",
+            r="nbinom",
+            scipy="nbinom n:size p:p",
+            matlab="nbin",
+            numpy="negative_binomial",
         ),
         {"size": POSITIVE, "p": CHANCE},
         "exp(lgamma(x + size) - lgamma(size) - lgamma(x + 1) + size * log(p)) * (1 - p)^x",
@@ -96,7 +100,7 @@ FAMILIES = [
     ),
     _counts(
         "binomial(10, 0.3)",
-        Names("binom bin", r="binom", scipy="binom n:n p:p", matlab="bino"),
+        Names("binom bin", r="binom", scipy="binom n:n p:p", matlab="bino", numpy="binomial"),
         {"n": ("count", None), "p": CHANCE},
         "exp(lchoose(n, x)) * p^x * (1 - p)^(n - x)",
         "0 <= x <= n",

@@ -48,7 +48,7 @@ def _triangular(x: Array, low: Any, high: Any, mode: Any) -> Array:
 FAMILIES = [
     Family(
         "uniform(0, 1)",
-        Names("u unif", r="unif", scipy="uniform", matlab="unif"),
+        Names("u unif", r="unif", scipy="uniform", matlab="unif", numpy="uniform"),
         {"low": ("real", 0), "high": ("real", 1)},
         "1/(high - low)",
         "low <= x <= high",
@@ -65,7 +65,7 @@ FAMILIES = [
     ),
     Family(
         "beta(2, 5)",
-        Names(r="beta", scipy="beta a:a b:b", matlab="beta"),
+        Names(r="beta", scipy="beta a:a b:b", matlab="beta", numpy="beta, betavariate"),
         {"a": POSITIVE, "b": POSITIVE},
         "exp(-lbeta(a, b)) * x^(a - 1) * (1 - x)^(b - 1)",
         "0 <= x <= 1",

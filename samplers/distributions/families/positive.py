@@ -87,7 +87,13 @@ def _pareto_moments(shape: float, scale: float) -> tuple[float, float]:
 FAMILIES = [
     Family(
         "exponential(1)",
-        Names("exp expo", r="exp", scipy="expon", matlab="exp mean"),
+        Names(
+            "exp expo",
+            r="exp",
+            scipy="expon",
+            matlab="exp mean",
+            numpy="exponential scale, expovariate",
+        ),
         {"rate": SCALE},
         "rate * exp(-rate * x)",
         "x >= 0",
@@ -121,7 +127,11 @@ FAMILIES = [
     Family(
         "gamma(3, 1)",
         Names(
-            r="gamma", scipy="gamma a:shape", matlab="gam shape scale", mathematica="shape scale"
+            r="gamma",
+            scipy="gamma a:shape",
+            matlab="gam shape scale",
+            mathematica="shape scale",
+            numpy="gamma shape scale, gammavariate shape scale, standard_gamma shape",
         ),
         {"shape": POSITIVE, "rate": SCALE},
         "exp(shape * log(rate) - lgamma(shape) - rate * x) * x^(shape - 1)",
@@ -135,7 +145,13 @@ FAMILIES = [
     ),
     Family(
         "lognormal(0, 0.5)",
-        Names("log_normal lnorm", r="lnorm", scipy="lognorm s:sdlog", matlab="logn"),
+        Names(
+            "log_normal lnorm",
+            r="lnorm",
+            scipy="lognorm s:sdlog",
+            matlab="logn",
+            numpy="lognormal, lognormvariate",
+        ),
         {"meanlog": LOCATION, "sdlog": SCALE},
         "exp(-((log(x) - meanlog)/sdlog)^2/2)/(x * sdlog * sqrt(2*pi))",
         "x > 0",
@@ -156,7 +172,12 @@ FAMILIES = [
     ),
     Family(
         "weibull(1.5, 1)",
-        Names(r="weibull", scipy="weibull_min c:shape", matlab="wbl scale shape"),
+        Names(
+            r="weibull",
+            scipy="weibull_min c:shape",
+            matlab="wbl scale shape",
+            numpy="weibull shape, weibullvariate scale shape",
+        ),
         {"shape": POSITIVE, "scale": SCALE},
         "shape/scale * (x/scale)^(shape - 1) * exp(-(x/scale)^shape)",
         "x >= 0",
@@ -172,7 +193,7 @@ FAMILIES = [
     ),
     Family(
         "rayleigh(1)",
-        Names(r="rayleigh", scipy="rayleigh", matlab="rayl"),
+        Names(r="rayleigh", scipy="rayleigh", matlab="rayl", numpy="rayleigh"),
         {"scale": SCALE},
         "x/scale^2 * exp(-(x/scale)^2/2)",
         "x >= 0",
@@ -185,7 +206,11 @@ FAMILIES = [
     Family(
         "chi2(4)",
         Names(
-            "chisq chisquare chisquared chi_square", r="chisq", scipy="chi2 df:df", matlab="chi2"
+            "chisq chisquare chisquared chi_square",
+            r="chisq",
+            scipy="chi2 df:df",
+            matlab="chi2",
+            numpy="chisquare",
         ),
         {"df": POSITIVE},
         "exp(-x/2 - lgamma(df/2) - df/2 * log(2)) * x^(df/2 - 1)",
@@ -198,7 +223,7 @@ FAMILIES = [
     ),
     Family(
         "f(5, 10)",
-        Names("fratio", r="f", scipy="f dfn:df1 dfd:df2", matlab="f"),
+        Names("fratio", r="f", scipy="f dfn:df1 dfd:df2", matlab="f", numpy="f"),
         {"df1": POSITIVE, "df2": POSITIVE},
         "exp(df1/2 * log(df1/df2) - lbeta(df1/2, df2/2)) * x^(df1/2 - 1)"
         " * (1 + df1 * x/df2)^(-(df1 + df2)/2)",
@@ -212,7 +237,7 @@ FAMILIES = [
     ),
     Family(
         "pareto(3, 1)",
-        Names(scipy="pareto b:shape", mathematica="scale shape"),
+        Names(scipy="pareto b:shape", mathematica="scale shape", numpy="paretovariate shape"),
         {"shape": POSITIVE, "scale": SCALE},
         "shape/scale * (x/scale)^(-shape - 1)",
         "x >= scale",

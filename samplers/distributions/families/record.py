@@ -28,6 +28,8 @@ class Names:
     """The name, then each shape argument as theirs:ours."""
     matlab: str = ""
     """What precedes pdf, then the arguments if they are not in our order."""
+    numpy: str = ""
+    """Methods of NumPy's generators and of `random`, with commas between, each written likewise."""
     mathematica: str = ""
     """The arguments, if they are not in our order."""
 

@@ -61,32 +61,10 @@ def _spellings_of(family: Family) -> dict[str, Spelling]:
 
 SPELLINGS = FamilyNames({k: v for f in FAMILIES.values() for k, v in _spellings_of(f).items()})
 
-_GENERATORS = {
-    "uniform": "uniform low high",
-    "normal gauss normalvariate": "normal mean sd",
-    "lognormal lognormvariate": "lognormal meanlog sdlog",
-    "exponential": "exponential scale",
-    "expovariate": "exponential rate",
-    "gamma gammavariate": "gamma shape scale",
-    "standard_gamma": "gamma shape",
-    "beta betavariate": "beta a b",
-    "laplace": "laplace location scale",
-    "logistic": "logistic location scale",
-    "standard_t": "t df",
-    "chisquare": "chi2 df",
-    "f": "f df1 df2",
-    "weibull": "weibull shape",
-    "weibullvariate": "weibull scale shape",
-    "paretovariate": "pareto shape",
-    "rayleigh": "rayleigh scale",
-    "binomial": "binomial n p",
-    "poisson": "poisson mean",
-    "negative_binomial": "negative_binomial size p",
-}
 GENERATORS = {
-    name: Spelling(FAMILIES[call.split()[0]], tuple(call.split()[1:]))
-    for names, call in _GENERATORS.items()
-    for name in names.split()
+    name: Spelling(family, tuple(order or family.parameters))
+    for family in FAMILIES.values()
+    for name, *order in map(str.split, filter(None, family.names.numpy.split(",")))
 }
 """The methods of NumPy's generators and of Python's `random`."""
 

@@ -61,7 +61,13 @@ def _t_cdf(x: Any, df: float) -> Any:
 FAMILIES = [
     _symmetric(
         "normal(0, 1)",
-        Names("n norm gaussian gauss", r="norm", scipy="norm", matlab="norm"),
+        Names(
+            "n norm gaussian gauss",
+            r="norm",
+            scipy="norm",
+            matlab="norm",
+            numpy="normal, gauss, normalvariate",
+        ),
         "mean sd",
         "exp(-z^2/2)/sqrt(2*pi)",
         1,
@@ -74,7 +80,7 @@ FAMILIES = [
     ),
     _symmetric(
         "laplace(0, 1)",
-        Names("double_exponential", r="laplace", scipy="laplace"),
+        Names("double_exponential", r="laplace", scipy="laplace", numpy="laplace"),
         "location scale",
         "exp(-abs(z))/2",
         2,
@@ -99,7 +105,7 @@ FAMILIES = [
     ),
     _symmetric(
         "logistic(0, 1)",
-        Names("logis", r="logis", scipy="logistic"),
+        Names("logis", r="logis", scipy="logistic", numpy="logistic"),
         "location scale",
         "exp(-z)/(1 + exp(-z))^2",
         math.pi**2 / 3,
@@ -111,7 +117,7 @@ FAMILIES = [
     ),
     Family(
         "t(3)",
-        Names("student student_t studentt", r="t", scipy="t df:df", matlab="t"),
+        Names("student student_t studentt", r="t", scipy="t df:df", matlab="t", numpy="standard_t"),
         {"df": POSITIVE},
         "exp(-lbeta(df/2, 1/2)) * (1 + x^2/df)^(-(df + 1)/2)/sqrt(df)",
         "x < inf",
