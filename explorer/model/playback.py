@@ -93,6 +93,10 @@ class Run(Generic[Row]):
         vars(other).update(_blocks={}, _countings={})
         return other
 
+    def forget_blocks(self) -> None:
+        """Free their memory. They are made again if they are needed."""
+        self._blocks.clear()
+
     def _made(self, number: int) -> Row:
         return attempts_of(self.sampler, BLOCK, np.random.default_rng([self.seed, number]))
 

@@ -41,6 +41,9 @@ def table_of_run(run: AnyRun, trace: bool) -> Table:
         for start in range(0, stop, BLOCK):
             rows = own.rows(start, min(start + BLOCK, stop))
             columns = {f.name: getattr(rows, f.name) for f in fields(rows) if f.name[0] != "_"}
+            if (steps := columns.get("steps")) is not None and steps.dtype.names is not None:
+                del columns["steps"]  # a recipe's records: each step gets a column
+                columns |= {name: steps[name] for name in steps.dtype.names}
             yield min((start + BLOCK) / stop, 1), columns if trace else {"x": rows.x[rows.accepted]}
 
     return blocks

@@ -4,13 +4,15 @@ import subprocess
 import sys
 import time
 from functools import partial
+from typing import get_args
 
 import numpy as np
 from PySide6.QtWidgets import QApplication
 
 import samplers
 from explorer.launch import settle
-from explorer.model.recipes import MODES, RecipesSetup
+from explorer.model.bookmarks import Bookmark
+from explorer.model.recipes import Mode, RecipesSetup
 from tests.benchmarks.timing import race, report, seconds
 from tests.benchmarks.window import frame, playing
 
@@ -49,27 +51,31 @@ def _rate(name, milliseconds):
     report(f"Recipes: {name}", f"{rate:.0f} frames/s", "≥ 30", rate >= 30)
 
 
-def _betting(scene):
+def _load(window, **fields):
+    window.stack.visit(Bookmark("recipes", RecipesSetup(**fields)))
+    return window.scene
+
+
+def _betting(window):
     """Frames while the repeats are being played, and the wait for a cancel to take."""
-    scene.load(RecipesSetup(mode="betting", repeats=10**7))
+    scene = _load(window, mode="betting", repeats=10**7)
     while scene.worker.busy:
         QApplication.processEvents()
-    scene.clock.playing, scene.clock.speed = True, 120
+    scene.player.clock.playing, scene.player.clock.speed = True, 120
     _rate(
         "betting, during the repeats",
         1e3 * np.median([seconds(lambda: frame(scene)) for _ in range(120)]),
     )
     began = time.perf_counter()
-    scene.betting.task.cancel()
-    scene.betting.task.worker._pool.submit(int).result()
+    scene.page.task.cancel()
+    scene.page.task.worker._pool.submit(int).result()
     report("Recipes: cancelling the repeats", f"{1e3 * (time.perf_counter() - began):.0f} ms")
 
 
 def window(window):
-    scene = window.open("recipes")
-    for mode in MODES[:-1]:
-        scene.load(RecipesSetup(mode=mode))
+    for mode in get_args(Mode)[:-1]:
+        scene = _load(window, mode=mode)
         _rate(f"{mode}, 1e6 attempts made", playing(scene, 10**6))
-    _betting(scene)
-    scene.load(RecipesSetup())
-    settle(scene)
+    _betting(window)
+    _load(window)
+    settle(window)

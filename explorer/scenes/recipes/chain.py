@@ -4,18 +4,15 @@ from __future__ import annotations
 
 from functools import partial
 
-from explorer.model.playback import Run
-from explorer.model.recipes import RecipesSetup
-from explorer.model.stories.chain import ChainStory
-from explorer.scenes.base import Scene
-from explorer.scenes.recipes.page import Moment, Page, Written
-from explorer.scenes.recipes.stages import StagesPlot
-from explorer.widgets.controls import Button, Toggle, column, label, row
+from explorer.model.recipes.chain import ChainModel
+from explorer.pictures.histogram import histogram
+from explorer.scenes.bindings import cycled
+from explorer.scenes.page import Parts
+from explorer.scenes.recipes.staged import StagedPage
+from explorer.widgets.controls import Controls, Toggle, column, label, row
 from explorer.widgets.formula_box import FormulaBox
-from explorer.widgets.histogram import HistogramPlot
+from explorer.widgets.plot import Plot
 from samplers.methods import RECIPES
-
-_BINS = 60
 
 
 class _FamilyBox(FormulaBox):
@@ -23,100 +20,63 @@ class _FamilyBox(FormulaBox):
 
     whole: tuple[str, ...] = ()
 
-    def _turn(self, name: str, sliding: bool, value: float) -> None:
-        super()._turn(
-            name, sliding, max(round(value), 1) if sliding and name in self.whole else value
-        )
+    def turn(self, name: str, sliding: bool, value: float) -> None:
+        is_whole = sliding and name in self.whole
+        super().turn(name, sliding, max(round(value), 1) if is_whole else value)
 
-    def shift(self, direction: int = 0, factor: float = 1) -> None:
+    def shift(self, way: int, factor: float = 1) -> None:
         """Nudge or scale the first parameter, as far as its kind allows."""
-        for knob in list(self._knobs.values())[:1]:
-            whole = knob.kind in ("count", "integer") or knob.name in self.whole
-            step = (
-                1 if whole else 0.05 if knob.kind == "probability" else 0.1 * (abs(knob.value) or 1)
-            )
-            value = knob.value * factor + direction * (
-                max(step, 0.5) if knob.kind == "real" else step
-            )
+        for knob in list(self.knobs.values())[:1]:
+            value, tenth = knob.value * factor, 0.1 * (abs(knob.value) or 1)
             if knob.kind == "probability":
-                value = min(max(value, 0), 1)
-            elif whole:
-                value = round(value) if knob.kind == "integer" else max(round(value), 1)
-            self._turn(knob.name, factor == 1, value if whole else float(f"{value:.4g}"))
+                value = min(max(float(f"{value + 0.05 * way:.4g}"), 0), 1)
+            elif knob.kind == "integer":
+                value = round(value + way)
+            elif knob.kind == "count" or knob.name in self.whole:
+                value = max(round(value + way), 1)
+            else:
+                value = float(f"{value + way * max(tenth, 0.5 * (knob.kind == 'real')):.4g}")
+            self.turn(knob.name, factor == 1, value)
 
 
-class ChainPage(Page):
-    def __init__(self, scene: Scene) -> None:
-        super().__init__(scene)
-        self.story: ChainStory | None = None
-        self.target = scene.boxes["target"] = _FamilyBox("f", "target", "Target")
-        self.target.edit.setPlaceholderText("a family, such as gamma(2.5, 1)")
-        self.target.entered.connect(lambda text: scene.enter("target", text))
-        self.target.slid.connect(lambda text: self.slide(target=text))
-        self.recipes: list[Button] = [
-            Toggle("", partial(self._choose, i), "Choose the recipe (M)")
-            for i in range(max(map(len, RECIPES.values())))
-        ]
-        self.written, self.note = Written(), label(role="muted", wrap=True)
-        self.stages = StagesPlot("The stages of the recipe")
-        self.histogram = HistogramPlot("Histogram of the recipe's draws")
-        self.histogram.title, self.histogram.curve_name = "draws", "f"
-        self.histogram.moved.connect(self._count)
-        self._run: Run | None = None
-        recipe = column(
-            scene.controls(*self.recipes, None, spacing=2), self.written, None, spacing=2
-        )
+class ChainPage(StagedPage[ChainModel]):
+    title, model_type = "Chain", ChainModel
+
+    def build(self) -> Parts:
+        cards = self.build_shared("The stages of the recipe", (2.7, 2.3))
+        self.target = _FamilyBox("f", "target", "Target", hint="a family, such as gamma(2.5, 1)")
+        self.bind.formula("target", self.target, "F")
+        self.main_number("the first parameter", self.target.shift, partial(self.target.shift, 0))
+        tip = self.bind.action("Next recipe", "M", self.with_model(self._next_recipe))
+        most = max(map(len, RECIPES.values()))
+        self.recipes = [Toggle("", partial(self._choose, i), tip) for i in range(most)]
+        self.note = label(role="muted", wrap=True)
+        self.histogram = Plot("Histogram of the recipe's draws", zoomable=True)
+        for unused in (*self.recipes, self.note):
+            unused.hide()
+        recipe = column(Controls(*self.recipes, None, spacing=2), self.written, None, spacing=2)
         top = row((self.target, 5), (recipe, 6), spacing=22)
-        self._rows = column(top, self.message, self.note, (self.stages, 8), (self.histogram, 5))
-        self.setLayout(self._rows)
+        self._plots = column((self.stages, 8), (self.histogram, 5))
+        return Parts([None], [top, self.note, (self._plots, 1)], cards)
 
     def _choose(self, index: int) -> None:
-        if self.story:
-            self.scene.change(recipe=self.story.choices[index])
-            self.show_controls(self.scene.setup)
+        self.scene.change(recipe=[*self.model.working.choices][index])
 
-    def next_choice(self) -> None:
-        if self.story:
-            names, asked = self.story.choices, self.scene.setup.recipe
-            self._choose(names.index(asked if asked in names else self.story.recipe.name) - 1)
+    def _next_recipe(self) -> None:
+        names, asked = [*self.model.working.choices], self.setup.recipe or ""
+        self.scene.change(recipe=cycled(names, asked if asked in names else self.model.recipe.name))
 
-    def nudge(self, direction: int) -> None:
-        self.target.shift(direction=direction)
-
-    def scale(self, factor: float) -> None:
-        self.target.shift(factor=factor)
-
-    def show_controls(self, setup: RecipesSetup) -> None:
-        methods = RECIPES[self.story.recipe.target._name] if self.story else {}
-        for button, (name, method) in zip(self.recipes, methods.items(), strict=False):
-            button.setText(method.title)
-            button.setChecked(self.story is not None and name == self.story.recipe.name)
+    def draw(self, fit: bool) -> None:
+        super().draw(fit)
+        model, choices, asked = self.model, self.model.working.choices, self.setup.recipe
         for index, button in enumerate(self.recipes):
-            button.setVisible(index < len(methods))
-        self.target.whole = methods[setup.recipe].whole if setup.recipe in methods else ()
-
-    def show_story(self, story: ChainStory, run: Run, fresh: bool) -> None:
-        self.story, self._run = story, run
-        self.written.display(story.latex, story.lines)
-        self.note.setText(story.note)
-        self.note.setVisible(bool(story.note))
-        one_row = not any(stage.place[1] for stage in story.stages)
-        self._rows.setStretchFactor(self.stages, 4 if one_row else 8)
-        self.stages.count(run, story.stages)
-        if fresh:
-            self.histogram.look_at(story.span)
-        self._count()
-        if fresh:
-            self.histogram.fit_height()
-
-    def _count(self) -> None:
-        if self.story and self._run:
-            self.histogram.count(self._run, self.story.recipe.target, _BINS)
-            self.scene.touch()
-
-    def show_moment(self, moment: Moment | None) -> None:
-        self.stages.moment = moment
-
-    def next_frame(self) -> None:
-        self.stages.next_frame()
-        self.histogram.next_frame()
+            button.setVisible(index < len(choices))
+        for button, (name, method) in zip(self.recipes, choices.items(), strict=False):
+            button.setText(method.title)
+            button.setChecked(name == model.recipe.name)
+        self.target.whole = choices[asked].whole if asked in choices else ()
+        self.note.setText(model.note)
+        self.note.setVisible(bool(model.note))
+        self._plots.setStretch(0, 9 if any(stage.place[1] for stage in model.stages) else 5)
+        drawn = histogram(model.run, model.recipe.target, model.span, 60, words="draws", curve="f")
+        self.histogram.display(drawn, fit)

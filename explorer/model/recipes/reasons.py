@@ -74,10 +74,7 @@ BY_RECIPE = {
         "Multiplying uniforms adds exponential waits, so this counts the events by time λ. Above "
         "λ = 30, gamma waits leap most of the way first."
     ),
-    (
-        "geometric",
-        "floor",
-    ): "An exponential wait, rounded down, is a count of failures.",
+    ("geometric", "floor"): "An exponential wait, rounded down, is a count of failures.",
     ("negative_binomial", "gamma-poisson"): "It is a Poisson count whose mean is itself a gamma.",
     ("negative_binomial", "geometrics"): "It adds up the failures before each of r successes.",
 }

@@ -1,0 +1,82 @@
+"""What the pages with a recipe share: it is typeset, told line by line, and drawn as stages."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from explorer.model.attempts import Algorithm
+from explorer.model.clock import Moment
+from explorer.model.recipes import RecipesSetup
+from explorer.model.recipes.stages import RecipeModel
+from explorer.model.tallies import Range
+from explorer.pictures.recipes.stages import stage_cards
+from explorer.scenes.page import Page
+from explorer.widgets.cards import AttemptCard, FiguresCard, TextCard
+from explorer.widgets.controls import Part, column, holding
+from explorer.widgets.plot import Plot
+from explorer.widgets.typeset import Typeset
+from samplers import Trace
+
+Model = TypeVar("Model", bound=RecipeModel[Trace], covariant=True)
+
+
+class StagedPage(Page[RecipesSetup, Model]):
+    model_type: Callable[[RecipesSetup], Model]
+
+    def prepare(self, setup: RecipesSetup, thorough: bool) -> Model:
+        return self.model_type(setup)
+
+    def build_shared(self, stages: str, heights: Sequence[float]) -> list[Part]:
+        """Returns the cards. `heights` are those of the typeset lines."""
+        self.stages, self._typeset = Plot(stages), [Typeset(height) for height in heights]
+        self.written = holding(column(*self._typeset, spacing=0))
+        self.attempt, self.figures, self.reason = (
+            AttemptCard(),
+            FiguresCard(),
+            TextCard(title="Why"),
+        )
+        self.spans: dict[str, Range] = {}
+        self._told: Moment[Trace] | None = None
+        return [self.attempt, self.figures, self.reason, None]
+
+    def draw(self, fit: bool) -> None:
+        model, run = self.model, self.model.run
+        if run is self.scene.player.run and not fit:
+            return
+        self.play(run, fit)
+        self.attempt.follow(run, Algorithm(model.lines, model.notes))
+        self.figures.follow(model.figures)
+        self.reason.words.setText(model.reason)
+        for index, line in enumerate(self._typeset):
+            latex = "".join(model.latex[index : index + 1]).replace(r"\sim", r"\; \sim \;")
+            line.setVisible(bool(latex))
+            line.display(latex, "" if index else "; ".join(model.lines))
+        held = {} if fit else self.spans
+        stages = [
+            stage.fitted(run, span)
+            if (span := held.get(stage.symbol, stage.span)) != stage.span
+            else stage
+            for stage in model.stages
+        ]
+        self.spans, self._told = {stage.symbol: stage.span for stage in stages}, None
+        self.stages.display(stage_cards(model, stages, self._on_show))
+
+    def show_figures(self) -> None:
+        super().show_figures()
+        self._told = self.model.run.moment() if self.made_from else None
+
+    def _on_show(self) -> Moment[Trace] | None:
+        """While attempts fly by, it is the one in the card, which stays long enough to be read."""
+        run = self.model.run
+        return self._told if run.clock.playing and not run.clock.acting else run.moment()
+
+    def leave(self) -> None:
+        if self.made_from:
+            self.model.run.forget_blocks()
+
+    def main_number(
+        self, name: str, nudge: Callable[[int], object], scale: Callable[[float], object]
+    ) -> None:
+        self.bind.pair((f"Raise {name}", f"Lower {name}"), "Up Down", nudge)
+        self.bind.pair((f"Double {name}", f"Halve {name}"), "] [", lambda way: scale(2.0**way))
