@@ -2,34 +2,64 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Literal, cast
 
 import numpy as np
 
-from explorer.model import formatting
-from explorer.model.catalogue import Specimen
-from explorer.model.fields import Between, Seed
+from explorer.model.attempts import ACTS, Algorithm, Note, comparison_note, ratio_in_words
+from explorer.model.calls import drawing
+from explorer.model.catalogue import NamedSampler
+from explorer.model.clock import Moment
+from explorer.model.colours import Colour
+from explorer.model.fields import Between, ChosenFor, Seed
+from explorer.model.formatting import NOTHING, figure
 from explorer.model.inputs import FieldError, blaming, density
-from explorer.model.playback import Run
-from explorer.model.rejection import MOST_BINS, Projection
-from explorer.model.tallies import Range
-from samplers import Distribution, Envelope, InputError, Posterior, auto
-from samplers.bayes import Likelihood, Model, Update, read_model, update
+from explorer.model.playback import AnyRun, Run, snapshot
+from explorer.model.tallies import Figure, Range, accepted_values
+from samplers import Envelope, InputError, Posterior, Trace, auto
+from samplers.bayes import Likelihood, Update, read_model, update
 from samplers.data import ObservationError
-from samplers.diagnostics import outline
-from samplers.diagnostics.estimates import Estimates
-from samplers.distributions import Knob
-from samplers.methods import Sampler, acceptance_advice, prior_as_envelope
-from samplers.numbers import Array, quiet, show_log
-from samplers.teaching.prior_sweep import usual_range
+from samplers.diagnostics import Estimates, log_ceiling, plot_points
+from samplers.distributions import Knob, reading_of, variable_of
+from samplers.envelopes import verdict_of
+from samplers.methods import (
+    RejectionTrace,
+    Sampler,
+    acceptance_advice,
+    prior_as_envelope,
+    verdict_in_words,
+)
+from samplers.numbers import Array, quiet
+from samplers.teaching import posterior_range, posterior_under, usual_range
 
-Mode = Literal["draws", "sweep", "priors"]
-MODES = get_args(Mode)
-Number = Annotated[float, Between(-1e300, 1e300)]
-_MOST_IN_CODE = 2000
+End = Annotated[float, Between(-1e300, 1e300)]
+LIKELIHOODS = {
+    "Counts": ("poisson", "binomial(10, p)", "geometric", "negative_binomial(3, p)"),
+    "Yes or no": ("bernoulli",),
+    "Waiting times": ("exponential", "gamma(2, theta)", "weibull(theta, 1)", "uniform(0, theta)"),
+    "Measurements": (
+        "normal(theta, 2)",
+        "normal(0, sigma)",
+        "cauchy(theta, 1)",
+        "laplace(theta, 1)",
+    ),
+    "A formula in x": ("theta x^(theta - 1), 0<x<1",),
+}
+_TITLES = {
+    "mean": "mean m",
+    "variance": "variance",
+    "lower": "m − 1.96 sd",
+    "upper": "m + 1.96 sd",
+    "q2.5": "2.5%",
+    "q50": "median",
+    "q97.5": "97.5%",
+    "acceptance": "accepted",
+}
+_MOST_LISTED = 2000
+_SLOW_IN_CODE = 1e-3
+"""A copied call that accepts less than this would keep its user waiting."""
 
 
 @dataclass(frozen=True)
@@ -38,75 +68,70 @@ class PosteriorSetup:
     likelihood: str = "poisson"
     data: tuple[float, ...] = (3.0, 2.0, 4.0, 3.0, 2.0, 3.0, 2.0)
     seed: Seed = 1
-    mode: Mode = "draws"
+    mode: Literal["draws", "sweep", "priors"] = "draws"
     method: Literal["rejection", "auto"] = "rejection"
     view: Literal["ratio", "envelope"] = "ratio"
-    bins: Annotated[int, Between(2, MOST_BINS)] = 60
+    bins: Annotated[int, Between(2, 400)] = 60
     swept: str = ""
     """The name of the prior's parameter to sweep. Any other text means its first."""
-    sweep_range: tuple[Number, Number] | None = None
+    sweep_range: Annotated[tuple[End, End] | None, ChosenFor("prior")] = None
     """None is a range around the parameter's value."""
     pinned: str = "lognormal(log(2), 1)"
     """The prior to compare with."""
 
 
-class DataError(FieldError):
-    """The data are at fault, and both formulas were read."""
+@dataclass
+class _Tally:
+    estimates: Estimates
 
-    def __init__(self, error: InputError, prior: Distribution, model: Model) -> None:
-        super().__init__("data", error)
-        self.prior, self.model = prior, model
-
-
-class Tally:
-    def __init__(self, estimates: Estimates) -> None:
-        self.estimates = estimates
-
-    def add(self, rows: Any) -> None:
-        self.estimates.add(rows.x.compress(rows.accepted), len(rows))
+    def add(self, rows: Trace) -> None:
+        self.estimates.add(accepted_values(rows), len(rows))
 
 
-@dataclass(frozen=True, eq=False)
 class Belief:
     """A prior, and all that follows from it for the data."""
 
-    update: Update
-    envelope: Envelope
-    tally: Tally
-    """With no draws in it."""
-    span: Range
-    thorough: bool
+    def __init__(self, found: Update, thorough: bool) -> None:
+        self.update, self.prior, self.posterior = found, found.prior, found.exact
+        self.envelope = envelope = prior_as_envelope(found, thorough)
+        self.verdict = replace(verdict_of(envelope), explanation=verdict_in_words(envelope))
+        self.advice = " ".join([acceptance_advice(found, envelope), *found.notes()]).strip()
+        self.blank = _Tally(Estimates(found.exact, envelope.acceptance))
+        self.exact, self.knobs = self.blank.estimates.exact, reading_of(found.prior).knobs
+        self.span = posterior_range(found.exact, envelope)
+        x = plot_points(self.span, found.target)
+        self._log_top = envelope.log_c if self.verdict.holds else log_ceiling(x, found.log_l(x))
 
     @quiet
     def scaled_likelihood(self, theta: Array) -> Array:
-        """L over its maximum, or where it has none, over its highest value at these points."""
-        logs = self.update.log_l(theta)
-        top = self.envelope.log_c if self.envelope._holds else outline.log_ceiling(theta, logs)
-        return np.exp(logs - top)
+        """L over its maximum, or where it has none, over a high value in its span."""
+        return np.exp(self.update.log_l(theta) - self._log_top)
 
-    def projection(self, view: str, span: Range) -> tuple[Projection, Range]:
-        """In the view under the prior, heights are the prior's density."""
-        prior = self.update.prior
-        if view == "ratio":
-            return Projection(self.envelope, view), (0.0, 1.2)
-        x = outline.points(span, prior)
-        top = max(math.exp(outline.log_ceiling(x, prior.logpdf(x))), 1e-290)
-        return Projection(self.envelope, view, self.envelope.log_c + prior.log_mass), (0, 1.2 * top)
+    @property
+    def close_up(self) -> Range:
+        first, last = self.exact["q2.5"], self.exact["q97.5"]
+        reach = last - first + self.prior.discrete
+        return max(first - reach, self.span[0]), min(last + reach, self.span[1])
+
+    def knob(self, name: str) -> Knob | None:
+        return next(
+            (knob for knob in self.knobs if knob.name == name), next(iter(self.knobs), None)
+        )
 
 
 @dataclass(frozen=True, eq=False)
 class PosteriorModel:
-    data: tuple[float, ...]
     belief: Belief
-    sampler: Sampler
-    run: Run
-    advice: str
-    pinned: Belief | str | None
-    """In the mode with two priors: the other one, or why it gives no posterior."""
+    run: AnyRun
+    pinned: Belief | None = None
+    objection: str = ""
+    """Why the pinned prior gives no posterior."""
 
     @property
-    def rejects(self) -> bool:
-        return isinstance(self.sampler, Posterior)
+    def rejection(self) -> Run[RejectionTrace] | None:
+        """The run, unless the draws are auto's."""
+        rejects = isinstance(self.run.sampler, Posterior)
+        return cast("Run[RejectionTrace]", self.run) if rejects else None
 
     @property
     def likelihood(self) -> Likelihood:
@@ -114,17 +139,9 @@ class PosteriorModel:
 
     @property
     def span(self) -> Range:
-        if not self.rejects:
-            own = _close_up(self.belief)
-            other = _close_up(self.pinned) if isinstance(self.pinned, Belief) else own
-        else:
-            own = self.belief.span
-            other = self.pinned.span if isinstance(self.pinned, Belief) else own
-        return min(own[0], other[0]), max(own[1], other[1])
-
-    def knob(self, name: str) -> Knob | None:
-        knobs = self.belief.update.prior._reading.knobs
-        return next((knob for knob in knobs if knob.name == name), knobs[0] if knobs else None)
+        beliefs = self.belief, self.pinned or self.belief
+        lows, highs = zip(*(b.span if self.rejection else b.close_up for b in beliefs), strict=True)
+        return min(lows), max(highs)
 
 
 @lru_cache(maxsize=2)
@@ -134,68 +151,35 @@ def _likelihood(text: str, data: tuple[float, ...]) -> Likelihood:
 
 @lru_cache(maxsize=6)
 def _belief(prior: str, likelihood: Likelihood, thorough: bool) -> Belief:
-    distribution = density(prior, "prior")
     try:
-        found = update(distribution, likelihood)
-        envelope = prior_as_envelope(found, thorough)
-        tally = Tally(Estimates(found.exact, envelope.acceptance))
-        return Belief(found, envelope, tally, _span(found, envelope), thorough)
-    except ObservationError:
-        raise
+        return Belief(update(density(prior, "prior"), likelihood), thorough)
     except InputError as error:
-        raise FieldError("prior", error) from None
+        raise FieldError(
+            "data" if isinstance(error, ObservationError) else "prior", error
+        ) from None
 
 
 @lru_cache(maxsize=2)
-def _sampler(belief: Belief, method: str) -> Sampler:
-    with blaming("prior"):
-        if method == "auto" or not belief.envelope._holds:
-            return auto(belief.update.target)
-        return Posterior._of(belief.update, belief.envelope)
-
-
-def _span(found: Update, envelope: Envelope) -> Range:
-    """The posterior's bulk, widened toward the prior's and L's peak while it stays legible."""
-    prior, (low, high) = found.prior, outline.bulk(found.exact)
-    width, wanted = high - low + prior.discrete, prior.ppf([0.1, 0.9])
-    if envelope._holds and low - 2 * width < envelope.touch < high + 2 * width:
-        wanted = np.append(wanted, envelope.touch)
-    ends = np.clip([wanted.min() - 0.45 * width, wanted.max() + 0.45 * width], *prior.support())
-    start, stop = ends.clip(low - 2.4 * width, high + 2.4 * width).tolist()
-    return outline.padded((min(low, start), max(high, stop)), prior.discrete)
-
-
-def _close_up(belief: Belief) -> Range:
-    first, last = (belief.tally.estimates.exact[name] for name in ("q2.5", "q97.5"))
-    reach = last - first + belief.update.prior.discrete
-    return max(first - reach, belief.span[0]), min(last + reach, belief.span[1])
+def _sampler(belief: Belief, method: str) -> Sampler[Trace]:
+    if method == "auto" or not belief.verdict.holds:
+        return auto(belief.update.target)
+    return posterior_under(belief.update, belief.envelope)
 
 
 def prepare(setup: PosteriorSetup, thorough: bool) -> PosteriorModel:
-    prior = density(setup.prior, "prior")
+    density(setup.prior, "prior")
     with blaming("likelihood"):
-        model = read_model(setup.likelihood)
-    try:
+        read_model(setup.likelihood)
+    with blaming("data"):
         likelihood = _likelihood(setup.likelihood, setup.data)
-        belief = _belief(setup.prior, likelihood, thorough)
-    except InputError as error:
-        raise DataError(error, prior, model) from None
-    sampler = _sampler(belief, setup.method)
-    run = Run(sampler, setup.seed)
+    belief = _belief(setup.prior, likelihood, thorough)
     with blaming("prior"):
-        run.block(0)
-    pinned: Belief | str | None = None
-    if setup.mode == "priors":
-        try:
-            pinned = _belief(setup.pinned, likelihood, False)
-        except FieldError as error:
-            pinned = error.error.message
-        except InputError as error:
-            pinned = error.message
-    advice = " ".join(
-        [acceptance_advice(belief.update, belief.envelope), *belief.update.notes()]
-    ).strip()
-    return PosteriorModel(setup.data, belief, sampler, run, advice, pinned)
+        run = Run(_sampler(belief, setup.method), setup.seed)
+    try:
+        pinned = _belief(setup.pinned, likelihood, False) if setup.mode == "priors" else None
+    except FieldError as fault:
+        return PosteriorModel(belief, run, objection=fault.error.message)
+    return PosteriorModel(belief, run, pinned)
 
 
 def sweep_range(setup: PosteriorSetup, knob: Knob) -> Range:
@@ -211,40 +195,92 @@ def is_possible(likelihood: Likelihood, value: float) -> bool:
     return True
 
 
-@quiet
-def attempt_in_words(envelope: Envelope, row: Any) -> tuple[str, str, str, str]:
-    """θ, L(θ)/max L, u, and the comparison."""
-    theta, name = float(row.x[0]), envelope.target._curve.name
-    log_ratio = min(float(np.fmax(row.log_ratio[0], -np.inf)) - envelope.log_c, 0.0)
-    ratio = f"{math.exp(log_ratio):.3f}" if log_ratio > -6 else show_log(log_ratio, 2)
-    u = f"{row.u[0]:.3f}"
-    verdict = f"{u} ≤ {ratio}: accept" if row.accepted[0] else f"{u} > {ratio}: reject"
-    return f"{name} = {formatting.figure(theta, 5)}", f"r = {ratio}", f"u = {u}", verdict
+def _notes(envelope: Envelope, row: RejectionTrace) -> list[Note]:
+    u, ratio = f"{row.u[0]:.3f}", ratio_in_words(envelope, row)
+    return [
+        Note(f"{variable_of(envelope.target)} = {figure(float(row.x[0]), 5)}"),
+        Note(f"u = {u},  r = {ratio}"),
+        comparison_note(u, ratio, bool(row.accepted[0])),
+    ]
 
 
-def specimen(setup: PosteriorSetup) -> Specimen:
+def attempt_in_words(envelope: Envelope, row: RejectionTrace) -> str:
+    return "\n".join(note.text for note in _notes(envelope, row))
+
+
+def from_the_prior(envelope: Envelope) -> Algorithm[RejectionTrace]:
+    name = variable_of(envelope.target)
+    lines = (
+        f"Draw {name} from the prior",
+        f"Draw u; find r = L({name}) / max L",
+        f"Accept {name} if u ≤ r",
+    )
+    return Algorithm(lines, lambda moment: _notes(envelope, moment.row), (0, *ACTS[2:4]))
+
+
+def by_auto(name: str) -> Algorithm[Trace]:
+    def notes(moment: Moment[Trace]) -> list[Note]:
+        outcome: Colour = "accepted" if moment.row.accepted[0] else "rejected"
+        drawn = Note(f"{name} = {figure(float(moment.row.x[0]), 7)}")
+        return [Note("once, beforehand", "muted"), drawn, Note(outcome, outcome)]
+
+    lines = (
+        "Cover the posterior with thin strips",
+        "Draw a point in them",
+        "Keep it if it lies under the curve",
+    )
+    return Algorithm(lines, notes, (0, *ACTS[2:4]))
+
+
+def summary_figures(model: PosteriorModel) -> list[Figure]:
+    tally = model.run.tally("summary", snapshot, model.belief.blank)
+    rows = tally.estimates.in_words(model.belief.verdict.log_acceptance)
+    if not model.rejection:  # the exact rate is the prior's, and auto's says nothing about it
+        rows["acceptance"] = NOTHING, NOTHING, rows["acceptance"][2]
+    return [(title, *rows[name]) for name, title in _TITLES.items()]
+
+
+def exact_figures(*beliefs: Belief | None) -> list[Figure]:
+    columns = [b and b.blank.estimates.in_words(b.verdict.log_acceptance) for b in beliefs]
+    return [
+        (title, *(c[name][2] if c else NOTHING for c in columns)) for name, title in _TITLES.items()
+    ]
+
+
+def to_pin(setup: PosteriorSetup) -> NamedSampler:
     model = prepare(setup, thorough=True)
-    how = "by rejection from" if model.rejects else "by auto, for the prior"
-    return Specimen(f"Posterior {how} {setup.prior}", model.sampler)
+    how = "by rejection from" if model.rejection else "by auto, for the prior"
+    return NamedSampler(f"Posterior {how} {setup.prior}", model.run.sampler)
 
 
 def as_code(setup: PosteriorSetup) -> str:
     model = prepare(setup, thorough=True)
-    if not model.belief.envelope._holds:
-        raise InputError("The likelihood has no maximum, so samplers.Posterior cannot take it.")
+    lead = _data_as_code(model.likelihood)
     call = f"samplers.Posterior({setup.prior!r}, {setup.likelihood!r}, data)"
-    call = call if model.rejects else f"samplers.auto({call}.target)"
-    return _data_as_code(model.likelihood) + formatting.drawing(call, setup.seed)
+    if not model.belief.verdict.holds:
+        lead += (
+            "# The likelihood has no maximum, so rejection from the prior cannot take it.\n"
+            "from samplers.bayes import Likelihood, update\n"
+            f"prior = samplers.distribution({setup.prior!r})\n"
+        )
+        call = f"samplers.auto(update(prior, Likelihood({setup.likelihood!r}, data)).target)"
+    elif not model.rejection or model.belief.envelope.acceptance < _SLOW_IN_CODE:
+        lead += "# auto draws from the same posterior, without the prior as its proposal.\n"
+        call = f"samplers.auto({call})"
+    return lead + drawing(call, setup.seed)
 
 
 def _data_as_code(likelihood: Likelihood) -> str:
+    """However many there are, so that the code needs no file."""
+
     def spelled(values: Array) -> str:
-        return f"[{', '.join(repr(value).removesuffix('.0') for value in values.tolist())}]"
+        return ", ".join(repr(value).removesuffix(".0") for value in values.tolist())
 
     count, distinct = len(likelihood.values), likelihood.data
-    if count <= 50 or (count <= _MOST_IN_CODE and 4 * len(distinct.x) > count):
-        return f"data = {spelled(likelihood.values)}\n"
-    if len(distinct.x) <= _MOST_IN_CODE:
-        values, counts = spelled(distinct.x), spelled(distinct.counts)
-        return f"import numpy\ndata = numpy.repeat({values}, {counts})\n"
-    return f"import numpy\ndata = numpy.loadtxt('data.txt')  # your {count:,} values, one a line\n"
+    if count <= 50 or count <= min(_MOST_LISTED, 4 * len(distinct.x)):
+        return f"data = [{spelled(likelihood.values)}]\n"
+    if len(distinct.x) <= _MOST_LISTED:
+        array = f"repeat([{spelled(distinct.x)}], [{spelled(distinct.counts)}])"
+    else:  # Python compiles a long string far faster than a long list
+        array = f"array({spelled(likelihood.values)!r}.split(', '), dtype=float)"
+    return f"import numpy\ndata = numpy.{array}\n"

@@ -32,6 +32,8 @@ class Host(Protocol[_Setup]):
 
     def enter(self, field: str, text: str) -> None: ...
 
+    def refuse(self, error: Exception) -> None: ...
+
 
 def cycled(options: Sequence[str], now: str, step: int = 1) -> str:
     return options[(options.index(now) + step) % len(options)]

@@ -149,7 +149,7 @@ class Scene(QObject, Generic[S, M]):
         before, self.setup = self.setup, changed(self.setup, fields)
         slow = differences(before, self.setup) - {*self.page.quick}
         self._leads |= "target" in slow
-        if slow:
+        if slow or (self.error and before == self.setup):
             self._fit |= thorough and bool(slow - {"seed", *self.page.steady})
             self._request(thorough)
             return
@@ -250,6 +250,10 @@ class Scene(QObject, Generic[S, M]):
             self._leads = False
             self.retargeted.emit(vars(self.setup)["target"])
         return arriving
+
+    def refuse(self, error: Exception) -> None:
+        """A fault that the page found by itself. Changing a field to what it is tries again."""
+        self._refused(self.page, error)
 
     def _refused(self, page: Page[S, M], error: Exception) -> None:
         if arriving := self._show(page, error):

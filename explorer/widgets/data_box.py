@@ -88,6 +88,8 @@ class DataBox(QWidget):
     """An array of floats, which is empty if the box was emptied, and a name for its source."""
     displacing = Signal()
     """A file or a pasted table is about to replace values that may be nowhere else."""
+    unreadable = Signal(InputError)
+    """What was typed is not data, so whatever is on show is of older values."""
 
     def __init__(self, symbol: str = "") -> None:
         super().__init__()
@@ -108,6 +110,7 @@ class DataBox(QWidget):
         top = row(*name, (self.edit, 1), self.picker, self.opener, spacing=4)
         self.setLayout(column(top, self.message, spacing=2))
         self._source = self._told = ""
+        self._is_unreadable = False
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(partial(self._read_typed, finished=False))
         self.edit.textChanged.connect(self._pause.start)
@@ -141,14 +144,18 @@ class DataBox(QWidget):
 
     def show_error(self, error: Exception) -> None:
         """An `ObservationError` about the values last loaded is traced to its row."""
+        if self._is_unreadable:
+            return
         if isinstance(error, ObservationError) and error.index < len(self.observations.places):
             error = self.observations.locate(error)
         self._say(_prefix(self._source) + str(error), faulty=True)
         self._told = self.message.text()
 
     def clear_error(self) -> None:
-        """Take back `show_error`. What the box has to say of its own text stays."""
-        if self.message.text() == self._told:
+        """Take back `show_error`, and any text that could not be read."""
+        if self._is_unreadable:
+            self.revert()
+        elif self.message.text() == self._told:
             self._describe()
 
     def _read_typed(self, finished: bool) -> None:
@@ -190,7 +197,7 @@ class DataBox(QWidget):
     def _accept(self, source: str, finished: bool, found: Observations) -> None:
         if source != _TYPED and not _prefix(self._source):
             self.displacing.emit()
-        self.observations, self._source = found, source
+        self.observations, self._source, self._is_unreadable = found, source, False
         if finished:
             self.edit.clearFocus()  # so that the one-key shortcuts work again
         if source != _TYPED:
@@ -201,10 +208,14 @@ class DataBox(QWidget):
     def _refuse(self, source: str, error: Exception) -> None:
         cause = str(error) if isinstance(error, InputError) else f"It could not be read: {error!r}."
         self._say(_prefix(source) + cause, faulty=True)
+        if source == _TYPED:
+            self._is_unreadable = True
+            self.unreadable.emit(InputError(cause))
 
     def revert(self) -> None:
         """Give up whatever was typed or opened since the last good values."""
         self.worker.cancel()
+        self._is_unreadable = False
         self._show_text()
         self._describe()
         self.edit.clearFocus()

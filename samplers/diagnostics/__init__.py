@@ -1,6 +1,7 @@
 """Summaries of draws that arrive in parts, in constant memory."""
 
 from samplers.diagnostics.comparison import BAND, Costs, Sample, affordable, measured
+from samplers.diagnostics.estimates import Estimates
 from samplers.diagnostics.failure import failure_range
 from samplers.diagnostics.goodness import GoodnessOfFit
 from samplers.diagnostics.outline import (
@@ -25,6 +26,7 @@ from samplers.diagnostics.vectors import (
 __all__ = [
     "BAND",
     "Costs",
+    "Estimates",
     "GoodnessOfFit",
     "Histogram",
     "JointSummary",

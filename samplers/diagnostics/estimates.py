@@ -79,6 +79,10 @@ class Estimates:
             for name, (value, error) in zip(TITLES, found, strict=True)
         }
 
+    def in_words(self, log_acceptance: float) -> dict[str, tuple[str, str, str]]:
+        """Each figure's estimate, error and exact value."""
+        return table(self.figures(), log_acceptance)
+
     @quiet
     def _moments(self) -> list[tuple[float, float]]:
         """By the delta method: x̄ and s² have variances m₂/n, (m₄ − m₂²)/n and covariance m₃/n."""

@@ -27,6 +27,8 @@ from samplers.teaching.inversion_steps import (
 )
 from samplers.teaching.mistakes import with_too_small_a_c
 from samplers.teaching.normal_tail import best_rate, log_acceptances, two_ways_beyond
+from samplers.teaching.posterior import posterior_range, posterior_under
+from samplers.teaching.prior_sweep import Sweep, nudged, sweep, usual_range, with_value
 from samplers.teaching.proposals import family_written, why_no_c
 from samplers.teaching.recipe_steps import (
     JointLaw,
@@ -81,6 +83,7 @@ __all__ = [
     "NormalUnderNormal",
     "Outcome",
     "Pieces",
+    "Sweep",
     "TailSampler",
     "Trial",
     "Truncation",
@@ -110,19 +113,25 @@ __all__ = [
     "log_acceptances",
     "log_density_code",
     "newton_steps",
+    "nudged",
+    "posterior_range",
+    "posterior_under",
     "quickened",
     "rejection_under",
     "share_squeezed",
     "sheared",
     "simulate",
     "steps_of",
+    "sweep",
     "tabulate",
     "tail_area",
     "two_ways_beyond",
+    "usual_range",
     "verdict_on_hull",
     "verdict_on_steps",
     "wealth_paths",
     "why_no_c",
     "with_layers",
     "with_too_small_a_c",
+    "with_value",
 ]

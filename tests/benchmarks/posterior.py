@@ -85,14 +85,13 @@ def window(window):
     scene = window.open("posterior")
     taken = playing(scene, 10**6)
     report("Posterior: a frame with 1e6 points", f"{taken:.1f} ms", "≤ 33 ms", taken <= 33)
-    start = scene.setup
     for n in (10**5, 10**6):
         with tempfile.TemporaryDirectory() as folder:
             path, frames = write(folder, "poisson", n), []
-            scene.open_data(path)
+            scene.page.open_data(path)
             while scene.busy:
                 frames.append(seconds(lambda: (frame(scene), time.sleep(0.01))))
-        assert len(scene.model.likelihood.values) == n
+        assert len(scene.page.model.likelihood.values) == n
         limit = 3 * n // 10**5
         report(
             f"Posterior: from opening {n:,} rows to the picture",
@@ -102,5 +101,5 @@ def window(window):
         )
     taken = playing(scene, 10**5)
     report("Posterior: a frame with 1e6 observations", f"{taken:.1f} ms", "≤ 33 ms", taken <= 33)
-    scene.load(start)
-    settle(scene)
+    window.open("posterior", seed=1)
+    settle(window)

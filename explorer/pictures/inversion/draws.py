@@ -5,25 +5,28 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from functools import partial
+from operator import attrgetter
 
 import numpy as np
 
 from explorer.model.formatting import figure, power_of_ten
+from explorer.model.inputs import density
 from explorer.model.inversion import ACTS, MOST_POINTS, InversionModel
 from explorer.model.playback import Run
 from explorer.pictures.canvas import Canvas
-from explorer.pictures.elements import Live, Still
+from explorer.pictures.elements import Curve, Live
 from explorer.pictures.frame import Frame, Range
 from explorer.pictures.graph import MOST_STEMS, Graph
-from explorer.pictures.histogram import density_axis, histogram
+from explorer.pictures.histogram import Bars, density_axis, histogram
 from explorer.pictures.inversion.stage import value_axis
 from explorer.pictures.picture import Axis, Element, Key, Picture
 from explorer.pictures.series import Series, against
-from samplers.diagnostics import Histogram
 from samplers.distributions import Table
 from samplers.methods import InversionTrace
 from samplers.numbers import Array
 from samplers.teaching import AtomCounts, atoms_in
+
+_U = attrgetter("u")
 
 
 def draws(model: InversionModel, span: Range, u: float, bins: int = 50) -> Picture:
@@ -109,40 +112,12 @@ def _draw_area(model: InversionModel, u: float, canvas: Canvas) -> None:
     canvas.label(probe.x, frame.y[1], text, "envelope", (1 if model.survivor else -1, 0), 15)
 
 
-class _Uniforms:
-    def __init__(self) -> None:
-        self.histogram = Histogram(0, 1, 20)
-
-    def add(self, rows: InversionTrace) -> None:
-        self.histogram.add(rows.u)
-
-
-@dataclass(frozen=True)
-class _UniformBars(Element):
-    run: Run[InversionTrace]
-
-    @property
-    def is_live(self) -> bool:
-        return True
-
-    def _counted(self, wait: bool) -> Histogram:
-        return self.run.counting(self.name, _Uniforms, (), wait=wait).tally.histogram
-
-    def top(self, frame: Frame, wait: bool) -> float:
-        return 1.04 * float(self._counted(wait).density().max())
-
-    def draw(self, canvas: Canvas) -> None:
-        edges = (counted := self._counted(not canvas.on_screen)).edges
-        canvas.boxes(edges[:-1], edges[1:], 0, counted.density(), "envelope", 0.45, gap=True)
-
-
 def uniforms(run: Run[InversionTrace]) -> Picture:
     """What goes in is flat, whatever comes out."""
-    bars = _UniformBars("uniforms", run, keys=(Key("the u that went in", "bar", "envelope"),))
-    return Picture(Axis("u", (-0.02, 1.02)), Axis("density", (0, 1.7), room=34), [bars, _FLAT])
-
-
-_FLAT = Still("flat", lambda canvas: canvas.line([0, 1], [1, 1], "envelope", 2))
+    key, flat = Key("the u that went in", "bar", "envelope"), density("uniform(0, 1)", "target")
+    bars = Bars("uniforms", run, flat, 20, _U, "envelope", 0.45, keys=(key,))
+    line = Curve("uniforms", Graph(np.ones_like, within=(0, 1)), "envelope", width=2)
+    return Picture(Axis("u", (-0.02, 1.02)), Axis("density", (0, 1.7), room=34), [bars, line])
 
 
 def grid_errors(model: InversionModel) -> Picture:

@@ -2,349 +2,231 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
-from PySide6.QtWidgets import QMenu, QSizePolicy, QWidget
+from PySide6.QtWidgets import QMenu, QSizePolicy
 
 from explorer.model import posterior
-from explorer.model.playback import Run, snapshot
-from explorer.model.posterior import MODES, DataError, PosteriorModel, PosteriorSetup
-from explorer.model.rejection import MOST_BINS, progress
-from explorer.model.tallies import Range, as_recorded
-from explorer.scenes.base import Scene
-from explorer.scenes.posterior.likelihood_box import LikelihoodBox
-from explorer.scenes.posterior.plots import BeliefPlot, PosteriorStage, PriorsPlot
-from explorer.scenes.posterior.side import PosteriorSide
-from explorer.scenes.posterior.sweep import SweepPlots
-from explorer.theme import theme
-from explorer.widgets.actions import Action
-from explorer.widgets.canvas import Canvas
-from explorer.widgets.controls import (
-    Button,
-    Choice,
-    CountSlider,
-    NumberBox,
-    Part,
-    holding,
-    label,
-    row,
-)
-from explorer.widgets.data_box import DataBox
-from explorer.widgets.formula_box import FormulaBox
-from explorer.widgets.plot import Plot
-from samplers import Distribution
-from samplers.bayes import Model
-from samplers.numbers import Array, show
-from samplers.teaching.prior_sweep import nudged, with_value
+from explorer.model.posterior import PosteriorModel, PosteriorSetup
+from explorer.pictures.elements import Curve
+from explorer.pictures.frame import Range
+from explorer.pictures.posterior import beliefs
+from explorer.pictures.posterior.sweep import Swept
+from explorer.pictures.series import notice
+from explorer.scenes.page import Parts
+from explorer.scenes.posterior.page import PosteriorPage
+from explorer.scenes.scene import Scene
+from explorer.widgets.cards import AttemptCard
+from explorer.widgets.controls import Button, NumberBox, label, restyle, row
+from explorer.widgets.plot import Plot, share_x
+from explorer.widgets.task import Task
+from samplers.data import counted
+from samplers.distributions import Knob
+from samplers.numbers import show
+from samplers.teaching import Sweep, sweep
+
+_VIEWS = {"ratio": "L / max L", "envelope": "Under the prior"}
+_NO_SWEEP = Sweep((), (), 0)
+_NO_KNOB = notice("This prior has no parameter to vary.\nName one, as in exp(-a x), x>0, a=1.")
 
 
-class PosteriorScene(Scene):
-    name = "posterior"
-    slow_fields = ("prior", "likelihood", "data", "method", "mode", "pinned")
-    setup: PosteriorSetup
-    model: PosteriorModel
+class _HistogramPage(PosteriorPage):
+    def plots_under(self, name: str) -> tuple[Plot, Plot]:
+        """One with this name, and the histogram below it."""
+        plots = Plot(name, True), Plot("Histograms of the prior and the posterior", True)
+        share_x(*plots)
+        self.histogram = plots[1]
+        return plots
 
-    def __init__(self) -> None:
-        super().__init__(PosteriorSetup())
-        self.stage, self.priors = PosteriorStage(self.clock), PriorsPlot()
-        self.histogram, self.sweep = BeliefPlot(), SweepPlots()
-        self.cards, self.data = PosteriorSide(), DataBox("data")
-        self.boxes = {
-            "prior": FormulaBox("prior", "envelope", "Prior", lines=1.9),
-            "likelihood": LikelihoodBox(),
-        }
-        self.modes = Choice(
-            dict(zip(MODES, ("Draws", "Sweep", "Two priors"), strict=True)), "Change the mode (V)"
+    def likelihood(self, heights: Range) -> Curve | None:
+        belief = self.model.belief
+        curve = beliefs.likelihood_curve(belief.scaled_likelihood, belief.posterior, heights)
+        return curve if len(self.model.likelihood.values) else None
+
+    def draw_histogram(self, fit: bool, proposals: bool) -> None:
+        model, own, pinned = self.model, self.model.belief, self.model.pinned
+        rival = pinned.posterior if pinned else own.prior
+        heights = (
+            beliefs.room_for(model.span, own.posterior, rival) if fit else self.histogram.ranges[1]
         )
-        self.data.show_values(self.setup.data)
-        self._moving = False
-        self._rows = self._mode_rows()
-        self._connect()
-        middle: list[Part] = [
-            self.controls(
-                self.modes, *((part, 1) for part in self._rows.values()), self.examples, spacing=14
-            ),
-            row(*((box, 1) for box in self.boxes.values()), spacing=22),
-            self.controls((self.data, 1)),
-            (self.stage, 10),
-            (self.priors, 9),
-            (self.histogram, 9),
-            (self.sweep, 19),
-        ]
-        self.lay_out(middle, self.cards.parts)
-        self._show_mode()
-
-    def _mode_rows(self) -> dict[str, QWidget]:
-        self.views = Choice(
-            {"ratio": "L / max L", "envelope": "Under the prior"}, "Change the view (U)"
+        others = (
+            [beliefs.pinned_curve("pinned posterior", rival)]
+            if pinned
+            else [beliefs.prior_curve(rival), self.likelihood(heights)]
         )
-        self.bins = CountSlider("bins", 2, MOST_BINS)
+        given = counted(len(model.likelihood.values), "observation")
+        picture = beliefs.posterior_draws(
+            model.run,
+            own.posterior,
+            model.span,
+            heights,
+            *filter(None, others),
+            bins=self.setup.bins,
+            proposals=proposals,
+            given=given,
+        )
+        self.histogram.display(picture, fit)
+
+
+class DrawsPage(_HistogramPage):
+    title = "Draws"
+
+    def build_own(self) -> Parts:
+        self.stage, histogram = self.plots_under("Draws from the prior, under the likelihood")
+        self.views = self.bind.choice("view", _VIEWS, "Likelihood, or under the prior", "U")
+        self.attempt = AttemptCard()
+        tools = self.views, (self.bind.count("bins"), 1)
+        return Parts(tools, [(self.stage, 10), (histogram, 9)], [self.attempt])
+
+    def draw(self, fit: bool) -> None:
+        super().draw(fit)
+        model, envelope, run = self.model, self.model.belief.envelope, self.model.rejection
+        self.stage.setVisible(run is not None)
+        self.views.setVisible(run is not None)
+        self.draw_histogram(fit, proposals=True)
+        if run:
+            under_prior = self.setup.view == "envelope"
+            self.stage.display(
+                beliefs.under_the_likelihood(run, envelope, model.span, under_prior), fit
+            )
+            self.stage.look_at(self.histogram.ranges[0])
+            self.attempt.follow(run, posterior.from_the_prior(envelope))
+        else:
+            self.attempt.follow(model.run, posterior.by_auto(model.likelihood.model.symbol))
+
+
+class PriorsPage(_HistogramPage):
+    title = "Two priors"
+    headings = ("this prior", "pinned")
+
+    def build_own(self) -> Parts:
+        self.priors, histogram = self.plots_under("Two priors and the likelihood")
+        pinned = label(role="muted")
+        pinned.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.bind.on_show(lambda setup: pinned.setText(f"pinned: {setup.pinned}"))
+        self._bins = self.bind.count("bins")  # for its keys: the row has no room for it
+        swap = self.bind.button("Swap", "Swap with the pinned prior", "S", self._swap)
+        tools = Button("Pin this prior", self.pin_prior, self.pin), swap, (pinned, 1)
+        return Parts(tools, [(self.priors, 1), (histogram, 1)], [])
+
+    def _swap(self) -> None:
+        self.scene.change(prior=self.setup.pinned, pinned=self.setup.prior, sweep_range=None)
+
+    def draw(self, fit: bool) -> None:
+        super().draw(fit)
+        span, own, pinned = self.model.span, self.model.belief, self.model.pinned
+        heights = (
+            beliefs.room_for(span, own.prior, (pinned or own).prior, 1e3)
+            if fit
+            else self.priors.ranges[1]
+        )
+        curves = [beliefs.pinned_curve("pinned prior", pinned.prior)] if pinned else []
+        curves.append(beliefs.prior_curve(own.prior))
+        self.priors.display(
+            beliefs.priors(own.update.target, span, heights, self.likelihood(heights), *curves), fit
+        )
+        self.draw_histogram(fit, proposals=False)
+
+    def show_summary(self) -> None:
+        own, pinned = self.model.belief, self.model.pinned
+        self.figures.figures.display(posterior.exact_figures(own, pinned))
+        sources = pinned and f"This: {own.update.source}.\nPinned: {pinned.update.source}."
+        self.source.setText(sources or f"The pinned prior: {self.model.objection}")
+        restyle(self.source, "role", "muted" if pinned else "fault")
+
+
+class SweepPage(PosteriorPage):
+    title = "Sweep"
+
+    def build_own(self) -> Parts:
+        self.result, self.task = _NO_SWEEP, Task()
+        self._begun: object = None
+        """What the sweep is of."""
+        self._axis: object = None
+        self._fits = True
+        self.task.cancelled.connect(lambda: setattr(self, "_begun", None))
+        self.centre = Plot("The posterior against the prior's parameter")
+        self.rate = Plot("The acceptance rate against the prior's parameter")
+        for plot in (self.centre, self.rate):
+            plot.always_drags(self._drag)
         self.swept = Button("Parameter ▾", tip="Choose the parameter to sweep (W)")
         self._knobs = QMenu(self.swept)
         self.swept.setMenu(self._knobs)
         self.ends = NumberBox("Sweep from"), NumberBox("Sweep to")
-        self.pinned = label(role="muted")
-        self.pinned.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.pin = Button("Pin this prior", self.pin_prior, "Keep this prior to compare with (P)")
-        swap = Button("Swap", self.swap, "Swap the prior and the pinned one (S)")
-        ends = label("from", "muted"), self.ends[0], label("to", "muted"), self.ends[1]
-        return {
-            "draws": holding(row(self.views, (self.bins, 1), spacing=14)),
-            "sweep": holding(row(self.swept, *ends, (self.sweep.task, 9), None, spacing=6)),
-            "priors": holding(row(self.pin, swap, (self.pinned, 1))),
-        }
-
-    def _connect(self) -> None:
-        for field, box in self.boxes.items():
-            box.entered.connect(partial(self.enter, field))
-            box.slid.connect(partial(self._slide_text, field))
-        self.data.loaded.connect(lambda values, source: self._take_data(values))
-        self.cards.dots.edited.connect(lambda values: self.slide(data=tuple(values.tolist())))
-        self.cards.switch.clicked.connect(self.switch_method)
-        self.modes.chosen.connect(lambda mode: self.change(mode=mode))
-        self.views.chosen.connect(lambda view: self.change(view=view))
-        self.bins.on_change(lambda bins: self.change(bins=int(bins)))
-        self.sweep.dragged.connect(self._set_swept)
-        self.sweep.failed.connect(self._refused)
         for side, end in enumerate(self.ends):
             end.entered.connect(partial(self._set_end, side))
-        for plot in (self.stage, self.priors, self.histogram):
-            plot.moved.connect(partial(self._follow, plot))
-        self.histogram.add_layer(self._draw_drop)
+        self.bind.boxes["prior"].turned.connect(lambda text, sliding: self._hold_range())
+        ends = label("from", "muted"), self.ends[0], label("to", "muted"), self.ends[1]
+        tools = [(row(self.swept, *ends, (self.task, 9), None, spacing=6), 1)]
+        return Parts(tools, [(self.centre, 3), (self.rate, 2)], [])
 
-    def own_actions(self) -> list[Action]:
-        def rebin(factor: float) -> None:
-            self.change(bins=min(max(int(self.setup.bins * factor), 2), MOST_BINS))
-
-        def flip_view() -> None:
-            self.change(view="envelope" if self.setup.view == "ratio" else "ratio")
-
-        return [
-            Action("Type the prior", "F", self.boxes["prior"].start_typing),
-            Action("Type the likelihood", "G", self.boxes["likelihood"].start_typing),
-            Action("Type the data", "T", self.data.start_typing),
-            Action("Open a data file", "O", self.data.ask_for_file),
-            Action("Remove the last observation", "Backspace", self.remove_last),
-            Action("Raise the prior's parameter", "Up", partial(self.nudge, 1)),
-            Action("Lower the prior's parameter", "Down", partial(self.nudge, -1)),
-            Action("Next parameter", "W", self.next_knob),
-            Action(
-                "Next mode", "V", lambda: self.change(mode=MODES[MODES.index(self.setup.mode) - 2])
-            ),
-            Action("Likelihood, or under the prior", "U", flip_view),
-            Action("Draw with auto, or from the prior", "M", self.switch_method),
-            Action("Pin this prior", "P", self.pin_prior),
-            Action("Swap with the pinned prior", "S", self.swap),
-            Action("More bins", "]", partial(rebin, 1.5)),
-            Action("Fewer bins", "[", partial(rebin, 1 / 1.5)),
-        ]
-
-    def prepare(self, setup: PosteriorSetup, thorough: bool) -> PosteriorModel:
-        return posterior.prepare(setup, thorough)
-
-    def open_data(self, path: Path) -> None:
-        self.data.open_file(path)
-
-    def load(self, setup: PosteriorSetup) -> None:
-        self.data.show_values(setup.data)
-        self.data.revert()
-        super().load(setup)
-
-    def show_readings(self) -> None:
-        self._show_reading(self.model.belief.update.prior, self.model.likelihood.model)
-
-    def _show_reading(self, prior: Distribution, model: Model) -> None:
-        self.boxes["prior"].show_reading(prior)
-        self.boxes["likelihood"].show_reading(Distribution(prior._curve, model.reading))
-
-    def _refused(self, error: Exception) -> None:
-        self.data.clear_error()
-        if not isinstance(error, DataError):
-            super()._refused(error)
-            return
-        self.error, self._arriving = error, None
-        self._show_reading(error.prior, error.model)
-        self.data.show_values(self.setup.data)
-        self.data.show_error(error.error)
-        if theme.bare:
-            self.failed.emit(self.data.message.text())
-
-    def show_model(self, fresh: bool) -> None:
-        model = self.model
-        same = self.run is not None and self.run.sampler is model.sampler
-        self._start(model.run, keep_place=same or not fresh)
-        self.histogram.model = self.priors.model = model
-        self.cards.show_model(model, self.setup.mode)
-        self._show_data(fresh)
-        self._show_mode()
-        self._show_controls(fresh)
-        self.priors.redraw()
-        self.histogram.redraw()
-        if fresh:
-            self._look_at(model.span)
-        else:
-            self._count()
-
-    def show_setup(self, before: PosteriorSetup) -> None:
-        if reseeded := before.seed != self.setup.seed:
-            self._start(Run(self.model.sampler, self.setup.seed), keep_place=True)
-        self._show_controls(fit=True)
-        if before.view != self.setup.view:
-            self._look_at(self.histogram.frame.x)
-        else:
-            self._count(keep=not reseeded)
-
-    def _start(self, run: Run, keep_place: bool) -> None:
-        run = self.start_run(run, keep_place)
-        self.summary = run.follow("summary", snapshot(self.model.belief.tally))
-
-    def _show_data(self, fresh: bool) -> None:
-        likelihood, dots = self.model.likelihood, self.cards.dots
-        if self.model.data is not self.setup.data:  # a newer edit is on its way
-            return
-        self.data.show_values(likelihood.values)
-        self.data.clear_error()
-        dots.allows = partial(posterior.is_possible, likelihood)
-        dots.display(likelihood.values, likelihood.model.discrete, fit=fresh)
-        how = "click to add or remove" if dots.editable else f"{len(dots.values):,} values"
-        self.cards.dots_title.setText(f"Data: {how}")
-
-    def _show_mode(self) -> None:
-        mode = self.setup.mode
-        self.modes.show_choice(mode)
-        for name, part in self._rows.items():
-            part.setVisible(name == mode)
-        self.stage.setVisible(mode == "draws" and (self.model is None or self.model.rejects))
-        self.views.setVisible(not self.stage.isHidden())
-        self.priors.setVisible(mode == "priors")
-        self.histogram.setVisible(mode != "sweep")
-        self.sweep.setVisible(mode == "sweep")
-
-    def _show_controls(self, fit: bool) -> None:
-        self.views.show_choice(self.setup.view)
-        self.bins.display(self.setup.bins)
-        self.pinned.setText(f"pinned: {self.setup.pinned}")
-        if self.setup.mode != "sweep":
-            self.sweep.stop()
-            return
-        knob = self.model.knob(self.setup.swept)
-        span = posterior.sweep_range(self.setup, knob) if knob else (0.0, 1.0)
-        self.swept.setText(f"{knob.name[:12] if knob else 'Parameter'} ▾")
+    def draw(self, fit: bool) -> None:
+        super().draw(fit)
         self._knobs.clear()
-        for each in self.model.belief.update.prior._reading.knobs:
-            self._knobs.addAction(each.name, partial(self._choose_knob, each.name))
+        for each in self.model.belief.knobs:
+            self._knobs.addAction(each.name, partial(self.choose_knob, each.name))
+        self.swept.setText(f"{self.knob.name[:12] if self.knob else 'Parameter'} ▾")
+        self.rate.setVisible(self.knob is not None)
+        if self.knob:
+            self._sweep(self.knob, fit)
+        else:
+            self.leave()
+            self.centre.display(_NO_KNOB)
+
+    def _sweep(self, knob: Knob, fit: bool) -> None:
+        span, likelihood = posterior.sweep_range(self.setup, knob), self.model.likelihood
         for box, end in zip(self.ends, span, strict=True):
             box.display(show(end, 4))
-        self.sweep.display(self.model, knob, span, fit)
+        wanted, result = (knob.before, knob.after, span, likelihood), self.result
+        self._fits = (
+            fit or (knob.name, span) != self._axis or (self._fits and self.task.worker.busy)
+        )
+        if wanted != self._begun and self.is_thorough:
+            self._begun, self._axis, result = (
+                wanted,
+                (knob.name, span),
+                _NO_SWEEP if self._fits else result,
+            )
+            self.task.start(
+                "Sweeping", partial(sweep, knob, span, likelihood), self._take, self.report
+            )
+        self._take(result)
 
-    def refit(self) -> None:
-        if self.model:
-            self._look_at(self.model.span)
-            self._show_data(fresh=True)
-            self._show_controls(fit=True)
-            self.sweep.fit()
+    def _view(self, knob: Knob) -> Swept:
+        return Swept(
+            self.result, knob, posterior.sweep_range(self.setup, knob), self.model.belief.exact
+        )
 
-    def _look_at(self, span: Range) -> None:
-        self._align(span)
-        self._moving = True
-        self.stage.look_at(y=self.model.belief.projection(self.setup.view, span)[1])
-        self.histogram.fit_height()
-        self.priors.fit_height()
-        self._moving = False
-        self._count()
-        self.touch()
+    def _take(self, result: Sweep) -> None:
+        self.result = result
+        if self.knob:
+            view = self._view(self.knob)
+            self.centre.display(view.centre(self.model.likelihood.model.symbol), self._fits)
+            self.rate.display(view.rate(), self._fits)
 
-    def _align(self, span: Range) -> None:
-        self._moving = True
-        for plot in (self.stage, self.priors, self.histogram):
-            plot.look_at(span)
-        self._moving = False
+    def leave(self) -> None:
+        self.task.cancel()
 
-    def _follow(self, plot: Plot) -> None:
-        """After a zoom, pan or resize of one plot."""
-        if not self._moving and self.run and not plot.isHidden():
-            self._align(plot.frame.x)
-            self._count(keep=True)
-            self.touch()
+    def _drag(self, x: float, y: float) -> None:
+        if self.knob and self.result.values:
+            self.turn(self.knob, self._view(self.knob).value_at(x))
 
-    def _count(self, keep: bool = False) -> None:
-        assert self.run
-        model, setup = self.model, self.setup
-        staged = model.rejects and setup.mode == "draws"
-        if staged:
-            projection = model.belief.projection(setup.view, self.stage.frame.x)[0]
-            self.stage.show_run(self.run, projection, as_recorded, keep)
-        self.histogram.count(self.run, model.belief.update.exact, setup.bins, proposals=staged)
+    def turn(self, knob: Knob, value: float) -> None:
+        self._hold_range()
+        super().turn(knob, value)
 
-    def show_frame(self) -> None:
-        self.stage.next_frame()
-        self.histogram.next_frame()
-
-    def show_figures(self) -> None:
-        assert self.run
-        self.cards.show_attempt(self.model, self.run, self.clock)
-        self.cards.show_figures(self.model, self.summary.tally.estimates)
-
-    def _draw_drop(self, canvas: Canvas) -> None:
-        if self.run and self.clock.acting and (share := 2 * progress(self.clock.phase, 4) - 1) > 0:
-            attempt = self.run.rows(self.run.position, self.run.position + 1)
-            if attempt.accepted[0]:
-                self.histogram.draw_falling(canvas, attempt.x[0], share)
-
-    def enter(self, field: str, text: str) -> None:
-        """A range chosen for the old prior's parameter means nothing for a new prior."""
-        if field == "prior" and text != self.setup.prior and not self.boxes[field].is_turning:
-            self.setup = replace(self.setup, sweep_range=None)
-        super().enter(field, text)
-
-    def _take_data(self, values: Array) -> None:
-        self.setup, self._fresh = replace(self.setup, data=tuple(values.tolist())), True
-        self._request()
-
-    def remove_last(self) -> None:
-        self.change(data=self.setup.data[:-1])
-
-    def _slide_text(self, field: str, text: str) -> None:
-        """The sweep's range is written down first, or it would move along with the value."""
-        if (
-            self.setup.mode == "sweep"
-            and self.model
-            and (knob := self.model.knob(self.setup.swept))
-        ):
-            self.setup = replace(self.setup, sweep_range=posterior.sweep_range(self.setup, knob))
-        self.slide(True, **{field: text})
-
-    def _set_swept(self, value: float) -> None:
-        if self.model and (knob := self.model.knob(self.setup.swept)):
-            self._slide_text("prior", with_value(knob, value))
-
-    def nudge(self, way: int) -> None:
-        if self.model and (knob := self.model.knob(self.setup.swept)):
-            self._set_swept(nudged(knob, way))
-
-    def _choose_knob(self, name: str) -> None:
-        self.change(swept=name, sweep_range=None)
-
-    def next_knob(self) -> None:
-        if self.model and (knob := self.model.knob(self.setup.swept)):
-            knobs = self.model.belief.update.prior._reading.knobs
-            self._choose_knob(knobs[(knobs.index(knob) + 1) % len(knobs)].name)
+    def _hold_range(self) -> None:
+        """It is written down, or it would move along with the value."""
+        if self.knob and self.setup.sweep_range is None:
+            self.scene.change(sweep_range=posterior.sweep_range(self.setup, self.knob))
 
     def _set_end(self, side: int, value: float) -> None:
-        if self.model and (knob := self.model.knob(self.setup.swept)):
-            ends = list(posterior.sweep_range(self.setup, knob))
+        if self.knob:
+            ends = list(posterior.sweep_range(self.setup, self.knob))
             ends[side] = min(max(value, -1e300), 1e300)
-            self.change(sweep_range=(ends[0], ends[1]))
+            self.scene.change(sweep_range=tuple(ends))
 
-    def switch_method(self) -> None:
-        self.change(method="auto" if self.setup.method == "rejection" else "rejection")
 
-    def pin_prior(self) -> None:
-        self.change(pinned=self.setup.prior, mode="priors")
-
-    def swap(self) -> None:
-        self.change(
-            prior=self.setup.pinned, pinned=self.setup.prior, mode="priors", sweep_range=None
-        )
+class PosteriorScene(Scene[PosteriorSetup, PosteriorModel]):
+    name = "posterior"
+    pages = {"draws": DrawsPage, "sweep": SweepPage, "priors": PriorsPage}

@@ -1,0 +1,143 @@
+"""What every mode of the posterior has: a prior, a likelihood, data, and the cards about them."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+from explorer.model import posterior
+from explorer.model.inputs import FieldError
+from explorer.model.posterior import LIKELIHOODS, PosteriorModel, PosteriorSetup
+from explorer.scenes.bindings import cycled
+from explorer.scenes.page import Page, Parts
+from explorer.scenes.posterior.cards import AdviceCard, DotsCard
+from explorer.theme import theme
+from explorer.widgets.cards import FiguresCard, VerdictCard
+from explorer.widgets.controls import Controls, column, holding, label, row
+from explorer.widgets.data_box import DataBox
+from explorer.widgets.formula_box import FormulaBox
+from samplers import InputError
+from samplers.bayes import read_model
+from samplers.distributions import Knob, Reading
+from samplers.teaching import nudged, with_value
+
+
+class PosteriorPage(Page[PosteriorSetup, PosteriorModel]):
+    quick = ("view", "bins", "swept", "sweep_range")
+    prepare = staticmethod(posterior.prepare)
+    headings: tuple[str, ...] = ("drawn", "± error", "exact")
+
+    def build_own(self) -> Parts:
+        """This mode's tools, plots and first cards."""
+        raise NotImplementedError
+
+    def build(self) -> Parts:
+        bind, hint = self.bind, "poisson, normal(theta, 2), or a density in x"
+        prior = FormulaBox("prior", "envelope", "Prior", lines=1.9)
+        likelihood = FormulaBox("likelihood", "extra", "Likelihood", LIKELIHOODS, hint, 1.9)
+        formulas = (
+            (bind.formula("prior", prior, "F"), 1),
+            (bind.formula("likelihood", likelihood, "G"), 1),
+        )
+        self._build_data()
+        bind.pair(
+            ("Raise the prior's parameter", "Lower the prior's parameter"), "Up Down", self._nudge
+        )
+        bind.action("Next parameter", "W", self._next_knob)
+        self.pin = bind.action("Pin this prior", "P", self.pin_prior)
+        self.advice = AdviceCard(
+            bind.button("", "Draw with auto, or from the prior", "M", self._switch)
+        )
+        self.source, self.verdict = label(role="muted", wrap=True), VerdictCard()
+        self.figures = FiguresCard("Summary", self.headings, 0.33, below=[self.source])
+        own = self.build_own()
+        body = [row(*formulas, spacing=22), Controls((self.data, 1)), *own.body]
+        return Parts(
+            own.tools,
+            body,
+            [
+                *own.cards,
+                self.figures,
+                self.advice,
+                self.verdict,
+                (holding(column((self.dots, 1000), None)), 1),
+            ],
+        )
+
+    def _build_data(self) -> None:
+        scene, self.data = self.scene, DataBox("data")
+        self._data_shown: tuple[float, ...] | None = None
+        self.dots = DotsCard(lambda values: scene.slide(data=tuple(values.tolist())))
+        self.data.loaded.connect(lambda values, source: scene.change(data=tuple(values.tolist())))
+        self.data.unreadable.connect(lambda error: scene.refuse(FieldError("data", error)))
+        self.data.edit.abandoned.connect(lambda: scene.change(data=self.setup.data))
+        self.bind.on_show(self._show_data)
+        self.bind.action("Type the data", "T", self.data.start_typing)
+        self.bind.action("Open a data file", "O", self.data.ask_for_file)
+        self.bind.action(
+            "Remove the last observation",
+            "Backspace",
+            lambda: scene.change(data=self.setup.data[:-1]),
+        )
+
+    def _show_data(self, setup: PosteriorSetup) -> None:
+        if setup.data is not self._data_shown:  # there may be a million
+            self._data_shown = setup.data
+            self.data.show_values(setup.data)
+
+    def draw(self, fit: bool) -> None:
+        model = self.model
+        self.play(model.run, fit)
+        self.data.clear_error()
+        self.advice.display(model)
+        self.verdict.display(model.belief.verdict)
+        self.show_summary()
+        if self.made_from and self.made_from.data is self.setup.data:  # or a newer edit is coming
+            self.dots.display(model.likelihood, fit)
+
+    def show_summary(self) -> None:
+        self.figures.follow(partial(posterior.summary_figures, self.model))
+        self.source.setText(f"Exact: {self.model.belief.update.source}.")
+
+    def reading(self, field: str) -> Reading | None:
+        if field == "prior":
+            return super().reading(field)
+        with suppress(InputError):
+            return read_model(self.setup.likelihood).reading
+        return None
+
+    def show_fault(self, fault: FieldError) -> bool:
+        if fault.field != "data":
+            self.data.clear_error()
+            return super().show_fault(fault)
+        self.data.show_error(fault.error)
+        return not theme.bare  # an audience does not see the box
+
+    def open_data(self, path: Path) -> None:
+        self.data.open_file(path)
+
+    @property
+    def knob(self) -> Knob | None:
+        """The prior's parameter that is nudged and swept."""
+        return self.model.belief.knob(self.setup.swept) if self.made_from else None
+
+    def turn(self, knob: Knob, value: float) -> None:
+        self.scene.slide(prior=with_value(knob, value))
+
+    def _nudge(self, way: int) -> None:
+        if knob := self.knob:
+            self.turn(knob, nudged(knob, way))
+
+    def choose_knob(self, name: str) -> None:
+        self.scene.change(swept=name, sweep_range=None)
+
+    def _next_knob(self) -> None:
+        if knob := self.knob:
+            self.choose_knob(cycled([each.name for each in self.model.belief.knobs], knob.name))
+
+    def _switch(self) -> None:
+        self.scene.change(method=cycled(["rejection", "auto"], self.setup.method))
+
+    def pin_prior(self) -> None:
+        self.scene.change(pinned=self.setup.prior, mode="priors")
