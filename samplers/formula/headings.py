@@ -190,7 +190,8 @@ class Headings(Parser):
             return None
         name = self.take()
         if self.is_tilde(sign) and (self.index == sign or self.at("|")):
-            self.index = sign  # in 'X | θ ~ N(θ, 1)' the family itself shows what is given
+            while self.skip("|") and self.token.kind == "name":  # X | θ ~ N(θ, 1)
+                self.take()
             return Heading(name=name.text)
         if self.at("|"):
             return None
@@ -223,7 +224,7 @@ class Headings(Parser):
         else:
             self.skip("_")  # Mathematica's f[x_]
             heading = replace(self.by_name(name, is_code), variable=subject.text)
-        if heading is None or (defaults := self.given(name)) is None:
+        if heading is None or (defaults := self.given()) is None:
             return None
         self.close(opener)
         return replace(heading, defaults=defaults)
@@ -241,7 +242,7 @@ class Headings(Parser):
         gives = Gives.DENSITY if name.text[0] == "f" else gives
         return Heading("", name.text, point.text, gives, Certainty.STATED)
 
-    def given(self, name: Token) -> dict[str, Node] | None:
+    def given(self) -> dict[str, Node] | None:
         """The parameters after the variable, with their values if they have any."""
         defaults = {}
         while self.skip(",", ";", "|"):

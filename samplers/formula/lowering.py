@@ -171,6 +171,8 @@ class Lowering:
         if op[0] == "<":
             op, left, right = op.replace("<", ">"), right, left
         if self._infinite(left) or self._infinite(right):
+            for finite in (side for side in (left, right) if not self._infinite(side)):
+                self(finite)  # its value does not matter, but a fault in it does
             holds = self._infinite(left) > self._infinite(right) if op[0] == ">" else op == "!="
             return Lowered(ONE if holds else ZERO)
         a, b = self(left), self(right)

@@ -70,14 +70,16 @@ def _imported(text: str) -> dict[str, str]:
     names = {}
     for package, listed in _FROM_IMPORT.findall(text):
         for words in filter(None, map(str.split, listed.split(","))):
-            names[words[-1]] = f"{package}.{words[0]}" if package else words[0]
+            if words[1:-1] in ([], ["as"]):
+                names[words[-1]] = f"{package}.{words[0]}" if package else words[0]
     return names
 
 
 def _library(path: list[str]) -> _Library:
     library = _LIBRARIES.get(path[-1].lower(), _Library.UNKNOWN)
     is_namesake = library is not _Library.MATHEMATICS and path[0] in ("sympy", "torch", "tf")
-    return _Library.UNKNOWN if is_namesake else library
+    is_known = all(part.lower() in _LIBRARIES for part in path)
+    return library if is_known and not is_namesake else _Library.UNKNOWN
 
 
 def _qualified(name: str, library: _Library, families: FamilyNames[object]) -> tuple[str, bool]:

@@ -17,7 +17,7 @@ from samplers.formula.names import tidy_names
 from samplers.formula.operators import is_condition
 from samplers.formula.sets import Sets
 from samplers.formula.tokens import Token, tokenize
-from samplers.formula.tree import THE_VARIABLE, Node, number, substitute, walk
+from samplers.formula.tree import THE_VARIABLE, Node, names_in, number, substitute, walk
 
 _BESSEL = re.compile(r"(?i:bessel.*)|[IJKY]_?[0-9]+|[IJK]_\w+|[ijk][01nv]e?")
 _STEPS = ("H", "u", "Theta")
@@ -135,7 +135,8 @@ class Parser(Sets):
             if token.text == "I" and not any(map(is_condition, walk(condition))):
                 raise self.unknown_function(replace(token, text="I_n", end=self.peek(-1).end))
             self.require_condition(condition)
-        if self.at("(") and self.peek().kind == "name" and self.peek(2).text == ")":
+        is_subject = self.peek().kind == "name" and {"", self.peek().text} & {*names_in(condition)}
+        if self.at("(") and is_subject and self.peek(2).text == ")":
             condition = substitute(condition, {"": self.group()})
         elif self.at("(") and not self.token.spaced:
             self.doubts.append("The bracket after the indicator was read as a factor.")

@@ -104,8 +104,6 @@ class Reader(Headings):
         if len(cases) == 1:
             self.result.body = cases[0].value
             self.result.conditions += cases[0].conditions
-            if cases[0].otherwise:
-                self.doubts.append("There is only one case, so 'otherwise' changes nothing.")
         else:
             self.result.conditions += self.take_range(cases[-1])
             self.result.body = self.joined(cases)
@@ -224,6 +222,8 @@ class Reader(Headings):
             elif cases and self.skip("otherwise", "else"):
                 if self.token.kind == "number" and cases[-1].conditions:
                     cases.append(_Case(self.expression()))
+                elif cases[-1].conditions or len(cases) == 1:
+                    self.doubts.append("'otherwise' has no value of its own, so it was left out.")
                 cases[-1].otherwise = True
             elif (cases and self.skip("in")) or (cases and self.is_bare_interval()):
                 cases[-1].conditions.append(self.membership(THE_VARIABLE))

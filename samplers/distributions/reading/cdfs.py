@@ -166,7 +166,17 @@ class _Cdf:
                     f"This {self.kind} jumps at {self.typed.variable} = {show(place)}, which is "
                     f"a point mass beside a density. {NO_MIXED_KINDS}"
                 )
+        if not self._is_flat_outside(whole.support()):
+            raise _NoCdf
         return self._checked(candidate, whole, offsets, limits)
+
+    def _is_flat_outside(self, support: Range) -> bool:
+        """Whether it is 0 below the support and 1 above it, wherever a case gives it a value."""
+        nudge = 1e-6 * np.maximum(np.abs(support), 1e-3)
+        levels = self._levels(np.array(support) + nudge * [-1, 1])
+        unlisted = float(self.heading.gives.is_survival)
+        is_given = np.isfinite(support) & np.isfinite(levels) & (levels != unlisted)
+        return bool((np.abs(levels - [0, 1])[is_given] < _ROUNDED).all())
 
     def _compared(self, candidate: Candidate) -> tuple[Distribution, Array]:
         """What the slope gives, and how far the typed CDF lies above that one's, along it."""
@@ -204,7 +214,7 @@ class _Cdf:
 
     def _steps(self, limits: Range) -> tuple[Distribution, float]:
         x = np.array(breaks(self.tree, self.gate))
-        if not len(x):
+        if not len(x) or not self._is_flat_outside((x[0], x[-1])):
             raise _NoCdf
         after = self._levels((x + np.append(x[1:], x[-1] + abs(x[-1]) + 1)) / 2)
         levels = np.where(np.isnan(after), self._levels(x), after)
