@@ -121,9 +121,8 @@ def test_the_sweep_and_dragging_along_it(user):
 def test_two_priors(user):
     scene = user.open("posterior", attempts=100)
     user.press("P")
-    user.type(scene.page.bind.boxes["prior"].edit, "gamma(5, 1)")
+    user.type(scene.page.bind.boxes["prior"].sliders["shape"].box, "5")
     assert scene.page.figures.figures.rows[0] == ("mean m", "3.000", "2.625")
-    user.activate()
     user.press("S")
     assert scene.page.figures.figures.rows[0] == ("mean m", "2.625", "3.000")
 
