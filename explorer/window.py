@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -56,6 +57,7 @@ class Window(QMainWindow):
         if layout := self.layout():
             layout.setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)
         self.stack.switched.connect(self._on_switch)
+        self.stack.refocused.connect(self._show_tabs)
         self.stack.failed.connect(self.notices.report)
         theme.changed.connect(self._restyle)
         self._last_tick = self._remembered = time.perf_counter()
@@ -67,16 +69,21 @@ class Window(QMainWindow):
         self._menus = {name: self.menuBar().addMenu(title) for name, title in _MENUS.items()}
         self._recent = filled_when_shown(QMenu("Open recent", self.menuBar()), self.files.recent)
         self._recover = filled_when_shown(QMenu("Recover", self.menuBar()), self.files.recoverable)
+        self._focus_menu = QMenu("Show", self.menuBar())
+        self._spotlight_menu = QMenu("Spotlight", self.menuBar())
         self._course = filled_when_shown(QMenu("Lessons", self.menuBar()), self.lessons.choices)
 
     def _make_rail(self) -> QWidget:
         self._tabs = {name: Toggle(name.capitalize(), partial(self.open, name)) for name in SCENES}
         self._theme_button = Button("Dark", partial(self.look.flip, "dark"), "Light or dark (L)")
         self._course_button = Button("Lessons ▸", self.choose_lesson, "Choose a lesson (Ctrl+L)")
+        self._details = Toggle("Details", self.flip_details, "The other plots and cards (D)")
         rail = column(
             *self._tabs.values(),
             (None, 1),
             self._course_button,
+            self._details,
+            Button("Show ▸", self.choose_focus, "Show, hide or spotlight any part (Z)"),
             Button("Pin run", self.pinning.pin, "Pin this run in the compare scene (K)"),
             Button("Present", self.look.toggle_presenting, "Full screen, for an audience (F5)"),
             (None, 4),
@@ -110,6 +117,9 @@ class Window(QMainWindow):
             Action("Pin this run", "K", self.pinning.pin),
         ]
         view = [
+            Action("The other plots and cards", "D", self.flip_details),
+            Action("Show, hide or spotlight…", "Z", self.choose_focus),
+            Action("Hide and spotlight nothing", "Shift+Z", self.clear_focus),
             Action("Cancel, dismiss or leave", "Esc", self.escape),
             Action("Keyboard shortcuts", "? F1", self.show_shortcuts),
         ]
@@ -143,6 +153,20 @@ class Window(QMainWindow):
     def _show_tabs(self) -> None:
         for name, tab in self._tabs.items():
             tab.setChecked(name == self.scene.name)
+        self._details.setChecked(self.scene.focus.details)
+
+    def flip_details(self) -> None:
+        self.scene.focus_on(self.scene.focus.with_details_flipped())
+
+    def clear_focus(self) -> None:
+        self.scene.focus_on(replace(self.scene.focus, hidden=(), spotlit=()))
+
+    def choose_focus(self) -> None:
+        scene, menu = self.scene, self._focus_menu
+        scene.page.focusing.fill_menu(menu, scene.focus_on, spotlight=False)
+        scene.page.focusing.fill_menu(self._spotlight_menu, scene.focus_on, spotlight=True)
+        menu.insertMenu(menu.actions()[0], self._spotlight_menu)
+        menu.popup(self.stack.mapToGlobal(self.stack.rect().topLeft()))
 
     def choose_lesson(self) -> None:
         self._course.popup(self.stack.mapToGlobal(self.stack.rect().topLeft()))

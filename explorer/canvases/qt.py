@@ -105,7 +105,7 @@ class QtCanvas(Canvas):
     ) -> None:
         top, bottom = (thinned(*self.frame.pixels(x, y)) for y in (high, low))
         polygon = _polygon(*(np.append(a, b[::-1]) for a, b in zip(top, bottom, strict=True)))
-        self._fill(theme.colour(colour, alpha)).drawPolygon(polygon)
+        self._fill(theme.colour(colour, self.deepened(alpha))).drawPolygon(polygon)
         if hatched:
             self._fill(QBrush(theme.colour(colour), Qt.BrushStyle.BDiagPattern)).drawPolygon(
                 polygon
@@ -124,7 +124,7 @@ class QtCanvas(Canvas):
         corners = self.frame.pixels(left, high), self.frame.pixels(right, low)
         (x0, y0), (x1, y1) = (np.round(corner) for corner in corners)
         width = x1 - x0 - gap * np.sign(x1 - x0) * (np.abs(x1 - x0) > 4)
-        self._fill(theme.colour(colour, alpha)).drawRects(
+        self._fill(theme.colour(colour, self.deepened(alpha))).drawRects(
             *_primitives(QRectF, x0, y0, width, y1 - y0)
         )
 
@@ -186,6 +186,13 @@ class QtCanvas(Canvas):
 
     def measure(self, text: str, size: float, bold: bool) -> Point:
         return _measured(theme.font(size, bold), text)
+
+    @contextmanager
+    def weighted(self, weight: float) -> Iterator[None]:
+        with super().weighted(weight):
+            self._painter.setOpacity(min(self.weight, 1))
+            yield
+        self._painter.setOpacity(min(self.weight, 1))
 
     @contextmanager
     def within(self, frame: Frame) -> Iterator[None]:

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 from explorer.model.catalogue import SCENES, setup_type
 from explorer.model.clock import FASTEST, SLOWEST, USUAL
 from explorer.model.fields import Between, decode, from_fields
+from explorer.model.focus import Focus
 from explorer.model.setups import Setup, changed
 from samplers import InputError
 from samplers.methods import MOST_ATTEMPTS
@@ -30,6 +31,7 @@ class Bookmark:
     playing: bool = False
     speed: Annotated[float, Between(SLOWEST, FASTEST)] = USUAL
     axes: tuple[Axes, ...] = ()
+    focus: Focus = Focus()  # noqa: RUF009 - immutable
 
     @classmethod
     def opening(cls, scene: str, **fields: object) -> Bookmark:

@@ -51,6 +51,6 @@ def following(text: str, leader: str, now: Mapping[str, Arrival]) -> list[Arriva
             continue
         last = old.adjustment if old.adjustment and old.adjustment.field != "target" else None
         setup, adjustment = adjusted(scene, retyped(old.place.setup, "target", text), last)
-        place = Bookmark(scene, setup, playing=True, speed=old.place.speed)
+        place = replace(old.place, setup=setup, position=0, playing=True, axes=())
         arrivals.append(Arrival(place, old.before or old.place.setup, adjustment))
     return arrivals

@@ -6,6 +6,7 @@ from collections import deque
 from dataclasses import dataclass, replace
 
 from explorer.model.bookmarks import Bookmark
+from explorer.model.focus import ALL_FIGURES
 
 _UNDO_DEPTH = 500
 
@@ -22,9 +23,12 @@ class Step:
     """What answers the question. Without it, `place` waits at its start, and runs as the answer."""
 
     def shown(self, revealed: bool) -> Bookmark:
-        if self.question and not revealed and self.reveal is None:
-            return replace(self.place, position=0, playing=False)
-        return self.reveal if revealed and self.reveal else self.place
+        """A question that hides nothing by name hides all the figures."""
+        if revealed or not self.question:
+            return self.reveal if revealed and self.reveal else self.place
+        focus = self.place.focus
+        place = replace(self.place, focus=replace(focus, hidden=focus.hidden or (ALL_FIGURES,)))
+        return place if self.reveal else replace(place, position=0, playing=False)
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,9 @@ def _bookmarks(value: object) -> Iterator[tuple[Fields, Fields]]:
 
 
 def _to_version_2(fields: Fields) -> None:
-    for bookmark, setup in _bookmarks(fields):
+    """Version 1 showed every plot and card, and half of a symmetric ziggurat."""
+    for bookmark, setup in [*_bookmarks(fields)]:
+        bookmark.setdefault("focus", {"details": True})
         if bookmark["scene"] == "ziggurat":
             setup.setdefault("mirror", False)
 

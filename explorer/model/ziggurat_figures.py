@@ -9,7 +9,7 @@ import numpy as np
 
 from explorer.model.attempts import Algorithm, Note
 from explorer.model.clock import Moment
-from explorer.model.formatting import figure, figure_of_log, located, percent, share_of
+from explorer.model.formatting import NOTHING, figure, figure_of_log, located, percent, share_of
 from explorer.model.playback import Run
 from explorer.model.tallies import Figure, Summary
 from samplers.methods import CORE, PATHS, TAIL, ZigguratTrace
@@ -147,6 +147,15 @@ def building_notes(layers: Layers, trial: Trial, built: int) -> list[Note]:
         return notes
     out_by = Note(f"no: out by {_height(layers, trial.residual, 6)}", "fault")
     return [*(*notes, Note(), Note())[:4], Note("yes", "accepted") if trial.is_solved else out_by]
+
+
+def total_figures(layers: Layers, trial: Trial, built: int) -> list[Figure]:
+    left = _height(layers, trial.area + trial.residual, 5) if built >= len(trial.edges) else NOTHING
+    return [
+        ("r", figure(trial.r, 8)),
+        ("area v", _height(layers, trial.area, 5)),
+        ("what is left", left),
+    ]
 
 
 def trial_figures(layers: Layers, trial: Trial, built: int) -> list[Figure]:

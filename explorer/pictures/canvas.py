@@ -31,6 +31,8 @@ class Canvas(ABC):
         self.frame, self.scale = frame, scale
         self.on_screen = False
         """If not, it is drawn once and for good, so it waits for its counts and has no hints."""
+        self.weight = 1.0
+        """Below 1, the opacity of all that is drawn. Above it, how much pale areas deepen."""
         self.pointer: Point | None = None
         self.taken: list[Box] = []
         """Where labels stand already."""
@@ -117,6 +119,18 @@ class Canvas(ABC):
         finally:
             self.frame = outer
 
+    @contextmanager
+    def weighted(self, weight: float) -> Iterator[None]:
+        outer, self.weight = self.weight, self.weight * weight
+        try:
+            yield
+        finally:
+            self.weight = outer
+
+    def deepened(self, alpha: float) -> float:
+        """The opacity of an area, at the present weight."""
+        return max(alpha, min(alpha * max(self.weight, 1) ** 2, 0.45))
+
     def px(self, size: float) -> float:
         return size * self.scale
 
@@ -146,9 +160,9 @@ class Canvas(ABC):
         left = max(min(left, room.right - width), room.left)
         box = Box(left, max(min(top, room.bottom - height), room.top), width, height)
         step = pad if box.centre[1] < room.centre[1] else -pad
-        while any(map(box.meets, self.taken)):
+        while self.weight >= 1 and any(map(box.meets, self.taken)):
             box = box._replace(top=box.top + step)
-        self.taken.append(box)
+        self.taken += [box] * (self.weight >= 1)  # one that is fading makes way for none
         self.written.append(text)
         self.text(box, text, colour, size, bold, backed=True)
 

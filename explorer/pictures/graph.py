@@ -33,6 +33,10 @@ class Graph:
     def of(cls, density: Distribution) -> Graph:
         return cls(density.pdf, (density,))
 
+    @property
+    def is_discrete(self) -> bool:
+        return bool(self.like) and self.like[0].discrete
+
     def has_stems(self, span: Range) -> bool:
         return bool(self.like) and has_stems(self.like[0], span)
 
@@ -64,7 +68,7 @@ def _sampled(graph: Graph, frame: Frame) -> tuple[Array, Array]:
     x = _first_points(span, *graph.like, count=max(int(frame.box.width / 3), 200))
     x = beside_breaks(x, graph.breaks) if graph.breaks else x
     y = np.asarray(graph.f(x), dtype=float)
-    return (x, y) if graph.like and graph.like[0].discrete else _refined(graph, frame, x, y)
+    return (x, y) if graph.is_discrete else _refined(graph, frame, x, y)
 
 
 def _refined(graph: Graph, frame: Frame, x: Array, y: Array) -> tuple[Array, Array]:

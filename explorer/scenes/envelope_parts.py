@@ -87,7 +87,7 @@ class RejectionCards:
         if not verdict.holds:
             distance = percent(distance_from_target(envelope))
             more = f"The draws follow min(f, h), which is {distance} from f in total variation."
-        c = f"c = {c_in_words(envelope.log_c, envelope.log_c_min)}"
+        c = c_in_words(envelope.log_c, envelope.log_c_min)
         self.verdict.display(verdict, thorough, c, more, can_be_fixed(envelope))
         self.attempt.follow(run, rejection_algorithm(envelope))
         self.figures.summarise(

@@ -37,5 +37,4 @@ def scene_actions(scene: Scene[S, M]) -> list[Action]:
         Action("Zoom out", "Ctrl+Down", partial(zoom, 1.5)),
         Action("Pan left", "Ctrl+Left", partial(zoom, 1, -0.2)),
         Action("Pan right", "Ctrl+Right", partial(zoom, 1, 0.2)),
-        Action("Fold the details away", "D", scene.layout.fold_side),
     ]

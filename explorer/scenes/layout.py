@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtCore import QPoint, Qt, QTimer, Signal
 from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QLabel, QWidget
 
@@ -19,6 +19,8 @@ _NARROWEST_WITH_SIDE = 860
 
 
 class SceneLayout(QWidget):
+    reshaped = Signal()
+
     def __init__(self, modes: list[Part], examples: QWidget, transport: QWidget) -> None:
         super().__init__()
         self._tools, self._bodies = row(), row()
@@ -29,7 +31,6 @@ class SceneLayout(QWidget):
         self._whole = row((self._middle, 1), spacing=0)
         self.setLayout(self._whole)
         self._shown: tuple[QWidget, QWidget, Side] | None = None
-        self._side_flipped = False
         self.overlay = label(role="toast", wrap=True)
         self.overlay.setParent(self)
         self.overlay.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -44,7 +45,8 @@ class SceneLayout(QWidget):
         for layout, part in zip((self._tools, self._bodies, self._whole), self._shown, strict=True):
             if layout.indexOf(part) < 0:
                 layout.addWidget(part)
-            part.show()
+        tools.show()
+        body.show()
         self._arrange()
 
     def say(self, text: str) -> None:
@@ -55,15 +57,13 @@ class SceneLayout(QWidget):
             self._arrange()
             QTimer.singleShot(0, self, self._arrange)  # once a new message has taken its room
 
-    def fold_side(self) -> None:
-        self._side_flipped = not self._side_flipped
-        self._arrange()
+    @property
+    def is_cramped(self) -> bool:
+        """Whether type for the back row leaves no room for the cards."""
+        return theme.bare and self.window().width() < theme.px(_NARROWEST_WITH_SIDE)
 
     def _arrange(self) -> None:
-        if self._shown is None:
-            return
-        cramped = theme.bare and self.window().width() < theme.px(_NARROWEST_WITH_SIDE)
-        self._shown[2].setVisible(cramped == self._side_flipped)
+        self.reshaped.emit()
         overlay, room = self.overlay, self._middle.geometry()
         if overlay.text():
             overlay.ensurePolished()

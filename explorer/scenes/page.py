@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import ClassVar, Generic, TypeVar
 
@@ -15,7 +15,7 @@ from explorer.model.playback import AnyRun
 from explorer.model.setups import S
 from explorer.model.tables import Table, table_of_run
 from explorer.scenes.bindings import Bindings, Host
-from explorer.widgets.cards import Card
+from explorer.scenes.focusing import Focusing
 from explorer.widgets.controls import Part, column, holding, row
 from explorer.widgets.formula_box import FormulaBox
 from explorer.widgets.panels import Painted
@@ -35,6 +35,10 @@ class Parts:
     body: Sequence[Part]
     """From top to bottom."""
     cards: Sequence[Part]
+    details: Mapping[str, QWidget] = field(default_factory=dict)
+    """Parts of the body that come and go with the cards, by the names that lessons know."""
+    optional: Mapping[str, QWidget] = field(default_factory=dict)
+    """Parts of the main picture, such as the histogram at its foot, that can be hidden."""
 
 
 class Page(QWidget, Generic[S, M]):
@@ -45,6 +49,8 @@ class Page(QWidget, Generic[S, M]):
     """Fields whose change needs no new model."""
     steady: ClassVar[tuple[str, ...]] = ()
     """Fields whose change, like the seed's, keeps the axes and the position in the run."""
+    key_figures: ClassVar[tuple[str, ...]] = ()
+    """The two or three rows of its cards, or "c", that are on show while the cards are not."""
     plays: ClassVar[bool] = True
     step_seconds: ClassVar[float] = Clock.step_seconds
     speed: ClassVar[float | None] = None
@@ -59,10 +65,11 @@ class Page(QWidget, Generic[S, M]):
         """False for a quick model, made in the middle of a drag."""
         self._model: M
         parts = self.build()
-        self.setLayout(column(*parts.body))
+        self.setLayout(body := column(*parts.body))
         self.tools, self.side = holding(row(*parts.tools, spacing=12)), Side(parts.cards)
-        self.plots = [*self.findChildren(Plot), *self.side.findChildren(Plot)]
-        self._cards = list(self.side.findChildren(Card))
+        self.focusing = Focusing(self, self.side, parts.details, parts.optional, self.key_figures)
+        self.plots = self.focusing.plots
+        body.addWidget(self.focusing.key_figures)
 
     def prepare(self, setup: S, thorough: bool) -> M:
         """This runs on another thread, so it touches no widget."""
@@ -137,8 +144,8 @@ class Page(QWidget, Generic[S, M]):
         return take_up
 
     def show_readings(self, but: str = "") -> None:
-        for field, box in self.bind.boxes.items():
-            if field != but and (reading := self.reading(field)):
+        for name, box in self.bind.boxes.items():
+            if name != but and (reading := self.reading(name)):
                 box.show_reading(reading)
 
     def show_frame(self) -> None:
@@ -147,9 +154,10 @@ class Page(QWidget, Generic[S, M]):
                 plot.next_frame(self.scene.player.clock.playing)
 
     def show_figures(self) -> None:
-        for card in self._cards:
+        for card in self.focusing.cards:
             if not card.isHidden():
                 card.refresh()
+        self.focusing.show_key_figures()
         for plot in self.plots:
             if plot.isVisible():
                 plot.describe(self.scene.player.transport.counter.text)
@@ -161,3 +169,4 @@ class Page(QWidget, Generic[S, M]):
         for kind in (Plot, Painted, Typeset):
             for part in self.findChildren(kind):
                 part.setEnabled(not stale or any(box.isAncestorOf(part) for box in boxes))
+        self.focusing.show_key_figures()

@@ -8,9 +8,11 @@ from functools import partial
 from typing import ClassVar, Generic
 
 from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QApplication
 
 from explorer.model.bookmarks import Axes, Bookmark
 from explorer.model.clock import USUAL
+from explorer.model.focus import Focus
 from explorer.model.following import Arrival, adjusted
 from explorer.model.formatting import shortened
 from explorer.model.inputs import Adjustment, FieldError
@@ -32,6 +34,7 @@ class Scene(QObject, Generic[S, M]):
     pages: Mapping[str, type[Page[S, M]]]
     failed = Signal(str)
     turned = Signal()
+    refocused = Signal()
     displacing = Signal()
     """An example or a lesson's step is about to take the place of its set-up."""
     retargeted = Signal(str)
@@ -42,6 +45,7 @@ class Scene(QObject, Generic[S, M]):
         self.setup = self.good_setup = setup
         """As asked for, and as in the last good picture."""
         self.error: Exception | None = None
+        self.focus = Focus()
         self.player, self.worker = Player(self), Worker(self)
         self.examples = Examples(self.name, self.open_example)
         self.modes = Choice(
@@ -54,7 +58,7 @@ class Scene(QObject, Generic[S, M]):
         self._made: dict[str, Page[S, M]] = {}
         self._arriving: tuple[Bookmark, bool] | None = None
         """Where to go once its model is ready, and whether to glide. Nothing plays till then."""
-        self._fit = self._was_thorough = True
+        self._fit = self._was_thorough = self._was_discrete = True
         self._leads = self._adjusts = False
         self._adjustment: Adjustment | None = None
         self._last_target = ""
@@ -70,6 +74,7 @@ class Scene(QObject, Generic[S, M]):
         self.player.counted.connect(lambda: self.page.show_figures())
         self.player.failed.connect(self.failed)
         self.page: Page[S, M] = self._page_for(setup)
+        self.layout.reshaped.connect(self._apply_focus)
         self._turn_to(self.page)
 
     @property
@@ -92,7 +97,12 @@ class Scene(QObject, Generic[S, M]):
         zoomable = [p for p in self.page.plots if p.zoomable and p.isVisibleTo(self.page)]
         axes = tuple(Axes(plot.accessibleName(), *plot.ranges) for plot in zoomable)
         return Bookmark(
-            self.name, self.good_setup, *self.player.heading_for, self.player.clock.speed, axes
+            self.name,
+            self.good_setup,
+            *self.player.heading_for,
+            self.player.clock.speed,
+            axes,
+            self.focus,
         )
 
     def visit(self, arrival: Arrival, glide: bool = False) -> None:
@@ -110,9 +120,8 @@ class Scene(QObject, Generic[S, M]):
     def open_example(self, fields: Mapping[str, object]) -> None:
         self.displacing.emit()
         setup = type(self.setup)(**{"seed": self.setup.seed, **fields})
-        self.visit(
-            Arrival(Bookmark(self.name, setup, playing=True, speed=self._speed_for(mode_of(setup))))
-        )
+        speed, focus = self._speed_for(mode_of(setup)), Focus(self.focus.details, self.focus.opened)
+        self.visit(Arrival(Bookmark(self.name, setup, playing=True, speed=speed, focus=focus)))
         self._leads = "target" in fields
 
     def set_mode(self, mode: str) -> None:
@@ -156,12 +165,31 @@ class Scene(QObject, Generic[S, M]):
         self.page.bind.show(self.setup)
         if self.page.made_from and not (self.error or self._arriving):
             self.good_setup = self.good_setup if self.worker.busy else self.setup
+            if thorough:
+                self._begin_motion()
             self.page.draw(fit=False)
             self.player.touch()
 
     def refit(self) -> None:
         if self.page.made_from and not self.error:
+            self._begin_motion()
             self.page.draw(fit=True)
+
+    def focus_on(self, focus: Focus) -> None:
+        self._begin_motion()
+        self.focus = focus
+        self._apply_focus()
+        self.refocused.emit()
+
+    def _apply_focus(self) -> None:
+        self.page.focusing.apply(self.focus, self.layout.is_cramped)
+        self.player.touch()
+
+    def _begin_motion(self) -> None:
+        """A change moves, unless a hand is moving it already."""
+        if not QApplication.mouseButtons().value:
+            for plot in self.page.plots:
+                plot.begin_motion()
 
     def _page_for(self, setup: S) -> Page[S, M]:
         """Each is made when first needed."""
@@ -192,6 +220,7 @@ class Scene(QObject, Generic[S, M]):
         page.bind.show(setup)
         self.modes.show_choice(mode_of(setup))
         self.player.transport.seed.display(str(setup.seed))
+        self._was_discrete = thorough and self._was_thorough
         self._settle.stop() if thorough else self._settle.start()
         interrupt, self._was_thorough = thorough or self._was_thorough, thorough
         self._patience.start()
@@ -216,6 +245,8 @@ class Scene(QObject, Generic[S, M]):
         if fit:
             hold_new_jobs()
         page.bind.show(self.setup)
+        if page.is_thorough and (fit or self._was_discrete):
+            self._begin_motion()
         page.draw(fit)
         page.show_readings()
         if adjustment and (box := page.bind.boxes.get(adjustment.field)):
@@ -230,6 +261,9 @@ class Scene(QObject, Generic[S, M]):
         self.player.touch()
 
     def _go_to(self, place: Bookmark, glide: bool) -> None:
+        self.focus = place.focus
+        self._apply_focus()
+        self.refocused.emit()
         self.player.set_speed(place.speed)
         self.player.play_to(place.position, place.playing, glide)
         plots = {plot.accessibleName(): plot for plot in self.page.plots}
@@ -274,6 +308,8 @@ class Scene(QObject, Generic[S, M]):
         return "The last good picture" + (f": {' with '.join(texts)}" if texts else "")
 
     def tick(self, seconds: float) -> None:
+        for plot in self.page.plots:
+            plot.advance(seconds)
         if self.page.made_from and not (self._arriving or self.error):
             self.player.tick(seconds)
 

@@ -29,6 +29,7 @@ class SceneStack(QScrollArea):
     switched = Signal()
     """To another scene, or another page of it."""
     displacing = Signal()
+    refocused = Signal()
     failed = Signal(str)
 
     def __init__(self) -> None:
@@ -73,6 +74,7 @@ class SceneStack(QScrollArea):
             scene = getattr(module, f"{name.capitalize()}Scene")(arrival.place.setup)
             scene.failed.connect(self.failed)
             scene.displacing.connect(self.displacing)
+            scene.refocused.connect(self.refocused)
             scene.turned.connect(self.switched)
             scene.retargeted.connect(partial(self._follow, name))
             scene.layout.hide()

@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtWidgets import QFrame
 
 from explorer.model import saved
+from explorer.model.focus import Focus
 from explorer.model.lessons import Draft, Lesson, Step
 from explorer.scenes.stack import SceneStack
 from explorer.shell.lesson_editor import LessonEditor
@@ -24,8 +25,8 @@ class LessonBar(QFrame):
         self._draft = Draft(Lesson())
         self.showing, self.page, self.lesson = "", 0, Lesson()
         self.save_own = lambda: None
-        self._asking = False
-        stack.switched.connect(self._veil)
+        self._own_focus: dict[str, Focus] = {}
+        """How the user had each scene, before the lesson began."""
         self.setObjectName("lesson")
         self.heading, self.prose = label(role="heading"), Prose("The lesson's words")
         self.heading.setMinimumWidth(1)
@@ -71,13 +72,16 @@ class LessonBar(QFrame):
         if not lesson.steps:
             self._notices.say("Your lesson has no steps yet. Ctrl+Enter adds the present picture.")
             return
+        if not self.showing and visit:
+            self._own_focus = {key: scene.focus for key, scene in self._stack.scenes.items()}
         self.showing, self.lesson = name, lesson
         self._show_page(min(page, len(lesson.pages()) - 1), visit)
 
     def end(self) -> None:
+        if self.showing:
+            for name, scene in self._stack.scenes.items():
+                scene.focus_on(self._own_focus.get(name, Focus()))
         self.showing = ""
-        self._asking = False
-        self._veil()
         self.hide()
 
     def turn(self, step: int) -> None:
@@ -100,7 +104,6 @@ class LessonBar(QFrame):
         step = self.lesson.steps[index]
         asking: Passage = [(step.caption, "ink"), (step.question, "target")]
         answering: Passage = [(step.question, "muted"), (step.answer, "ink")]
-        self._asking = bool(step.question) and not revealed
         self.prose.display(*((answering, asking) if revealed else (asking, answering)))
         self.heading.setText(self.lesson.title[:120])
         self.count.setText(f"{index + 1} / {len(self.lesson.steps)}")
@@ -108,11 +111,6 @@ class LessonBar(QFrame):
         self.show()
         if visit:
             self._stack.visit(step.shown(revealed), glide=revealed)
-        self._veil()
-
-    def _veil(self) -> None:
-        if self._stack.scenes:
-            self._stack.scene.page.side.veil(self._asking)
 
     def add_step(self) -> None:
         self._draft.add(Step(self._stack.scene.bookmark()))

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFrame
 
 from explorer.model.attempts import Algorithm
 from explorer.model.colours import Colour
+from explorer.model.focus import UNKNOWN, VERDICT, Focus
 from explorer.model.playback import AnyRun, Rows, Run, snapshot
 from explorer.model.tallies import Figure, Summary
 from explorer.widgets.controls import Button, Controls, Part, column, label
@@ -30,8 +31,12 @@ _IN_A_DRAG = "A numerical search found no crossing. The proof follows when you l
 
 
 class Card(QFrame):
-    def __init__(self, *parts: Part, title: str = "") -> None:
+    """Its `name` is for the menu and for lessons."""
+
+    def __init__(self, *parts: Part, title: str = "", name: str = "") -> None:
         super().__init__()
+        name = name or title or "notes"
+        self.name = name[0].lower() + name[1:]
         self.setObjectName("card")
         self.title = label(title, "heading")
         layout = column(self.title, *parts, spacing=4)
@@ -51,7 +56,7 @@ class TextCard(Card):
 class PlotCard(Card):
     def __init__(self, name: str) -> None:
         self.plot = Plot(name, least_height=110)
-        super().__init__((self.plot, 1))
+        super().__init__((self.plot, 1), name=name)
         self.refresh = self.plot.next_frame
 
 
@@ -60,7 +65,7 @@ class AttemptCard(Card):
 
     def __init__(self) -> None:
         self.panel = AlgorithmPanel()
-        super().__init__(self.panel)
+        super().__init__(self.panel, name="the algorithm")
 
     def follow(self, run: Run[Rows], algorithm: Algorithm[Rows]) -> None:
         def refresh() -> None:
@@ -81,7 +86,7 @@ class FiguresCard(Card):
         below: Sequence[Part] = (),
     ) -> None:
         self.figures = Figures(name, headings, split)
-        super().__init__(self.figures, *below, title=title)
+        super().__init__(self.figures, *below, title=title, name=name)
         self._worker = Worker(self)
         self._blank: tuple[Distribution, Summary] | None = None
 
@@ -121,31 +126,63 @@ class VerdictCard(Card):
     def __init__(self, fix: Button | None = None, *others: Button) -> None:
         self.badge, self.sentence, self.fix = Badge(), label(wrap=True), fix
         buttons = [Controls(*others, fix, None)] if fix else []
-        super().__init__(self.badge, self.sentence, *buttons)
+        super().__init__(self.badge, self.sentence, *buttons, name="the verdict in full")
         self.verdict: Verdict | None = None
-        self._aside = self._words = ""
+        self._c = self._words = ""
+        self._fixable, self._focus = False, Focus()
 
     def display(
         self,
         verdict: Verdict,
         thorough: bool = True,
-        aside: str = "",
+        c: str = "",
         more: str = "",
         fixable: bool = False,
     ) -> None:
         words = verdict.explanation if thorough or not verdict.holds else _IN_A_DRAG
-        self.verdict, self._aside, self._words = verdict, aside, f"{words} {more}".strip()
-        if self.fix:
-            self.fix.setVisible(fixable)
+        self.verdict, self._c, self._words = verdict, c, f"{words} {more}".strip()
+        self._fixable = fixable
         self._show()
 
+    def focus_on(self, focus: Focus) -> None:
+        self._focus = focus
+        self._show()
+
+    @property
+    def _told(self) -> Verdict | None:
+        return self.verdict if self.isEnabled() and VERDICT not in self._focus.hidden else None
+
+    @property
+    def shown_badge(self) -> tuple[str, Colour]:
+        if self._told:
+            return badge_of(self._told)
+        return f"Verdict: {UNKNOWN}" if self.verdict and self.isEnabled() else "No verdict", "muted"
+
+    @property
+    def aside(self) -> Figure | None:
+        """The value of c, as a figure."""
+        value = UNKNOWN if self._focus.hides_value("c") else self._c
+        return ("c", value) if self._c and self.isEnabled() else None
+
+    @property
+    def warning(self) -> str:
+        """The sentence, if it is one that must be read."""
+        told = self._told
+        return self.sentence.text() if told and (told.useless or not told.holds) else ""
+
+    @property
+    def is_fixable(self) -> bool:
+        return self._fixable and self._told is not None
+
     def _show(self) -> None:
-        if self.verdict and self.isEnabled():
-            self.badge.display(*badge_of(self.verdict), self._aside)
-            self.sentence.setText(self._words)
-        else:
-            self.badge.display("No verdict", "muted")
-            self.sentence.setText("The set-up has a fault. Mend it, or undo.")
+        """The sentence may state the c that is needed, so it is hidden along with c."""
+        self.badge.display(*self.shown_badge, " = ".join(self.aside or ()))
+        words = self._words if self._told and not self._focus.hides_value("c") else ""
+        self.sentence.setText(
+            words if self.isEnabled() else "The set-up has a fault. Mend it, or undo."
+        )
+        if self.fix:
+            self.fix.setVisible(self.is_fixable)
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.EnabledChange:

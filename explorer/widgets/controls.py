@@ -23,6 +23,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from explorer.model.focus import UNKNOWN
 from explorer.model.formatting import rounded
 from explorer.theme import theme
 from samplers import InputError
@@ -173,7 +174,7 @@ class NumberBox(QLineEdit):
     ) -> None:
         super().__init__()
         self.read, self._letters, self._good = read, letters, ""
-        self.complaint = ""
+        self.complaint, self._veiled = "", False
         self.setAccessibleName(name)
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.editingFinished.connect(self._commit)
@@ -193,10 +194,16 @@ class NumberBox(QLineEdit):
     def display(self, text: str) -> None:
         if text != self._good or not self.isModified():
             self._good = text
-            self.setText(text)
+            self.setText(UNKNOWN if self._veiled else text)
             self._hold_every_digit()
             self.setCursorPosition(0)
             self._complain("")
+
+    def veil(self, veiled: bool) -> None:
+        if veiled != self._veiled:
+            self._veiled = veiled
+            self.setModified(False)
+            self.display(self._good)
 
     def start_typing(self) -> None:
         self.setFocus()

@@ -11,6 +11,8 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from explorer.model.attempts import Note
 from explorer.model.colours import Colour
+from explorer.model.focus import EXACT_VALUES, UNKNOWN, Focus
+from explorer.model.tallies import Figure
 from explorer.theme import STALE, theme
 
 _NARROWEST = 0.66
@@ -145,10 +147,32 @@ class Figures(Painted):
         self.headings, self._split = headings, split
         self.rows: Sequence[Sequence[str]] = ()
         self.colours: dict[str, Colour] = {}
+        self._focus = Focus()
         self.setAccessibleName(name)
 
     def sizeHint(self) -> QSize:
         return QSize(100, theme.px(19) * (len(self.rows) + bool(self.headings)))
+
+    def focus_on(self, focus: Focus) -> None:
+        self._focus = focus
+        self.setAccessibleDescription(self.spoken())
+        self.update()
+
+    def shown_rows(self) -> list[Figure]:
+        """With a question mark for each hidden value."""
+        focus = self._focus
+        exact = self.headings.index("exact") if "exact" in self.headings else None
+        exact = exact if EXACT_VALUES in focus.hidden else None
+        return [
+            (
+                name,
+                *(
+                    UNKNOWN if v and (focus.hides_value(name) or i == exact) else v
+                    for i, v in enumerate(values)
+                ),
+            )
+            for name, *values in self.rows
+        ]
 
     def spoken(self) -> str:
         def sentence(name: str, *values: str) -> str:
@@ -157,7 +181,7 @@ class Figures(Painted):
                 f"{v} {h}".strip() for v, h in zip(values, headings, strict=True)
             )
 
-        return ". ".join(sentence(*row) for row in self.rows)
+        return ". ".join(sentence(*row) for row in self.shown_rows())
 
     def display(self, rows: Sequence[Sequence[str]]) -> None:
         if rows != self.rows:
@@ -170,8 +194,10 @@ class Figures(Painted):
     def paint(self, painter: QPainter) -> None:
         step, start = theme.px(19), self.width() * self._split
         heading = [("", *self.headings)] if self.headings else []
-        for index, (name, *values) in enumerate([*heading, *self.rows]):
+        for index, (name, *values) in enumerate([*heading, *self.shown_rows()]):
             colour = self.colours.get(name)
+            if name in self._focus.spotlit:
+                patch(painter, QRectF(0, index * step, self.width(), step), "envelope", 0.16)
             write(painter, QRectF(0, index * step, start, step), name, colour or "muted")
             width = (self.width() - start) / len(values)
             for place, value in enumerate(values):

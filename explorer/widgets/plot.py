@@ -12,14 +12,17 @@ from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPixmap, QResizeEv
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from explorer.canvases.qt import QtCanvas
+from explorer.model.focus import Focus
 from explorer.model.formatting import figure
-from explorer.pictures.axes import draw_axes, inner_box
+from explorer.pictures.axes import draw_axes, draw_framed, inner_box
+from explorer.pictures.emphasis import between, focused
 from explorer.pictures.frame import Box, Frame, Point, Range
 from explorer.pictures.picture import NOTHING_YET, Element, Picture
 from explorer.theme import STALE, theme
 
 Drag = Callable[[float, float], object]
 """What a drag does with each point that it passes, in data."""
+MOTION_SECONDS = 0.55
 _SETTLING = 0.97
 """While a run plays, an axis that was raised for a tall bar comes down no faster than this."""
 
@@ -37,6 +40,18 @@ class _Layer:
     is_new: bool = True
 
 
+@dataclass
+class _Motion:
+    """What a change began from, and how long ago."""
+
+    picture: Picture
+    frame: Frame
+    seconds: float = 0.0
+
+    def is_idle(self, picture: Picture, frame: Frame) -> bool:
+        return picture is self.picture and frame == self.frame
+
+
 class Plot(QWidget):
     zoomed = Signal()
     clicked = Signal(float, float)
@@ -44,7 +59,10 @@ class Plot(QWidget):
     def __init__(self, name: str, zoomable: bool = False, least_height: float = 0) -> None:
         """Saved files know a zoomable plot by its `name`, so that never changes."""
         super().__init__()
-        self.picture, self.zoomable = NOTHING_YET, zoomable
+        self.picture = self.shown = NOTHING_YET
+        """As it was given, and without whatever is hidden."""
+        self.zoomable, self._focus = zoomable, Focus()
+        self._motion: _Motion | None = None
         self.ranges: tuple[Range, Range] = (0, 1), (0, 1)
         """As fitted or zoomed. The frame may be wider."""
         self.pointer: Point | None = None
@@ -70,15 +88,36 @@ class Plot(QWidget):
             self.ranges = picture.fitted()
         elif old.y.title != picture.y.title:
             self.ranges = picture.fitted(self.ranges[0])
-        groups = [tuple(group) for _, group in groupby(picture.elements, lambda e: e.is_live)]
+        self._show_focused()
+
+    def focus_on(self, focus: Focus) -> None:
+        self._focus = focus
+        self._show_focused()
+
+    def _show_focused(self) -> None:
+        old, self.shown = self.shown, focused(self.picture, self._focus)
+        groups = [tuple(group) for _, group in groupby(self.shown.elements, lambda e: e.is_live)]
         layers = [*self._layers, *(_Layer(()) for _ in groups)]
         self._layers = [
             layer if layer.elements == group else _Layer(group, streak=layer.streak)
             for layer, group in zip(layers, groups, strict=False)
         ]
-        if _surround(old) != _surround(picture):
+        if _surround(old) != _surround(self.shown):
             self._forget_frame()
         self.next_frame()
+
+    def begin_motion(self) -> None:
+        """Whatever changes next is moved to, from what is seen now. A motion under way ends."""
+        if self.isVisible() and self.picture is not NOTHING_YET and not theme.reduced_motion:
+            self._motion = _Motion(self.shown, self.frame)
+
+    def advance(self, seconds: float) -> None:
+        """Move on by this long. With no time at all, go straight to the end."""
+        if motion := self._motion:
+            motion.seconds += seconds or math.inf
+            if motion.seconds >= MOTION_SECONDS or motion.is_idle(self.shown, self.frame):
+                self._motion = None
+            self.update()
 
     def look_at(self, x: Range | None = None, y: Range | None = None) -> None:
         self.ranges = x or self.ranges[0], y or self.ranges[1]
@@ -110,8 +149,8 @@ class Plot(QWidget):
     @property
     def frame(self) -> Frame:
         if self._frame is None:
-            box = inner_box(self._surface(QPainter()), self.picture)
-            self._frame = self.picture.framed(box, *self.ranges, wait=False)
+            box = inner_box(self._surface(QPainter()), self.shown)
+            self._frame = self.shown.framed(box, *self.ranges, wait=False)
         return self._frame
 
     def next_frame(self, playing: bool = False) -> None:
@@ -120,7 +159,7 @@ class Plot(QWidget):
             self._forget_frame()
             return
         old = self.frame
-        new = self.picture.framed(old.box, *self.ranges, wait=False)
+        new = self.shown.framed(old.box, *self.ranges, wait=False)
         if playing and (new.x, new.y[0]) == (old.x, old.y[0]):
             new = replace(new, y=(new.y[0], max(new.y[1], _SETTLING * old.y[1])))
         if new != old:
@@ -145,9 +184,21 @@ class Plot(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            self._paint(painter, event.rect())
+            if self._motion:
+                self._paint_motion(painter, self._motion)
+            else:
+                self._paint(painter, event.rect())
             if not self.isEnabled():
                 painter.fillRect(event.rect(), theme.colour("paper", 1 - STALE))
+
+    def _paint_motion(self, painter: QPainter, motion: _Motion) -> None:
+        share = motion.seconds / MOTION_SECONDS
+        eased = share * share * (3 - 2 * share)
+        painter.fillRect(self.rect(), theme.colour("paper"))
+        draw_framed(
+            self._surface(painter),
+            *between(motion.picture, motion.frame, self.shown, self.frame, eased),
+        )
 
     def _paint(self, painter: QPainter, exposed: QRect) -> None:
         """Most frames leave the axes alone."""
@@ -156,7 +207,7 @@ class Plot(QWidget):
         if is_whole or not (self._layers and self._layers[0].pixmap):
             painter.fillRect(exposed, theme.colour("paper"))
         if is_whole:
-            draw_axes(canvas, self.picture, frame)
+            draw_axes(canvas, self.shown, frame)
         with canvas.within(frame):
             for layer in self._layers:
                 layer.streak, layer.is_new = (layer.streak + 1) * layer.is_new, False
@@ -182,12 +233,8 @@ class Plot(QWidget):
 
     def paint_onto(self, painter: QPainter) -> None:
         """As on screen, but afresh and all in shapes, so that it scales."""
-        canvas = self._surface(painter, on_screen=False)
-        frame = self.picture.framed(self.frame.box, *self.ranges)
-        draw_axes(canvas, self.picture, frame)
-        with canvas.within(frame):
-            for element in self.picture.elements:
-                element.draw(canvas)
+        frame = self.shown.framed(self.frame.box, *self.ranges)
+        draw_framed(self._surface(painter, on_screen=False), self.shown, frame)
 
     def describe(self, state: str) -> None:
         """Put the picture into words for a screen reader: its axes, its marks and `state`."""
@@ -196,7 +243,7 @@ class Plot(QWidget):
             for axis, (low, high) in zip((self.picture.x, self.picture.y), self.ranges, strict=True)
             if axis.shown and axis.words is None
         ]
-        marks = [key.words for key in self.picture.keys]
+        marks = [key.words for key in self.shown.keys]
         marks += [
             " ".join(text.strip("↔↕").split()) for layer in self._layers for text in layer.written
         ]
@@ -211,7 +258,7 @@ class Plot(QWidget):
             self.zoom(0.998 ** turn.y(), -turn.x() / 1200, min(max(about, 0), 1))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._pressed = event.position()
+        self._pressed, self._motion = event.position(), None
         if event.button() == Qt.MouseButton.LeftButton:
             self._drag = self.grip(_pixel(event)) or self._panning(_pixel(event))
 

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QScrollArea
+from PySide6.QtWidgets import QFrame, QScrollArea, QWidget
 
 from explorer.theme import theme
 from explorer.widgets.controls import Part, column, holding
-from explorer.widgets.plot import Plot
 
 _UNLIMITED = 2**24 - 1
 _MARGIN = 8
-_LEAST_PLOT = 135
 
 
 class Side(QScrollArea):
@@ -24,8 +22,8 @@ class Side(QScrollArea):
         super().__init__()
         self._cards = column(*parts, spacing=_MARGIN)
         self._cards.addStretch(0)
-        self._veiled = False
         self._cards.setContentsMargins(*[_MARGIN] * 4)
+        self.wanted: Collection[QWidget] = ()
         self.setObjectName("side")
         self.setAccessibleName("Details")
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -44,9 +42,8 @@ class Side(QScrollArea):
         )
         self._fit_cards()
 
-    def veil(self, veiled: bool) -> None:
-        """Show only the first card, so that the figures do not give a question's answer away."""
-        self._veiled = veiled
+    def show_only(self, cards: Collection[QWidget]) -> None:
+        self.wanted = cards
         self._fit_cards()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -54,18 +51,18 @@ class Side(QScrollArea):
         super().resizeEvent(event)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.LayoutRequest and (theme.bare or self._veiled):
+        if event.type() == QEvent.Type.LayoutRequest and theme.bare:
             self._fit_cards()
         return super().eventFilter(watched, event)
 
     def _fit_cards(self) -> None:
+        """By their heights, because pages show and hide cards too."""
         room, width = self.height() - _MARGIN, self.maximumWidth() - 2 * _MARGIN
-        shown = False
         for index in range(self._cards.count()):
             item = self._cards.itemAt(index)
-            if item and (card := item.widget()) and not card.isHidden():
-                needed = _MARGIN + max(card.heightForWidth(width), card.minimumSizeHint().height())
-                needed = max(needed, theme.px(_LEAST_PLOT) if card.findChild(Plot) else 0)
-                fits = (needed <= room or not theme.bare) and not (self._veiled and shown)
-                room, shown = room - needed * fits, shown or fits
-                card.setMaximumHeight(_UNLIMITED if fits else 0)  # scenes show and hide it too
+            if item and (part := item.widget()):
+                needed = _MARGIN + max(part.heightForWidth(width), part.minimumSizeHint().height())
+                is_wanted = any(part is card or part.isAncestorOf(card) for card in self.wanted)
+                fits = is_wanted and (needed <= room or not theme.bare)
+                room -= needed * (fits and not part.isHidden())
+                part.setMaximumHeight(_UNLIMITED if fits else 0)

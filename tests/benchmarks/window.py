@@ -26,8 +26,8 @@ def frame(scene):
 
 
 def playing(scene, attempts, speed=3000):
-    settle(scene)
-    user.go_to(attempts)
+    settle(scene.layout.window())
+    scene.player.go_to(attempts)
     scene.player.clock.playing, scene.player.clock.speed = True, speed
     return 1e3 * statistics.median(seconds(lambda: frame(scene)) for _ in range(120))
 
@@ -37,14 +37,17 @@ def megabytes():
 
 
 def dragging_c(scene):
-    user.go_to(10**6)
+    scene.player.go_to(10**6)
     stage, left = scene.page.stage, Qt.MouseButton.LeftButton
 
     def send(kind, point):
         event = QMouseEvent(kind, point, point, left, left, Qt.KeyboardModifier.NoModifier)
-        QApplication.sendEvent(stage.viewport(), event)
+        QApplication.sendEvent(stage, event)
 
-    start, before = stage.frame.pixel(0.8, scene.page.c.envelope.c), scene.page.c.envelope.c
+    start, before = (
+        QPointF(*stage.frame.pixel(0.8, scene.page.c.envelope.c)),
+        scene.page.c.envelope.c,
+    )
     send(QEvent.Type.MouseButtonPress, start)
     began = time.perf_counter()
     for step in range(120):
@@ -53,7 +56,7 @@ def dragging_c(scene):
     rate = 120 / (time.perf_counter() - began)
     send(QEvent.Type.MouseButtonRelease, start)
     assert scene.page.c.envelope.c != before
-    scene.snap()
+    scene.page.c.set(None)
     return rate
 
 
@@ -69,7 +72,7 @@ def rejection(window):
     )
     rate = dragging_c(scene)
     report("Rejection: dragging c over 1e6 points", f"{rate:.0f} frames/s", "≥ 30", rate >= 30)
-    user.go_to(10**6)
+    scene.player.go_to(10**6)
     before = megabytes()
     scene.player.clock.playing, scene.player.clock.speed = True, 1e7
     began = time.perf_counter()
@@ -99,12 +102,12 @@ def stalls(window):
 
 def layer_slider(window):
     scene, times = window.open("ziggurat"), []
-    settle(scene)
-    user.go_to(10**4)
+    settle(scene.layout.window())
+    scene.player.go_to(10**4)
 
     def move(layers):
-        scene.set_layers(layers)
-        while scene.page.model.sampler.layers != layers:
+        scene.slide(layers=layers)
+        while scene.page.model.layers.sampler.layers != layers:
             time.sleep(0.001)
             QApplication.processEvents()
         frame(scene)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
 from explorer.launch import settle
 from explorer.model.catalogue import setup_type
+from explorer.model.focus import Focus
 from explorer.window import Window
 
 
@@ -41,9 +42,12 @@ class User:
             self.window.grab()
         self.window.stack.remember()
 
-    def open(self, name, attempts=2000, **fields):
+    def open(self, name, attempts=2000, calm=False, **fields):
+        """With all its plots and cards on show, unless `calm`."""
         self.window.open(name, **fields)
         self.wait()
+        if not calm:
+            self.scene.focus_on(Focus(details=True))
         self.go_to(attempts)
         return self.scene
 

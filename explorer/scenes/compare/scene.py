@@ -21,7 +21,7 @@ from explorer.scenes.compare.table import RunTable
 from explorer.scenes.page import Page, Parts
 from explorer.scenes.scene import Scene
 from explorer.widgets.cards import Card, TextCard
-from explorer.widgets.controls import Controls, column, label, row
+from explorer.widgets.controls import Controls, column, holding, label, row
 from explorer.widgets.data_box import DataBox
 from explorer.widgets.panels import Figures
 from explorer.widgets.plot import Plot
@@ -78,18 +78,19 @@ class PanelsPage(Page[CompareSetup, CompareModel]):
         self.data = DataBox()
         self.data.loaded.connect(self._pin_draws)
         bind.action("Test your own draws…", "O", self.data.ask_for_file)
-        plots = row((self.stage, 3), (self.residuals, 2))
+        self._right = holding(row(self.residuals))
+        plots = row((self.stage, 3), (self._right, 2))
         return Parts(
-            [None],
+            [None, self.every, self.remove],
             [row((bind.target(), 1), (choices, 1), spacing=22), (plots, 1), self.task, self.table],
             [
-                Card(
-                    self.chosen, self.finding, self.exact, Controls(self.every, self.remove, None)
-                ),
+                Card(self.chosen, self.finding, self.exact, name="the finding"),
                 TextCard(self.how_to_read),
                 Controls(Card(self.data, title="Test your own draws against f")),
                 None,
             ],
+            details={"departures": self._right},
+            optional={"the table of runs": self.table},
         )
 
     @property
@@ -104,7 +105,7 @@ class PanelsPage(Page[CompareSetup, CompareModel]):
         setup, result = self.setup, self.result
         comparison = Comparison(self.model, setup.bins, setup.log_scale, self._selected)
         pictures = self.pictures(comparison) if result else [_NOTHING]
-        self.residuals.setVisible(len(pictures) > 1)
+        self._right.setMaximumWidth(2**24 - 1 if len(pictures) > 1 else 0)
         for plot, picture in zip((self.stage, self.residuals), pictures, strict=False):
             plot.display(picture, fit=True)
         self.table.display(self.model.results, self._selected)

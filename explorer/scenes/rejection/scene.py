@@ -27,6 +27,7 @@ _VIEWS = {"envelope": "f and h", "ratio": "f/h", "supremum": "f/g"}
 
 class RejectionPage(Page[RejectionSetup, RejectionModel]):
     quick = ("log_c", "view", "bins", "proposals")
+    key_figures = ("c", "accepted", "tries per draw")
     prepare = staticmethod(rejection.prepare)
     view: Projection
 
@@ -51,6 +52,7 @@ class RejectionPage(Page[RejectionSetup, RejectionModel]):
             ],
             [formulas, self.c.row, (self.stage, 12), (self.histogram, 6)],
             self.cards.parts,
+            optional={"histogram": self.histogram},
         )
 
     def draw(self, fit: bool) -> None:

@@ -6,7 +6,7 @@ from PySide6.QtCore import QTimer
 
 from explorer.model import ziggurat
 from explorer.model.ziggurat import ZigguratSetup
-from explorer.model.ziggurat_figures import BUILDING, building_notes, trial_figures
+from explorer.model.ziggurat_figures import BUILDING, building_notes, total_figures, trial_figures
 from explorer.pictures.frame import Point
 from explorer.pictures.series import WORKING
 from explorer.pictures.ziggurat.building import layer_by_layer, residual_against_r
@@ -33,6 +33,7 @@ class BuildPage(Page[ZigguratSetup, Layers]):
     title = "Build"
     quick = ("mirror", "log_height", "spread", "selected", "r", "built")
     plays = False
+    key_figures = ("r", "area v", "what is left")
     prepare = staticmethod(ziggurat.layers_of)
 
     def build(self) -> Parts:
@@ -53,6 +54,7 @@ class BuildPage(Page[ZigguratSetup, Layers]):
             AttemptCard(),
             FiguresCard("The layers so far", ("edge", "top"), 0.3),
         )
+        self.totals = FiguresCard("The guess", ())
         self.standing = 0.0
         """How many layers are drawn, on the way to the number that the set-up asks for."""
         self.guesses: list[Guess] = []
@@ -73,7 +75,8 @@ class BuildPage(Page[ZigguratSetup, Layers]):
                 (self.stage, 13),
                 (self.residual, 6),
             ],
-            [self.recipe, TextCard(_IDEA, "Equal areas"), self.edges, None],
+            [self.recipe, self.totals, TextCard(_IDEA, "Equal areas"), self.edges, None],
+            details={"what is left, against r": self.residual},
         )
 
     def draw(self, fit: bool) -> None:
@@ -103,6 +106,8 @@ class BuildPage(Page[ZigguratSetup, Layers]):
         )
         self.recipe.panel.display(BUILDING, building_notes(layers, trial, int(self.standing)), None)
         self.edges.figures.display(trial_figures(layers, trial, int(self.standing)))
+        self.totals.figures.display(total_figures(layers, trial, int(self.standing)))
+        self.scene.player.touch()
 
     @property
     def _wanted(self) -> int:

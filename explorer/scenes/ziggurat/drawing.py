@@ -35,6 +35,7 @@ class DrawPage(Page[ZigguratSetup, DrawModel]):
     title = "Draw"
     quick = ("mirror", "log_height", "spread", "selected", "r", "built")
     step_seconds = 5.0
+    key_figures = ("core", "wedge rejected", "tail")
     prepare = staticmethod(ziggurat.prepare_draws)
     shown: Stage | None = None
 
@@ -66,6 +67,7 @@ class DrawPage(Page[ZigguratSetup, DrawModel]):
             ],
             [heading(bind), (self.stage, 14), (self.histogram, 5)],
             [self.attempt, self.paths, self.layer, (self.efficiency, 1)],
+            optional={"histogram": self.histogram},
         )
 
     def draw(self, fit: bool) -> None:

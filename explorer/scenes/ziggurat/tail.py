@@ -26,6 +26,7 @@ from samplers.numbers import Array
 class TailPage(Page[ZigguratSetup, TailModel]):
     title = "Tail"
     steady = ("r",)
+    key_figures = ("accepted", "mean", "χ² fit to f")
     prepare = staticmethod(ziggurat.prepare_tail)
 
     def build(self) -> Parts:
@@ -39,6 +40,7 @@ class TailPage(Page[ZigguratSetup, TailModel]):
             [None],
             [heading(self.bind, Controls((self.r, 1))), (self.histogram, 12), (self.rate, 7)],
             [self.method, self.figures, self.need, None],
+            details={"acceptance against r": self.rate},
         )
 
     def draw(self, fit: bool) -> None:

@@ -1,0 +1,47 @@
+"""Which parts of a scene are on show, which are hidden, and which stand in the spotlight."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+ALL_FIGURES, EXACT_VALUES, VERDICT = "all figures", "exact values", "verdict"
+"""Names that stand for more than one element or row."""
+UNKNOWN = "?"
+
+
+@dataclass(frozen=True)
+class Focus:
+    """Everything goes by name: a picture's elements, rows of figures, number boxes and cards.
+
+    A name that a scene does not have means nothing there.
+    """
+
+    details: bool = False
+    """Whether the other plots and cards stand beside the main picture."""
+    opened: tuple[str, ...] = ()
+    """Those of them that do even without the rest."""
+    hidden: tuple[str, ...] = ()
+    spotlit: tuple[str, ...] = ()
+    """If there are any, the rest of the picture is dimmed."""
+
+    def shows_detail(self, name: str) -> bool:
+        return (self.details or name in self.opened) and name not in self.hidden
+
+    def hides_value(self, name: str) -> bool:
+        return name in self.hidden or ALL_FIGURES in self.hidden
+
+    def with_details_flipped(self) -> Focus:
+        return replace(self, details=not self.details, opened=())
+
+    def with_shown(self, name: str, shown: bool, is_detail: bool = False) -> Focus:
+        opened = _with(self.opened, name, shown and is_detail)
+        hidden = _with(self.hidden, name, not shown and (self.details or not is_detail))
+        return replace(self, opened=opened, hidden=hidden)
+
+    def with_spotlit(self, name: str, lit: bool) -> Focus:
+        hidden = _with(self.hidden, name, False) if lit else self.hidden
+        return replace(self, spotlit=_with(self.spotlit, name, lit), hidden=hidden)
+
+
+def _with(names: tuple[str, ...], name: str, present: bool) -> tuple[str, ...]:
+    return (*(other for other in names if other != name), *[name] * present)
