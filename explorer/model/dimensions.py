@@ -66,7 +66,7 @@ class PlaneModel:
         drawn = self.run.tally("summary", snapshot, self.blank)
         rows = acceptance_figures(drawn.x.count, drawn.attempts, log_acceptance)[:1]
         for name, moments, exact in zip("xy", (drawn.x, drawn.y), drawn.exact_means, strict=True):
-            spread = 10 * math.sqrt(moments.variance)
+            spread = 10 * math.sqrt(moments.variance) if moments.count > 1 else abs(exact) + 1
             rows.append((f"mean of {name}", located(moments.mean, spread), located(exact, spread)))
         correlations = drawn.correlation, drawn.exact_correlation
         return [

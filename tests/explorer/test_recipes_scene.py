@@ -65,11 +65,11 @@ def test_recipes_are_chosen_and_mistakes_are_explained(user):
         "exponentials",
         4,
     )
-    spans = scene.page.spans, scene.page.histogram.frame.x
+    spans = [stage.span for stage in scene.page.scaled], scene.page.histogram.frame.x
     user.press("Up")
-    assert (scene.page.spans, scene.page.histogram.frame.x) == spans
+    assert ([stage.span for stage in scene.page.scaled], scene.page.histogram.frame.x) == spans
     user.press("A")
-    assert scene.page.spans["x"][1] > spans[0]["x"][1]
+    assert scene.page.scaled[-1].span[1] > spans[0][-1][1]
     good = scene.page.model
     user.type(scene.page.target.edit, "x(1-x), 0<x<1")
     assert "typed by name" in scene.page.target.message.text()

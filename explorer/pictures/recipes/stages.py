@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
@@ -17,7 +17,6 @@ from explorer.model.tallies import Bins
 from explorer.pictures.canvas import Canvas
 from explorer.pictures.elements import Live, Still
 from explorer.pictures.frame import Box, Frame
-from explorer.pictures.graph import thinned
 from explorer.pictures.picture import Key, Picture, unseen
 from samplers import Trace
 from samplers.diagnostics import Histogram
@@ -37,13 +36,28 @@ class _Card:
     frame: Frame
     """Of its histogram."""
 
+    @cached_property
+    def bar_sides(self) -> tuple[Array, Array]:
+        stage = self.stage
+        edges = Histogram(*stage.span, stage.bins, stage.discrete).edges
+        x = np.minimum(self.frame.pixels(edges, 0)[0], self.frame.box.right)
+        inset = 0.12 * (x[1] - x[0]) * stage.discrete
+        return x[:-1] + inset, x[1:] - inset
+
     def counted(self, run: AnyRun, canvas: Canvas) -> tuple[Histogram, Frame]:
         """Its counts, and its frame with room for the tallest bar."""
-        stage, wait = self.stage, not canvas.on_screen
-        recipe = stage.span, stage.bins, stage.discrete, stage.values
-        bars = run.counting(f"stage {stage.symbol}", Bins, recipe, wait=wait).tally.histogram
-        top = float(bars.density().max())
-        return bars, self.frame if top <= stage.top else replace(self.frame, y=(0, top))
+        bars = _counted(run, self.stage, wait=not canvas.on_screen)
+        return bars, replace(self.frame, y=(0, max(self.stage.top, float(bars.density().max()))))
+
+
+def _counted(run: AnyRun, stage: Stage[Trace], wait: bool = False) -> Histogram:
+    recipe = stage.span, stage.bins, stage.discrete, stage.values
+    return run.counting(f"stage {stage.symbol}", Bins, recipe, wait=wait).tally.histogram
+
+
+def is_settled(run: AnyRun, stages: Sequence[Stage[Trace]]) -> bool:
+    """Whether every bar fits its stage's usual scale, so that the curves hold still."""
+    return all(_counted(run, stage).density().max() <= stage.top for stage in stages)
 
 
 _Cards = dict[str, _Card]
@@ -53,6 +67,7 @@ def stage_cards(
     model: RecipeModel[Trace],
     stages: Sequence[Stage[Trace]],
     on_show: Callable[[], Moment[Trace] | None],
+    settled: bool = False,
 ) -> Picture:
     """`stages` are the model's, over any ranges. `on_show` gives the attempt to mark."""
 
@@ -61,10 +76,11 @@ def stage_cards(
 
     bars = tuple(_BARS[kind] for kind in sorted({stage.is_result for stage in stages}))
     exact, pin = Key("exact", "line", "target"), Key("this attempt", "diamond", "ink")
+    curves = in_pixels(partial(_draw_curves, model.run))
     elements = [
         Still("stages", in_pixels(_draw_cards)),
         Live("stage histograms", in_pixels(partial(_draw_bars, model.run)), keys=bars),
-        Live("exact", in_pixels(partial(_draw_curves, model.run)), keys=(exact,)),
+        (Still if settled else Live)("exact", curves, keys=(exact,)),
         Live("attempt", in_pixels(partial(_draw_attempt, model, on_show)), keys=(pin,)),
     ]
     return Picture(unseen((0, 1)), unseen((0, 1)), elements)
@@ -144,9 +160,8 @@ def _draw_bars(run: AnyRun, cards: _Cards, canvas: Canvas) -> None:
     found: dict[Colour, list[Array]] = {}
     for card in cards.values():
         bars, frame = card.counted(run, canvas)
-        x, y = frame.pixels(bars.edges, np.append(bars.density(), 0))
-        x, inset = np.minimum(x, frame.box.right), 0.12 * (x[1] - x[0]) * card.stage.discrete
-        sides = x[:-1] + inset, x[1:] - inset, np.full(len(x) - 1, y[-1]), y[:-1]
+        floor, heights = frame.box.bottom, bars.density() * (frame.box.height / frame.y[1])
+        sides = *card.bar_sides, np.full(len(heights), floor), floor - heights
         found.setdefault(_BARS[card.stage.is_result].colour, []).append(np.array(sides))
     for colour, boxes in found.items():
         left, right, low, high = np.concatenate(boxes, axis=1)
@@ -155,7 +170,8 @@ def _draw_bars(run: AnyRun, cards: _Cards, canvas: Canvas) -> None:
 
 def _draw_curves(run: AnyRun, cards: _Cards, canvas: Canvas) -> None:
     for card in cards.values():
-        x, y = _curve(card.stage, card.counted(run, canvas)[1])
+        curve, frame = card.stage.curve, card.counted(run, canvas)[1]
+        x, y = frame.pixels(*curve[:, curve[1] <= frame.y[1]])
         if card.stage.discrete and len(x) <= 40:
             canvas.markers(x, y, "dot", "target", 6)
         else:
@@ -163,9 +179,11 @@ def _draw_curves(run: AnyRun, cards: _Cards, canvas: Canvas) -> None:
 
 
 @lru_cache(maxsize=16)
-def _curve(stage: Stage[Trace], frame: Frame) -> tuple[Array, Array]:
-    pixels = frame.pixels(*stage.curve[:, stage.curve[1] <= frame.y[1]])
-    return pixels if stage.discrete else thinned(*pixels)
+def _placed(card: _Card, row: Trace) -> tuple[list[float], str]:
+    """Where an attempt's values stand; and the value in words, if there is only one."""
+    values = card.stage.values(row)
+    across = card.frame.pixels(np.clip(values, *card.stage.span), 0)[0].tolist()
+    return across, card.stage.worded(float(values[0]), 3) if len(values) == 1 else ""
 
 
 def _draw_attempt(
@@ -181,13 +199,11 @@ def _draw_attempt(
     for card in (card for card in cards.values() if card.stage.line <= line):
         if moment.is_acting and card.stage.line == line:
             _draw_outline(cards, card, canvas, lit=True)
-        values, inner = card.stage.values(moment.row), card.frame.box
-        top, floor = inner.top + canvas.px(10), inner.bottom
-        ends = (top, floor) if len(values) == 1 else ((top + floor) / 2,) * 2
-        across = [min(max(card.frame.pixel(v, 0)[0], inner.left), inner.right) for v in values]
+        (across, text), floor = _placed(card, moment.row), card.frame.box.bottom
+        top = card.frame.box.top + canvas.px(10)
+        ends = (top, floor) if text else ((top + floor) / 2,) * 2
         pins += [(x, floor, *ends) for x in across]
-        if len(values) == 1:
-            text = card.stage.worded(float(values[0]), 3)
+        if text:
             reach = canvas.label_size(text, 13)[0] / 2 + canvas.px(3)
             x = min(max(across[0], card.box.left + reach), card.box.right - reach)
             labels.append((x, top, text))

@@ -19,7 +19,7 @@ from samplers.numbers import Array
 from samplers.teaching import STRATEGIES, Outcome
 
 _PLAYERS = Key("players", "line", "accepted"), Key("followed", "line", "envelope")
-_RUIN, _MEAN = Key("ruin", "cross", "fault"), Key("mean", "dashes", "target")
+_MEAN = Key("mean", "dashes", "target")
 
 
 @dataclass(frozen=True)
@@ -83,11 +83,11 @@ def wealth(
     elements = [
         paths,
         Live("players", paths.draw_present),
-        Still("ruin", lambda c: c.line(c.frame.x, [ruin] * 2, "fault", 1.5, True), keys=(_RUIN,)),
+        Still("ruin", lambda c: c.line(c.frame.x, [ruin] * 2, "fault", 1.5, True)),
         Still("title", lambda c: c.caption(title, "envelope" if is_followed else "ink", False)),
     ]
     if outcome:
-        chance = partial(paths.write, f"ruin {ruin_text(outcome, index)}", "fault", 1)
+        chance = partial(paths.write, f"✕ ruin {ruin_text(outcome, index)}", "fault", 1)
         mean = partial(paths.draw_mean, outcome)
         elements += [Still("chance of ruin", chance), Still("mean", mean, keys=(_MEAN,))]
     low = math.log10(min(game.least_stake, game.start)) - 0.7

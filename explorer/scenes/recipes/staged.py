@@ -8,9 +8,8 @@ from typing import TypeVar
 from explorer.model.attempts import Algorithm
 from explorer.model.clock import Moment
 from explorer.model.recipes import RecipesSetup
-from explorer.model.recipes.stages import RecipeModel
-from explorer.model.tallies import Range
-from explorer.pictures.recipes.stages import stage_cards
+from explorer.model.recipes.stages import RecipeModel, Stage
+from explorer.pictures.recipes.stages import is_settled, stage_cards
 from explorer.scenes.page import Page
 from explorer.widgets.cards import AttemptCard, FiguresCard, TextCard
 from explorer.widgets.controls import Part, column, holding
@@ -36,7 +35,8 @@ class StagedPage(Page[RecipesSetup, Model]):
             FiguresCard(),
             TextCard(title="Why"),
         )
-        self.spans: dict[str, Range] = {}
+        self.scaled: list[Stage[Trace]] = []
+        """The stages over the ranges on show, which hold still while a slider moves."""
         self._told: Moment[Trace] | None = None
         return [self.attempt, self.figures, self.reason, None]
 
@@ -52,15 +52,19 @@ class StagedPage(Page[RecipesSetup, Model]):
             latex = "".join(model.latex[index : index + 1]).replace(r"\sim", r"\; \sim \;")
             line.setVisible(bool(latex))
             line.display(latex, "" if index else "; ".join(model.lines))
-        held = {} if fit else self.spans
-        stages = [
-            stage.fitted(run, span)
-            if (span := held.get(stage.symbol, stage.span)) != stage.span
-            else stage
-            for stage in model.stages
+        held = {} if fit else {stage.symbol: stage.span for stage in self.scaled}
+        self.scaled = [
+            s.fitted(run, held[s.symbol]) if held.get(s.symbol, s.span) != s.span else s
+            for s in model.stages
         ]
-        self.spans, self._told = {stage.symbol: stage.span for stage in stages}, None
-        self.stages.display(stage_cards(model, stages, self._on_show))
+        self._told, self._settled = None, False
+        self.stages.display(stage_cards(model, self.scaled, self._on_show))
+
+    def show_frame(self) -> None:
+        if self.made_from and is_settled(self.model.run, self.scaled) != self._settled:
+            self._settled = not self._settled
+            self.stages.display(stage_cards(self.model, self.scaled, self._on_show, self._settled))
+        super().show_frame()
 
     def show_figures(self) -> None:
         super().show_figures()
