@@ -62,8 +62,8 @@ def _elementwise(function: Callable[[Array], Array], values: ArrayLike) -> Any:
 def _known(moment: float | None, name: str) -> float:
     if moment is None:
         raise InputError(
-            f"The {name} cannot be found, and may not exist: it rests on a part of the tail "
-            "that float64 cannot follow. Give a range that stops short of there."
+            f"The {name} cannot be found, and may not exist: it rests on a tail that float64 "
+            "cannot follow, or on too many waves. Give a narrower range."
         )
     return moment
 

@@ -6,7 +6,8 @@ import math
 
 import numpy as np
 
-from samplers.distributions.fine_structure import Treatment, tiling_for_areas
+from samplers.distributions.curves import MOST_LISTED
+from samplers.distributions.fine_structure import Tiling, Treatment, listing, tiling_for_areas
 from samplers.distributions.survey import Survey
 from samplers.errors import InputError
 from samplers.numbers import Array, log_difference, log_sum, quiet, show
@@ -30,11 +31,12 @@ def _totals(shares: Array, upper: bool) -> Array:
 class Cumulative:
     @quiet
     def __init__(self, survey: Survey) -> None:
+        self.curve, self.end_laws = survey.curve, survey.end_laws
         tiling = tiling_for_areas(survey)
+        pieces = self._start_from(tiling, survey)
+        if self.curve.discrete and self.curve.repeats and pieces.rough.any():
+            tiling, pieces = self._with_failures_listed(tiling, pieces, survey)
         steps = tiling.steps
-        self.curve, self.end_laws, self._cuts = survey.curve, survey.end_laws, steps.left[1:]
-        self._noise = np.clip(steps.noise, survey.noise(), 1) / 8
-        pieces = self._by_treatment(self.curve.inside, steps.left, steps.right, tiling.treatment)
         self._pieces, self._treatment = pieces, tiling.treatment[pieces.owner]
         left = np.concatenate([pieces.left, [law.edges[0] for law in self.end_laws]])
         mass = np.concatenate([pieces.log_mass, [law.log_mass for law in self.end_laws]])
@@ -42,9 +44,9 @@ class Cumulative:
         top = max([pieces.right.max(), *(law.edges[1] for law in self.end_laws)])
         self.edges: Array = np.append(left[order], top)
         self.log_mass = float(log_sum(mass))
-        doubt = tiling.log_unseen  # it is a bound, and so replaces what sampling says of itself
-        if not np.any(self._treatment == Treatment.SAMPLED):
-            doubt = np.logaddexp(doubt, pieces.log_error)
+        # Where integers were only sampled, the bounds say more of the error than the sample does.
+        sampled = np.any(self._treatment == Treatment.SAMPLED)
+        doubt = np.logaddexp(tiling.log_unseen, -np.inf if sampled else pieces.log_error)
         self.error = math.exp(min(doubt - self.log_mass, 0.0))
         """An estimate of the area's relative error where the budget ran out; else 0."""
         self.shares = mass[order] - self.log_mass
@@ -56,9 +58,31 @@ class Cumulative:
         self._ceilings = np.append(ceilings, np.zeros(len(self.end_laws)))[order]
         self.below, self.above = _totals(self.shares, False), _totals(self.shares, True)
 
+    def _start_from(self, tiling: Tiling, survey: Survey) -> quadrature.Pieces:
+        steps = tiling.steps
+        self._cuts, self._noise = steps.left[1:], np.clip(steps.noise, survey.noise(), 1) / 8
+        return self._by_treatment(self.curve.inside, steps.left, steps.right, tiling.treatment)
+
+    def _with_failures_listed(
+        self, tiling: Tiling, pieces: quadrature.Pieces, survey: Survey
+    ) -> tuple[Tiling, quadrature.Pieces]:
+        """A ripple too faint for the bounds to show still defeats the rule."""
+        failed = pieces.owner[pieces.rough]
+        if not np.any(tiling.treatment[failed] == Treatment.INTEGRATED):
+            return tiling, pieces
+        lefts = np.append(tiling.steps.left[failed], tiling.steps.left[tiling.treatment > 0])
+        few = np.ptp(self.curve.support) < MOST_LISTED
+        tiling = listing(survey.steps, np.isin(survey.steps.left, lefts) | few)
+        return tiling, self._start_from(tiling, survey)
+
+    @property
+    def errors_are_real(self) -> bool:
+        """Not for smooth weights, where all of a steep run counts as error, though little is."""
+        return self.curve.repeats or not self.curve.discrete
+
     def refuse_if_unresolved(self) -> None:
         """Raise unless the areas can be trusted. Rejection needs none, so it may still go on."""
-        if self.error > MOST_ERROR:
+        if self.error > MOST_ERROR and self.errors_are_real:
             share = f"{show(100 * self.error, 2)}%" if self.error < 0.5 else "much"
             raise InputError(
                 f"The density has too many steps, spikes or waves to add up: {share} of its area "

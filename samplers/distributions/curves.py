@@ -20,8 +20,15 @@ from samplers.numerics import boxes
 
 UNDERFLOW = math.log(1e-290)
 """The `floor` of a density that is computed as it stands, and not in logs."""
+MOST_PEAKS = 200
+"""The most peaks of a function that a survey starts from."""
 MOST_LISTED = 5_000_000
 """The most integers at which f is evaluated one by one."""
+
+
+def repeats(tree: Node) -> bool:
+    """Whether it has waves or steps that recur, and so may have more detail than any survey."""
+    return any(node.op in ("floor", "sin", "cos") for node in walk(tree))
 
 
 class Curve(ABC):
@@ -40,7 +47,7 @@ class Curve(ABC):
     """Sorted points at which f is known to change, such as the values of a table."""
 
     repeats = False
-    """Whether f has waves or steps that recur, and so may have more detail than any survey."""
+    """Whether f has waves or steps that recur."""
 
     def __init__(self, support: tuple[float, float], discrete: bool, name: str = "x") -> None:
         self.support = support
@@ -106,7 +113,7 @@ class TreeCurve(Curve):
         self.tree = regions.restrict(recentred(tree, support, discrete), support, discrete)
         self.sharp_tree: Node = self.tree
         self._values = Values(self.tree)
-        self.repeats = any(node.op in ("floor", "sin", "cos") for node in walk(self.tree))
+        self.repeats = repeats(self.tree)
         self._sharper: TreeCurve | None = None
 
     def sharpen(self, tree: Node, blurred: Sequence[tuple[float, float]]) -> None:
@@ -165,10 +172,14 @@ class FunctionCurve(Curve):
     def guides(self) -> list[float]:
         return self._hints
 
+    @property
+    def _peaks(self) -> list[float]:
+        return [float(v) for v in self._maxima[:, :MOST_PEAKS].ravel()]
+
     @cached_property
     @quiet
-    def _peaks(self) -> list[float]:
-        """The highest local maxima on a dense grid, with their neighbours."""
+    def _maxima(self) -> Array:
+        """The local maxima on a dense grid, highest first: between rows of their neighbours."""
         low, high = self.span()
         scales = np.concatenate([np.geomspace(1e-12, 1e-2, 2000), np.geomspace(1e-2, 1e9, 40_000)])
         even = np.linspace(max(low, -100), min(high, 100), 20_001)
@@ -180,5 +191,5 @@ class FunctionCurve(Curve):
         # Where f is nearly flat, rounding makes a staircase whose every step looks like a peak.
         beside = np.minimum(y[peaks + 1], y[np.minimum(peaks + 2, len(y) - 1)])
         peaks = peaks[~(y[peaks] - beside < 1e-13 * (1 + np.abs(y[peaks])))]
-        peaks = peaks[np.argsort(-y[peaks] - np.log(x[peaks + 1] - x[peaks - 1]))[:200]]
-        return [float(v) for v in x[np.concatenate([peaks - 1, peaks, peaks + 1])]]
+        peaks = peaks[np.argsort(-y[peaks] - np.log(x[peaks + 1] - x[peaks - 1]))]
+        return np.asarray(x[peaks + np.array([[-1], [0], [1]])])

@@ -44,7 +44,7 @@ def tiling_for_areas(survey: Survey) -> Tiling:
     if len(steps) < MOST_BOXES / 2 or not curve.repeats:
         return Tiling(steps, np.zeros(len(steps), dtype=int))
     if curve.discrete:
-        return _listed(curve, steps)
+        return listing(steps, can_cut(curve, steps) & unresolved(steps))
     unseen = _log_unseen(curve, steps)
     if unseen > steps.log_floor() + _WORTH_CUTTING:
         steps = refine(curve, steps, _cut_rough, _MOST_FINE_BOXES)
@@ -54,10 +54,11 @@ def tiling_for_areas(survey: Survey) -> Tiling:
     return Tiling(steps, np.zeros(len(steps), dtype=int), unseen)
 
 
-def _listed(curve: Curve, steps: Steps) -> Tiling:
-    """As many of the unresolved integers as can be afforded, those that matter most first."""
+@quiet
+def listing(steps: Steps, rough: Array) -> Tiling:
+    """As many integers of the `rough` boxes as can be afforded, those that matter most first."""
     count = steps.right - steps.left
-    rough = can_cut(curve, steps) & unresolved(steps) & (count > quadrature.ORDER)
+    rough = rough & (count > quadrature.ORDER)
     order = np.flatnonzero(rough)[np.argsort((steps.log_width - steps.log_waste)[rough])]
     treatment = np.where(rough, Treatment.SAMPLED, Treatment.INTEGRATED)
     treatment[order[np.cumsum(count[order]) <= MOST_LISTED]] = Treatment.LISTED

@@ -51,7 +51,7 @@ def _halves(areas: Cumulative, centre: float, order: int) -> tuple[float, float]
 
     pieces = areas.integrate(weighted)
     halves = np.array([log_sum(pieces.log_mass[(pieces.left >= centre) == s]) for s in (0, 1)])
-    errors = [pieces.log_error - math.log(MOST_ERROR)]
+    errors = [pieces.log_error - math.log(MOST_ERROR) if areas.errors_are_real else -math.inf]
     for law in areas.end_laws:
         part, error = _from_end(areas, law, centre, order)
         side = int(law.edges[0] >= centre)

@@ -150,6 +150,10 @@ class Survey:
         first, middle, third = np.searchsorted(totals, [0.25, 0.5, 0.75]).clip(0, len(steps) - 1)
         return float(steps.left[middle]), float(steps.right[third] - steps.left[first])
 
+    def around(self, x: Array) -> Steps:
+        """The box that holds each point."""
+        return self.steps[(np.searchsorted(self.steps.left, x, "right") - 1).clip(0)]
+
     @quiet
     def noise(self) -> float:
         """A bound on the typical rounding error of log f."""
@@ -190,7 +194,7 @@ def _misses(found: Survey, features: Sequence[float]) -> bool:
     steps, x = found.steps, np.array(features)
     x = x if found.curve.discrete else (x[1:] + x[:-1]) / 2
     x = x[(x >= steps.left[0]) & (x < steps.right[-1])]
-    logs, around = found.curve.inside(x), steps[np.searchsorted(steps.left, x, "right") - 1]
+    logs, around = found.curve.inside(x), found.around(x)
     return bool(np.any((logs > around.high + 1e-6) | (logs < around.low - 1e-6)))
 
 

@@ -38,3 +38,12 @@ def climb(
     tied = np.flatnonzero(value >= value.max() - 1e-13)
     winner = tied[np.argmin(np.abs(best[tied]) * np.where(best[tied] < 0, 1.001, 1))]
     return float(best[winner]), float(value.max())
+
+
+def tops(function: Callable[[Array], Array], low: Array, high: Array) -> tuple[Array, Array]:
+    """The place and height of the one peak in each of many brackets, by thirds."""
+    for _ in range(40):
+        inner = boxes.between(low, high, np.array([1 / 3, 2 / 3]), False).T
+        falls = np.greater(*function(inner))
+        low, high = np.where(falls, low, inner[0]), np.where(falls, inner[1], high)
+    return low, function(low)

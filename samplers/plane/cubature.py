@@ -56,6 +56,16 @@ class Cells:
         errors = np.exp(self.log_errors - log_sum(self.log_mass))
         return float(max(np.sqrt(np.sum(errors**2)), np.sum(errors) / 3))
 
+    @quiet
+    def unseen(self) -> float:
+        """How much volume the bounds leave room for between the nodes, relatively."""
+        area = np.log(self.rows[:, 1::2] - self.rows[:, ::2]).sum(axis=1)
+        # Bounds are loose over many scales, and wherever they are far above all that was seen.
+        sizes = np.abs(self.rows)
+        near, far = (extreme(sizes[:, ::2], sizes[:, 1::2]) for extreme in (np.minimum, np.maximum))
+        credible = (self.hidden < self.peak.max() + 2) & (far < 10 + 4 * near).all(axis=1)
+        return float(np.exp(log_sum((self.hidden + area)[credible]) - log_sum(self.log_mass)))
+
 
 def nodes(rows: Array) -> tuple[Array, Array]:
     """x and y, shaped to broadcast against each other."""

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from samplers.distributions.base import Reading
+from samplers.distributions.curves import repeats
 from samplers.errors import InputError
 from samplers.formula import algebra as al
 from samplers.formula.tree import Node
@@ -18,6 +19,11 @@ from samplers.plane import cubature, rectangles
 from samplers.plane.marginal import Marginal
 from samplers.plane.rectangles import Region
 from samplers.plane.trees import Heights, Limits
+
+_UNRESOLVED = (
+    "The density has too many steps, spikes or waves to add up, so its volume is not known. "
+    "Give narrower ranges."
+)
 
 
 class Surface:
@@ -42,6 +48,7 @@ class Surface:
         self._cells = cubature.integrate(self._log_height, self._ceiling, rows, cells)
         self.log_mass = float(log_sum(self._cells.log_mass))
         self._refuse_if_unsettled()
+        self._unresolved = repeats(self._tree) and self._cells.unseen() > 3
 
     def __repr__(self) -> str:
         return f"<density in x and y {self._reading.text!r}>"
@@ -51,7 +58,8 @@ class Surface:
         """What was assumed in reading the text, and any limit on accuracy, as sentences."""
         error = self._cells.error()
         rough = f"Its volume and marginals are good only to about {show(error, 1)}."
-        return self._reading.doubts + self._reading.notes + (rough,) * (error > 1e-3)
+        limits = (_UNRESOLVED,) if self._unresolved else (rough,) * (error > 1e-3)
+        return self._reading.doubts + self._reading.notes + limits
 
     def support(self) -> Region:
         """Ranges of x and of y that hold all the mass."""
@@ -60,6 +68,8 @@ class Surface:
     @quiet
     def pdf(self, x: ArrayLike, y: ArrayLike) -> Any:
         """The normalised density at (x, y)."""
+        if self._unresolved:
+            raise InputError(_UNRESOLVED)
         logs = self._log_height(np.asarray(x, dtype=float), np.asarray(y, dtype=float))
         return np.exp(logs - self.log_mass)[()]
 

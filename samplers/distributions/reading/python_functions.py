@@ -10,14 +10,18 @@ from typing import Any
 import numpy as np
 
 from samplers.distributions.base import Distribution, Reading
-from samplers.distributions.curves import MOST_LISTED, UNDERFLOW, FunctionCurve
+from samplers.distributions.curves import MOST_LISTED, MOST_PEAKS, UNDERFLOW, FunctionCurve
+from samplers.distributions.survey import Survey
 from samplers.errors import InputError
 from samplers.formula.intervals import Enclosure
 from samplers.numbers import Array, log_sum, quiet, show
 from samplers.numerics import boxes
+from samplers.numerics.peaks import tops
 
 Range = tuple[float, float]
 _LARGEST_EXACT = 5000
+_MOST_VERIFIED = 2**20
+"""A range of this many integers is checked at every one; an eighth as many, if one at a time."""
 
 
 class _LogOf:
@@ -87,7 +91,11 @@ class _LogOf:
                 self.function(np.full(2, np.round(x) if self.discrete else x))
         except FloatingPointError:
             return True
-        return False
+        # SciPy's Γ overflows without a signal, but a quotient of two is 0 and then ∞/∞.
+        here, beyond = self._values(
+            np.array([np.round(x) if self.discrete else x, np.round(1.2 * x)])
+        )
+        return bool(abs(x) > 100 and here == 0 and np.isnan(beyond))
 
     def _refuse(self, x: Array, faulty: Array, fault: str) -> None:
         place = show(x[faulty][np.argmin(np.abs(np.log(np.abs(x[faulty]))))])
@@ -99,6 +107,10 @@ class _LogOf:
 
 class _PythonCurve(FunctionCurve):
     _log_density: _LogOf
+
+    def __init__(self, log_of: _LogOf) -> None:
+        super().__init__(log_of, log_of.support, log_of.discrete)
+        self.floor = -math.inf if log_of.log else UNDERFLOW
 
     def overflows(self, x: float) -> bool:
         return self._log_density.overflows(x)
@@ -123,7 +135,7 @@ class _ListedCurve(_PythonCurve):
     repeats = True
 
     def __init__(self, log_of: _LogOf, centre: float) -> None:
-        super().__init__(log_of, log_of.support, discrete=True)
+        super().__init__(log_of)
         count = MOST_LISTED if log_of.vectorised else MOST_LISTED // 4
         low, high = self.span()
         self._start = max(low, min(centre - count // 2, high + 1 - count))
@@ -156,18 +168,48 @@ def from_function(
     function: Callable[..., Any], support: Range, discrete: bool, log: bool
 ) -> Distribution:
     log_of = _LogOf(function, support, discrete, log)
-    curve = _PythonCurve(log_of, support, discrete)
-    if discrete and (place := curve.jagged_place()) is not None:
-        curve = _ListedCurve(log_of, place)
-    curve.floor = -math.inf if log else UNDERFLOW
     note = "A function can only be sampled at points: a spike between them would be missed."
-    result = Distribution(curve, Reading(getattr(function, "__name__", "function"), notes=(note,)))
+    reading = Reading(getattr(function, "__name__", "function"), notes=(note,))
+    curve = _PythonCurve(log_of)
+    place = curve.jagged_place() if discrete else None
+    result = Distribution(curve if place is None else _ListedCurve(log_of, place), reading)
     try:
+        if discrete and place is None and _misses_an_integer(result._survey, log_of):
+            result = Distribution(_ListedCurve(log_of, support[0]), reading)
         if math.isfinite(result.log_mass):
             _refuse_overflow(result, log_of)
     except InputError as error:
         raise _blamed_on_overflow(curve) or error from None
+    if not discrete:
+        _refuse_unseen_peaks(curve, result._survey)
     return result
+
+
+def _misses_an_integer(found: Survey, log_of: _LogOf) -> bool:
+    """Whether a weight that matters lies outside its box's bounds, if all can be afforded."""
+    low, high = log_of.support
+    if not high - low < _MOST_VERIFIED / (1 if log_of.vectorised else 8):
+        return False
+    steps, logs = found.steps, found.curve.inside(np.arange(low, high + 1))
+    starts, level = (steps.left - low).astype(int), logs.max() - 30
+    least, most = (extreme.reduceat(logs, starts) for extreme in (np.minimum, np.maximum))
+    above, below = most > np.maximum(steps.high + 1e-6, level), least < steps.low - 1e-6
+    return bool(np.any(above | (below & (steps.low > level))))
+
+
+@quiet
+def _refuse_unseen_peaks(curve: _PythonCurve, found: Survey) -> None:
+    """With more peaks than a survey starts from, see that it found the others too."""
+    low, _, high = curve._maxima[:, : 25 * MOST_PEAKS]
+    if len(low) <= MOST_PEAKS:
+        return
+    x, logs = tops(curve.inside, low, high)
+    missed = (logs > found.around(x).high + 1) & (logs > logs.max() - 7)
+    if missed.sum() > 2:
+        raise InputError(
+            f"The function has too many narrow peaks to follow, as at x = {show(x[missed][0])}. "
+            "Narrow its support, or type it as a formula."
+        )
 
 
 def _overflow_error(place: float) -> InputError:
