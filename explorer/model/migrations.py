@@ -28,8 +28,11 @@ def _bookmarks(value: object) -> Iterator[tuple[Fields, Fields]]:
 
 def _to_version_2(fields: Fields) -> None:
     """Version 1 showed every plot and card, and half of a symmetric ziggurat."""
-    for bookmark, setup in [*_bookmarks(fields)]:
-        bookmark.setdefault("focus", {"details": True})
+    bookmarks = [*_bookmarks(fields)]
+    pinned = {id(pin) for _, setup in bookmarks for pin, _ in _bookmarks(setup)}
+    for bookmark, setup in bookmarks:
+        if id(bookmark) not in pinned:
+            bookmark.setdefault("focus", {"details": True})
         if bookmark["scene"] == "ziggurat":
             setup.setdefault("mirror", False)
 

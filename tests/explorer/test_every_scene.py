@@ -17,6 +17,7 @@ from explorer.widgets.plot import Plot
 from tests.explorer.conftest import modes_of, pixels
 
 
+@np.errstate(invalid="ignore")
 def check_picture(plot):
     picture = plot.picture
     seen = Recording(picture)
@@ -55,7 +56,7 @@ def check_stale(user, box):
     assert user.scene.layout.overlay.text().startswith("The last good picture")
     assert not any(p.isEnabled() for p in user.page.findChildren(Plot))
     assert all(b.text == "No verdict" for b in user.page.side.findChildren(Badge) if b.isVisible())
-    user.press("Ctrl+Shift+P")
+    user.press("Esc", "Ctrl+Shift+P")
     assert "last good" in user.fault()
     assert QApplication.clipboard().text() == "untouched"
     user.type(box.edit, good)

@@ -45,6 +45,7 @@ class TailPage(Page[ZigguratSetup, TailModel]):
 
     def draw(self, fit: bool) -> None:
         layers, tail, run = self.model.layers, self.model.tail, self.model.run
+        is_new = run is not self.scene.player.run
         self.play(run, fit)
         self.r.span = layers.tail_r_range()
         self.r.display(self.setup.r or tail.r)
@@ -57,7 +58,7 @@ class TailPage(Page[ZigguratSetup, TailModel]):
             words="draws from the tail",
             curve="f beyond r, normalised",
         )
-        self.histogram.display(picture, fit or not seen[0] <= low <= sum(seen) / 2)
+        self.histogram.display(picture, fit or (is_new and not seen[0] <= low <= sum(seen) / 2))
         curve = self._curve.get(layers, layers.tail_acceptances)
         self.rate.display(
             tail_acceptance_against_r(curve, tail.r, tail.acceptance) if curve else WORKING,
