@@ -13,7 +13,7 @@ from explorer.model.colours import Colour
 from explorer.model.envelopes import SweepModel
 from explorer.model.formatting import c_in_words, figure, figure_of_log
 from explorer.pictures.canvas import Canvas, Raster
-from explorer.pictures.elements import Live
+from explorer.pictures.elements import Still
 from explorer.pictures.frame import Point, Range
 from explorer.pictures.picture import Axis, Element, Key, Picture
 from explorer.pictures.series import notice
@@ -110,8 +110,8 @@ def landscape(model: SweepModel, view: Landscape, grid: Grid | None, values: Val
     else:
         elements.append(_Valley("sweep", grid, view))
         elements.append(_Ideal("all accepted", float(view.height(model.target.log_mass))))
-    elements.append(Live("member", partial(_draw_member, model, view, values)))
-    elements.append(Live("optimum", partial(_draw_optimum, model, view)))
+    elements.append(Still("member", partial(_draw_member, model, view, values)))
+    elements.append(Still("optimum", partial(_draw_optimum, model, view)))
     return Picture(Axis(names[0], view.x), Axis(names[1], view.y), elements)
 
 

@@ -15,7 +15,7 @@ from explorer.model.playback import Run
 from explorer.model.projection import Projection
 from explorer.pictures.canvas import Canvas
 from explorer.pictures.crowd import ACCEPTED, REJECTED, Crowd
-from explorer.pictures.elements import Curve, Live, Still
+from explorer.pictures.elements import Curve, Still
 from explorer.pictures.frame import Box, Range
 from explorer.pictures.graph import Graph
 from explorer.pictures.picture import Axis, Picture
@@ -67,7 +67,7 @@ def rates(a: float) -> Picture:
         [
             Curve("crude", _CRUDE, "rejected", dashed=True),
             Curve("exponential", _EXPONENTIAL, "accepted"),
-            Live("present value", partial(_draw_rates, a)),
+            Still("present value", partial(_draw_rates, a)),
         ],
     )
 
