@@ -282,6 +282,9 @@ class Plot(QWidget):
         ):
             self.clicked.emit(*self.frame.data(_pixel(event)))
 
+    def hideEvent(self, event: QEvent) -> None:
+        self.clearFocus()  # or Qt would hand the keys to some slider
+
     def leaveEvent(self, event: QEvent) -> None:
         self.pointer = None
         self.update()

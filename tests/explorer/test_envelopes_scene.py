@@ -66,6 +66,9 @@ def test_dragging_on_the_sweep_moves_the_envelope_and_a_click_finds_the_best(use
     user.drag(plot, ring, ring)
     assert page.model.sampler.envelope.c == pytest.approx(ring[1])
     assert page.best.isChecked()
+    user.qtbot.keyClick(plot, Qt.Key.Key_W)  # hides the plot, which has the focus
+    assert (scene.setup.view, user.window.focusWidget()) == ("ranking", None)
+    page.ranking.stop()
 
 
 def test_the_map_takes_two_parameters_and_the_ranking_gives_reasons(user):
