@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import lru_cache, partial
 from operator import attrgetter
 
 import numpy as np
@@ -16,11 +16,12 @@ from explorer.model.playback import Run
 from explorer.pictures.canvas import Canvas
 from explorer.pictures.elements import Curve, Live
 from explorer.pictures.frame import Frame, Range
-from explorer.pictures.graph import MOST_STEMS, Graph
+from explorer.pictures.graph import MOST_STEMS, Graph, thinned
 from explorer.pictures.histogram import Bars, density_axis, histogram
 from explorer.pictures.inversion.stage import value_axis
 from explorer.pictures.picture import Axis, Element, Key, Picture
 from explorer.pictures.series import Series, against
+from samplers import Distribution
 from samplers.distributions import Table
 from samplers.methods import InversionTrace
 from samplers.numbers import Array
@@ -92,18 +93,31 @@ class _Chances(Element):
         canvas.markers(x, y, "dot", "target", 9 if len(x) < 50 else 4)
 
 
+@lru_cache(maxsize=2)
+def _outline(target: Distribution, end: float, above: bool, frame: Frame) -> tuple[Array, Array]:
+    """f up to `end`, or `above` it, in few points: it is filled in every frame."""
+    x, y = Graph.of(target).over(frame)
+    if (kept := (x > end) == above).any():
+        at = 0 if above else int(kept.sum())
+        x, y = np.insert(x[kept], at, end), np.insert(y[kept], at, np.interp(end, x, y))
+    else:
+        x, y = x[kept], y[kept]
+    across, down = thinned(*frame.pixels(x, y))
+    box = frame.box
+    return np.interp(across, (box.left, box.right), frame.x), np.interp(
+        down, (box.top, box.bottom), frame.y[::-1]
+    )
+
+
 def _draw_area(model: InversionModel, u: float, canvas: Canvas) -> None:
     if model.run.clock.acting:
         return
     target, frame, probe = model.target, canvas.frame, model.on_show(u)
-    x = atoms_in(target, frame.x) if target.discrete else Graph.of(target).over(frame)[0]
-    y = target.pdf(x) if target.discrete else Graph.of(target).over(frame)[1]
-    inside = x > probe.x if model.survivor else x <= probe.x
-    if target.discrete and len(x) <= MOST_STEMS:
-        canvas.markers(x[inside], y[inside], "ring", "envelope", 15 if len(x) < 50 else 8)
-    elif inside.any():
-        at, stop = 0 if model.survivor else int(inside.sum()), np.interp(probe.x, x, y)
-        edge, top = np.insert(x[inside], at, probe.x), np.insert(y[inside], at, stop)
+    if target.discrete and len(x := atoms_in(target, frame.x)) <= MOST_STEMS:
+        size, x = 15 if len(x) < 50 else 8, x[(x > probe.x) == model.survivor]
+        canvas.markers(x, target.pdf(x), "ring", "envelope", size)
+    else:
+        edge, top = _outline(target, probe.x, model.survivor, frame)
         if not model.grid:  # over full bars, the two colours would mix to mud
             canvas.band(edge, 0, top, "paper", 0.6)
         canvas.band(edge, 0, top, "envelope", 0.2, hatched=True)
