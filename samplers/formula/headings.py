@@ -153,6 +153,7 @@ class Headings(Parser):
             return None
         self.index += 1
         written = self.text[self.tokens[first].start : self.tokens[sign - 1].end]
+        written = re.sub(r"^(\w+)\}", r"\1", written)  # what is left of \mathbb{P}
         return replace(heading, written=written, is_equation=is_equation)
 
     def heading_sign(self) -> int | None:
@@ -186,7 +187,7 @@ class Headings(Parser):
             return replace(inner, gives=_OPPOSITES[inner.gives])
         if self.token.text in ("log", "ln") and self.index + 1 < sign:
             return self.logarithm(sign, is_code)
-        if self.token.kind != "name" or (self.index + 1 < sign and self.calls_function()):
+        if self.token.kind != "name" or (self.index + 1 < sign and self.transforms(sign)):
             return None
         name = self.take()
         if self.is_tilde(sign) and (self.index == sign or self.at("|")):
@@ -197,9 +198,12 @@ class Headings(Parser):
             return None
         return self.with_arguments(name, is_code)
 
-    def calls_function(self) -> bool:
+    def transforms(self, sign: int) -> bool:
+        """Whether this is a function of the variable, as in 'sqrt(x) =' or 'g(X) ~'."""
         name = self.token.text
-        return bool(vocabulary.function_named(name)) and name not in self.families.spellings
+        is_of_draw = self.is_tilde(sign) and self.peek().text == "(" and self.peek(2).text.isupper()
+        is_function = bool(vocabulary.function_named(name)) and name not in ("gamma", "beta")
+        return is_function or (is_of_draw and name not in ("p", "P", "f", "pi"))
 
     def logarithm(self, sign: int, is_code: bool) -> Heading | None:
         self.take()

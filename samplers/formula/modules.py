@@ -57,10 +57,7 @@ def without_modules(
         else:
             name, is_known = _qualified(last, _library(path), families)
             if not is_known:
-                doubts.append(
-                    f"'{'.'.join(path)}' is not a module known here, so '{token.text}' was read "
-                    f"as '{last}'."
-                )
+                doubts.append(f"'{token.text}' is not known here, so it was read as '{last}'.")
             result.append(replace(token, text=name))
     return result
 

@@ -22,7 +22,7 @@ from samplers.formula.tree import THE_VARIABLE, Node, names_in, number, substitu
 _BESSEL = re.compile(r"(?i:bessel.*)|[IJKY]_?[0-9]+|[IJK]_\w+|[ijk][01nv]e?")
 _STEPS = ("H", "u", "Theta")
 _FUNCTION_LETTERS = re.compile("|".join([_BESSEL.pattern, *_STEPS, "delta", "[fFgG]"]))
-_COEFFICIENTS = re.compile(r"([abckmnpqrAC]|alpha|lambda|theta|mu|sigma)(_\w+)?")
+_COEFFICIENTS = re.compile(r"([abckmnpqrAC]|alpha|lambda|mu|sigma)(_\w+)?")
 
 
 class Parser(Sets):
@@ -237,8 +237,8 @@ class Parser(Sets):
             return self.error(message, token.start)
         known = [*vocabulary.FUNCTION_NAMES, *self.families.spellings]
         remedies = misspelling(self.text, name, known)
-        if name in _STEPS:
-            step = renamed(self.text, written, " heaviside").strip()
+        if name in (*_STEPS, "theta"):
+            step = renamed(self.text, written, "heaviside")
             remedies = [Remedy(step, "For the unit step, write heaviside.")]
         elif name[0] == "r" and f"d{name[1:]}" in self.families:  # R's rnorm(n, 0, 1)
             count = re.compile(r"[^,)]*").match(self.text, self.token.end)

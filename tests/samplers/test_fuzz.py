@@ -13,11 +13,15 @@ PIECES = r"""
     ! _ & % // ... . exp log sqrt sin gamma beta max choose floor normal N dnorm poisson binomial
     .pdf stats. sd= if else in on and or not otherwise integer where def lambda function f(x)= I
     \frac \sqrt \left( \right) \begin{cases} \end{cases} \\ \text{ \cup \over \chi \mathbb{R}
+    F(x)= S(t)= P(X<=x)= P(X=k)= P(X ~ X rng. foo. Exp I_0 \bar normal-
     Piecewise PDF √ ² ⁻ ₀ ½ ∞ ℕ θ ⌊ ⌋
 """.split()  # noqa: SIM905
 VALID = [
     "f(x) = 6x(1-x) on [0, 1]",
     "normal(0, sd=2), x > 3",
+    "F(x) = 0 for x<0; x^2 for 0<=x<1; 1 for x>=1",
+    "P(X>=k | p=0.5) = p^(k-1), k = 1, 2, ...",
+    "0.5 Exp(1) + 0.5 rng.gamma(2, 3)",
     "exp(-(x-m)^2/s), m=2, s=1",
     "a^k/k!, k = 0, 1, ..., 9, a=2",
     "stats.gamma.pdf(x, 2, scale=3) * (x < 9)",
@@ -43,6 +47,7 @@ formulas = st.recursive(
     ),
     max_leaves=5,
 )
+headings = st.sampled_from(["", "", "", "F(x) = ", "P(X >= x) = ", "P(X = x) = "])
 ranges = st.sampled_from(["", ", 0<x<1", ", x>0", ", -2<x<3", ", x = 0..9"])
 
 
@@ -77,6 +82,6 @@ def test_any_text(text):
 
 
 @seeded(60)
-@given(formulas, ranges)
-def test_any_formula(formula, clause):
-    assert_distribution_or_refusal(formula + clause)
+@given(headings, formulas, ranges)
+def test_any_formula(heading, formula, clause):
+    assert_distribution_or_refusal(heading + formula + clause)

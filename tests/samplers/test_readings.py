@@ -10,6 +10,7 @@ from scipy import stats
 
 from samplers import InputError, Posterior, ReadingWarning, best_proposal, distribution
 from samplers.errors import MissingValueError
+from samplers.plane.reading import either
 
 ASSETS = Path(__file__).parents[2] / "assets"
 
@@ -97,7 +98,7 @@ def test_a_cdf_is_judged_before_it_is_cut():
         ("Z = N(1, 1); 2Z", 1, "not as a random variable"),
         ("0.5 exp(1) + 0.5 N(0, 1)", 0.5, "exponential family"),
         ("x beta(2, 3), 0<x<1", 2 / 3, "read as a number"),
-        ("pm.Normal(3, 2)", 3, "not a module known"),
+        ("pm.Normal(3, 2)", 3, "'pm.Normal' is not known"),
         ("1/(1 + exp((x-100)*0.001/(k*T/e))), k=1.380649e-23, T=300, 0<x<150", 50, "2.718"),
         ("x for 0<x<2; 5 for 0<x<1", 4 / 3, "never used"),
         ("5 if x == 0.5 else 1, 0<x<1", 0.5, "left out"),
@@ -165,9 +166,11 @@ def shown_texts(item):
 
 def test_the_gallery_and_lessons_need_no_warning():
     files = [json.loads(path.read_text(encoding="utf-8")) for path in ASSETS.rglob("*.json")]
-    texts = {text for text in shown_texts(files) if "y" not in text.replace("cauchy", "")}
+    texts = set(shown_texts(files))
     assert len(texts) > 30
-    assert {text: warned for text in texts if (warned := read(text)[1])} == {}
+    with warnings.catch_warnings(action="error", category=ReadingWarning):
+        for text in texts:
+            either(text, thorough=False)
 
 
 @pytest.mark.parametrize(
@@ -178,6 +181,10 @@ def test_the_gallery_and_lessons_need_no_warning():
         ("F^{-1}(u) = -log(1-u), 0<u<1", "not a heading"),
         ("f(2x) = x, 0<x<1", "not a heading"),
         ("hazard(t) = 2t, 0<t<1", "hazard rate"),
+        ("exp(X) ~ N(0, 1)", "own name"),
+        ("g(X) ~ N(0, 1)", "own name"),
+        ("Exp(1) - Exp(2)", "not as a random variable"),
+        ("nromal(0, -1)", "Did you mean 'normal'"),
         ("X^2 ~ chi2(1)", "own name"),
         ("X | X>1 ~ N(0, 1)", "own name"),
         ("0.3*(x==0) + 0.7*dexp(x, 1)", "point mass at x = 0"),
@@ -217,6 +224,9 @@ def test_what_cannot_be_read_is_refused_with_no_false_advice(text, words):
         ("rnorm(100, 2, 3)", 2),
         ("rng.geometric(0.2)", 5),
         ("exp(-x) u(x)", 1),
+        ("θ(x) exp(-x)", 1),
+        ("F(x) = c x, 0<x<2", 1),
+        ("{1: 0,25, 3: 0,75}", 2.5),
         ("x^2 dx, 0<x<1", 0.75),
         ("x2, 0<x<1", 0.75),
         ("f(x) = t^2, 0<t<1", 0.75),

@@ -43,8 +43,8 @@ class _MixedKinds(InputError):
     """A true CDF, but one that both jumps and slopes."""
 
 
-def from_cumulative(typed: TypedText, limits: Range) -> Distribution:
-    """Read it as its heading says if it can be so read, and otherwise as a density."""
+def from_cumulative(typed: TypedText, limits: Range, must_be: bool) -> Distribution:
+    """Read it as its heading says if it can be so read, and else, unless it must, as a density."""
     cdf, heading = _Cdf(typed), typed.statement.heading
     as_density = Candidate.as_typed(typed)
     if heading.certainty is Certainty.HINT and (result := as_density.attempt(limits)):
@@ -71,6 +71,8 @@ def from_cumulative(typed: TypedText, limits: Range) -> Distribution:
         except _NoCdf:
             message = f"{fault}. Nor can it be a density. {error._cause}"
             raise InputError(message, typed.text, 0) from None
+    if must_be:
+        raise InputError(f"{fault}.", typed.text, 0)
     return noted(result, f"{fault}. It was read as a density.")
 
 

@@ -112,6 +112,8 @@ class Candidate:
             if self.discrete:
                 place = f"{name} = {show(min(stretch, key=abs))}"
             error = InputError(f"The formula is {fault} for {place}, so it is not a density.")
+            if self.typed.calls and not self.typed.holds_variable(self.typed.body):
+                raise error  # a difference of families is not mended by a range
             remedies = []
             for side in (max(within[0], 0.0), within[1]), within:  # the positive side is likelier
                 if side[0] >= side[1]:

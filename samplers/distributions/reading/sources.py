@@ -6,7 +6,7 @@ import copy
 import math
 import warnings
 from collections.abc import Iterable, Mapping
-from typing import Any, TypeAlias
+from typing import Any, SupportsFloat, TypeAlias
 
 import numpy as np
 
@@ -96,7 +96,9 @@ def build(
     )
 
 
-def _table(source: Table | Mapping[object, object] | str, support: Support, log: bool) -> Table:
+def _table(
+    source: Table | Mapping[object, SupportsFloat] | str, support: Support, log: bool
+) -> Table:
     if log:
         raise InputError("log= applies only to formulas and functions.")
     if isinstance(source, str):

@@ -18,9 +18,19 @@ def tried_by(read: Callable[[str], object], text: str) -> Iterator[None]:
         yield
     except InputError as error:
         if error._remedies:
+            working = _Trials(read).working(error, _MOST_FAULTS)
+            if not working:
+                error._cause = f"{error._cause} {_hint(error)}".strip()
             error.text = text
-            error._offering(_Trials(read).working(error, _MOST_FAULTS))
+            error._offering(working)
         raise
+
+
+def _hint(error: InputError) -> str:
+    """What can still be said when no whole text is known to work."""
+    if isinstance(error, MissingValueError):
+        return f"Add a clause such as ', {error.names[0]}=…'."
+    return "" if error.position is None else error._remedies[0].words
 
 
 @contextmanager

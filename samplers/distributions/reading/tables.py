@@ -7,14 +7,15 @@ import numbers
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import SupportsFloat
 
 import numpy as np
 
 from samplers.cancel import checkpoint
 from samplers.distributions.base import Reading
+from samplers.distributions.reading.suggestions import tried_by
 from samplers.distributions.table import Table
-from samplers.errors import InputError
+from samplers.errors import InputError, Remedy
 from samplers.formula.evaluate import exact_value, value_of
 from samplers.formula.latex import number_latex
 from samplers.numbers import quiet
@@ -44,6 +45,11 @@ def is_table(text: str) -> bool:
 
 
 def from_text(text: str) -> Table:
+    with tried_by(_read, text):
+        return _read(text)
+
+
+def _read(text: str) -> Table:
     entries = []
     for start, colons, end in _stretches(text):
         checkpoint()
@@ -52,7 +58,7 @@ def from_text(text: str) -> Table:
     return _table(entries, text, text)
 
 
-def from_mapping(weights: Mapping[Any, Any]) -> Table:
+def from_mapping(weights: Mapping[object, SupportsFloat]) -> Table:
     entries = []
     for key, weight in weights.items():
         try:
@@ -83,7 +89,7 @@ def _stretches(text: str) -> Iterator[tuple[int, list[int], int]]:
             if rest := text[start:].lstrip():
                 raise InputError("Nothing may follow a table.", text, len(text) - len(rest))
             return
-    raise InputError("This '{' is never closed. Add '}'.", text, text.index("{"))
+    raise InputError("This '{' is never closed. Add '}'.", text, text.index("{"), [text + "}"])
 
 
 def _entry(text: str, start: int, colons: list[int], end: int) -> _Entry:
@@ -92,8 +98,9 @@ def _entry(text: str, start: int, colons: list[int], end: int) -> _Entry:
         raise InputError("A comma is missing between two entries.", text, colons[1])
     name, weight = (text[start : colons[0]], text[colons[0] + 1 : end]) if colons else ("", "")
     if not (name.strip() and weight.strip()):
-        hint = " Write decimals with a point." if re.match(r"\d,\d", text[start - 2 :]) else ""
-        raise InputError(f"Each entry is a value and its weight, {_EXAMPLE}.{hint}", text, start)
+        error = InputError(f"Each entry is a value and its weight, {_EXAMPLE}.", text, start)
+        pointed = Remedy(re.sub(r"(:\s*\d+),(?=\d)", r"\1.", text), "Write decimals with a point.")
+        raise error._offering([pointed] if re.match(r"\d,\d", text[start - 2 :]) else [])
     try:
         log_weight = _log_weight(weight.strip())
     except InputError as error:

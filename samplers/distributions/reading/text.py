@@ -26,7 +26,7 @@ __all__ = ["TwoDimensions", "describe_range", "from_text", "within_depth"]
 
 def from_text(text: str, limits: Range, discrete: bool, log: bool) -> Distribution:
     read = partial(_read, limits=limits, discrete=discrete, log=log)
-    with tried_by(read, text):
+    with tried_by(partial(read, is_trial=True), text):
         return read(text)
 
 
@@ -39,13 +39,15 @@ def within_depth() -> Iterator[None]:
 
 
 @within_depth()
-def _read(text: str, limits: Range, discrete: bool, log: bool) -> Distribution:
+def _read(
+    text: str, limits: Range, discrete: bool, log: bool, is_trial: bool = False
+) -> Distribution:
     typed = TypedText(statement_of(text), discrete, log)
     typed.lower(typed.body)  # a fault in the formula itself comes before any doubt about it
     found, gives = doubts.doubts_of(typed), typed.statement.heading.gives
     with explained_by(found, typed.statement.other_readings):
         if gives.is_cumulative:
-            return noted(from_cumulative(typed, limits), *found)
+            return noted(from_cumulative(typed, limits, must_be=is_trial), *found)
         if gives is Gives.MASS and not typed.discrete:
             return noted(_from_masses(typed, limits), *found)
         result = without_point_masses(typed, _density(Candidate.as_typed(typed), limits))
