@@ -16,6 +16,7 @@ from samplers.methods.posterior import Posterior
 from samplers.methods.recipes.sampler import Recipe
 from samplers.methods.rejection import Rejection
 from samplers.methods.ziggurat.sampler import Ziggurat
+from samplers.working import explain
 
 __all__ = [
     "AdaptiveRejection",
@@ -38,4 +39,5 @@ __all__ = [
     "best_proposal",
     "check_envelope",
     "distribution",
+    "explain",
 ]

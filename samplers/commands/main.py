@@ -9,7 +9,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from samplers.commands import check, draw, posterior
+from samplers.commands import check, draw, explain, posterior
 from samplers.commands.inputs import shielded
 from samplers.errors import EnvelopeError, InputError
 
@@ -71,6 +71,15 @@ def _parser() -> argparse.ArgumentParser:
     sub.add_argument("--json", action="store_true", help="print JSON; what is not finite is null")
 
     sub = command(
+        "explain",
+        "show the working: the exact c, the best parameter, or the inverse of the CDF",
+        "explain '20x(1-x)^3, 0<x<1' 'uniform(0, 1)'",
+        "explain 'halfnormal(1)' 'exponential(a)' --latex",
+        "explain 'x^2, 0<x<2'",
+    )
+    _add_explain_options(sub)
+
+    sub = command(
         "posterior",
         "summarise a Bayesian posterior, drawn by rejection from the prior",
         "posterior --prior 'gamma(2, 1)' --likelihood poisson --data '3, 2, 4, 3, 2, 3, 2'",
@@ -78,6 +87,20 @@ def _parser() -> argparse.ArgumentParser:
     )
     _add_posterior_options(sub)
     return parser
+
+
+def _add_explain_options(sub: argparse.ArgumentParser) -> None:
+    sub.set_defaults(run=explain.run)
+    sub.add_argument("target", metavar="TARGET", help=_TARGET)
+    sub.add_argument(
+        "proposal",
+        metavar="PROPOSAL",
+        nargs="?",
+        help="the proposal g, which may leave one letter free (default: none, for inversion)",
+    )
+    form = sub.add_mutually_exclusive_group()
+    form.add_argument("--latex", action="store_true", help="print a whole LaTeX document")
+    form.add_argument("--json", action="store_true", help="print JSON; what is not finite is null")
 
 
 def _add_posterior_options(sub: argparse.ArgumentParser) -> None:

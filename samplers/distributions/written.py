@@ -19,8 +19,6 @@ class Written:
     conditions: tuple[Node, ...]
     values: Mapping[str, Node]
     variable: str
-    rules: tuple[Node, ...]
-    """What the families ask of their parameters."""
     is_family: bool
 
     def filled(self, tree: Node, free: str | None = None) -> Node:
@@ -32,9 +30,9 @@ class Written:
             tree = substitute(tree, values)
         return tree
 
-    def formula(self) -> Node:
+    def formula(self, free: str | None = None) -> Node:
         """The density within its range; for a family, with the arithmetic done."""
         if not self.is_family:
-            return self.filled(self.body)
-        density = self.filled(self.body.args[1])
+            return self.filled(self.body, free)
+        density = self.filled(self.body.args[1], free)
         return worked_out(density, has_decimals(density))

@@ -116,26 +116,36 @@ class Product:
         is_number = all(is_constant(part) for power in self.powers for part in power)
         e_stays_up = not is_number or (len(self.powers) == 1 and size.numerator == 1)
         for base, exponent in sorted(self.powers, key=_place):
-            power, value = rational(exponent), rational(base)
+            power = rational(exponent)
             if power is None or (base == E and e_stays_up and power < 0):
                 sides[0].append(Node("^", (base, exponent)))
-            elif abs(power) != HALF or not is_constant(base) or terms_of(base) != [base]:
-                sides[power < 0].append(self._raised(base, abs(power)))
-            elif value is None:
-                radicand.powers.append((base, literal(2 * power)))
+            elif abs(power) == HALF and len(self.powers) > 1:
+                radicand._include(base, int(2 * power))
             else:
-                radicand.coefficient *= value ** int(2 * power)
-        shared = math.gcd(radicand.coefficient.numerator, size.denominator)
-        if self.decimals:
-            shared = radicand.coefficient.numerator
-        if radicand.powers:  # √2/(2√π) is 1/√(2π)
-            size, radicand.coefficient = size * shared, radicand.coefficient / shared**2
+                sides[power < 0].append(self._raised(base, abs(power)))
+        if radicand.powers:
+            moved = self._moved_inside(size, radicand.coefficient, is_alone=sides == ([], []))
+            size, radicand.coefficient = size / moved, radicand.coefficient * moved**2
         if (inside := radicand.node()) != literal(1):
             is_under = inside.op == "/" and inside.args[0] == literal(1)
             side = sides[is_under]
-            place = sum(factor == PI for factor in side)
+            place = side.count(PI) if is_constant(inside) else sum(map(is_constant, side))
             side.insert(place, call("sqrt", inside.args[1] if is_under else inside))
         return size, *sides
+
+    def _include(self, base: Node, power: int) -> None:
+        if base.op == "neg":
+            self.coefficient, base = -self.coefficient, base.args[0]
+        if (value := rational(base)) is not None:
+            self.coefficient *= value**power
+        else:
+            self.powers.append((base, literal(power)))
+
+    def _moved_inside(self, size: Fraction, radicand: Fraction, is_alone: bool) -> Fraction:
+        """The factor to take under the root: √2/(2√π) is 1/√(2π), and 2√(−2 ln u) is √(−8 ln u)."""
+        if is_alone and radicand < -1 and size.denominator == 1:
+            return size
+        return Fraction(1, math.gcd(radicand.numerator, 0 if self.decimals else size.denominator))
 
     def _raised(self, base: Node, power: Fraction) -> Node:
         if power in (1, HALF):

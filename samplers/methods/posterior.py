@@ -98,7 +98,7 @@ class Posterior(Rejection):
             raise EnvelopeError(verdict_in_words(envelope))
         refuse_if_unreachable(found.target)
         self._use(envelope)
-        self._caveat = found.caveat
+        self._caveat, self._update = found.caveat, found
 
     @property
     def acceptance(self) -> float:

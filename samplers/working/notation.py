@@ -4,19 +4,15 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
-from decimal import Decimal
-from fractions import Fraction
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 
 from samplers.formula.latex import name_latex
-from samplers.formula.textbook import E, rational
-from samplers.formula.tree import Node
 from samplers.formula.vocabulary import GREEK
 from samplers.numbers import show_log
 
 _LETTERS = {name: letter for letter, name in reversed(GREEK.items())} | {"inf": "∞"}
-_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 SYMBOLS = {
@@ -47,13 +43,13 @@ SYMBOLS = {
     "⌉": r"\rceil ",
     "%": r"\%",
     **{letter: name_latex(name) for letter, name in GREEK.items() if letter != "Σ"},
-    **{str(k).translate(_RAISED): f"{{}}^{k}" for k in range(10)},
+    **{str(k).translate(RAISED): f"{{}}^{k}" for k in range(10)},
     **{str(k).translate(_LOWERED): f"{{}}_{k}" for k in range(10)},
 }
 """The LaTeX for what our plain text holds beyond ASCII."""
-_TEMPLATE = re.compile(
-    "|".join([r"\{\}", "d/d", r" ?\b[a-z]{2,}(?: [a-z]{2,})*\b ?", ",  ", *SYMBOLS])
-)
+_WORDS = r" ?\b[a-z]{2,}(?: [a-z]{2,})*\b ?"
+_SPELLED = re.compile("|".join([_WORDS, ",  ", *SYMBOLS]))
+_SEAMS = re.compile(r"(\{\})|(?= [=≈≤∝⇔+−×÷] )|(?<=,  )")
 
 
 @dataclass(frozen=True)
@@ -62,30 +58,40 @@ class Math:
 
     text: str
     latex: str
+    parts: tuple[Math, ...] = field(default=(), repr=False, compare=False)
+    """The same in a row of smaller pieces, for breaking it over lines."""
 
     def __str__(self) -> str:
         return self.text
 
 
-def line(template: str, *parts: Math) -> Math:
-    """Plain text with a {} for each part, as in line("f({}) ≤ {}", x, c)."""
-    remaining = iter(parts)
+def line(template: str, *fillings: Math) -> Math:
+    """Plain text with a {} for each filling, as in line("f({}) ≤ {}", x, c)."""
+    remaining = iter(fillings)
+    parts = [
+        next(remaining) if piece == "{}" else Math(piece, _SPELLED.sub(_spelled, piece))
+        for piece in _SEAMS.split(template)
+        if piece
+    ]
+    return parts[0] if len(parts) == 1 else in_a_row(parts)
 
-    def typeset(match: re.Match[str]) -> str:
-        found = match[0]
-        if found == "{}":
-            return next(remaining).latex
-        if found.strip() in ("ln", "max"):
-            return rf"\{found.strip()} "
-        if found.strip().isascii() and found.strip()[:2].isalpha():
-            return (
-                r"\;" * (found[0] == " ")
-                + rf"\text{{{found.strip()}}}"
-                + r"\;" * (found[-1] == " ")
-            )
-        return r",\quad " if found == ",  " else SYMBOLS.get(found, found)
 
-    return Math(template.format(*parts), _TEMPLATE.sub(typeset, template))
+def in_a_row(parts: Sequence[Math]) -> Math:
+    return Math("".join(p.text for p in parts), "".join(p.latex for p in parts), tuple(parts))
+
+
+def unbroken(whole: Math) -> Math:
+    """The same, never to be broken over lines."""
+    return Math(whole.text, whole.latex)
+
+
+def _spelled(match: re.Match[str]) -> str:
+    found, word = match[0], match[0].strip()
+    if found == ",  " or found in SYMBOLS:
+        return SYMBOLS.get(found, r",\quad ")
+    if word in ("ln", "max"):
+        return rf"\{word} "
+    return found.replace(word, "{}").replace(" ", r"\;").format(rf"\text{{{word}}}")
 
 
 def joined(separator: str, parts: Iterable[Math]) -> Math:
@@ -114,18 +120,19 @@ def decimal(value: float, digits: int = 5) -> Math:
 
 def from_log(log_size: float, digits: int = 5, sign: str = "") -> Math:
     """A decimal that float64 need not be able to hold."""
-    return _scientific(sign + show_log(log_size, digits))
+    return scientific(sign + show_log(log_size, digits))
 
 
-def _scientific(text: str) -> Math:
+def scientific(text: str) -> Math:
     digits, _, exponent = text.partition("e") if "exp" not in text else (text, "", "")
     latex = rf"{digits}\times 10^{{{int(exponent)}}}" if exponent else digits
     return Math(text.replace("-", "−"), latex.replace("∞", r"\infty "))
 
 
 def percent(share: float) -> Math:
-    digits = 3 if share < 0.999 else 6
-    return line("{}%", decimal(100 * share, digits))
+    if 0.1 <= share < 0.999 and not math.isclose(100 * share, round(100 * share)):
+        return line(f"{100 * share:.1f}%")
+    return line("{}%", decimal(100 * share, 3 if share < 0.999 else 6))
 
 
 def over(top: Math, bottom: Math) -> Math:
@@ -133,143 +140,43 @@ def over(top: Math, bottom: Math) -> Math:
     return Math(f"{top}/{bottom}", rf"\frac{{{top.latex}}}{{{bottom.latex}}}")
 
 
-def derivative(of: Math, by: Math) -> Math:
-    return Math(f"d/d{by} {of}", rf"\frac{{d}}{{d{by.latex}}}{of.latex}")
+def derivative(by: Math) -> Math:
+    return Math(f"d/d{by} ", rf"\frac{{d}}{{d{by.latex}}}")
 
 
-def limit(of: Math, variable: Math, point: Math) -> Math:
-    return Math(
-        f"lim[{variable} → {point}] {of}", rf"\lim_{{{variable.latex}\to {point.latex}}}{of.latex}"
-    )
+def limit(variable: Math, point: Math, side: str = "") -> Math:
+    """`side` is "+" from above and "-" from below."""
+    text = f"lim[{variable} → {point}{side.replace('-', '−')}] "
+    return Math(text, rf"\lim_{{{variable.latex}\to {point.latex}{side and '^' + side}}}")
+
+
+def between(symbol: str, low: Math, high: Math) -> Math:
+    """∫ or Σ with its limits."""
+    return Math(f"{symbol}[{low}, {high}] ", f"{SYMBOLS[symbol]}_{{{low.latex}}}^{{{high.latex}}}")
 
 
 def integral(of: Math, variable: Math, low: Math, high: Math) -> Math:
-    return Math(
-        f"∫[{low}, {high}] {of} d{variable}",
-        rf"\int_{{{low.latex}}}^{{{high.latex}}}{of.latex}\,d{variable.latex}",
-    )
+    return line("{}{}{}d{}", between("∫", low, high), of, Math(" ", r"\,"), variable)
 
 
 def evaluated(of: Math, low: Math, high: Math) -> Math:
     """An antiderivative between its limits."""
-    return Math(
-        f"[{of}] from {low} to {high}",
-        rf"\left[{of.latex}\right]_{{{low.latex}}}^{{{high.latex}}}",
-    )
-
-
-_CONDITION, _SUM, _QUOTIENT, _PRODUCT, _POWER, _ATOM = range(6)
-_LEVELS = {"+": _SUM, "-": _SUM, "neg": _SUM, "/": _QUOTIENT, "*": _PRODUCT, "^": _POWER}
-_LEVELS |= dict.fromkeys(["num", "name", "call"], _ATOM)
-_BETWEEN = {"+": "+", "-": "−", "<=": "≤", ">=": "≥", "==": "=", "!=": "≠"}
-_FENCES = {"abs": "||", "floor": "⌊⌋", "ceil": "⌈⌉"}
-_HEADS = {
-    "log": Math("ln", r"\ln"),
-    "gamma": Math("Γ", r"\Gamma"),
-    "beta": Math("B", r"\mathrm{B}"),
-    "pnorm": Math("Φ", r"\Phi"),
-    "qnorm": Math("Φ⁻¹", r"\Phi^{-1}"),
-    **{f"a{name}": Math(f"arc{name}", rf"\arc{name}") for name in ("sin", "cos", "tan")},
-    **{name: Math(name, rf"\{name}") for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
-}
-
-
-def typeset(node: Node, variable: str = "x") -> Math:
-    """A parsed tree, in which the name "" stands for `variable`."""
-    return _Writer(variable).write(node)
+    words, ends = f"] from {low} to {high}", f"_{{{low.latex}}}^{{{high.latex}}}"
+    parts = line("["), of, Math(words, f"]{ends}")
+    return Math(f"[{of}{words}", rf"\left[{of.latex}\right]{ends}", parts)
 
 
 def bracketed(inner: Math) -> Math:
-    is_tall = r"\frac" in inner.latex
-    return Math(f"({inner})", rf"\left({inner.latex}\right)" if is_tall else f"({inner.latex})")
+    plain = line("({})", inner)
+    return (
+        replace(plain, latex=rf"\left({inner.latex}\right)") if r"\frac" in inner.latex else plain
+    )
 
 
-class _Writer:
-    def __init__(self, variable: str, in_exponent: bool = False) -> None:
-        self.variable, self.in_exponent = variable, in_exponent
-
-    def write(self, node: Node) -> Math:
-        op, args = node.op, node.args
-        if op == "num":
-            return _number(node.value)
-        if op == "name":
-            return letter(node.value or self.variable)
-        if op == "neg":
-            return line("−{}", self.operand(args[0], _QUOTIENT))
-        if op in ("*", "/", "^"):
-            return {"*": self.product, "/": self.quotient, "^": self.power}[op](*args)
-        if op in ("+", "-"):
-            left, right = self.operand(args[0], _SUM), self.operand(args[1], _QUOTIENT)
-            return line(f"{{}} {_BETWEEN[op]} {{}}", left, right)
-        if op == "call":
-            return self.call(node.value, args)
-        parts = [self.write(arg) for arg in args]
-        if op == "where":
-            return line("{} if {},  otherwise {}", parts[1], parts[0], parts[2])
-        if op in ("not", "among"):
-            return line(f"{op} {{}}", bracketed(joined(", ", parts)))
-        return joined(f" {'if' if op == 'guard' else _BETWEEN.get(op, op)} ", parts)
-
-    def operand(self, node: Node, least: int) -> Math:
-        written = self.write(node)
-        is_power = node.op == "call" and node.value == "exp"
-        level = _POWER if is_power else _LEVELS.get(node.op, _CONDITION)
-        return written if level >= least else bracketed(written)
-
-    def product(self, left: Node, right: Node) -> Math:
-        first, second = self.operand(left, _PRODUCT), self.operand(right, _PRODUCT)
-        if left.op == "/" and not self.in_exponent:
-            first = Math(first.text, self.write(left).latex)
-        if second.text[0].isdigit():
-            return line("{}·{}", first, second)
-        # In plain text, a root or an exponent must be seen to end, and letters not to make a word.
-        is_open = re.search(r"[√^][\w.]*$|[√^]\(.*\)$|!$", first.text) or left.op == "/"
-        is_word = re.match(r"[a-z]{2}|e\^|[ΓΦBC][(⁻]", second.text)
-        gap = "·" if is_open else " " if is_word and not first.text[-1].isdigit() else ""
-        return Math(f"{first}{gap}{second}", rf"{first.latex}\,{second.latex}")
-
-    def quotient(self, top: Node, bottom: Node) -> Math:
-        least = _SUM if top.op == "neg" else _PRODUCT
-        flat = line("{}/{}", self.operand(top, least), self.operand(bottom, _POWER))
-        if self.in_exponent:  # a stacked fraction is too small to read there
-            return flat
-        return Math(flat.text, over(self.write(top), self.write(bottom)).latex)
-
-    def power(self, base: Node, exponent: Node) -> Math:
-        low, high = self.operand(base, _ATOM), _Writer(self.variable, True).write(exponent)
-        if base.op == "call" and base.value == "sqrt":
-            low = bracketed(low)
-        if high.text.isascii() and high.text.isdigit():
-            text = high.text.translate(_RAISED)
-        else:
-            text = f"^{high}" if exponent.op in ("num", "name") else f"^({high})"
-        if base == E and len(high.text) > 30:
-            return Math(f"e{text}", rf"\exp{bracketed(self.write(exponent)).latex}")
-        return Math(f"{low}{text}", f"{low.latex}^{{{high.latex}}}")
-
-    def call(self, name: str, args: tuple[Node, ...]) -> Math:
-        if name == "exp":
-            return self.power(E, args[0])
-        if name == "factorial":
-            return line("{}!", self.operand(args[0], _ATOM))
-        inner = joined(", ", map(self.write, args))
-        if name == "sqrt":
-            is_bare = args[0].op == "name" or (args[0].op == "num" and rational(args[0]))
-            return Math(f"√{inner}" if is_bare else f"√({inner})", rf"\sqrt{{{inner.latex}}}")
-        if name in _FENCES:
-            left, right = (line(fence) for fence in _FENCES[name])
-            return Math(
-                f"{left}{inner}{right}", rf"\left{left.latex}{inner.latex}\right{right.latex}"
-            )
-        if name == "choose":
-            top, bottom = (self.write(arg).latex for arg in args)
-            return Math(f"C({inner})", rf"\binom{{{top}}}{{{bottom}}}")
-        head = _HEADS.get(name) or Math(name, rf"\mathrm{{{name.replace('_', '')}}}")
-        return line("{}{}", head, bracketed(inner))
+def hat(name: Math) -> Math:
+    return Math(f"{name}\N{COMBINING CIRCUMFLEX ACCENT}", rf"\hat{{{name.latex}}}")
 
 
-def _number(value: Fraction) -> Math:
-    if value.denominator == 1 and abs(value) < 10**60:
-        return line(str(value).replace("-", "−"))
-    rounded = Decimal(f"{Decimal(value.numerator) / Decimal(value.denominator):.12g}")
-    return _scientific(f"{rounded.normalize():g}".replace("e+", "e"))
+def word(label: str) -> Math:
+    """Someone's own text, of which nothing can act as LaTeX."""
+    return Math(label, rf"\text{{{re.sub('[^A-Za-z0-9 .+-]', '?', label[:20])}}}")

@@ -62,7 +62,6 @@ class TypedText:
             tuple(self.statement.conditions),
             {name: expanded(value) for name, value in self.statement.values.items()},
             self.variable,
-            tuple(rule.holds for call in self.calls.values() for rule in call.rules),
             is_family=self.lone is not None,
         )
 

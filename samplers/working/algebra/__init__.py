@@ -1,0 +1,1 @@
+"""The derivations, in SymPy. This package is imported only by the helper process."""

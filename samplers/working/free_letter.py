@@ -1,0 +1,97 @@
+"""A proposal with one parameter left as a letter, and its members worked with numerically."""
+
+from __future__ import annotations
+
+import math
+import time
+from fractions import Fraction
+
+import numpy as np
+
+from samplers.cancel import checkpoint
+from samplers.distributions import build
+from samplers.distributions.base import Distribution
+from samplers.envelopes.envelope import Envelope, tightest
+from samplers.errors import InputError
+from samplers.working.problems import Letter
+
+_TRIALS = ("1/2", "2", "5", "20", "1/10", "1000", "-1/2", "-20")
+_GOLDEN = (3 - math.sqrt(5)) / 2
+
+
+class FreeLetter:
+    def __init__(self, target: Distribution, text: str, name: str) -> None:
+        self.target, self.text, self.name = target, text.rstrip(",; "), name
+        trial = next((trial for trial in _TRIALS if self.member(trial)), _TRIALS[0])
+        self.trial = build(self._with(trial))
+        """One member. If there is none, this raises the reason."""
+        self.letter = Letter(name, Fraction(trial), self._range(Fraction(trial)))
+
+    def _with(self, value: str | float) -> str:
+        return f"{self.text}, {self.name}={value}"
+
+    def member(self, value: str | float) -> Distribution | None:
+        """None where the text is no density."""
+        try:
+            return build(self._with(value))
+        except InputError:
+            return None
+
+    def _range(self, trial: Fraction) -> tuple[float, float]:
+        """The whole line, the positive numbers, or (0, 1). A sign that changes nothing is +."""
+        mirrored, x = self.member(str(-trial)), self.trial.ppf([0.2, 0.7])
+        if mirrored and not np.allclose(mirrored.logpdf(x), self.trial.logpdf(x), rtol=1e-12):
+            return -math.inf, math.inf
+        if trial < 0:
+            return -math.inf, math.inf
+        return 0.0, math.inf if trial > 1 or self.member(2) else 1.0
+
+    def envelope(self, value: str | float, thorough: bool = False) -> Envelope | None:
+        checkpoint()
+        member = self.member(value)
+        return member and tightest(self.target, member, thorough)
+
+    def log_c(self, value: str | float) -> float:
+        envelope = self.envelope(value)
+        return envelope.log_c_min if envelope else math.inf
+
+    def log_tries(self, value: str | float) -> float:
+        envelope = self.envelope(value)
+        return (
+            envelope.log_c_min + envelope.proposal.log_mass - self.target.log_mass
+            if envelope
+            else math.inf
+        )
+
+    def search(self, deadline: float) -> float | None:
+        """The best value on a grid, refined by golden sections. None if no value on it works."""
+        grid = self._grid()
+        logs = [
+            self.log_tries(value) if time.monotonic() < deadline else math.inf for value in grid
+        ]
+        place = int(np.argmin(logs))
+        low, best, high = grid[max(place - 1, 0)], grid[place], grid[min(place + 1, len(grid) - 1)]
+        least = logs[place]
+        while (
+            least < math.inf
+            and high - low > 1e-7 * max(abs(low), abs(high), 1e-3)
+            and time.monotonic() < deadline
+        ):
+            far = high if high - best > best - low else low
+            trial = best + _GOLDEN * (far - best)
+            if (found := self.log_tries(trial)) < least:
+                low, high = (best, high) if trial > best else (low, best)
+                best, least = trial, found
+            else:
+                low, high = (low, trial) if trial > best else (trial, high)
+        return best if least < math.inf else None
+
+    def _grid(self) -> list[float]:
+        low, high = self.letter.range
+        if high == 1:
+            return [1 / (1 + 2.0**-k) for k in range(-9, 8)]
+        first, median, third = map(float, self.target.ppf([0.25, 0.5, 0.75]))
+        sizes = [1.0, third - first or 1.0, abs(median) or 1.0]
+        reach = math.ceil(max(abs(math.log2(size)) for size in sizes)) + 5
+        grid = [2.0**k for k in range(-reach, reach + 1, max(reach // 8, 1))]
+        return grid if low == 0 else sorted({0.0, median, *grid[::2], *(-a for a in grid[::2])})

@@ -1,0 +1,105 @@
+"""What is to be explained, with the numerical truth about it, and as a problem for the algebra."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from samplers.distributions import Named, Table, labels_of
+from samplers.distributions.base import Distribution
+from samplers.envelopes.envelope import Envelope
+from samplers.formula.operators import is_condition
+from samplers.formula.textbook import has_decimals
+from samplers.formula.tree import Node, number, substitute, walk
+from samplers.working.free_letter import FreeLetter
+from samplers.working.problems import LETTER, LEVELS, Density, Problem
+
+MOST_ROWS = 12
+
+
+@dataclass(frozen=True)
+class Subject:
+    target: Distribution
+    envelope: Envelope | None = None
+    """With a free letter, that of the best member."""
+    free: FreeLetter | None = None
+
+    @property
+    def variable(self) -> str:
+        return self.target._curve.name
+
+
+def problem_of(
+    target: Distribution, proposal: Distribution | None, free: FreeLetter | None
+) -> Problem | None:
+    """None if there is no formula to work from."""
+    f, g = density_of(target), proposal and density_of(proposal, free and free.name)
+    if f is None or (proposal and g is None):
+        return None
+    trees = [density.tree for density in (f, g) if density and density.tree]
+    return Problem(
+        f,
+        target._curve.name,
+        tuple(dict.fromkeys(target.ppf(LEVELS).tolist())),
+        median=float(target.ppf(0.5)),
+        discrete=target.discrete,
+        decimals=has_decimals(*trees) or _has_decimal_weights(target),
+        g=g,
+        letter=free and free.letter,
+        values=few_values(target),
+    )
+
+
+def _has_decimal_weights(target: Distribution) -> bool:
+    return isinstance(target, Table) and "/" not in target._reading.text
+
+
+def few_values(target: Distribution) -> tuple[float, ...]:
+    """All that a discrete target can take, or none if there are too many for a table."""
+    low, high = target.support()
+    if not target.discrete or not (isinstance(target, Table) or high - low < 50 * MOST_ROWS):
+        return ()
+    values = target._values if isinstance(target, Table) else np.arange(low, high + 1)
+    values = values[target.logpdf(values) > -np.inf]
+    return tuple(values.tolist()) if len(values) <= MOST_ROWS else ()
+
+
+def density_of(source: Distribution, free: str | None = None) -> Density | None:
+    support, written = source.support(), source._reading.written
+    if isinstance(source, Table):
+        weights = _weights(source)
+        return Density(None, support, False, source.log_mass, weights) if weights else None
+    if written is None:
+        return None
+    tree = written.body
+    for condition in written.conditions:
+        tree = Node("where", (condition, tree, number(0)))
+    names = {free: Node("name", value=LETTER)} if free else {}
+    tree, typed = (
+        substitute(t, names) for t in (written.filled(tree, free), written.formula(free))
+    )
+    is_plain = not any(is_condition(node) for node in walk(typed))
+    is_normalised = isinstance(source, Named)
+    return Density(tree, support, is_normalised, source.log_mass, {}, typed if is_plain else None)
+
+
+def _weights(table: Table) -> dict[Fraction, Fraction]:
+    if (
+        labels_of(table) is not None
+        or len(table._values) > 50 * MOST_ROWS
+        or table._logs.max() > 700
+    ):
+        return {}
+    pairs = zip(table._values.tolist(), np.exp(table._logs).tolist(), strict=True)
+    found = {Fraction(repr(value)): as_typed(weight) for value, weight in pairs}
+    exact = {value: weight for value, weight in found.items() if weight is not None}
+    return exact if len(exact) == len(found) else {}
+
+
+def as_typed(value: float) -> Fraction | None:
+    """The short decimal or fraction that a float was rounded from, if there is one."""
+    guesses = Fraction(f"{value:.10g}"), Fraction(value).limit_denominator(10**5)
+    return next((guess for guess in guesses if math.isclose(guess, value, rel_tol=4e-15)), None)
