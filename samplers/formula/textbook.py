@@ -122,7 +122,7 @@ class Product:
             elif abs(power) == HALF and len(self.powers) > 1:
                 radicand._include(base, int(2 * power))
             else:
-                sides[power < 0].append(self._raised(base, abs(power)))
+                sides[power < 0].append(self._raised(base, abs(power), has_decimals(exponent)))
         if radicand.powers:
             moved = self._moved_inside(size, radicand.coefficient, is_alone=sides == ([], []))
             size, radicand.coefficient = size / moved, radicand.coefficient * moved**2
@@ -138,6 +138,9 @@ class Product:
             self.coefficient, base = -self.coefficient, base.args[0]
         if (value := rational(base)) is not None:
             self.coefficient *= value**power
+        elif base.op in ("*", "/"):
+            self._include(base.args[0], power)
+            self._include(base.args[1], power if base.op == "*" else -power)
         else:
             self.powers.append((base, literal(power)))
 
@@ -147,10 +150,10 @@ class Product:
             return size
         return Fraction(1, math.gcd(radicand.numerator, 0 if self.decimals else size.denominator))
 
-    def _raised(self, base: Node, power: Fraction) -> Node:
+    def _raised(self, base: Node, power: Fraction, is_decimal: bool) -> Node:
         if power in (1, HALF):
             return base if power == 1 else call("sqrt", base)
-        return Node("^", (base, literal(power, self.decimals and power.denominator > 4)))
+        return Node("^", (base, literal(power, is_decimal and power.denominator > 4)))
 
 
 def _place(power: tuple[Node, Node]) -> tuple[bool, bool, bool, bool]:

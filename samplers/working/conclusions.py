@@ -20,10 +20,11 @@ def test_step(
     where: Math | None = None,
     is_first: bool = True,
     span: Range | None = None,
+    is_exact: bool = True,
 ) -> None:
     x, u = page.x, page.u
     shown = line("{} ≤ {}", u, over(line("f({})", x), Math(f"(c·g({x}))", rf"c\,g({x.latex})")))
-    shown = line("{} = {}", shown, test) if test else shown
+    shown = line("{} = {}" if is_exact else "{} ≈ {}", shown, test) if test else shown
     words = (
         f"A proposed {x} is accepted if a uniform {u} passes this test."
         if is_first
@@ -41,7 +42,10 @@ def total(page: Page, name: str, discrete: bool) -> Math:
 def area_step(page: Page, area_f: Amount, area_g: Amount, discrete: bool) -> None:
     for name, symbol, area in (("f", "A", area_f), ("g", "B", area_g)):
         if not area.is_one:
-            words = f"As written, {name} does not have total 1, and the acceptance rate must allow for that."
+            words = (
+                f"As written, {name} does not have total 1, "
+                f"and the acceptance rate must allow for that."
+            )
             words += "" if area.exact else " This total is numerical."
             shown = line(f"{symbol} = {{}}{{}}", total(page, name, discrete), area.stated())
             page.say(Topic.AREA, words, shown)
@@ -103,6 +107,9 @@ def cumulative_table(
 def likelihood_test(page: Page, simplest: Math | None) -> None:
     x, u = page.x, page.u
     ratio = over(line("L({})", x), line("L({})", hat(x)))
-    words = f"The posterior over the prior is in proportion to L, so a {x} from the prior is kept if a uniform {u} passes this test."
+    words = (
+        f"The posterior over the prior is in proportion to L, "
+        f"so a {x} from the prior is kept if a uniform {u} passes this test."
+    )
     shown = line("{} ≤ {} = {}", u, ratio, simplest) if simplest else line("{} ≤ {}", u, ratio)
     page.say(Topic.TEST, words, shown)

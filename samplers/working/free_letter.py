@@ -49,7 +49,7 @@ class FreeLetter:
     def envelope(self, value: str | float, thorough: bool = False) -> Envelope | None:
         checkpoint()
         member = self.member(value)
-        return member and tightest(self.target, member, thorough)
+        return tightest(self.target, member, thorough) if member else None
 
     def log_c(self, value: str | float) -> float:
         envelope = self.envelope(value)

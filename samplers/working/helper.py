@@ -108,7 +108,7 @@ def prepare() -> None:
 
 
 class Request:
-    """A problem on its way. One that is abandoned runs on to its limit, so the helper stays warm."""
+    """A problem on its way. If abandoned, it runs on to its limit, so the helper stays warm."""
 
     def __init__(self, problem: Problem, began: float) -> None:
         self._problem, self._deadline = problem, began + TIME_LIMIT

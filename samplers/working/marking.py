@@ -239,7 +239,8 @@ class Marker:
             best = percent(self.results["acceptance"].value)
             return (
                 Diagnosis.WASTEFUL,
-                f"It works, but accepts {percent(math.exp(-log_tries))} of tries where the best accepts {best}.",
+                f"It works, but accepts {percent(math.exp(-log_tries))} of tries "
+                f"where the best accepts {best}.",
             )
         if name != "c":
             return Diagnosis.WRONG, ""
@@ -255,7 +256,8 @@ class Marker:
         used = percent(rate * self.results["c"].value / given)
         return (
             Diagnosis.WASTEFUL,
-            f"It is valid but wasteful: the draws are right, but {used} of tries are accepted where {percent(rate)} could be.",
+            f"It is valid but wasteful: the draws are right, "
+            f"but {used} of tries are accepted where {percent(rate)} could be.",
         )
 
     def _matches(self, answer: Answer, at: Array, truth: Array) -> Finding | None:
@@ -279,7 +281,8 @@ class Marker:
         if self._matches(answer, x, truth * safe_exp(target.log_mass)):
             return (
                 Diagnosis.NOT_NORMALISED,
-                "That is the area up to the point. Divide it by the whole area, so that F ends at 1.",
+                "That is the area up to the point. Divide it by the whole area, "
+                "so that F ends at 1.",
             )
         if self._matches(answer, x, 1 - truth):
             return Diagnosis.MIRRORED, "That is 1 − F, the chance of a larger value."
@@ -294,7 +297,8 @@ class Marker:
         if self._matches(answer, u, target.isf(u)):
             return (
                 Diagnosis.MIRRORED,
-                "That is F⁻¹(1 − u). It is a valid sampler, because 1 − u is uniform too, but it is not the inverse of F: it falls as u rises.",
+                "That is F⁻¹(1 − u). It is a valid sampler, because 1 − u is uniform too, "
+                "but it is not the inverse of F: it falls as u rises.",
             )
         if self._matches(answer, truth, target.cdf(truth)):
             return (
@@ -304,7 +308,8 @@ class Marker:
         if self._matches(answer, u * safe_exp(target.log_mass), truth):
             return (
                 Diagnosis.NOT_NORMALISED,
-                "That inverts the area under f as written. Divide by the whole area first, so that F ends at 1.",
+                "That inverts the area under f as written. Divide by the whole area first, "
+                "so that F ends at 1.",
             )
         if (outside := ~((given >= low) & (given <= high))).any():
             place = int(np.argmin(np.where(outside, np.abs(u - 0.5), 1)))

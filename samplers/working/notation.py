@@ -115,7 +115,7 @@ def indexed(name: str, index: int) -> Math:
 def decimal(value: float, digits: int = 5) -> Math:
     if value == 0 or math.isinf(value):
         return line("0" if value == 0 else "∞" if value > 0 else "−∞")
-    return from_log(math.log(abs(value)), digits, "-" * (value < 0))
+    return from_log(math.log(abs(value)), digits, "-" if value < 0 else "")
 
 
 def from_log(log_size: float, digits: int = 5, sign: str = "") -> Math:

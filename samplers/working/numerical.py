@@ -16,7 +16,7 @@ from samplers.working.notation import Math, decimal, derivative, letter, limit, 
 from samplers.working.page import Amount, Page, stretch
 from samplers.working.problems import Derivation, Range
 from samplers.working.records import Topic
-from samplers.working.subject import MOST_ROWS, Subject, few_values
+from samplers.working.subject import MOST_ROWS, Subject, few_values, median_of
 from samplers.working.typesetting import typeset
 
 _LONGEST_FORMULA = 200
@@ -51,7 +51,10 @@ def range_of(page: Page, span: Range, discrete: bool) -> Math:
 
 def _letter(page: Page, name: str, best: float | None) -> None:
     a, x = letter(name), page.x
-    words = f"For each {a}, the smallest c is the largest value of the ratio, which is found numerically."
+    words = (
+        f"For each {a}, the smallest c is the largest value of the ratio, "
+        f"which is found numerically."
+    )
     page.say(
         Topic.C_OF_LETTER,
         words,
@@ -64,7 +67,10 @@ def _letter(page: Page, name: str, best: float | None) -> None:
             line("c({}) = ∞", a),
         )
         return
-    words = f"A numerical search finds the {a} that needs the fewest tries. That one is used from here on."
+    words = (
+        f"A numerical search finds the {a} that needs the fewest tries. "
+        f"That one is used from here on."
+    )
     page.say(Topic.BEST, words, line("{} ≈ {}", a, decimal(best)), [best])
     page.keep_decimal(name, best)
 
@@ -113,7 +119,10 @@ def locate(page: Page, name: Math, envelope: Envelope) -> None:
     x, touch, ratio = page.x, envelope.touch, envelope._fit.ratio
     place = line("{} ≈ {}", x, decimal(touch))
     if not envelope.target.discrete and _is_stationary(envelope):
-        words = f"At its peak the derivative of ln {name} is zero. The root of this equation is numerical."
+        words = (
+            f"At its peak the derivative of ln {name} is zero. "
+            f"The root of this equation is numerical."
+        )
         page.say(
             Topic.DERIVATIVE,
             words,
@@ -150,7 +159,7 @@ def _inversion(page: Page, target: Distribution) -> None:
         )
     if not target.discrete:
         conclusions.numerical_cdf(page, decimal(low, 7), area.is_one)
-        conclusions.numerical_inverse(page, None, float(target.ppf(0.5)))
+        conclusions.numerical_inverse(page, None, median_of(target))
         return
     values, labels = few_values(target), labels_of(target)
     rows = [

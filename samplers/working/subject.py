@@ -36,7 +36,10 @@ def problem_of(
     target: Distribution, proposal: Distribution | None, free: FreeLetter | None
 ) -> Problem | None:
     """None if there is no formula to work from."""
-    f, g = density_of(target), proposal and density_of(proposal, free and free.name)
+    f, g = (
+        density_of(target),
+        density_of(proposal, free.name if free else None) if proposal else None,
+    )
     if f is None or (proposal and g is None):
         return None
     trees = [density.tree for density in (f, g) if density and density.tree]
@@ -44,13 +47,19 @@ def problem_of(
         f,
         target._curve.name,
         tuple(dict.fromkeys(target.ppf(LEVELS).tolist())),
-        median=float(target.ppf(0.5)),
+        median=median_of(target),
         discrete=target.discrete,
         decimals=has_decimals(*trees) or _has_decimal_weights(target),
         g=g,
-        letter=free and free.letter,
+        letter=free.letter if free else None,
         values=few_values(target),
     )
+
+
+def median_of(target: Distribution) -> float:
+    """With 0 in place of a rounding error beside it."""
+    first, median, third = map(float, target.ppf([0.25, 0.5, 0.75]))
+    return 0.0 if first < 0 < third and abs(median) < 1e-10 * (third - first) else median
 
 
 def _has_decimal_weights(target: Distribution) -> bool:

@@ -12,6 +12,7 @@ import numpy as np
 
 from samplers.errors import InputError
 from samplers.formula import vocabulary
+from samplers.formula.family_names import NO_FAMILIES
 from samplers.formula.lowering import Lowering
 from samplers.formula.statement import read
 from samplers.formula.tree import Node, names_in, rewrite, walk
@@ -41,7 +42,7 @@ class Answer:
                 if variables
                 else "Type your answer, such as 135/64 or 2.11."
             )
-        self._statement = statement = read(self.text, ("",))
+        self._statement = statement = read(self.text, NO_FAMILIES)
         self._tree = statement.body
         names = names_in(self._tree, *statement.conditions)
         names = {

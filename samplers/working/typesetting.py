@@ -93,8 +93,15 @@ class _Writer:
             return line("{}·{}", first, second)
         # In plain text, a root or an exponent must be seen to end, and letters not to make a word.
         is_open = re.search(r"[√^][\w.]*$|[√^]\(.*\)$|!$", first.text) or left.op == "/"
+        is_like_a_float = second.text[0] == "e" and re.search(r"[\d.]{4}$|e−?\d+$", first.text)
         is_word = re.match(r"[a-z]{2}|e\^|[ΓΦBC][(⁻]", second.text)
-        gap = "·" if is_open else " " if is_word and not first.text[-1].isdigit() else ""
+        gap = (
+            "·"
+            if is_open or is_like_a_float
+            else " "
+            if is_word and not first.text[-1].isdigit()
+            else ""
+        )
         parts = line("{} × {}", first, second).parts
         space = r"\," if gap else " "
         return Math(f"{first}{gap}{second}", f"{first.latex}{space}{second.latex}", parts)
@@ -117,6 +124,9 @@ class _Writer:
             text = f"^{high}" if exponent.op in ("num", "name") else f"^({high})"
         if base == E and len(high.text) > 30:
             return line("{}{}", Math("e^", r"\exp"), bracketed(self.write(exponent)))
+        if base.op == "call" and base.value in ("sin", "cos", "tan") and high.text.isdigit():
+            head = Math(f"{base.value}{text}", f"{_HEADS[base.value].latex}^{{{high.latex}}}")
+            return line("{}{}", head, bracketed(self.write(base.args[0])))
         raised = Math(text, f"^{{{high.latex}}}")
         return Math(f"{low}{text}", low.latex + raised.latex, (low, raised))
 
@@ -144,7 +154,8 @@ class _Writer:
 
 
 def _number(value: Fraction) -> Math:
-    if value.denominator == 1 and abs(value) < 10**60:
+    """A whole number is never rounded, though its zeros may be counted."""
+    if value.denominator == 1 and (abs(value) < 10**15 or len(str(value).rstrip("0")) > 12):
         return line(str(value).replace("-", "−"))
     rounded = Decimal(f"{Decimal(value.numerator) / Decimal(value.denominator):.12g}")
     return scientific(f"{rounded.normalize():g}".replace("e+", "e"))

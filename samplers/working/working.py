@@ -23,14 +23,14 @@ from samplers.working.free_letter import FreeLetter
 from samplers.working.helper import Request
 from samplers.working.marking import Check, Marker
 from samplers.working.notation import Math
-from samplers.working.problems import Derivation
+from samplers.working.problems import Derivation, Problem
 from samplers.working.records import Result, Step
 from samplers.working.subject import Subject, problem_of
 from samplers.working.typesetting import typeset
 
 _LATEST = 8.5
 """Seconds after which a numerical search for the best letter stops refining."""
-_NO_FORMULA = "There is no formula to work from, so this working is numerical."
+_NO_FORMULA = "There is no short formula to work from, so this working is numerical."
 _NOT_FOUND = "No exact working was found, so this one is numerical."
 _OUT_OF_TIME = "The algebra ran out of time, so this working is numerical."
 _DISAGREED = "The algebra's answer failed its numerical check, so this working is numerical."
@@ -171,68 +171,63 @@ def _of_sampler(sampler: Envelope | Rejection | Inversion | Ziggurat, began: flo
     return _of_envelope(envelope.target, envelope.proposal, began, envelope._at(envelope.log_c_min))
 
 
-def _ask(
-    f: Distribution, g: Distribution | None, began: float, free: FreeLetter | None = None
-) -> Request | None:
-    problem = problem_of(f, g, free)
-    return problem and Request(problem, began)
+class _Algebra:
+    """The exact working, asked for at once and waited for when it is needed."""
 
+    def __init__(self, problem: Problem | None, began: float) -> None:
+        self._request = Request(problem, began) if problem else None
+        self.excuse = _NO_FORMULA
+        """Why the working is numerical, should it turn out so."""
 
-def _excuse(request: Request | None, found: Derivation | None) -> str:
-    if request is None:
-        return _NO_FORMULA
-    return _DISAGREED if found else _OUT_OF_TIME if request.is_late else _NOT_FOUND
+    def reply(self) -> Derivation | None:
+        if self._request is None:
+            return None
+        found = self._request.reply()
+        self.excuse = _DISAGREED if found else _OUT_OF_TIME if self._request.is_late else _NOT_FOUND
+        return found
 
 
 def _of_inversion(f: Distribution, began: float) -> Working:
-    request, subject = _ask(f, None, began), Subject(f)
-    found = request and request.reply()
-    if found and guard.agrees(found, subject):
+    algebra, subject = _Algebra(problem_of(f, None, None), began), Subject(f)
+    if (found := algebra.reply()) and guard.agrees(found, subject):
         return Working(found, subject, is_inversion=True)
-    return Working(numerical.derive(subject), subject, _excuse(request, found), is_inversion=True)
+    return Working(numerical.derive(subject), subject, algebra.excuse, is_inversion=True)
 
 
 def _of_envelope(
     f: Distribution, g: Distribution, began: float, known: Envelope | None = None
 ) -> Working:
-    request = _ask(f, g, began) if f.discrete == g.discrete else None
+    algebra = _Algebra(problem_of(f, g, None) if f.discrete == g.discrete else None, began)
     envelope = known or tightest(f, g)  # while the algebra runs
-    subject, found = Subject(f, envelope), request and request.reply()
-    suggestion = verdict_of(envelope).suggestion
+    subject, suggestion = Subject(f, envelope), verdict_of(envelope).suggestion
     advice = [f"A proposal that works is {suggestion}."] if suggestion else []
-    if found and guard.agrees(found, subject):
+    if (found := algebra.reply()) and guard.agrees(found, subject):
         return Working(found, subject, *advice)
-    return Working(numerical.derive(subject), subject, _excuse(request, found), *advice)
+    return Working(numerical.derive(subject), subject, algebra.excuse, *advice)
 
 
 def _of_letter(free: FreeLetter, began: float) -> Working:
     tightest(free.target, free.trial, thorough=False)  # refuses a proposal of the wrong kind
-    request = _ask(free.target, free.trial, began, free)
-    if found := request and request.reply():
+    algebra = _Algebra(problem_of(free.target, free.trial, free), began)
+    if found := algebra.reply():
         best = found.results.get(free.name)
-        envelope = best and free.envelope(best.numpy, thorough=True)
+        envelope = free.envelope(best.numpy, thorough=True) if best else None
         subject = Subject(free.target, envelope, free)
         if bool(envelope) == bool(best) and guard.agrees(found, subject):
             return Working(found, subject)
     value = free.search(began + _LATEST)
-    subject = Subject(
-        free.target, None if value is None else free.envelope(value, thorough=True), free
-    )
-    return Working(numerical.derive(subject, value), subject, _excuse(request, found))
+    envelope = None if value is None else free.envelope(value, thorough=True)
+    subject = Subject(free.target, envelope, free)
+    return Working(numerical.derive(subject, value), subject, algebra.excuse)
 
 
 def _of_posterior(sampler: Posterior, began: float) -> Working:
     update, envelope = sampler._update, sampler.envelope
-    problem = posterior.problem_of(update)
-    request = problem and Request(problem, began)
-    found, subject = request and request.reply(), Subject(update.target, envelope)
-    if found and guard.peak_agrees(found, envelope):
+    algebra = _Algebra(posterior.problem_of(update), began)
+    subject = Subject(update.target, envelope)
+    if (found := algebra.reply()) and guard.peak_agrees(found, envelope):
         return Working(posterior.around(update, envelope, found), subject)
-    return Working(
-        posterior.around(update, envelope, None),
-        subject,
-        _excuse(request, found) if request else _NOT_FOUND,
-    )
+    return Working(posterior.around(update, envelope, None), subject, algebra.excuse)
 
 
 def density_formula(density: Distribution) -> Math | None:
@@ -245,4 +240,4 @@ def density_formula(density: Distribution) -> Math | None:
     20x(1 − x)³
     """
     written = density._reading.written
-    return written and typeset(written.formula(), written.variable)
+    return typeset(written.formula(), written.variable) if written else None

@@ -69,12 +69,21 @@ class _Layers(Page):
     def _base(self, layers: int) -> None:
         r, x, f = self.stack.r, self.x, self.f
         tail = integral(line("{}({})", f, x), x, line("r"), decimal(self.half.length, _DIGITS))
-        words = f"All {layers} layers have the same area v. The base is a rectangle out to r, with the tail beyond."
+        words = (
+            f"All {layers} layers have the same area v. The base is a rectangle out to r, "
+            f"with the tail beyond."
+        )
         if self.half.tail(r) == 0:
-            words = f"All {layers} layers have the same area v. The base is a rectangle of height y₁ out to the end, r."
+            words = (
+                f"All {layers} layers have the same area v. "
+                f"The base is a rectangle of height y₁ out to the end, r."
+            )
         shown = line("v = r·{}(r) + {}", f, tail) if self.half.tail(r) else line("v = r·y₁")
         self.say(Topic.BASE, words, shown, [self._at(r)])
-        words = "r has no closed form. It is adjusted numerically until the last layer ends at the peak."
+        words = (
+            "r has no closed form. "
+            "It is adjusted numerically until the last layer ends at the peak."
+        )
         self.say(
             Topic.BASE,
             words,
@@ -84,7 +93,10 @@ class _Layers(Page):
 
     def _recurrence(self) -> None:
         x, f = self.x, self.f
-        words = f"Layer i starts at height yᵢ and is {x}ᵢ wide, so it must be v/{x}ᵢ thick. The next is as wide as the curve at its top."
+        words = (
+            f"Layer i starts at height yᵢ and is {x}ᵢ wide, so it must be v/{x}ᵢ thick. "
+            f"The next is as wide as the curve at its top."
+        )
         thickness = over(line("v"), line("{}ᵢ", x))
         self.say(
             Topic.RECURRENCE, words, line("yᵢ₊₁ = yᵢ + {},  {}ᵢ₊₁ = {}⁻¹(yᵢ₊₁)", thickness, x, f)

@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
 from samplers.working.algebra.expressions import Expr, Point, X, log_value, sign, value
 from samplers.working.algebra.forms import (
     as_product,
+    can_show,
     is_small,
-    length,
     powers_of,
     shortest,
     tidy,
-    with_phi,
-    without_phi,
 )
+from samplers.working.algebra.kept import in_plain_terms, pnorm, with_phi
 from samplers.working.algebra.patience import NoClosedForm, attempt
 from samplers.working.algebra.pieces import Piece
 
@@ -74,38 +73,61 @@ def factorised(slope: Expr, at: Point) -> Expr:
     if not is_small(slope):
         return sp.factor_terms(sp.together(slope))
     product = as_product(sp.factor(sp.together(slope)), at)
-    plain = shortest(slope, sp.expand(slope)) if slope.is_polynomial() else product
-    return plain if length(plain) + 2 < length(product) else product
+    is_linear = (
+        slope.is_polynomial() and slope.as_poly().total_degree() == 1
+        if slope.free_symbols
+        else True
+    )
+    return shortest(product, sp.expand(slope)) if is_linear else product
 
 
 def antiderivative(piece: Piece) -> Expr | None:
     """In functions that we can show, and real on the piece."""
     formula, at = piece.formula, piece.at
-    found = _by_substitution(formula, at)
-    if found is None and not any(power.has(sp.sin, sp.cos) for power in formula.atoms(sp.exp)):
+    found = next(_by_inspection(piece), None)
+    if found is None and not _is_hopeless(formula):
         found = attempt(lambda: _integrated(formula, piece))
-    if found is None or attempt(lambda: length(found)) is None:
+    if found is None or not can_show(found):
         return None
     found = found.replace(sp.log, lambda inner: sp.log(inner * (sign(inner, at) or 1)))
     return None if math.isnan(value(found, at)) else found
 
 
-def _by_substitution(formula: Expr, at: Point) -> Expr | None:
-    """∫ h′hⁿ and ∫ h′eʰ, whose answers SymPy would multiply out."""
-    for base, exponent in powers_of(formula, at).items():
-        if base.has(X) == exponent.has(X):
-            continue
-        guess = base**exponent if exponent.has(X) else base ** (exponent + 1)
-        guess = sp.log(base) if exponent == -1 else guess
-        ratio = as_product(formula / sp.diff(guess, X), at)
+def _is_hopeless(formula: Expr) -> bool:
+    """SymPy would search for a second, and find nothing that is worth showing."""
+    has_wave = any(power.has(sp.sin, sp.cos) for power in formula.atoms(sp.exp))
+    return has_wave or any(p.exp.is_Rational and abs(p.exp) > 40 for p in formula.atoms(sp.Pow))
+
+
+def _by_inspection(piece: Piece) -> Iterator[Expr]:
+    """Standard integrals, which SymPy would multiply out or miss."""
+    for guess in _standard_forms(piece):
+        ratio = as_product(piece.formula / sp.together(sp.diff(guess, X)), piece.at)
         if ratio.has(X) and ratio.is_rational_function(X) and is_small(ratio):
             ratio = sp.cancel(ratio)
         if not ratio.has(X):
-            return ratio * guess
-    return None
+            yield ratio * guess
+
+
+def _standard_forms(piece: Piece) -> Iterator[Expr]:
+    for base, exponent in powers_of(piece.formula, piece.at).items():
+        if base.has(X) and not exponent.has(X):
+            yield sp.log(base) if exponent == -1 else base ** (exponent + 1)
+            if exponent == sp.Rational(-3, 2):
+                yield X / sp.sqrt(base)
+            if exponent == -sp.S.Half and (width := piece.high - piece.low).is_finite:
+                yield sp.asin(sp.sqrt((X - piece.low) / width))
+        elif exponent.has(X) and not base.has(X):
+            yield base**exponent
+            square = powers_of(sp.factor(-2 * exponent), piece.at).items()
+            if base == sp.E and all(e == 2 for b, e in square if b.has(X)):
+                z = sp.Mul(*(b ** (e / 2) for b, e in square))
+                yield from [pnorm(z * sign(sp.diff(z, X), piece.at))] * (not z.has(sp.I))
 
 
 def _integrated(formula: Expr, piece: Piece) -> Expr:
+    if formula.is_polynomial(X):
+        return formula.as_poly(X).integrate().as_expr()
     t = sp.Dummy("t", positive=True) if piece.span[0] >= 0 else X
     return with_phi(sp.integrate(formula.xreplace({X: t}), t).xreplace({t: X}))
 
@@ -126,7 +148,7 @@ def rise(primitive: Expr, piece: Piece) -> Expr:
 
 def end_value(primitive: Expr, piece: Piece, side: int) -> Expr:
     end = piece.low if side > 0 else piece.high
-    return with_phi(limit(without_phi(primitive), X, end, side, piece.at))
+    return with_phi(limit(in_plain_terms(primitive), X, end, side, piece.at))
 
 
 def _definite(piece: Piece) -> Expr | None:
@@ -135,8 +157,10 @@ def _definite(piece: Piece) -> Expr | None:
             return rise(primitive, piece)
         except NoClosedForm:
             return None
+    if _is_hopeless(piece.formula):
+        return None
     limits = X, piece.low, piece.high
     found = attempt(
         lambda: sp.gammasimp(with_phi(sp.integrate(piece.formula, limits, meijerg=True))), 0.7
     )
-    return found if found is not None and attempt(lambda: length(found)) else None
+    return found if found is not None and can_show(found) else None

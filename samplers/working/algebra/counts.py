@@ -1,4 +1,4 @@
-"""Discrete targets: by a table if there are few values, and else by the ratio of successive terms."""
+"""Discrete targets: by a table if there are few values, and else by successive terms."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from samplers.working.algebra import envelope, inverse, peaks
 from samplers.working.algebra.calculus import limit
 from samplers.working.algebra.expressions import Expr, Near, U, X, sign, value
 from samplers.working.algebra.extremes import Candidate, highest
-from samplers.working.algebra.forms import as_product, length, tidy
+from samplers.working.algebra.forms import as_product, can_show, length, tidy
 from samplers.working.algebra.patience import NoClosedForm, attempt
 from samplers.working.algebra.pieces import Cutter, Piece, piecewise
 from samplers.working.algebra.roots import middle, roots
@@ -67,7 +67,7 @@ def sum_of(density: Density) -> Expr:
     found = attempt(
         lambda: tidy(sp.summation(piece.formula.xreplace({X: k}), (k, piece.low, piece.high)))
     )
-    is_shown = found is not None and attempt(lambda: length(found))
+    is_shown = found is not None and can_show(found)
     return found if is_shown else sp.exp(sp.Float(density.log_area, 17))
 
 
@@ -111,6 +111,9 @@ def derive_envelope(sheet: Sheet) -> None:
 
 def _by_table(sheet: Sheet, f: Density, g: Density) -> None:
     found, r = [], sheet.r
+    for topic, name, density in ((Topic.TARGET, "f", f), (Topic.PROPOSAL, "g", g)):
+        if density.as_typed is not None:
+            sheet.state(topic, f"The {topic.value} is:", name, density, [term(density, Cutter(()))])
     sheet.say(
         Topic.RATIO, f"{RATIO_WORDS} There are few values, so try each.", envelope.ratio_head(sheet)
     )
@@ -155,13 +158,23 @@ def next_over_this(sheet: Sheet, name: Math) -> Math:
     return over(line("{}({} + 1)", name, sheet.x), line("{}({})", name, sheet.x))
 
 
+def successive_terms(sheet: Sheet, ratio: Piece) -> Expr:
+    factor = growth(ratio)
+    words = (
+        f"{sheet.x} is a whole number, so compare each term with the next, "
+        f"in place of a derivative."
+    )
+    sheet.say(
+        Topic.DERIVATIVE, words, line(("{} = {}"), next_over_this(sheet, sheet.r), sheet(factor))
+    )
+    return factor
+
+
 def _by_successive_terms(sheet: Sheet, ratio: Piece) -> list[Candidate]:
     """The ratio's local peaks, and its limit at an end toward which it rises."""
     if ratio.formula.has(sp.Abs) or ratio.low.is_infinite:
         raise NoClosedForm
-    x, r, factor, head = sheet.x, sheet.r, growth(ratio), next_over_this(sheet, sheet.r)
-    words = f"{x} is a whole number, so compare each term with the next instead of differentiating."
-    sheet.say(Topic.DERIVATIVE, words, line("{} = {}", head, sheet(factor)))
+    factor, head = successive_terms(sheet, ratio), next_over_this(sheet, sheet.r)
     turns = roots(factor - 1, X, ratio.low - sp.S.Half, ratio.high, {}, sheet.problem.probes).places
     near = {sp.floor(turn) + shift for turn in turns for shift in (0, 1)} | {ratio.low, ratio.high}
     places = sorted(k for k in near if k.is_finite and ratio.low <= k <= ratio.high)
@@ -289,6 +302,8 @@ def _closed_form(sheet: Sheet, piece: Piece, area: Expr) -> bool:
     cdf = running and attempt(
         lambda: min(1 - tidy(1 - running, piece.at), tidy(running, piece.at), key=length)
     )
+    if piece.high.is_infinite and not (factor := growth(piece)).has(X):
+        cdf = 1 - factor ** (X + 1 - piece.low)
     equations = cdf and attempt(lambda: inverse.solved(cdf, piece.at))
     if not equations:
         return False

@@ -103,7 +103,8 @@ def touch(
     places = [c for c in top if c.is_limit == best.is_limit]
     listed = " and ".join(
         dict.fromkeys(
-            f"{x} {'→' if c.is_limit else '≈' if c.place.has(sp.Float) else '='} {sheet.place(c.place)}"
+            f"{x} "
+            f"{'→' if c.is_limit else '≈' if c.place.has(sp.Float) else '='} {sheet.place(c.place)}"
             for c in places
         )
     )
@@ -120,7 +121,10 @@ def touch(
         (c.x for c in top),
     )
     sheet.keep("c", best.height)
-    sheet.keep("touch", best.place)
+    sheet.keep(
+        "touch",
+        next((c.place for c in top if c.place.is_finite), sp.S.Zero) if is_flat else best.place,
+    )
 
 
 def area_of(density: Density, pieces: Sequence[Piece]) -> Expr:
@@ -136,7 +140,9 @@ def conclude(sheet: Sheet, ratio: Sequence[Piece], c: Expr, area_f: Expr, area_g
     ]
     for piece in tests:
         where = sheet.range(piece.low, piece.high) if len(tests) > 1 else None
-        test_step(sheet, sheet(piece.shown), where, piece is tests[0], piece.span)
+        test_step(
+            sheet, sheet(piece.shown), where, piece is tests[0], piece.span, not c.has(sp.Float)
+        )
     test = piecewise([(piece.shown, piece.high) for piece in tests], X)
     sheet.keep("test", test, X, sheet.problem.probes)
     finish(sheet, c, area_f, area_g, sheet(test) if len(tests) == 1 else None)

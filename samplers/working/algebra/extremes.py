@@ -10,7 +10,7 @@ import sympy as sp
 
 from samplers.working.algebra import calculus
 from samplers.working.algebra.expressions import Expr, Point, log_value, sign, value
-from samplers.working.algebra.forms import tidy
+from samplers.working.algebra.forms import at_point, tidy
 from samplers.working.algebra.patience import NoClosedForm
 from samplers.working.algebra.pieces import Piece
 from samplers.working.algebra.roots import Roots, roots
@@ -74,9 +74,7 @@ def candidates(slopes: Sequence[Slope], x: Expr) -> list[Candidate]:
         if not (found and found[-1].place == first.place and is_level(found[-1], first)):
             found.append(first)
         for zero in slope.zeros.places:
-            found.append(
-                Candidate(zero, tidy(piece.formula.xreplace({x: zero}), piece.at), piece.at)
-            )
+            found.append(Candidate(zero, at_point(piece.formula, x, zero, piece.at), piece.at))
         found.append(end_of(piece, x, -1))
     if any(math.isnan(candidate.log) for candidate in found):
         raise NoClosedForm

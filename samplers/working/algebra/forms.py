@@ -12,47 +12,16 @@ from samplers.formula.functions import FUNCTIONS
 from samplers.formula.textbook import Product, call, literal
 from samplers.formula.tree import Node
 from samplers.working.algebra.expressions import Expr, Point, X, sign
+from samplers.working.algebra.kept import Kept, held
 from samplers.working.algebra.patience import NoClosedForm
 from samplers.working.typesetting import typeset
 
 _OUR_NAMES = {record.sympy: name for name, record in FUNCTIONS.items() if record.sympy}
-_OUR_NAMES |= {"pnorm": "pnorm", "qnorm": "qnorm"}
 _NAMES = {sp.pi: "pi", sp.E: "e", sp.oo: "inf", X: ""}
 _MOST_OPERATIONS = 60
 _HIGHEST_POWER = 12
 _WORTH_OF_FACTORS = 3
 """In characters: 6x(1 − x) says more than 6x − 6x², though it is longer."""
-
-
-class pnorm(sp.Function):
-    """Φ, which a course writes where SymPy has erf."""
-
-    def _eval_rewrite_as_erf(self, z: Expr, **_: object) -> Expr:
-        return (1 + sp.erf(z / sp.sqrt(2))) / 2
-
-    def _eval_evalf(self, precision: int) -> Expr:
-        return (sp.erfc(-self.args[0] / sp.sqrt(2)) / 2)._eval_evalf(precision)
-
-
-class qnorm(sp.Function):
-    """Φ⁻¹."""
-
-    def _eval_rewrite_as_erf(self, p: Expr, **_: object) -> Expr:
-        return sp.sqrt(2) * sp.erfinv(2 * p - 1)
-
-    def _eval_evalf(self, precision: int) -> Expr:
-        return self._eval_rewrite_as_erf(self.args[0].evalf(60))._eval_evalf(precision)
-
-
-def with_phi(expr: Expr) -> Expr:
-    expr = expr.replace(sp.erfc, lambda z: 1 - sp.erf(z))
-    return expr.replace(sp.erf, lambda z: 2 * pnorm(sp.expand(z * sp.sqrt(2))) - 1)
-
-
-def without_phi(expr: Expr) -> Expr:
-    return expr.replace(
-        lambda e: isinstance(e, pnorm | qnorm), lambda e: e._eval_rewrite_as_erf(*e.args)
-    )
 
 
 def tree(expr: Expr, decimals: bool = False, digits: int = 5) -> Node:
@@ -75,7 +44,10 @@ class _Layout:
         if expr.is_Rational:
             return literal(self._fraction(expr), self.decimals and 10**6 % expr.q == 0)
         if expr.is_Add:
-            return textbook.added([self(term) for term in _in_order(expr)])
+            return self._sum(expr)
+        if isinstance(expr, Kept):
+            inner = self(expr.args[0])
+            return inner if isinstance(expr, held) else call(type(expr).__name__, inner)
         if expr.is_Mul or expr.is_Pow or isinstance(expr, sp.exp):
             return self._product(expr)
         if isinstance(expr, sp.Piecewise):
@@ -96,6 +68,16 @@ class _Layout:
             else Fraction(number.p, number.q)
         )
 
+    def _sum(self, expr: Expr) -> Node:
+        """(1 − x²)/2, where every term has that denominator."""
+        denominators = {term.as_coeff_Mul(rational=True)[0].q for term in expr.args}
+        if len(denominators) > 1 or denominators == {1} or self.decimals:
+            return textbook.added([self(term) for term in _in_order(expr)])
+        content, rest = expr.primitive()
+        if all(term.could_extract_minus_sign() for term in rest.args):
+            content, rest = -content, -rest
+        return Product(self._fraction(content), [(self(rest), literal(1))]).node()
+
     def _product(self, expr: Expr) -> Node:
         coefficient, factors = expr.as_coeff_mul(rational=False)
         powers = [
@@ -107,23 +89,34 @@ class _Layout:
         if power_of_e := sum(exponent for base, exponent in powers if base == sp.E):
             powers = [*(power for power in powers if power[0] != sp.E), (sp.E, power_of_e)]
         powers = [(base, exponent) for base, exponent in powers if base != sp.E or power_of_e]
-        for place, (base, exponent) in enumerate(powers):  # −(4x − 1) is 1 − 4x
-            is_mixed = base.is_Add and any(t.could_extract_minus_sign() for t in base.args)
-            if coefficient < 0 and is_mixed and exponent.is_odd:
-                coefficient, powers[place] = -coefficient, (-base, exponent)
+        if coefficient < 0 and (place := _best_to_negate(powers)) is not None:
+            coefficient, powers[place] = -coefficient, (-powers[place][0], powers[place][1])
         powers.sort(key=lambda power: (bool(power[0].has(X)), sp.count_ops(power[0])))
         nodes = [(self(base), self(exponent)) for base, exponent in powers]
         if coefficient.is_Float:
             rest = Product(Fraction(1), nodes, self.decimals).node()
             top, *under = rest.args if rest.op == "/" else [rest]
             size = self(abs(coefficient))
-            top = size if top == literal(1) else Node("*", (size, top))
+            top = textbook.multiplied([part for part in (size, top) if part != literal(1)])
             result = Node("/", (top, *under)) if under else top
             return textbook.negated(result) if coefficient < 0 else result
         decimals = self.decimals and 10**4 % coefficient.q == 0
         return Product(
             self._fraction(coefficient), nodes, decimals or (self.decimals and coefficient.q == 1)
         ).node()
+
+
+def _best_to_negate(powers: list[tuple[Expr, Expr]]) -> int | None:
+    """The factor to take a minus sign: −(4x − 1) is 1 − 4x, and −2/(a − 1) is 2/(1 − a)."""
+    ranks = {}
+    for place, (base, exponent) in enumerate(powers):
+        signs = {term.could_extract_minus_sign() for term in sp.Add.make_args(base)}
+        is_backward = base.free_symbols and base.as_coeff_Add()[0] < 0
+        if len(signs) == 2 and (
+            exponent == 1 or (is_backward and exponent.is_odd and exponent < 0)
+        ):
+            ranks[place] = bool(is_backward), exponent == 1
+    return max(ranks, key=ranks.__getitem__, default=None)
 
 
 def _in_order(total: Expr) -> list[Expr]:
@@ -143,6 +136,14 @@ def _in_order(total: Expr) -> list[Expr]:
 def length(expr: Expr) -> int:
     text = typeset(tree(expr, digits=3)).text
     return len(text.replace(" ", "").replace("level", "u").replace("letter", "a"))
+
+
+def can_show(expr: Expr) -> bool:
+    """Whether a formula may hold each of its functions."""
+    try:
+        return length(expr) > 0
+    except NoClosedForm:
+        return False
 
 
 def shortest(*forms: Expr) -> Expr:
@@ -216,20 +217,40 @@ def _square(expr: Expr) -> Expr:
     if quadratic is None or quadratic.degree() != 2:
         return expr
     a, b, c = quadratic.all_coeffs()
-    return a * (X + sp.together(b / (2 * a))) ** 2 if sp.expand(b * b - 4 * a * c) == 0 else expr
+    return (
+        a * (X - _whole(sp.expand(-b / (2 * a)))) ** 2
+        if sp.expand(b * b - 4 * a * c) == 0
+        else expr
+    )
+
+
+def _whole(number: Expr) -> Expr:
+    return held(number) if number.is_Add and number.is_number else number
+
+
+def at_point(expr: Expr, x: Expr, point: Expr, at: Point) -> Expr:
+    """Its value there, with large powers of fractions left as powers."""
+    powers = powers_of(expr, at).items()
+    if is_small(expr) or point.has(sp.Float) or not sign(expr.xreplace({x: sp.N(point, 30)}), at):
+        return tidy(expr.xreplace({x: point}), at)
+    result = sp.S.One
+    for base, exponent in ((b.xreplace({x: point}), e.xreplace({x: point})) for b, e in powers):
+        is_large = exponent.is_Rational and abs(exponent.p) > _HIGHEST_POWER
+        result *= (held(base) if is_large and base.is_Rational and base != 1 else base) ** exponent
+    return result
 
 
 def _inside(base: Expr, at: Point) -> Expr:
     """A factor that is a sum or a function, tidied within."""
     if base.is_Add:
         return shortest(base, sp.expand(base, power_exp=False)) if is_small(base) else base
-    if base.is_Function:
+    if base.is_Function and not isinstance(base, held):
         return base.func(*(shortest(arg, _sum(arg)) for arg in base.args))
     return base
 
 
 def tidy(expr: Expr, at: Point | None = None) -> Expr:
-    """The shortest of a few forms, which agree while no factor changes the sign it has `at` there."""
+    """The shortest of a few forms, which agree while each factor keeps its sign `at` there."""
     at = at or {}
     if expr.is_Atom or (expr.has(sp.Float) and not expr.free_symbols):
         return expr if expr.is_Atom else sp.N(expr, 20)
@@ -244,6 +265,7 @@ def tidy(expr: Expr, at: Point | None = None) -> Expr:
         if not expr.free_symbols and any(p.base.is_Add for p in expr.atoms(sp.Pow)):
             forms.append(as_product(sp.radsimp(forms[0]), at))
         spread = sp.powsimp(sp.expand(expr, power_exp=False, log=False))
+        forms += [] if spread.is_Add else [as_product(spread, at)]
         forms += [spread] * (length(spread) + _WORTH_OF_FACTORS < length(shortest(*forms)))
     return shortest(*forms)
 

@@ -7,12 +7,19 @@ from collections.abc import Iterator
 import sympy as sp
 
 from samplers.working.algebra.expressions import Expr, Point, U, X, sign, value
-from samplers.working.algebra.forms import is_small, pnorm, qnorm, shortest
+from samplers.working.algebra.forms import is_small, shortest, tidy
+from samplers.working.algebra.kept import pnorm, qnorm, tan
 from samplers.working.algebra.roots import substitutions
 
 Equation = tuple[Expr, Expr]
+
+
+def _tangent(angle: Expr) -> Expr:
+    return tan(sp.pi * sp.expand(angle / sp.pi) if angle.has(sp.pi) else angle)
+
+
 _MOST_MOVES = 14
-_UNDO = {sp.exp: sp.log, sp.log: sp.exp, sp.atan: sp.tan, sp.asin: sp.sin, sp.acos: sp.cos}
+_UNDO = {sp.exp: sp.log, sp.log: sp.exp, sp.atan: _tangent, sp.asin: sp.sin, sp.acos: sp.cos}
 _UNDO |= {sp.sinh: sp.asinh, sp.asinh: sp.sinh, sp.tanh: sp.atanh, sp.atanh: sp.tanh}
 _UNDO |= {sp.acosh: sp.cosh, pnorm: qnorm}
 _BRANCHING = {sp.sin: sp.asin, sp.cos: sp.acos, sp.tan: sp.atan, sp.cosh: sp.acosh}
@@ -46,7 +53,9 @@ def _isolated(left: Expr, right: Expr) -> Equation:
     """With constant terms and factors taken across."""
     while True:
         shift, rest = left.as_independent(X, as_Add=True)
-        scale, rest = sp.factor_terms(rest).as_independent(X, as_Add=False)
+        scale, rest = (sp.factor_terms(rest) if rest.is_Add else rest).as_independent(
+            X, as_Add=False
+        )
         if (shift, scale) == (0, 1):
             return left, right
         left, right = rest, (right - shift) / scale
@@ -58,6 +67,13 @@ def _neat(expr: Expr) -> Expr:
     expanded = sp.expand(
         expr, power_base=False, power_exp=False, log=False, multinomial=False, deep=False
     )
+    if (
+        expr.is_polynomial(U)
+        and (line := expr.as_poly(U)).degree() == 1
+        and not line.domain.is_Numerical
+    ):
+        slope, start = (shortest(sp.expand(c), tidy(sp.simplify(c))) for c in line.all_coeffs())
+        return start + slope * U
     return shortest(expanded, expr, sp.together(expr), sp.factor_terms(expanded))
 
 

@@ -9,7 +9,8 @@ import sympy as sp
 
 from samplers.working.algebra import calculus, inverse
 from samplers.working.algebra.expressions import Expr, U, X
-from samplers.working.algebra.forms import is_small, pnorm, shortest, tidy
+from samplers.working.algebra.forms import is_small, shortest, tidy
+from samplers.working.algebra.kept import pnorm
 from samplers.working.algebra.patience import NoClosedForm, attempt
 from samplers.working.algebra.pieces import Cutter, Piece, piecewise
 from samplers.working.algebra.sheet import Sheet
@@ -63,6 +64,8 @@ def derive(sheet: Sheet) -> None:
 
 def _neat_cdf(before: Expr, varying: Expr, piece: Piece) -> Expr:
     whole = before + varying
+    if whole.has(pnorm):
+        return shortest(tidy(whole, piece.at), sp.expand(whole)) if before == 0 else whole
     constant, rest = sp.expand_mul(whole, deep=False).as_independent(X, as_Add=True)
     forms = [tidy(constant) + tidy(rest, piece.at), tidy(whole, piece.at)]
     if is_small(whole):
@@ -116,10 +119,16 @@ def _cdf_step(sheet: Sheet, part: _Part, area: Expr) -> None:
     )
     if area != 1:
         running = line("{}{}", Math("(1/A)", over(line("1"), letter("A")).latex), running)
-    words = f"For {sheet.range(piece.low, piece.high)}, the CDF is the share of the area that lies below {x}."
+    words = (
+        f"For {sheet.range(piece.low, piece.high)}, "
+        f"the CDF is the share of the area that lies below {x}."
+    )
     if part.before != 0:
         running = line("{} + {}", sheet(part.before), running)
-        words = f"For {sheet.range(piece.low, piece.high)}, add on to the share that the earlier pieces hold."
+        words = (
+            f"For {sheet.range(piece.low, piece.high)}, "
+            f"add on to the share that the earlier pieces hold."
+        )
     if part.cdf.has(pnorm):
         words += " Φ is the standard normal CDF, which has no elementary form."
     sheet.say(

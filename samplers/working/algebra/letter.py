@@ -24,7 +24,7 @@ from samplers.working.algebra.pieces import Cutter, Piece
 from samplers.working.algebra.roots import formulas, middle, roots, vanishing
 from samplers.working.algebra.sheet import Sheet
 from samplers.working.notation import Math, line
-from samplers.working.problems import LETTER
+from samplers.working.problems import LETTER, Letter
 from samplers.working.records import Topic
 
 _MOST_CASES = 10
@@ -53,10 +53,21 @@ class Case:
         return self.top.place, self.top.height
 
 
-def symbol_of(sheet: Sheet) -> Expr:
+def symbol_of(letter: Letter) -> Expr:
+    return (
+        sp.Symbol(LETTER, positive=True) if letter.range[0] >= 0 else sp.Symbol(LETTER, real=True)
+    )
+
+
+def ends_of(letter: Letter) -> list[Expr]:
+    return [sp.Rational(repr(end)) if math.isfinite(end) else end * sp.oo for end in letter.range]
+
+
+def choose(sheet: Sheet, a: Expr, best: Candidate) -> None:
     assert sheet.problem.letter is not None
-    is_positive = sheet.problem.letter.range[0] >= 0
-    return sp.Symbol(LETTER, positive=True) if is_positive else sp.Symbol(LETTER, real=True)
+    words = f"The least of these gives the best {sheet(a)}."
+    sheet.say(Topic.BEST, words, line("{}{}", sheet(a), sheet.equals(best.place)), [best.x])
+    sheet.keep(sheet.problem.letter.name, best.place)
 
 
 def derive(sheet: Sheet) -> None:
@@ -67,17 +78,16 @@ class _Family:
     def __init__(self, sheet: Sheet) -> None:
         problem = sheet.problem
         assert problem.letter is not None and problem.g is not None
-        self.sheet, self.g, self.a = sheet, problem.g, symbol_of(sheet)
+        self.sheet, self.g, self.a = sheet, problem.g, symbol_of(problem.letter)
         self.name = sheet(self.a)
-        self.ends = [
-            sp.Rational(repr(e)) if math.isfinite(e) else e * sp.oo for e in problem.letter.range
-        ]
+        self.ends = ends_of(problem.letter)
         self.f = Cutter(problem.probes).own(problem.f)
         trial = Cutter(problem.probes, self.a, {self.a: sp.Rational(str(problem.letter.trial))})
         self.g_pieces = trial.own(self.g)
-        self.area_g = sp.S.One if self.g.is_normalised else calculus.area(self.g_pieces)
-        if self.area_g is None:
+        area = sp.S.One if self.g.is_normalised else calculus.area(self.g_pieces)
+        if area is None:
             raise NoClosedForm
+        self.area_g: Expr = area
         self._members: dict[Expr, Case] = {}
         self.watched: set[Expr] = set()
         """Expressions in the letter, at whose zeros the case may change."""
@@ -139,7 +149,8 @@ class _Family:
                     self.watched |= {p.base for p in root.atoms(sp.Pow) if not p.exp.is_Integer}
 
     def _cases(self) -> list[Case]:
-        pending, done = [tuple(self.ends)], []
+        pending = [tuple(self.ends)]
+        done: list[Case] = []
         while pending:
             low, high = pending.pop()
             case = self._analysed(low, high, middle(low, high), self.a)
@@ -197,7 +208,10 @@ class _Family:
     def _reason(self, case: Case) -> str:
         top, x, r = case.top, self.sheet.x, self.sheet.r
         if not case.slopes:
-            return f"{'g is zero where f has mass' if case.ratio else 'g has no finite area'}, so no c works"
+            return (
+                f"{'g is zero where f has mass' if case.ratio else 'g has no finite area'}, "
+                f"so no c works"
+            )
         place = (
             f"as {x} → {self.sheet.place(top.place)}"
             if top.is_limit
@@ -257,7 +271,10 @@ class _Family:
         sheet, a, name = self.sheet, self.name, line("c")
         if self.area_g.has(self.a):
             name = line("M")
-            words = f"The area under g changes with {a}, so the fewest tries come from the least c times that area."
+            words = (
+                f"The area under g changes with {a}, "
+                f"so the fewest tries come from the least c times that area."
+            )
             shown = line("M({}) = c({})·B({}),  B({}) = {}", a, a, a, a, sheet(self.area_g))
             sheet.say(Topic.BEST, words, shown)
         for case, slope in zip(cases, slopes, strict=True):
@@ -265,19 +282,18 @@ class _Family:
             peaks.differentiate(sheet, name, slope, self.a, where, Topic.BEST)
             peaks.solve(sheet, name, slope, self.a, Topic.BEST)
         peaks.compare(sheet, name, options, len(cases) > 1, self.a, Topic.BEST)
-        sheet.say(
-            Topic.BEST,
-            f"The least of these gives the best {a}.",
-            line("{}{}", a, sheet.equals(best.place)),
-            [best.x],
-        )
-        sheet.keep(sheet.problem.letter.name, best.place)  # type: ignore[union-attr]
+        choose(sheet, self.a, best)
         self._use(best.place)
 
     def _use(self, place: Expr) -> None:
         sheet, member = self.sheet, self._member(place)
         top = highest(member.found)
-        envelope.touch(sheet, top, opening=f"With that {self.name}, this is c.")
+        envelope.touch(
+            sheet,
+            top,
+            not any(p.formula.has(X) for p in member.ratio),
+            (f"With that {self.name}, this is c."),
+        )
         area_f, area_g = (
             envelope.area_of(sheet.problem.f, self.f),
             tidy(self.area_g.xreplace({self.a: place})),
@@ -286,12 +302,12 @@ class _Family:
 
 
 def _rivalries(case: Case) -> Iterator[Expr]:
-    """Logs of the ratios of heights that might overtake each other: peaks that are not neighbours."""
-    peaks_ = [
+    """The logs of the ratios of local peaks, any of which might overtake another."""
+    tops = [
         c
         for i, c in enumerate(case.found)
         if all(c.log >= n.log for n in case.found[max(i - 1, 0) : i + 2])
     ]
-    for first, second in combinations(peaks_, 2):
+    for first, second in combinations(tops, 2):
         if math.isfinite(first.log - second.log) and first.height != second.height:
             yield sp.expand_log(sp.log(first.height / second.height), force=True)

@@ -19,6 +19,7 @@ from samplers.working.notation import Math, derivative, joined, limit, line
 from samplers.working.records import Topic
 
 _MOST_LISTED = 6
+_LONGEST_ASIDE = 32
 
 
 def peak(sheet: Sheet, name: Math, pieces: Sequence[Piece]) -> list[Candidate]:
@@ -114,11 +115,9 @@ def differentiate(
         sheet.say(
             topic, words, line("ln {}({}) = {}", name, sheet(x), sheet.written(total)), span=span
         )
-        is_worth_showing = slope.by_terms.is_Add and not slope.by_terms.is_polynomial(x)
-        if is_worth_showing and sheet(slope.by_terms) != sheet(slope.factorised):
-            forms = [slope.by_terms, slope.factorised][
-                : 1 + (length(slope.factorised) < 3 * length(slope.by_terms))
-            ]
+        is_new = slope.by_terms.is_Add and sheet(slope.by_terms) != sheet(slope.factorised)
+        if is_new and length(slope.by_terms) < _LONGEST_ASIDE:
+            forms.insert(0, slope.by_terms)
     words = (
         f"Differentiate with respect to {sheet(x)}." if slope.log else sentence("differentiate.")
     )
@@ -146,7 +145,10 @@ def solve(sheet: Sheet, name: Math, slope: Slope, x: Expr, topic: Topic = Topic.
             "Set it to zero. No closed form was found, so a root given as a decimal is numerical."
         )
     elif slope.zeros.by_search:
-        words = f"Set it to zero. This holds exactly, and a numerical search finds no other root for {inside}."
+        words = (
+            f"Set it to zero. This holds exactly, "
+            f"and a numerical search finds no other root for {inside}."
+        )
     listed = [line("{}{}", sheet(x), sheet.equals(zero)) for zero in zeros[:_MOST_LISTED]]
     listed += [line("…")] * (len(zeros) > _MOST_LISTED)
     places = [value(zero, piece.at) for zero in zeros]

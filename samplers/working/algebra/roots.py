@@ -97,7 +97,7 @@ def formulas(factor: Expr, x: Expr) -> list[Expr] | None:
         coefficients = polynomial.all_coeffs()[::step]
         levels = [root ** sp.Rational(1, step) for root in _quadratic(*coefficients)]
         levels += [-level for level in levels] * (step % 2 == 0)
-        found = [_undone(inner, level, x) for level in levels]
+        found: list[Expr] = [_undone(inner, level, x) for level in levels]
         if None not in found:
             return [_neat(root) for root in found if not root.has(sp.I, sp.zoo, sp.nan)]
     return None

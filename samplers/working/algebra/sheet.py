@@ -9,8 +9,9 @@ from collections.abc import Iterable, Sequence
 import sympy as sp
 
 from samplers.formula.tree import Node, substitute
-from samplers.working.algebra.expressions import Expr, Point, U, X, log_value, value
-from samplers.working.algebra.forms import tidy, tree, without_phi
+from samplers.working.algebra.expressions import Expr, Point, U, X, log_value, sign, value
+from samplers.working.algebra.forms import tidy, tree
+from samplers.working.algebra.kept import in_plain_terms
 from samplers.working.algebra.pieces import Piece, as_shown
 from samplers.working.notation import Math, bracketed, decimal, line
 from samplers.working.page import Amount, Page, stretch
@@ -57,9 +58,14 @@ class Sheet(Page):
         """' = 1/4', ' = 2 + √3 ≈ 3.7321' or ' ≈ 1.2564'."""
         if expr.has(sp.Float):
             return line(" ≈ {}", self(expr))
-        if expr.free_symbols or expr.is_infinite or (expr.is_Rational and expr.q < 20):
+        is_decimal = self.problem.decimals and expr.is_Rational and 10**6 % expr.q == 0
+        if (
+            expr.free_symbols
+            or expr.is_infinite
+            or (expr.is_Rational and (expr.q < 20 or is_decimal))
+        ):
             return line(" = {}", self.place(expr))
-        if value(expr) > 0:
+        if sign(expr) > 0:
             return self.amount(expr).stated()
         return line(" = {} ≈ {}", self(expr), decimal(value(expr)))
 
@@ -114,7 +120,7 @@ class Sheet(Page):
             self.found.logs[name] = log
         if is_exact:
             plain = {s: sp.Symbol(self._names["" if s == X else str(s)]) for s in expr.free_symbols}
-            self._exact[name] = without_phi(expr).xreplace(plain)
+            self._exact[name] = in_plain_terms(expr).xreplace(plain)
 
     def finished(self) -> Derivation:
         self.found.pickled = pickle.dumps(self._exact)
