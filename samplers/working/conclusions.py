@@ -104,12 +104,14 @@ def cumulative_table(
     page.say(Topic.QUANTILE, words, line("F⁻¹({}) = the least {} with F({}) ≥ {}", u, x, x, u))
 
 
-def likelihood_test(page: Page, simplest: Math | None) -> None:
+def likelihood_test(page: Page, simplest: Math | None, is_exact: bool = True) -> None:
     x, u = page.x, page.u
     ratio = over(line("L({})", x), line("L({})", hat(x)))
     words = (
         f"The posterior over the prior is in proportion to L, "
         f"so a {x} from the prior is kept if a uniform {u} passes this test."
     )
-    shown = line("{} ≤ {} = {}", u, ratio, simplest) if simplest else line("{} ≤ {}", u, ratio)
+    shown = line("{} ≤ {}", u, ratio)
+    if simplest:
+        shown = line("{} = {}" if is_exact else "{} ≈ {}", shown, simplest)
     page.say(Topic.TEST, words, shown)

@@ -42,6 +42,7 @@ SYMBOLS = {
     "⌈": r"\lceil ",
     "⌉": r"\rceil ",
     "%": r"\%",
+    "÷": r"\div ",
     **{letter: name_latex(name) for letter, name in GREEK.items() if letter != "Σ"},
     **{str(k).translate(RAISED): f"{{}}^{k}" for k in range(10)},
     **{str(k).translate(_LOWERED): f"{{}}_{k}" for k in range(10)},

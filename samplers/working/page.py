@@ -23,7 +23,7 @@ from samplers.working.notation import (
 from samplers.working.problems import Derivation, Range
 from samplers.working.records import Result, Step, Topic
 
-_WIDEST = 50.0
+_WIDEST = 53.0
 """In widths of a digit: 500 px of 18 px type, less the error of `width`."""
 
 
@@ -134,17 +134,29 @@ def _chained(sign: str, *parts: Math) -> Math:
 
 def broken(whole: Math) -> list[Math]:
     """As few lines as will fit, each later one starting at a sign or after a comma."""
-    chunks: list[list[Math]] = []
+    items: list[list[list[Math]]] = []
+    previous = ",  "
     for atom in _atoms(whole):
-        starts = re.match(r" [=≈≤∝⇔+−×÷] ", atom.text)
-        if not chunks or starts or chunks[-1][-1].text.endswith(",  "):
-            chunks.append([])
-        chunks[-1].append(atom)
-    rows = [in_a_row(chunks[0])]
-    for chunk in chunks[1:]:
-        longer = in_a_row([rows[-1], *chunk])
-        rows[-1:] = [longer] if width(longer.latex) <= _WIDEST else [rows[-1], in_a_row(chunk)]
+        if previous.endswith(",  "):
+            items.append([[]])
+        elif re.match(r" [=≈≤∝⇔+−×÷] ", atom.text):
+            items[-1].append([])
+        items[-1][-1].append(atom)
+        previous = atom.text
+    rows = [line("")]
+    for item in items:
+        chunks = [in_a_row(chunk) for chunk in item]
+        if rows[-1].text and not _fits(rows[-1], *chunks):
+            rows.append(line(""))
+        for chunk in chunks:
+            if rows[-1].text and not _fits(rows[-1], chunk):
+                rows.append(line(""))
+            rows[-1] = in_a_row([rows[-1], chunk])
     return rows
+
+
+def _fits(*parts: Math) -> bool:
+    return width("".join(part.latex for part in parts)) <= _WIDEST
 
 
 def _atoms(whole: Math, room: float = _WIDEST) -> Iterator[Math]:
@@ -168,7 +180,7 @@ def width(latex: str) -> float:
     text = re.sub(
         r"\\(?:le|ge|approx|propto|times|div|Leftrightarrow|sim|quad)\b|[=<>+-]", "###", text
     )
-    text = re.sub(r"\\(?!frac|binom)[A-Za-z]+|\\.", "##", text).replace(" ", "")
+    text = re.sub(r"\\(?!frac|binom)[A-Za-z]+|\\[^a-z]", "##", text).replace(" ", "")
     while True:
         shorter = _STACKED.sub(lambda m: "#" * (1 + max(len(m[1]), len(m[2]))), text)
         shorter = _SMALL.sub(lambda m: "#" * math.ceil(0.65 * len(m[1])), shorter)

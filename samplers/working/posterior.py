@@ -81,21 +81,16 @@ def around(update: Update, envelope: Envelope, exact: Derivation | None) -> Deri
     page = Page(update.target._curve.name)
     theta, count = page.x, len(update.likelihood.values)
     numerical.state(page, Topic.PROPOSAL, "The prior is the proposal.", "p", update.prior)
-    words = (
-        f"The likelihood is the product of the densities of the {count:,} independent observations."
-    )
-    words = (
-        words
-        if count > 1
-        else "The likelihood is the density of the observation."
-        if count
-        else "With no data, the likelihood is an empty product, which is 1."
-    )
+    words = f"The likelihood is the product of the densities of the observations (n = {count:,})."
     given = Math(" | ", r"\mid ")
     page.say(Topic.LIKELIHOOD, words, line("L({}) = ∏ f(xᵢ{}{})", theta, given, theta))
     if exact:
         page.found.steps += exact.steps
         page.found.results, page.found.pickled = exact.results, exact.pickled
+    elif not count:
+        page.say(
+            Topic.TEST, "With no data it is 1, so every draw is kept.", line("L({}) = 1", theta)
+        )
     else:
         numerical.locate(page, line("L"), envelope)
         words = f"That is the maximum-likelihood estimate {hat(theta)}, as a decimal."

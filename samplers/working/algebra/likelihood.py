@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
 import sympy as sp
@@ -25,7 +26,7 @@ def derive(sheet: Sheet) -> None:
     words = f"Factors without {x} cancel in the test, so leave them out. On the prior's range:"
     sheet.cases(Topic.LIKELIHOOD, words, line("L({})", x), pieces)
     best = peaks.peak(sheet, name, pieces)[0]
-    if best.is_limit or not best.height.is_finite:
+    if best.is_limit or not math.isfinite(best.log):
         raise NoClosedForm
     words = f"The largest of these is at the maximum-likelihood estimate {hat(x)}."
     sheet.say(Topic.TOUCH, words, line("{}{}", hat(x), sheet.equals(best.place)), [best.x])
@@ -33,7 +34,7 @@ def derive(sheet: Sheet) -> None:
     cases = [(_relative(p.shown, best.place, best.height, p.at), p.high) for p in as_shown(pieces)]
     test = piecewise(cases, X)
     sheet.keep("test", test, X, sheet.problem.probes)
-    likelihood_test(sheet, sheet(test) if len(cases) == 1 else None)
+    likelihood_test(sheet, sheet(test) if len(cases) == 1 else None, not test.has(sp.Float))
 
 
 def _relative(formula: Expr, peak: Expr, height: Expr, at: Point) -> Expr:
@@ -41,7 +42,8 @@ def _relative(formula: Expr, peak: Expr, height: Expr, at: Point) -> Expr:
     plain, factors = tidy(formula / height, at), []
     for base, exponent in powers_of(formula, at).items():
         if base.has(X) and sign(base, {X: peak}) > 0:
-            factors.append(sp.Pow(base / base.xreplace({X: peak}), exponent, evaluate=False))
+            share = (base / base.xreplace({X: peak})) ** sign(exponent, at)
+            factors.append(sp.Pow(share, exponent * sign(exponent, at), evaluate=False))
         elif exponent.has(X):
             factors.append(base ** (exponent - exponent.xreplace({X: peak})))
     scaled = sp.Mul(*factors, evaluate=False)

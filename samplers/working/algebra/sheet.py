@@ -113,9 +113,7 @@ class Sheet(Page):
         source = code(precise, False), code(precise, True)
         self.found.results[name] = Result(shown.text, shown.latex, number, *source, is_exact)
         if of is not None:
-            self.found.tables[name] = [
-                (point, _evaluated(expr, {of: sp.Rational(point)})) for point in at
-            ]
+            self.found.tables[name] = [(point, _evaluated(expr, of, point)) for point in at]
         elif not math.isnan(log := log_value(expr)):
             self.found.logs[name] = log
         if is_exact:
@@ -127,11 +125,14 @@ class Sheet(Page):
         return self.found
 
 
-def _evaluated(expr: Expr, at: Point) -> float:
+def _evaluated(expr: Expr, symbol: Expr, place: float) -> float:
+    """In 30 digits, since a high power of an exact fraction takes seconds."""
+    at = {symbol: sp.Integer(place) if place % 1 == 0 else sp.Float(repr(place), 30)}
     if isinstance(expr, sp.Piecewise):
-        expr = next(
-            case
-            for case, when in expr.args
-            if when == sp.true or when.func(*(sp.N(side.xreplace(at), 30) for side in when.args))
-        )
+        exactly = {symbol: sp.Rational(repr(place))}
+        expr = next(case for case, when in expr.args if _holds(when, exactly))
     return value(expr, at)
+
+
+def _holds(when: Expr, at: Point) -> bool:
+    return bool(when == sp.true or when.func(sign(when.lhs - when.rhs, at), 0))
