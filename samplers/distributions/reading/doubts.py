@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -103,7 +102,7 @@ def _arithmetic(typed: TypedText) -> Iterator[str]:
     ones = rewrite(typed.body, lambda node: number(1) if node in bare else node)
     if len(bare) > 1 and _is_weighted_sum(typed.body, bare):
         total = typed.lower(ones).value
-        if total.op == "num" and math.isclose(total.value, 1, abs_tol=0.011):
+        if total.op == "num" and abs(total.value - 1) < 0.011:
             return
     yield (
         f"'{typed.source(bare[0])}' was read as a density, not as a random variable: "
