@@ -13,6 +13,7 @@ from samplers.distributions.families.catalogue import FAMILIES
 from samplers.distributions.families.record import Family
 from samplers.distributions.families.spellings import SPELLINGS
 from samplers.distributions.reading import family_calls
+from samplers.distributions.reading.doubts import COUNTING_LETTERS
 from samplers.errors import InputError, MissingValueError
 from samplers.formula import algebra as al
 from samplers.formula import logs, vocabulary
@@ -194,7 +195,8 @@ class Model:
 
     def _counts(self) -> bool:
         listed = any(n.op == "among" for n in walk(*self._statement.conditions))
-        listed |= self._statement.heading.gives is Gives.MASS and not self._calls
+        is_mass = self._statement.heading.gives is Gives.MASS and not self._calls
+        listed |= is_mass and self.observation in COUNTING_LETTERS
         return listed or any(call.family.discrete for call in self._calls.values())
 
     def _lowering(self, datum: Node) -> _Lowering:
