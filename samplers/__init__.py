@@ -1,5 +1,8 @@
 """Exact random draws from any density, and the trace of how each was made."""
 
+import importlib
+from typing import TYPE_CHECKING
+
 from samplers.distributions.base import Distribution
 from samplers.distributions.reading.sources import distribution
 from samplers.envelopes.check import check_envelope
@@ -16,7 +19,19 @@ from samplers.methods.posterior import Posterior
 from samplers.methods.recipes.sampler import Recipe
 from samplers.methods.rejection import Rejection
 from samplers.methods.ziggurat.sampler import Ziggurat
-from samplers.working import explain
+
+if TYPE_CHECKING:
+    from samplers.working import explain
+else:  # loaded on first use, so that a program that only draws does not pay for it
+
+    def __getattr__(name):
+        if name != "explain":
+            raise AttributeError(f"module 'samplers' has no attribute {name!r}")
+        return importlib.import_module("samplers.working").explain
+
+    def __dir__():
+        return sorted([*globals(), "explain"])
+
 
 __all__ = [
     "AdaptiveRejection",

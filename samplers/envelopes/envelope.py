@@ -92,7 +92,7 @@ class Envelope:
             return f"No c works: {self._fault()}. {self._doubt()}Try {advice}."
         names = self._variables()
         if status is Status.PROVED:
-            found = f"f ≤ {self._roof} for every {names}, proved by ball arithmetic."
+            found = f"f ≤ {self._roof} for every {names}: proved, not just checked on a grid."
         else:
             has_formula = self._fit.ratio.tree is not None
             why = "the proof did not close" if has_formula else "there is no formula to bound"

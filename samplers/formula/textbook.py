@@ -186,6 +186,13 @@ class _Arithmetic:
             return node.args[other if bool(values[known]) == (op == "and") else known]
         if op == "where" and values[0] is not None:
             return node.args[1 if values[0] else 2]
+        if op in ("*", "/") and node.args[cases := int(op == "*")].op == "where":
+            condition, *branches = node.args[cases].args
+            pairs = (
+                (branch, node.args[1]) if op == "/" else (node.args[0], branch)
+                for branch in branches
+            )
+            return Node("where", (condition, *(self.fold(Node(op, pair)) for pair in pairs)))
         if op == "neg" and node.args[0].op in ("+", "-"):
             return node
         return self._product(node).node() if op in ("*", "/", "^", "neg", "call") else node

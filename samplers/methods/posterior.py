@@ -130,7 +130,7 @@ def verdict_in_words(envelope: Envelope) -> str:
         peak = f"L is largest as {name} → {show(far[0])}"
     elif envelope.touch in envelope.proposal.support():
         peak += ", the prior's edge"
-    return f"{peak}, by {'ball arithmetic' if envelope.verdict == 'proved' else 'a search'}."
+    return f"{peak}, by {'a proof' if envelope.verdict == 'proved' else 'a search'}."
 
 
 def _hopeless(envelope: Envelope) -> str:

@@ -124,7 +124,7 @@ class Marker:
                 return diagnosis, f"{words} {self._consequence(name, given)[1]}".strip()
         if (
             coarse > fine
-            and "." in answer.text
+            and answer.looks_rounded
             and any(is_about(truth, coarse) for truth in truths)
         ):
             return _FEW_DIGITS

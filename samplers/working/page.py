@@ -23,7 +23,7 @@ from samplers.working.notation import (
 from samplers.working.problems import Derivation, Range
 from samplers.working.records import Result, Step, Topic
 
-_WIDEST = 53.0
+_WIDEST = 54.0
 """In widths of a digit: 500 px of 18 px type, less the error of `width`."""
 
 

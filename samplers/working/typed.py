@@ -34,7 +34,9 @@ class Answer:
         heading = _HEADING.match(text)
         start = heading.end() if heading else 0
         self.text = " " * start + text[start:].rstrip(" .\n")  # so that errors point at their place
+        self._is_percent = self.text.endswith("%")
         if not variables:  # 135/64 ≈ 2.11 is judged by its first form
+            self.text = re.sub(r"^(\s*)±", r"\1 ", self.text)
             self.text = re.sub(r"\\?%\s*$", "/100", _RESTATED.split(self.text)[0])
         if not self.text.strip():
             raise InputError(
@@ -59,6 +61,11 @@ class Answer:
                 names[stray].span[0],
             )
         self.values(np.array([0.5]))
+
+    @property
+    def looks_rounded(self) -> bool:
+        """A whole number such as 2 is taken as meant exactly."""
+        return "." in self.text or self._is_percent
 
     def values(self, at: Array) -> Array:
         """NaN where it is undefined."""
@@ -87,12 +94,10 @@ class Answer:
 
     def _rounded(self, least_digits: int) -> Iterator[tuple[Node, Fraction]]:
         """Each literal that may be a rounded one, and half a unit in its last place."""
-        is_lone = _LITERAL.fullmatch(self.text.strip(" -−").removesuffix("/100").strip())
+        lone = self.text.strip(" -−").removesuffix("/100" * self._is_percent).strip()
         for node in (node for node in walk(self._tree) if node.op == "num"):
             typed = self.text[slice(*node.span)].strip()
-            if _LITERAL.fullmatch(typed) and (
-                "." in typed or (is_lone and is_lone[0] == typed and "/" not in self.text)
-            ):
+            if _LITERAL.fullmatch(typed) and ("." in typed or typed == lone):
                 _, digits, exponent = Decimal(typed).as_tuple()
                 if len(digits) >= least_digits and node.value:
                     yield node, Fraction(10) ** int(exponent) / 2

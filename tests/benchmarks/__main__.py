@@ -7,7 +7,16 @@ import importlib
 import subprocess
 import sys
 
-TOPICS = ("drawing", "startup", "window", "envelopes", "inversion", "recipes", "posterior")
+TOPICS = (
+    "drawing",
+    "startup",
+    "window",
+    "envelopes",
+    "inversion",
+    "recipes",
+    "posterior",
+    "working",
+)
 
 
 def measure(topic):

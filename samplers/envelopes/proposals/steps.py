@@ -207,7 +207,7 @@ class StepEnvelope:
             place = show(self._too_low()[0].touch, 4)
             return f"A step is too low near {name} = {place}, so the draws follow min(f, h), not f."
         if verdict == "proved":
-            return f"f ≤ h for every {name}, proved by ball arithmetic."
+            return f"f ≤ h for every {name}: proved, not just checked on a grid."
         return f"A numerical search found no {name} with f > h. That is not a proof."
 
     def piece_at(self, x: Array) -> Array:

@@ -1,0 +1,77 @@
+"""Textbook exercises: target, proposal, and exact answers in SymPy's notation.
+
+The answers are model-derived, and each is checked against the numerical methods by `explain`.
+"""
+
+TEXTBOOK = [
+    ("20x(1-x)^3, 0<x<1", "uniform(0, 1)", {"c": "135/64"}),
+    ("6x(1-x), 0<x<1", "uniform(0, 1)", {"c": "3/2"}),
+    ("halfnormal(1)", "exponential(1)", {"c": "sqrt(2*E/pi)"}),
+    ("normal(0, 1)", "cauchy(0, 1)", {"c": "sqrt(2*pi/E)"}),
+    ("gamma(3/2, 1)", "exponential(2/3)", {"c": "3**(3/2)/sqrt(2*pi*E)"}),
+    ("3x^2, 0<x<1", "uniform(0, 1)", {"c": "3"}),
+    ("x for 0<x<1; 2-x for 1<x<2", "uniform(0, 2)", {"c": "2"}),
+    ("sin(x)/2, 0<x<pi", "x(pi-x), 0<x<pi", {"c": "2/pi**2"}),
+    ("beta(4, 3)", "beta(2, 2)", {"c": "40/27"}),
+    ("exp(-x)/sqrt(x), 0<x<1", "1/(2 sqrt(x)), 0<x<1", {"c": "2"}),
+    ("exp(-x^2/2), x>2", "2 exp(-2(x-2)), x>2", {"c": "exp(-2)/2"}),
+    ("logistic(0, 1)", "laplace(0, 1)", {"c": "2"}),
+    ("(1+x^2) exp(-x), x>0", "exponential(1/2)", {"c": "8*(2+sqrt(3))*exp(-1-sqrt(3)/2)"}),
+    ("exp(2cos(x)), -pi<x<pi", "uniform(-pi, pi)", {"c": "2*pi*exp(2)"}),
+    ("{1: 0.1, 2: 0.25, 3: 0.35, 4: 0.3}", "discrete_uniform(1, 4)", {"c": "7/5"}),
+    ("poisson(2)", "geometric(1/3)", {"c": "27*exp(-2)/2"}),
+    ("halfnormal(1)", "exponential(a)", {"a": "1", "c": "sqrt(2*E/pi)"}),
+    ("x^2 exp(-x)/2, x>0", "exponential(a)", {"a": "1/3", "c": "27/(2*E**2)"}),
+    (
+        "exp(-x^2/2), x>3",
+        "a exp(-a(x-3)), x>3",
+        {"a": "(3+sqrt(13))/2", "c": "2*exp(-(7+3*sqrt(13))/4)/(3+sqrt(13))"},
+    ),
+    ("normal(0, 1)", "laplace(0, a)", {"a": "1", "c": "sqrt(2*E/pi)"}),
+    ("x^2, 0<x<2", None, {"area": "8/3", "quantile": "2*u**(1/3)"}),
+    ("1+x, 0<x<1", None, {"area": "3/2", "quantile": "sqrt(1+3*u)-1"}),
+    ("x exp(-x^2/8), x>0", None, {"area": "4", "quantile": "sqrt(-8*log(1-u))"}),
+    ("x^-4, x>2", None, {"area": "1/24", "quantile": "2*(1-u)**(-1/3)"}),
+    (
+        "x for 0<x<1; 2-x for 1<x<2",
+        None,
+        {"area": "1", "quantile": "Piecewise((sqrt(2*u), u<1/2), (2-sqrt(2-2*u), True))"},
+    ),
+    ("1/(1+x^2), x>0", None, {"area": "pi/2", "quantile": "tan(pi*u/2)"}),
+]
+
+MORE = [
+    ("t(3)", "cauchy(0, 1)", {"c": "3*sqrt(3)/4", "touch": "1"}),
+    ("weibull(2, 1)", "exponential(1)", {"c": "2", "acceptance": "1/2"}),
+    ("gamma(2.5, 1)", "gamma(2, 0.8)", {"c": "25*sqrt(5/(2*pi*E))/12"}),
+    ("|x| exp(-x^2), -2<x<2", "uniform(-2, 2)", {"c": "2*sqrt(2/E)", "area": "1-exp(-4)"}),
+    (
+        "x^(-1/2) exp(-x), x>0",
+        "x^(-1/2) for 0<x<1; exp(-x) for x>1",
+        {"c": "1", "area": "sqrt(pi)"},
+    ),
+    ("-log(x), 0<x<1", "1/(2sqrt(x)), 0<x<1", {"c": "4/E", "touch": "exp(-2)"}),
+    ("x^2000 (1-x)^3000, 0<x<1", "uniform(0, 1)", {"touch": "2/5"}),
+    ("x^sqrt(2) exp(-x)/gamma(3/2), x>0", "exponential(0.1)", {"touch": "10*sqrt(2)/9"}),
+    ("theta(1-theta)^2, 0<theta<1", "uniform(0, 1)", {"c": "4/27", "acceptance": "9/16"}),
+    ("1/k^2, k=1,2,...", "1/(k(k+1)), k=1,2,...", {"c": "2", "acceptance": "pi**2/12"}),
+    ("binomial(4, 0.3)", "discrete_uniform(0, 4)", {"c": "1029/500"}),
+    ("gamma(3/2, 1)", "exponential(λ)", {"lambda": "2/3"}),
+    ("halfnormal(1)", "exp(-a x), x>0", {"a": "1"}),
+    ("beta(2, 2)", "uniform(0, a)", {"a": "1", "c": "3/2"}),
+    ("normal(0, 1)", "normal(0, s)", {"s": "1", "c": "1"}),
+    ("poisson(2)", "geometric(p)", {"p": "1/3", "c": "27*exp(-2)/2"}),
+    ("cauchy(0, 1)", None, {"quantile": "tan(pi*(u-1/2))"}),
+    ("beta(1/2, 1/2)", None, {"quantile": "sin(pi*u/2)**2"}),
+    ("beta(2, 2)", None, {"quantile": "1/2+sin(asin(2*u-1)/3)"}),
+    ("6x(1-x^2)^2, 0<x<1", None, {"quantile": "sqrt(1-(1-u)**(1/3))"}),
+    ("exp(-x-exp(-x))", None, {"quantile": "-log(-log(u))"}),
+    ("normal(1, 2)", None, {"quantile": "1+2*sqrt(2)*erfinv(2*u-1)"}),
+    ("1 for 0<x<1; 2 for 2<x<3", None, {"quantile": "Piecewise((3*u, u<1/3), (3*u/2+3/2, True))"}),
+    ("geometric(1/3)", None, {"quantile": "ceiling(log(1-u)/log(2/3))-1"}),
+    (
+        "{1: 0.2, 2: 0.5, 4: 0.3}",
+        None,
+        {"quantile": "Piecewise((1, u<=1/5), (2, u<=7/10), (4, True))"},
+    ),
+]
