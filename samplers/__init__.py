@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from samplers.distributions.base import Distribution
 from samplers.distributions.reading.sources import distribution
+from samplers.distributions.tabulated import tabulated
 from samplers.envelopes.check import check_envelope
 from samplers.envelopes.envelope import Envelope
 from samplers.envelopes.proposals.best import best_proposal
@@ -55,4 +56,5 @@ __all__ = [
     "check_envelope",
     "distribution",
     "explain",
+    "tabulated",
 ]

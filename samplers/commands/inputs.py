@@ -6,13 +6,16 @@ import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from functools import partial
+from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
 
+from samplers.data import SUFFIXES, points_of, read_file
 from samplers.distributions.base import Distribution
 from samplers.distributions.reading.sources import build
 from samplers.distributions.reading.text import TwoDimensions
+from samplers.distributions.tabulated import through
 from samplers.envelopes.check import ONE_AXIS, tightest
 from samplers.envelopes.envelope import Envelope
 from samplers.errors import InputError
@@ -36,10 +39,19 @@ def target(text: str) -> Distribution | Surface:
     return _noted(partial(either, warn=False), text, "target")
 
 
-def _noted(read: Callable[[str], Read], text: str, role: str) -> Read:
+def _names_a_file(text: str) -> bool:
+    """No formula ends as a file's name does."""
+    return text.lower().endswith(SUFFIXES)
+
+
+def _curve_in(name: str) -> Distribution:
+    return through(points_of(read_file(Path(name))), name)
+
+
+def _noted(read: Callable[[str], Read], text: str, role: str) -> Read | Distribution:
     """Notes on how the text was read go to standard error, so they never mix with the output."""
     try:
-        result = read(text)
+        result = _curve_in(text) if _names_a_file(text) else read(text)
     except InputError as error:
         is_planar = role == "proposal" and isinstance(error, TwoDimensions)
         message = ONE_AXIS if is_planar else error.message

@@ -13,7 +13,10 @@ from samplers.commands import check, draw, explain, posterior
 from samplers.commands.inputs import shielded
 from samplers.errors import EnvelopeError, InputError
 
-_TARGET = "a family such as 'beta(2.7, 6.3)', or a formula such as '6x(1-x), 0<x<1'"
+_TARGET = (
+    "a family such as 'beta(2.7, 6.3)', a formula such as '6x(1-x), 0<x<1', "
+    "or a file of two columns, x and y"
+)
 _STATUS = "exit status: 0 for success, 1 for an envelope that fails, 2 for bad input"
 
 
@@ -37,6 +40,7 @@ def _parser() -> argparse.ArgumentParser:
         "draw random numbers from a density",
         "draw 'exp(-x^4)' -n 5 --seed 1",
         "draw 'normal(0, 1), x > 3' -n 1e7 --out tail.npy",
+        "draw spectrum.csv -n 1000",
         "draw 'beta(2.7, 6.3)' --proposal 'uniform(0, 1)' --out draws.csv",
     )
     sub.set_defaults(run=draw.run)

@@ -1,6 +1,7 @@
 """Observations as people bring them: typed, pasted, or in text, spreadsheet and NumPy files."""
 
 from samplers.data.files import SUFFIXES, read_file
+from samplers.data.points import Points, from_sequences, points_of
 from samplers.data.table import Column, ObservationError, Observations, Table, counted, from_array
 from samplers.data.text import read_text
 
@@ -9,9 +10,12 @@ __all__ = [
     "Column",
     "ObservationError",
     "Observations",
+    "Points",
     "Table",
     "counted",
     "from_array",
+    "from_sequences",
+    "points_of",
     "read_file",
     "read_text",
 ]

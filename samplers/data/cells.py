@@ -124,12 +124,12 @@ def numbers(
         values, assumed = _Spelled(cells, places, unit).read(point)
         notes += assumed
     kept = ~np.isnan(values)
-    values, places, missing = values[kept], places[kept], len(cells) - int(kept.sum()) - len(totals)
+    values, places, gaps = values[kept], places[kept], np.setdiff1d(places[~kept], places[totals])
     if _ends_in_its_sum(values):
         notes += (
             f"The last value, in {unit} {places[-1]}, is the sum of the rest. Is it a total?",
         )
-    return Observations(values, places, unit, missing, notes, heading)
+    return Observations(values, places, unit, len(gaps), notes, heading, gaps)
 
 
 def _left_out(

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import math
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import groupby
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from samplers.errors import InputError
 from samplers.numbers import Array
@@ -39,6 +42,8 @@ class Observations:
     missing: int = 0
     notes: tuple[str, ...] = ()
     column: str = ""
+    gaps: Array = field(default_factory=lambda: np.empty(0, dtype=int))
+    """The places of the missing values."""
 
     def describe(self) -> str:
         count = counted(len(self.values), "value") if len(self.values) else "No values"
@@ -56,8 +61,32 @@ def from_array(values: Array, unit: str = "value") -> Observations:
         raise InputError(TOO_MANY)
     if len(infinite := np.flatnonzero(np.isinf(values))):
         raise InputError(f"{unit.capitalize()} {infinite[0] + 1} is infinite.")
-    kept = np.flatnonzero(~np.isnan(values))
-    return Observations(values[kept], kept + 1, unit, len(values) - len(kept))
+    kept, gaps = np.flatnonzero(~np.isnan(values)), np.flatnonzero(np.isnan(values))
+    return Observations(values[kept], kept + 1, unit, len(gaps), gaps=gaps + 1)
+
+
+def as_column(data: ArrayLike | Iterator[float], name: str) -> Array:
+    """Numbers that a program hands over, with NaN for a missing one. `name` starts a sentence."""
+    if isinstance(data, str | bytes):
+        raise InputError(f"{name} must be numbers, such as [3, 2, 4], not text.")
+    try:
+        if np.iscomplexobj(listed := list(data) if isinstance(data, Iterator) else data):
+            raise TypeError
+        values: Array = np.ma.filled(np.ma.asarray(listed, dtype=float), np.nan)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} must be a sequence of real numbers.{_culprit(data)}") from None
+    if sum(length > 1 for length in values.shape) > 1:
+        raise InputError(f"{name} must be one column of numbers, not of shape {values.shape}.")
+    return values.ravel()
+
+
+def _culprit(data: object) -> str:
+    for row, cell in enumerate(data if isinstance(data, Collection) else (), 1):
+        try:
+            float(math.nan if cell is None else cell)
+        except (TypeError, ValueError, OverflowError):
+            return f" Row {row} holds {cell!r:.30}."
+    return ""
 
 
 @dataclass(frozen=True)
@@ -71,6 +100,11 @@ class Column:
     """Whether it goes up in ones, as the numbers of rows do."""
     position: int | None = None
     dates: bool = False
+    sheet: str = ""
+
+    @property
+    def heading(self) -> str:
+        return self.name.removeprefix(f"{self.sheet}: ")
 
 
 @dataclass(frozen=True)
@@ -90,6 +124,12 @@ class Table:
         if len(choices) > 1:
             choices = [column for column in choices if not column.counter]
         return choices[0] if len(choices) == 1 and not self.doubt else None
+
+    def side_by_side(self) -> list[Column]:
+        """The columns that share their rows: those of the first sheet that has several."""
+        placed = [column for column in self.columns if column.position]
+        sheets = [list(columns) for _, columns in groupby(placed, lambda column: column.sheet)]
+        return next((s for s in sheets if sum(column.numeric for column in s) > 1), placed)
 
     def question(self) -> str:
         if not any(column.numeric for column in self.columns):

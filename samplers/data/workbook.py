@@ -36,9 +36,8 @@ def read_workbook(content: bytes) -> Table:
         raise InputError(_why_no_sheet(book, [c for found in sheets.values() for c in found]))
     if len(with_numbers) == 1:
         return Table(with_numbers.popitem()[1])
-    return Table(
-        [replace(c, name=f"{t}: {c.name}") for t, found in with_numbers.items() for c in found]
-    )
+    columns = ((title, column) for title, found in with_numbers.items() for column in found)
+    return Table([replace(c, name=f"{title}: {c.name}", sheet=title) for title, c in columns])
 
 
 def _why_no_sheet(book: _Book, columns: list[Column]) -> str:

@@ -9,6 +9,7 @@ from samplers.distributions.reading.sources import build, refuse_if_unresolved
 from samplers.distributions.reading.tables import is_table
 from samplers.distributions.reading.text import TwoDimensions, describe_range
 from samplers.distributions.table import Table, holds_integers, labels_of
+from samplers.distributions.tabulated import Tabulated, through
 
 __all__ = [
     "EXAMPLES",
@@ -17,6 +18,7 @@ __all__ = [
     "Named",
     "Reading",
     "Table",
+    "Tabulated",
     "TwoDimensions",
     "build",
     "describe_range",
@@ -27,5 +29,6 @@ __all__ = [
     "reading_of",
     "refuse_if_unresolved",
     "surveyed",
+    "through",
     "variable_of",
 ]

@@ -46,6 +46,9 @@ class Curve(ABC):
     features: Sequence[float] = ()
     """Sorted points at which f is known to change, such as the values of a table."""
 
+    turns: Array = np.empty(0)
+    """Every point at which f turns from rising to falling or back, if they are known."""
+
     repeats = False
     """Whether f has waves or steps that recur."""
 

@@ -137,6 +137,7 @@ class Survey:
     steps: Steps
     end_laws: list[PowerLawEnd]
     landmarks: list[float]
+    known_bulk: tuple[float, float] | None = None
 
     @property
     def poles(self) -> list[float]:
@@ -144,6 +145,8 @@ class Survey:
 
     def bulk(self) -> tuple[float, float]:
         """Roughly the median and the interquartile range, from the bounds alone."""
+        if self.known_bulk:
+            return self.known_bulk
         steps = self.steps
         mass = steps.low + steps.log_width
         totals = np.cumsum(np.exp(mass - log_sum(mass)))

@@ -63,6 +63,8 @@ def _outer_derivative(node: Node) -> Node:
     op, u = node.op, node.args[0]
     if op == "pow":
         return al.scale(node.value, al.power(u, node.value - 1))
+    if op == "pieces":
+        return Node(op, node.args, node.value.slope)
     if op == "abs":
         return al.where(al.step(u), ONE, al.num(-1))
     slope = PRIMITIVES[op].slope
@@ -76,6 +78,8 @@ def breaks(*trees: Node) -> list[float]:
     for node in walk(*trees):
         if node.op in _BREAK_AT_ZERO and node.args[0].op == "poly":
             found.update(map(to_float, al.roots(node.args[0].value)))
+        elif node.op == "pieces" and node.args[0] == al.X:
+            found.update(node.value.breaks)
     return sorted(x for x in found if math.isfinite(x))
 
 

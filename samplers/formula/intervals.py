@@ -47,6 +47,8 @@ class Rules:
             return partial(self.product, [i for i, arg in enumerate(node.args) if arg.op == "exp"])
         if op in ("pow", "step"):
             return partial(getattr(self, op), node.value)
+        if op == "pieces":
+            return partial(node.value.enclosed, self.s)
         if op in PRIMITIVES:
             return self.primitive(op, node.value)
         rule: Step = getattr(self, op)

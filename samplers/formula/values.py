@@ -84,6 +84,8 @@ def _step(node: Node) -> Step:
         return lambda first, *rest: math.prod(rest, start=first)
     if op == "pow":
         return _power(node.value)
+    if op == "pieces":
+        return partial(node.value)
     if op == "step":
         return (lambda u: 1.0 * (u >= 0)) if node.value else (lambda u: 1.0 * (u > 0))
     return _OPERATIONS.get(op) or PRIMITIVES[op].routine.given(node.value).floats

@@ -16,6 +16,7 @@ from samplers.distributions.base import Distribution
 from samplers.distributions.families.named import Named
 from samplers.distributions.reading.sources import Source, distribution
 from samplers.distributions.table import Table, holds_integers, labels_of
+from samplers.distributions.tabulated import Tabulated
 from samplers.errors import InputError
 from samplers.methods.base import Sampler, Seed, Trace, generator
 from samplers.methods.closed_form_quantiles import closed_form
@@ -147,7 +148,7 @@ class Inversion(QuantileSampler):
         self.target = distribution(target)
         if not isinstance(self.target, Table):
             refuse_if_unreachable(self.target)
-        if closed_form(self.target) is None:
+        if closed_form(self.target) is None and not isinstance(self.target, Tabulated):
             self._inverse = tabulate(self.target)
         if type(self.target) is Distribution and self.target._cumulative.error > RESOLUTION:
             self._caveat = (
@@ -159,7 +160,7 @@ class Inversion(QuantileSampler):
     def _invert(self, u: Array, compiled: bool = False) -> Array:
         solve = self.target.isf if self._survivor else self.target.ppf
         if self._inverse is None:
-            return self._by_formula(u)
+            return solve(u) if isinstance(self.target, Tabulated) else self._by_formula(u)
         x = super()._invert(u, compiled)
         if len(rows := np.flatnonzero(np.isnan(x))):
             x[rows] = solve(u[rows])

@@ -8,6 +8,7 @@ import numpy as np
 
 from samplers.distributions.base import Distribution
 from samplers.distributions.families.named import Named
+from samplers.distributions.tabulated import Tabulated
 from samplers.errors import InputError
 from samplers.formula.source import number, source
 from samplers.numbers import Array, quiet
@@ -20,7 +21,7 @@ _MOST_INTEGERS = 10**7
 
 def log_density_code(density: Distribution, r: bool) -> tuple[list[tuple[str, str]], str]:
     """Assignments, and then log f as an expression of the array `x`, in R or with NumPy."""
-    if (tree := density._curve.tree) is None:
+    if (tree := density._curve.tree) is None or isinstance(density, Tabulated):
         raise InputError("A standalone script needs the density as a formula or a family.")
     return source(tree, r)
 

@@ -10,13 +10,14 @@ import numpy as np
 from samplers.distributions.base import Distribution
 from samplers.distributions.families.named import Named
 from samplers.distributions.reading import scipy_objects
+from samplers.distributions.tabulated import Tabulated
 from samplers.errors import InputError
 from samplers.numbers import show
 
 
 def examined(result: Distribution) -> Distribution:
     """Find the area now, so that a bad density fails here and not in the middle of a draw."""
-    if isinstance(result, Named | scipy_objects.FromScipy):
+    if isinstance(result, Named | Tabulated | scipy_objects.FromScipy):
         return result
     if not math.isfinite(result.log_mass):
         raise InputError("The density is zero everywhere in its range, as far as float64 can tell.")

@@ -17,6 +17,7 @@ from samplers.distributions.reading.ranges import EVERYWHERE
 from samplers.distributions.reading.text import from_text
 from samplers.distributions.reading.variable import TAKERS, TwoDimensions
 from samplers.distributions.table import Table
+from samplers.distributions.tabulated import Tabulated
 from samplers.errors import InputError, ReadingWarning
 
 __all__ = ["Source", "build", "distribution", "refuse_if_unresolved"]
@@ -131,6 +132,8 @@ def _truncated(source: Distribution, limits: tuple[float, float]) -> Distributio
     low, high = source.support()
     if limits[0] <= low and high <= limits[1]:
         return source
+    if isinstance(source, Tabulated):
+        return source._within(*limits)
     curve = copy.copy(source._curve)
     curve.support = _limits((max(low, limits[0]), min(high, limits[1])), source.discrete)
     return Distribution(curve, source._reading)

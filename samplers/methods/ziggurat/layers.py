@@ -203,7 +203,8 @@ def halves(target: Distribution) -> list[Half]:
     x = np.unique(boxes.between(first, last, np.linspace(0, 1, count), False))
     x = x[~np.isin(x, found.landmarks)]
     mode = _mode(target, x)
-    _refuse_second_mode(name, mode, x, curve.inside(x), found.noise())
+    tried = np.union1d(x, curve.turns)
+    _refuse_second_mode(name, mode, tried, curve.inside(tried), found.noise())
     low, high = target.support()
     sides = [side for side, end in ((1, high), (-1, low)) if end != mode]
     if len(sides) == 2 and _is_symmetric(target, mode, x):
