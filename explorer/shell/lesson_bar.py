@@ -7,8 +7,9 @@ from functools import partial
 from PySide6.QtWidgets import QFrame
 
 from explorer.model import saved
+from explorer.model.drafts import Draft
 from explorer.model.focus import Focus
-from explorer.model.lessons import Draft, Lesson, Step
+from explorer.model.lessons import Lesson, Step
 from explorer.scenes.stack import SceneStack
 from explorer.shell.lesson_editor import LessonEditor
 from explorer.shell.notices import Notices

@@ -9,7 +9,8 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QListWidget, QWidget
 
-from explorer.model.lessons import Draft, Step
+from explorer.model.drafts import Draft
+from explorer.model.lessons import Step
 from explorer.theme import theme
 from explorer.widgets.controls import Button, column, label, row
 from explorer.widgets.prose import LONGEST

@@ -16,7 +16,8 @@ from explorer import launch, main
 from explorer.model import recovery, saved
 from explorer.model.bookmarks import Bookmark
 from explorer.model.compare import CompareSetup, Pin
-from explorer.model.lessons import Draft, Lesson, Step
+from explorer.model.drafts import Draft
+from explorer.model.lessons import Lesson, Step
 from explorer.model.posterior import PosteriorSetup
 from explorer.model.rejection import RejectionSetup
 from explorer.model.saved import Document
