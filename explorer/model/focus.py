@@ -3,10 +3,24 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Annotated
+
+from explorer.model.fields import Between
 
 ALL_FIGURES, EXACT_VALUES, VERDICT = "all figures", "exact values", "verdict"
 """Names that stand for more than one element or row."""
 UNKNOWN = "?"
+_LineNumber = Annotated[int, Between(0, 1000)]
+
+
+@dataclass(frozen=True)
+class Line:
+    """One line of an author's own working."""
+
+    text: str
+    """Words, with $mathematics$ among them and $$displayed mathematics$$ on a line of its own."""
+    lights: tuple[str, ...] = ()
+    """The elements and figures that are spotlit while it is selected."""
 
 
 @dataclass(frozen=True)
@@ -23,6 +37,15 @@ class Focus:
     hidden: tuple[str, ...] = ()
     spotlit: tuple[str, ...] = ()
     """If there are any, the rest of the picture is dimmed."""
+    working: bool = False
+    """Whether the working stands beside the picture, in the place of the cards."""
+    revealed: _LineNumber | None = None
+    """How many of its lines are on show. None is all of them. A line is a sentence with its
+    mathematics, and the panel numbers them from 1."""
+    selected: _LineNumber = 0
+    """The number of the line in hand, which lights its part of the picture. 0 is none."""
+    lines: tuple[Line, ...] = ()
+    """An author's own lines, such as a proof, which stand in the place of the computed ones."""
 
     def shows_detail(self, name: str) -> bool:
         return (self.details or name in self.opened) and name not in self.hidden
