@@ -19,6 +19,8 @@ _FUNCTIONS = {
     **{name: (f"np.{name}({{}})", f"{name}({{}})") for name in _SAME},
     **{f"a{name}": (f"np.arc{name}({{}})", f"a{name}({{}})") for name in _INVERSES},
     **{name: (f"special.{name}({{}})", f"{name}({{}})") for name in ("gamma", "factorial")},
+    "cbrt": ("np.cbrt({})", "(sign({0}) * abs({0})^(1 / 3))"),
+    "sign": ("np.sign({})", "sign({})"),
     "ceil": ("np.ceil({})", "ceiling({})"),
     "choose": ("special.binom({}, {})", "choose({}, {})"),
     "pnorm": ("special.ndtr({})", "pnorm({})"),

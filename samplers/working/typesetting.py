@@ -93,7 +93,7 @@ class _Writer:
             return line("{}·{}", first, second)
         # In plain text, a root or an exponent must be seen to end, and letters not to make a word.
         is_open = re.search(r"[√^][\w.]*$|[√^]\(.*\)$|!$", first.text) or left.op == "/"
-        is_like_a_float = second.text[0] == "e" and re.search(r"[\d.]{4}$|e−?\d+$", first.text)
+        is_like_a_float = re.search(r"([\d.]{4} e|\de−?\d+ .)$", f"{first} {second.text[0]}")
         is_word = re.match(r"[a-z]{2}|e\^|[ΓΦBC][(⁻]", second.text)
         gap = (
             "·"
@@ -141,6 +141,8 @@ class _Writer:
         if name == "sqrt":
             is_bare = args[0].op == "name" or (args[0].op == "num" and rational(args[0]))
             return Math(f"√{inner}" if is_bare else f"√({inner})", rf"\sqrt{{{inner.latex}}}")
+        if name == "cbrt":
+            return Math(f"∛({inner})", rf"\sqrt[3]{{{inner.latex}}}")
         if name in _FENCES:
             left, right = (line(fence) for fence in _FENCES[name])
             return Math(

@@ -65,6 +65,8 @@ MORE = [
     ("beta(1/2, 1/2)", None, {"quantile": "sin(pi*u/2)**2"}),
     ("beta(2, 2)", None, {"quantile": "1/2+sin(asin(2*u-1)/3)"}),
     ("6x(1-x^2)^2, 0<x<1", None, {"quantile": "sqrt(1-(1-u)**(1/3))"}),
+    ("3/2 x^2, -1<x<1", None, {"quantile": "sign(2*u-1)*Abs(2*u-1)**(1/3)"}),
+    ("k, k=2,4,...,10", None, {"area": "30"}),
     ("exp(-x-exp(-x))", None, {"quantile": "-log(-log(u))"}),
     ("normal(1, 2)", None, {"quantile": "1+2*sqrt(2)*erfinv(2*u-1)"}),
     ("1 for 0<x<1; 2 for 2<x<3", None, {"quantile": "Piecewise((3*u, u<1/3), (3*u/2+3/2, True))"}),

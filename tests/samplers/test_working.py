@@ -62,7 +62,8 @@ def test_text_reads_back_and_code_runs(target, proposal):
         u, quantile = np.array([0.05, 0.45, 0.9]), working.results["quantile"]
         np.testing.assert_allclose(run_numpy(quantile.numpy, u=u), f.ppf(u), rtol=1e-8)
         assert "Φ" in quantile.text or working.check("quantile", quantile.text).right
-    elif (c := working.results["c"]).value:
+    else:
+        c = working.results["c"]
         assert run_numpy(c.numpy) == pytest.approx(c.value, rel=1e-12)
         assert working.check("c", c.text).right
         test = run_numpy(working.results["test"].numpy, x=f.ppf([0.1, 0.5, 0.9]))

@@ -150,7 +150,8 @@ def _by_table(sheet: Sheet, f: Density, g: Density) -> None:
 
 def growth(piece: Piece) -> Expr:
     """The next term over this one."""
-    quotient = (piece.formula.xreplace({X: X + 1}) / piece.formula).rewrite(sp.gamma)
+    varying = piece.formula.as_independent(X, as_Add=False)[1]
+    quotient = (varying.xreplace({X: X + 1}) / varying).rewrite(sp.gamma)
     return tidy(sp.gammasimp(sp.powsimp(as_product(quotient, piece.at))), piece.at)
 
 
@@ -304,7 +305,7 @@ def _closed_form(sheet: Sheet, piece: Piece, area: Expr) -> bool:
     )
     if piece.high.is_infinite and not (factor := growth(piece)).has(X):
         cdf = 1 - factor ** (X + 1 - piece.low)
-    equations = cdf and attempt(lambda: inverse.solved(cdf, piece.at))
+    equations = cdf and attempt(lambda: inverse.solved(cdf, piece))
     if not equations:
         return False
     x, u, root = sheet.x, sheet.u, equations[-1][1]

@@ -12,6 +12,7 @@ from samplers.working.algebra import calculus, peaks
 from samplers.working.algebra.expressions import Expr, X, value
 from samplers.working.algebra.extremes import Candidate, end_of
 from samplers.working.algebra.forms import tidy
+from samplers.working.algebra.kept import held
 from samplers.working.algebra.patience import NoClosedForm
 from samplers.working.algebra.pieces import Cutter, Piece, as_shown, piecewise
 from samplers.working.algebra.sheet import Sheet
@@ -134,10 +135,7 @@ def area_of(density: Density, pieces: Sequence[Piece]) -> Expr:
 
 def conclude(sheet: Sheet, ratio: Sequence[Piece], c: Expr, area_f: Expr, area_g: Expr) -> None:
     """The test, the acceptance rate and the algorithm."""
-    tests = [
-        replace(piece, shown=tidy(tidy(piece.shown, piece.at) / c, piece.at))
-        for piece in as_shown(ratio)
-    ]
+    tests = [replace(piece, shown=_over(piece, c)) for piece in as_shown(ratio)]
     for piece in tests:
         where = sheet.range(piece.low, piece.high) if len(tests) > 1 else None
         test_step(
@@ -146,6 +144,11 @@ def conclude(sheet: Sheet, ratio: Sequence[Piece], c: Expr, area_f: Expr, area_g
     test = piecewise([(piece.shown, piece.high) for piece in tests], X)
     sheet.keep("test", test, X, sheet.problem.probes)
     finish(sheet, c, area_f, area_g, sheet(test) if len(tests) == 1 else None)
+
+
+def _over(piece: Piece, c: Expr) -> Expr:
+    ratio = tidy(piece.shown, piece.at)
+    return ratio / held(c) if c.is_Float and ratio.is_Add else tidy(ratio / c, piece.at)
 
 
 def finish(sheet: Sheet, c: Expr, area_f: Expr, area_g: Expr, test: Math | None) -> None:

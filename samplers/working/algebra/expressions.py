@@ -130,6 +130,11 @@ class Near:
         gaps = [self._sign(self(args[0]) - self(arg)) for arg in args[1:]]
         if node.value == "list":
             return 0 in gaps
+        listed = [self(arg) for arg in args[1 : len(args) - (node.value == "to")]]
+        if len(listed) > 1 and (self(args[0]).xreplace(self.at) - listed[0]) % (
+            listed[1] - listed[0]
+        ):
+            return False
         return min(gaps[:1], default=0) >= 0 and (node.value != "to" or gaps[-1] <= 0)
 
     def _call(self, name: str, args: tuple[Node, ...]) -> Expr:

@@ -20,6 +20,7 @@ _OUR_NAMES = {record.sympy: name for name, record in FUNCTIONS.items() if record
 _NAMES = {sp.pi: "pi", sp.E: "e", sp.oo: "inf", X: ""}
 _MOST_OPERATIONS = 60
 _HIGHEST_POWER = 12
+_LARGEST_NUMBER = 10**30
 _WORTH_OF_FACTORS = 3
 """In characters: 6x(1 − x) says more than 6x − 6x², though it is longer."""
 
@@ -236,8 +237,10 @@ def at_point(expr: Expr, x: Expr, point: Expr, at: Point) -> Expr:
     result = sp.S.One
     for base, exponent in ((b.xreplace({x: point}), e.xreplace({x: point})) for b, e in powers):
         is_large = exponent.is_Rational and abs(exponent.p) > _HIGHEST_POWER
-        result *= (held(base) if is_large and base.is_Rational and base != 1 else base) ** exponent
-    return result
+        is_held = is_large and base.is_Rational and base != 1
+        result *= (held(base) if is_held else _sum(base)) ** _sum(exponent)
+    result = _rounded_if_long(result)
+    return tidy(result, at) if result.has(sp.Float) else result
 
 
 def _inside(base: Expr, at: Point) -> Expr:
@@ -252,11 +255,12 @@ def _inside(base: Expr, at: Point) -> Expr:
 def tidy(expr: Expr, at: Point | None = None) -> Expr:
     """The shortest of a few forms, which agree while each factor keeps its sign `at` there."""
     at = at or {}
+    expr = _rounded_if_long(expr)
     if expr.is_Atom or (expr.has(sp.Float) and not expr.free_symbols):
         return expr if expr.is_Atom else sp.N(expr, 20)
     if expr.has(sp.Float):
         constant, rest = expr.as_independent(*expr.free_symbols, as_Add=False)
-        return sp.N(constant, 20) * rest if constant.has(sp.Float) else expr
+        return sp.N(constant, 20) * rest if constant.has(sp.Float) and not rest.is_Add else expr
     forms = [as_product(expr, at), expr]
     if is_small(expr):
         bases = powers_of(expr, at).items() if sign(expr, at) else ()
@@ -267,7 +271,13 @@ def tidy(expr: Expr, at: Point | None = None) -> Expr:
         spread = sp.powsimp(sp.expand(expr, power_exp=False, log=False))
         forms += [] if spread.is_Add else [as_product(spread, at)]
         forms += [spread] * (length(spread) + _WORTH_OF_FACTORS < length(shortest(*forms)))
-    return shortest(*forms)
+    return _rounded_if_long(shortest(*forms))
+
+
+def _rounded_if_long(expr: Expr) -> Expr:
+    """A number such as 300! tells a reader less than its first few digits do."""
+    long = [q for q in expr.atoms(sp.Rational) if max(abs(q.p), q.q) > _LARGEST_NUMBER]
+    return expr.xreplace({q: sp.Float(q, 30) for q in long})
 
 
 def _factorised(base: Expr) -> Expr:

@@ -8,8 +8,9 @@ import sympy as sp
 
 from samplers.working.algebra.expressions import Expr, Point, U, X, sign, value
 from samplers.working.algebra.forms import is_small, shortest, tidy
-from samplers.working.algebra.kept import pnorm, qnorm, tan
-from samplers.working.algebra.roots import substitutions
+from samplers.working.algebra.kept import cbrt, pnorm, qnorm, tan
+from samplers.working.algebra.pieces import Piece
+from samplers.working.algebra.roots import roots, substitutions
 
 Equation = tuple[Expr, Expr]
 
@@ -25,19 +26,19 @@ _UNDO |= {sp.acosh: sp.cosh, pnorm: qnorm}
 _BRANCHING = {sp.sin: sp.asin, sp.cos: sp.acos, sp.tan: sp.atan, sp.cosh: sp.acosh}
 
 
-def solved(cdf: Expr, at: Point) -> list[Equation] | None:
+def solved(cdf: Expr, piece: Piece) -> list[Equation] | None:
     """The equations worth writing down, of which the last has x alone on its left.
 
-    Each branch is chosen to pass through the point `at`, where u is F(x).
+    Each branch is chosen to pass through the piece's own point, where u is F(x).
     """
-    at = {**at, U: sp.N(cdf.xreplace(at), 40)}
+    at = {**piece.at, U: sp.N(cdf.xreplace(piece.at), 40)}
     left, right, kept = cdf, U, []
     for _ in range(_MOST_MOVES):
         left, right = _isolated(left, right)
         kept.append((left, _neat(right)))
         if left == X:
             return kept
-        move = _undone(*kept[-1], at) if _is_nested(left) else _rearranged(*kept.pop(), at)
+        move = _undone(*kept[-1], at, piece) if _is_nested(left) else _rearranged(*kept.pop(), at)
         if move is None:
             return None
         left, right = move
@@ -77,7 +78,10 @@ def _neat(expr: Expr) -> Expr:
     return shortest(expanded, expr, sp.together(expr), sp.factor_terms(expanded))
 
 
-def _undone(left: Expr, right: Expr, at: Point) -> Equation | None:
+def _undone(left: Expr, right: Expr, at: Point, piece: Piece) -> Equation | None:
+    if left.is_Pow and left.exp.is_odd and roots(left.base, X, piece.low, piece.high, {}).places:
+        odd_root = sp.sign(right) * sp.Abs(right) ** (1 / left.exp)
+        return left.base, cbrt(right) if left.exp == 3 else odd_root
     if left.is_Pow and left.base.has(X):
         side = sign(left.base, at)
         if left.exp.is_odd and left.exp != -1 and side < 0:

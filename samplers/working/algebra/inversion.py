@@ -137,7 +137,7 @@ def _cdf_step(sheet: Sheet, part: _Part, area: Expr) -> None:
 
 
 def _invert(sheet: Sheet, parts: Sequence[_Part]) -> None:
-    solutions = [attempt(lambda p=part: inverse.solved(p.cdf, p.piece.at)) for part in parts]  # type: ignore[misc]
+    solutions = [attempt(lambda p=part: inverse.solved(p.cdf, p.piece)) for part in parts]  # type: ignore[misc]
     solved = [equations for equations in solutions if equations]
     if len(solved) < len(parts):
         equation = sheet(parts[0].cdf) if len(parts) == 1 else None

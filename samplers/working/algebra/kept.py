@@ -46,6 +46,14 @@ class tan(Kept):
         return sp.tan(argument)
 
 
+class cbrt(Kept):
+    """The real cube root, which SymPy's is not for a negative number."""
+
+    @staticmethod
+    def plain(argument: Expr) -> Expr:
+        return sp.sign(argument) * sp.Abs(argument) ** sp.Rational(1, 3)
+
+
 class held(Kept):
     """A number whose powers are left alone, as in (2/5)²⁰⁰⁰."""
 

@@ -82,7 +82,7 @@ class Cutter:
             raise NoClosedForm
         at = {**self.at, X: middle(low, high, self.at)}
         near = Near(at, self.letter)
-        formula = near(tree)
+        formula = _without_gammas(near(tree))
         bars = {bar.args[0] for bar in formula.atoms(sp.Abs)}  # SymPy writes √(x²) as |x|
         poles = self._cuts(near.poles, low, high) if formula != 0 else []
         if cuts := self._cuts(near.switches | bars, low, high) or poles:
@@ -94,7 +94,7 @@ class Cutter:
         formula = formula.replace(sp.Abs, lambda inner: inner * sign(inner, at))
         if math.isnan(value(formula, at)):  # outside its natural domain
             return [(Piece(low, high, sp.S.Zero, sp.S.Zero, at), pole)]
-        shown = Near(at, self.letter, keeps_bars=True)(tree)
+        shown = _without_gammas(Near(at, self.letter, keeps_bars=True)(tree))
         return [(Piece(low, high, formula, shown, at), pole)]
 
     def _cuts(self, switches: Iterable[Expr], low: Expr, high: Expr) -> list[Expr]:
@@ -105,6 +105,16 @@ class Cutter:
                 for root in roots(switch, X, low, high, self.at, self.probes).places:
                     found[value(root, self.at)] = root
         return [found[place] for place in sorted(found)]
+
+
+def _without_gammas(formula: Expr) -> Expr:
+    """Γ(b + 1)/Γ(b) is b."""
+    constant, rest = formula.as_independent(X, as_Add=False)
+    return (
+        sp.gammasimp(constant) * rest
+        if constant.free_symbols and constant.has(sp.gamma)
+        else formula
+    )
 
 
 def as_shown(pieces: Sequence[Piece]) -> list[Piece]:

@@ -108,7 +108,9 @@ class Sheet(Page):
     def keep(self, name: str, expr: Expr, of: Expr = None, at: Iterable[float] = ()) -> None:
         """A result: a number, or a function `of` a symbol, with its values `at` some places."""
         is_exact = not expr.has(sp.Float)
-        shown, precise = self(expr), tree(expr, self.problem.decimals, 17)
+        at = list(at)
+        runnable = _within_float64(expr, at) if of == X else expr
+        shown, precise = self(expr), tree(runnable, self.problem.decimals, 17)
         number = math.nan if of is not None else value(expr)
         source = code(precise, False), code(precise, True)
         self.found.results[name] = Result(shown.text, shown.latex, number, *source, is_exact)
@@ -123,6 +125,19 @@ class Sheet(Page):
     def finished(self) -> Derivation:
         self.found.pickled = pickle.dumps(self._exact)
         return self.found
+
+
+def _within_float64(expr: Expr, places: Sequence[float]) -> Expr:
+    """A product in logarithms, if one of its factors could overflow or underflow."""
+    factors = sp.Mul.make_args(expr)
+    points = [{X: sp.Float(place)} for place in (min(places), max(places))]
+    if not (expr.is_Mul and any(100 < abs(log_value(f, at)) < math.inf for f in factors for at in points)):
+        return expr
+    logs = []
+    for base, exponent in (factor.as_base_exp() for factor in factors):
+        is_factorial = isinstance(base, sp.factorial)
+        logs.append(exponent * (sp.loggamma(base.args[0] + 1) if is_factorial else sp.log(base)))
+    return sp.exp(sp.Add(*logs), evaluate=False)
 
 
 def _evaluated(expr: Expr, symbol: Expr, place: float) -> float:
