@@ -58,7 +58,7 @@ def _in_balls(exact: Ratio, place: float) -> Growth | None:
         return None
     for width in (1e-3, 1e-12):
         x = np.unique(np.clip(place * (1 + width * np.linspace(-1, 1, 9)), *exact.support))
-        place, _ = climb(exact, x, False)
+        place, _ = climb(exact, x[np.isfinite(x)], False)
     low, high = exact.enclosure(np.array([place]))
     if high[0] - low[0] < 1e-4:
         return Growth(place, 1, True) if _rises_to(exact, place, 64 * math.ulp(place)) else None

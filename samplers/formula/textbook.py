@@ -123,7 +123,7 @@ class Product:
                 radicand._include(base, int(2 * power))
             else:
                 sides[power < 0].append(self._raised(base, abs(power), has_decimals(exponent)))
-        if radicand.powers:
+        if radicand.powers or not is_number:
             moved = self._moved_inside(size, radicand.coefficient, is_alone=sides == ([], []))
             size, radicand.coefficient = size / moved, radicand.coefficient * moved**2
         if (inside := radicand.node()) != literal(1):

@@ -11,9 +11,10 @@ from samplers.working.records import Step
 
 _ESCAPED = {c: f"\\{c}" for c in "#$%&_{}"} | {"^": r"\^{}", "~": r"\~{}", "\\": r"$\backslash$"}
 _ESCAPED |= {c: f"${c}$" for c in "<>|"} | {"‘": "`", "’": "'"}
-_SPECIAL = re.compile(
-    "|".join([".\N{COMBINING CIRCUMFLEX ACCENT}", *SYMBOLS, r"[#$&_{}^~\\<>|]", r"[^ -~]"])
-)
+_LETTER = r"(?<![A-Za-z'])(?:[b-zB-Z](?![A-Za-z])|a(?![A-Za-z]| [^<>≤≥=+−])|(?<=the )a\b)"
+"""A letter on its own is mathematics, unless it is the article."""
+_HATTED = ".\N{COMBINING CIRCUMFLEX ACCENT}"
+_SPECIAL = re.compile("|".join([_HATTED, _LETTER, *SYMBOLS, r"[#$&_{}^~\\<>|]", r"[^ -~]"]))
 _PREAMBLE = r"""\documentclass{article}
 \usepackage{amsmath}
 \setlength{\parindent}{0pt}
@@ -60,13 +61,15 @@ def latex(steps: Sequence[Step], notes: Sequence[str]) -> str:
 
 
 def _prose(words: str) -> str:
-    return _SPECIAL.sub(lambda match: _symbol(match[0]), words).replace("$$", "")
+    return _SPECIAL.sub(lambda match: _symbol(match[0]), words).replace("$$", "${}$")
 
 
 def _symbol(found: str) -> str:
     if found.endswith("\N{COMBINING CIRCUMFLEX ACCENT}"):
         return rf"$\hat{{{SYMBOLS.get(found[0], found[0] if found[0].isascii() else '?')}}}$"
-    return _ESCAPED.get(found) or (f"${{}}{SYMBOLS[found]}{{}}$" if found in SYMBOLS else "?")
+    if found.isascii() and found.isalpha():
+        return f"${found}$"
+    return _ESCAPED.get(found) or (f"${{{SYMBOLS[found]}}}$" if found in SYMBOLS else "?")
 
 
 def markdown(steps: Sequence[Step], notes: Sequence[str]) -> str:

@@ -51,12 +51,8 @@ class FreeLetter:
         member = self.member(value)
         return tightest(self.target, member, thorough) if member else None
 
-    def log_c(self, value: str | float) -> float:
-        envelope = self.envelope(value)
-        return envelope.log_c_min if envelope else math.inf
-
-    def log_tries(self, value: str | float) -> float:
-        envelope = self.envelope(value)
+    def log_tries(self, value: str | float, thorough: bool = False) -> float:
+        envelope = self.envelope(value, thorough)
         return (
             envelope.log_c_min + envelope.proposal.log_mass - self.target.log_mass
             if envelope
@@ -84,7 +80,14 @@ class FreeLetter:
                 best, least = trial, found
             else:
                 low, high = (low, trial) if trial > best else (trial, high)
-        return best if least < math.inf else None
+        if least == math.inf:
+            return None
+        # Just past the values that work, the quick search can miss a peak that is very far out.
+        options = dict.fromkeys([best, *(float(f"{best:.{digits}g}") for digits in (4, 2))])
+        return next((a for a in options if self._holds_up(a, least)), grid[place])
+
+    def _holds_up(self, value: float, log_tries: float) -> bool:
+        return self.log_tries(value, thorough=True) < log_tries + 0.01
 
     def _grid(self) -> list[float]:
         low, high = self.letter.range

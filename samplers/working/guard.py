@@ -87,17 +87,20 @@ def _letter_agrees(found: Derivation, free: FreeLetter) -> bool:
     least = found.logs.get("tries", math.inf) - _UNPROVED
     for value, c in found.tables["c_of_letter"]:
         envelope = free.envelope(value)
-        log_c = envelope.log_c_min if envelope else math.inf
-        if (
-            c != math.exp(min(log_c, 709))
-            and not (c == math.inf and log_c > 709)
-            and not _close(float(np.log(c)), log_c, _UNPROVED)
-        ):
+        if not _is_its_c(c, envelope):  # the quick search can stop just short of the peak
+            envelope = free.envelope(value, thorough=True)
+        if not _is_its_c(c, envelope):
             return False
+        log_c = envelope.log_c_min if envelope else math.inf
         if envelope and log_c + envelope.proposal.log_mass - free.target.log_mass < least:
             return False
     nearby = [best.value + step * (abs(best.value) or 1) for step in (-1e-3, 1e-3)] if best else []
     return all(free.log_tries(value) >= least for value in nearby)
+
+
+def _is_its_c(c: float, envelope: Envelope | None) -> bool:
+    """Beyond float64, a finite c has come as inf."""
+    return math.isclose(c, envelope.c_min if envelope else math.inf, rel_tol=_UNPROVED)
 
 
 def _inversion_agrees(found: Derivation, subject: Subject) -> bool:

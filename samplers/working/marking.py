@@ -233,7 +233,7 @@ class Marker:
         """What happens if the answer is used."""
         envelope, free = self.subject.envelope, self.subject.free
         if free and name == free.name:
-            log_tries = free.log_tries(given) if math.isfinite(given) else math.inf
+            log_tries = free.log_tries(given, thorough=True) if math.isfinite(given) else math.inf
             if log_tries == math.inf:
                 return Diagnosis.NO_C, f"With that {letter(name)}, no c makes an envelope."
             best = percent(self.results["acceptance"].value)

@@ -103,8 +103,9 @@ class Page:
             words = "A try is accepted with the share of the total under c·g that lies under f."
         share = over(line(top), Math("(cB)" if bottom == "cB" else bottom, bottom))
         self.say(Topic.ACCEPTANCE, words, line("P(accept) = {}{}", share, rate.as_chance()))
+        shown = tries if len(tries.short.text) < 20 else Amount(tries.log)
         words = "The number of tries for one draw is geometric, with the reciprocal as its mean."
-        self.say(Topic.ACCEPTANCE, words, line("mean tries{}", tries.stated()))
+        self.say(Topic.ACCEPTANCE, words, line("mean tries{}", shown.stated()))
 
     def algorithm(self, test: Math, source: str = "g") -> None:
         x, u = self.x, self.u

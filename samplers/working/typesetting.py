@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from samplers.formula.textbook import E, rational
-from samplers.formula.tree import Node
+from samplers.formula.tree import Node, rewrite
 from samplers.working.notation import (
     RAISED,
     Math,
@@ -37,7 +37,14 @@ _HEADS = {
 
 def typeset(node: Node, variable: str = "x") -> Math:
     """A parsed tree, in which the name "" stands for `variable`."""
-    return _Writer(variable).write(node)
+    return _Writer(variable).write(rewrite(node, _sign_in_front))
+
+
+def _sign_in_front(node: Node) -> Node:
+    """The parser reads −a(x − 3) as (−a)(x − 3), which need not be shown."""
+    if node.op in ("*", "/") and node.args[0].op == "neg":
+        return Node("neg", (node.with_args(node.args[0].args[0], node.args[1]),))
+    return node
 
 
 class _Writer:
@@ -107,11 +114,10 @@ class _Writer:
         return Math(f"{first}{gap}{second}", f"{first.latex}{space}{second.latex}", parts)
 
     def quotient(self, top: Node, bottom: Node) -> Math:
-        least = _SUM if top.op == "neg" else _PRODUCT
-        flat = line("{}/{}", self.operand(top, least), self.operand(bottom, _POWER))
+        flat = line("{}/{}", self.operand(top, _PRODUCT), self.operand(bottom, _POWER))
         if self.in_exponent:  # a stacked fraction is too small to read there
             return flat
-        parts = line("{} ÷ {}", self.operand(top, least), self.operand(bottom, _POWER)).parts
+        parts = line("{} ÷ {}", self.operand(top, _PRODUCT), self.operand(bottom, _POWER)).parts
         return Math(flat.text, over(self.write(top), self.write(bottom)).latex, parts)
 
     def power(self, base: Node, exponent: Node) -> Math:
@@ -142,7 +148,7 @@ class _Writer:
             is_bare = args[0].op == "name" or (args[0].op == "num" and rational(args[0]))
             return Math(f"√{inner}" if is_bare else f"√({inner})", rf"\sqrt{{{inner.latex}}}")
         if name == "cbrt":
-            return Math(f"∛({inner})", rf"\sqrt[3]{{{inner.latex}}}")
+            return Math(f"cbrt({inner})", rf"\sqrt[3]{{{inner.latex}}}")
         if name in _FENCES:
             left, right = (line(fence) for fence in _FENCES[name])
             return Math(

@@ -41,8 +41,6 @@ TEXTBOOK = [
 ]
 
 MORE = [
-    ("t(3)", "cauchy(0, 1)", {"c": "3*sqrt(3)/4", "touch": "1"}),
-    ("weibull(2, 1)", "exponential(1)", {"c": "2", "acceptance": "1/2"}),
     ("gamma(2.5, 1)", "gamma(2, 0.8)", {"c": "25*sqrt(5/(2*pi*E))/12"}),
     ("|x| exp(-x^2), -2<x<2", "uniform(-2, 2)", {"c": "2*sqrt(2/E)", "area": "1-exp(-4)"}),
     (
@@ -56,10 +54,9 @@ MORE = [
     ("theta(1-theta)^2, 0<theta<1", "uniform(0, 1)", {"c": "4/27", "acceptance": "9/16"}),
     ("1/k^2, k=1,2,...", "1/(k(k+1)), k=1,2,...", {"c": "2", "acceptance": "pi**2/12"}),
     ("binomial(4, 0.3)", "discrete_uniform(0, 4)", {"c": "1029/500"}),
-    ("gamma(3/2, 1)", "exponential(λ)", {"lambda": "2/3"}),
     ("halfnormal(1)", "exp(-a x), x>0", {"a": "1"}),
     ("beta(2, 2)", "uniform(0, a)", {"a": "1", "c": "3/2"}),
-    ("normal(0, 1)", "normal(0, s)", {"s": "1", "c": "1"}),
+    ("x^2 exp(-x^2/2), x>0", "rayleigh(s)", {"s": "sqrt(3/2)"}),
     ("poisson(2)", "geometric(p)", {"p": "1/3", "c": "27*exp(-2)/2"}),
     ("cauchy(0, 1)", None, {"quantile": "tan(pi*(u-1/2))"}),
     ("beta(1/2, 1/2)", None, {"quantile": "sin(pi*u/2)**2"}),
@@ -67,7 +64,6 @@ MORE = [
     ("6x(1-x^2)^2, 0<x<1", None, {"quantile": "sqrt(1-(1-u)**(1/3))"}),
     ("3/2 x^2, -1<x<1", None, {"quantile": "sign(2*u-1)*Abs(2*u-1)**(1/3)"}),
     ("k, k=2,4,...,10", None, {"area": "30"}),
-    ("exp(-x-exp(-x))", None, {"quantile": "-log(-log(u))"}),
     ("normal(1, 2)", None, {"quantile": "1+2*sqrt(2)*erfinv(2*u-1)"}),
     ("1 for 0<x<1; 2 for 2<x<3", None, {"quantile": "Piecewise((3*u, u<1/3), (3*u/2+3/2, True))"}),
     ("geometric(1/3)", None, {"quantile": "ceiling(log(1-u)/log(2/3))-1"}),

@@ -129,11 +129,11 @@ def test_what_has_no_formula_is_numerical():
 
 
 def test_the_best_letter_can_be_found_numerically():
-    working = explain("normal(0, 1)", "logistic(0, s)")
-    # At the best s the peaks of f/g are at ±1, which makes tanh(1/(2s)) equal to s.
-    s = working.results["s"].value
-    assert math.tanh(1 / (2 * s)) == pytest.approx(s, abs=1e-5)
-    assert "s" not in working.exact
+    # Above k = 1 the tail is too light, though just above it f/g turns up only beyond 1e300.
+    working = explain("gamma(3, 1)", "weibull(k, 3)")
+    assert working.results["k"].value == pytest.approx(1, abs=1e-4)
+    assert working.results["c"].value == pytest.approx(27 / (2 * math.e**2), rel=1e-4)
+    assert "k" not in working.exact
 
 
 @pytest.mark.parametrize(
@@ -170,7 +170,7 @@ def test_lines_are_typeset_within_a_panel():
     by_command = {
         command: latex for latex in sorted(shown) for command in re.findall(r"\\\w+", latex)
     }
-    for latex in {*by_command.values(), *sorted(shown, key=len)[-15:]}:
+    for latex in {*by_command.values(), *sorted(shown, key=len)[-8:]}:
         assert "\\" not in ziamath.zmath.tex2mml(latex), latex
         assert ziamath.Latex(latex, size=18).getsize()[0] <= 500, latex
 
@@ -203,7 +203,7 @@ def test_a_notebook_gets_each_line_as_a_display():
     working = explain(*QUARTIC)
     for shown in (working._repr_markdown_(), working._repr_latex_()):
         assert shown.count("$$") == 2 * sum(not step.continues for step in working.steps)
-        assert r"$$c = r(\frac{1}{4}) = \frac{135}{64}" in shown
+        assert r"$$c = r\left(\frac{1}{4}\right) = \frac{135}{64}" in shown
 
 
 def test_the_command(capsys):

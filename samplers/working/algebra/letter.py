@@ -200,7 +200,12 @@ class _Family:
         )
         shown = line("c({}) = ∞", self.name)
         if case.works:
-            shown = line("c({}) = {}{}", self.name, peaks.height(sheet, sheet.r, top), sheet.equals(top.height))
+            shown = line(
+                "c({}) = {}{}",
+                self.name,
+                peaks.height(sheet, sheet.r, top),
+                sheet.equals(top.height),
+            )
         sheet.say(Topic.C_OF_LETTER, words, shown, span=(value(case.low), value(case.high)))
 
     def _reason(self, case: Case) -> str:

@@ -15,7 +15,7 @@ from samplers.working.algebra.patience import attempt
 from samplers.working.algebra.pieces import Piece
 from samplers.working.algebra.roots import middle
 from samplers.working.algebra.sheet import Sheet
-from samplers.working.notation import Math, derivative, joined, limit, line
+from samplers.working.notation import Math, bracketed, derivative, joined, limit, line
 from samplers.working.records import Topic
 
 _MOST_LISTED = 6
@@ -160,7 +160,7 @@ def height(
 ) -> Math:
     """r(1/4), or its limit."""
     if not (candidate.is_limit or sided):
-        return line("{}({})", name, sheet.place(candidate.place))
+        return line("{}{}", name, bracketed(sheet.place(candidate.place)))
     side = "" if candidate.place.is_infinite else "+" if candidate.side > 0 else "-"
     return line("{}{}({})", limit(sheet(x), sheet.place(candidate.place), side), name, sheet(x))
 

@@ -131,7 +131,10 @@ def _within_float64(expr: Expr, places: Sequence[float]) -> Expr:
     """A product in logarithms, if one of its factors could overflow or underflow."""
     factors = sp.Mul.make_args(expr)
     points = [{X: sp.Float(place)} for place in (min(places), max(places))]
-    if not (expr.is_Mul and any(100 < abs(log_value(f, at)) < math.inf for f in factors for at in points)):
+    if not (
+        expr.is_Mul
+        and any(100 < abs(log_value(f, at)) < math.inf for f in factors for at in points)
+    ):
         return expr
     logs = []
     for base, exponent in (factor.as_base_exp() for factor in factors):
