@@ -247,7 +247,7 @@ def _comparisons(model: InversionModel, x: float) -> str:
 
 
 def answer_figures(model: InversionModel, probe: Probe) -> list[Figure]:
-    rows: list[Figure] = [(f"x for u = {figure(probe.u)}", model.named(probe.x))]
+    rows: list[Figure] = [("u", figure(probe.u)), ("x", model.named(probe.x))]
     if model.ends:
         rows.append(("share kept", figure_of_log(model.squeeze.log_share, 3)))
     return [*rows, ("comparisons", _comparisons(model, probe.x))] if model.searches else rows

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Generic, Protocol, TypeVar
 
+from explorer.model.focus import Focus
 from explorer.model.setups import Number, S
 from explorer.scenes.player import Player
 from explorer.widgets.actions import Action
@@ -25,6 +26,8 @@ class Host(Protocol[_Setup]):
 
     @property
     def player(self) -> Player: ...
+
+    def focus_on(self, focus: Focus) -> None: ...
 
     def change(self, **fields: object) -> None: ...
 

@@ -79,7 +79,7 @@ class RejectionCards:
     def __init__(self, fix: Button | None = None, *buttons: Button) -> None:
         self.attempt, self.verdict = AttemptCard(), VerdictCard(fix, *buttons)
         self.figures = FiguresCard(split=0.36)
-        self.waits = PlotCard("Attempts for each accepted draw")
+        self.waits = PlotCard("Attempts for each accepted draw", "the waits")
         self.parts: list[Part] = [self.attempt, self.verdict, self.figures, (self.waits, 1)]
 
     def follow(self, run: Run[RejectionTrace], envelope: Envelope, thorough: bool) -> None:

@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from explorer.model.focus import ALL_FIGURES, EXACT_VALUES, VERDICT, Focus
 from explorer.widgets.cards import Card, VerdictCard
-from explorer.widgets.controls import NumberBox
+from explorer.widgets.controls import Button, NumberBox
+from explorer.widgets.hiding import Hideable
 from explorer.widgets.key_figures import KeyFigures
 from explorer.widgets.panels import Figures
 from explorer.widgets.plot import Plot
@@ -36,25 +37,28 @@ class Focusing:
         self.cards = list(side.findChildren(Card))
         self._figures = list(side.findChildren(Figures))
         self._verdict = side.findChild(VerdictCard)
+        self._hideables = [
+            each
+            for each in (*body.findChildren(QWidget), *side.findChildren(QWidget))
+            if isinstance(each, Hideable)
+        ]
         self.focus, self._names = Focus(), names
-        self._is_wanted = bool(names or self._verdict)
+        self._absent: set[QWidget] = set()
         self.key_figures = KeyFigures()
-        if self._verdict and self._verdict.fix:
-            self.key_figures.fix.clicked.connect(self._verdict.fix.click)
 
-    def apply(self, focus: Focus, cramped: bool) -> None:
-        """If `cramped`, the key figures stand in for the cards, but for those opened by name."""
+    def apply(self, focus: Focus, cramped: bool, tall: bool) -> None:
+        """If `cramped`, the key figures stand in for the cards, but for those opened by name.
+
+        If `tall`, there is room for both.
+        """
         self.focus, beside = focus, replace(focus, details=focus.details and not cramped)
-        for name, part in self._details.items():
-            part.setVisible(focus.shows_detail(name))
-        for name, part in self._optional.items():
-            part.setVisible(name not in focus.hidden)
+        self._show_parts()
         self._side.show_only({card for card in self.cards if beside.shows_detail(card.name)})
         self._side.setVisible(bool(self._side.wanted))
-        self.key_figures.setVisible(self._is_wanted and not beside.details)
-        parts: list[Plot | Figures | VerdictCard | None] = [
+        self.key_figures.setVisible(tall or not beside.details)
+        parts: list[Plot | Hideable | VerdictCard | None] = [
             *self.plots,
-            *self._figures,
+            *self._hideables,
             self._verdict,
         ]
         for each in filter(None, parts):
@@ -62,24 +66,46 @@ class Focusing:
         for box in self._body.findChildren(NumberBox):
             box.veil(box.accessibleName() in focus.hidden)
 
+    def set_present(self, part: QWidget, present: bool) -> None:
+        """A detail or an optional part that has nothing to show stays away, whatever the focus."""
+        (self._absent.discard if present else self._absent.add)(part)
+        self._show_parts()
+
+    def _show_parts(self) -> None:
+        for name, part in self._details.items():
+            part.setVisible(self.focus.shows_detail(name) and part not in self._absent)
+        for name, part in self._optional.items():
+            part.setVisible(name not in self.focus.hidden and part not in self._absent)
+
     def show_key_figures(self) -> None:
-        """Each is a row of the first card that has it, or the value beside its verdict."""
-        card, rows = (
-            self._verdict,
-            {row[0]: row for each in self._figures[::-1] for row in each.shown_rows()},
-        )
+        """The first three that there are: rows of cards, or the value beside the verdict."""
+        card = self._verdict if self._verdict and not self._verdict.isHidden() else None
+        rows = {row[0]: row for each in self._figures[::-1] for row in each.key_rows()}
         if card and card.aside:
             rows[card.aside[0]] = card.aside
-        self.key_figures.fix.setVisible(bool(card and card.is_fixable))
-        badge, warning = (card.shown_badge, card.warning) if card else (None, "")
-        figures = [rows[name] for name in self._names if name in rows]
-        self.key_figures.display(badge, figures, warning, self.focus.spotlit)
+        figures = [rows[name] for name in self._names if name in rows][:3]
+        words, remedy = self._must_read()
+        if card and card.warning and not words:
+            words, figures = card.warning, []
+        if self._verdict and not card:
+            figures = []
+        self.key_figures.offer(card.fix if card and card.is_fixable else remedy)
+        self.key_figures.display(
+            card.shown_badge if card else None, figures, words, self.focus.spotlit
+        )
+
+    def _must_read(self) -> tuple[str, Button | None]:
+        for card in self.cards:
+            is_meant = card.isEnabled() and not (card.isHidden() or card.name in self.focus.hidden)
+            if is_meant and card.must_read and (words := card.must_read.text()):
+                return words, card.remedy
+        return "", None
 
     def fill_menu(self, menu: QMenu, use: Callable[[Focus], object], spotlight: bool) -> None:
         """A tick for each thing that is shown; or, for the other menu, that is spotlit."""
         focus, details = self.focus, [*self._details, *(card.name for card in self.cards)]
         elements = [element.name for plot in self.plots for element in plot.picture.elements]
-        figures = [row[0] for each in self._figures for row in each.rows if row[0]]
+        figures = [name for each in self._hideables for name in each.names()]
         figures += [self._verdict.aside[0]] if self._verdict and self._verdict.aside else []
         groups = {"In the picture": elements, "Figures": figures}
         if not spotlight:

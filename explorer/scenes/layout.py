@@ -62,6 +62,11 @@ class SceneLayout(QWidget):
         """Whether type for the back row leaves no room for the cards."""
         return theme.bare and self.window().width() < theme.px(_NARROWEST_WITH_SIDE)
 
+    @property
+    def is_tall(self) -> bool:
+        """Whether the window has height to spare, as on a 4:3 projector."""
+        return self.window().width() < 1.5 * self.window().height()
+
     def _arrange(self) -> None:
         self.reshaped.emit()
         overlay, room = self.overlay, self._middle.geometry()

@@ -50,7 +50,7 @@ class Page(QWidget, Generic[S, M]):
     steady: ClassVar[tuple[str, ...]] = ()
     """Fields whose change, like the seed's, keeps the axes and the position in the run."""
     key_figures: ClassVar[tuple[str, ...]] = ()
-    """The two or three rows of its cards, or "c", that are on show while the cards are not."""
+    """Rows of its cards, or "c". The first three that it has are on show under the picture."""
     plays: ClassVar[bool] = True
     step_seconds: ClassVar[float] = Clock.step_seconds
     speed: ClassVar[float | None] = None

@@ -182,7 +182,7 @@ class Scene(QObject, Generic[S, M]):
         self.refocused.emit()
 
     def _apply_focus(self) -> None:
-        self.page.focusing.apply(self.focus, self.layout.is_cramped)
+        self.page.focusing.apply(self.focus, self.layout.is_cramped, self.layout.is_tall)
         self.player.touch()
 
     def _begin_motion(self) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 
 from PySide6.QtCore import QEvent
-from PySide6.QtWidgets import QFrame
+from PySide6.QtWidgets import QFrame, QLabel
 
 from explorer.model.attempts import Algorithm
 from explorer.model.colours import Colour
@@ -45,18 +45,22 @@ class Card(QFrame):
         self.title.setVisible(bool(title))
         self.refresh: Callable[[], object] = lambda: None
         """Called a few times a second while the run moves, and in every frame of slow motion."""
+        self.must_read: QLabel | None = None
+        """Words that stand among the key figures while the card is closed."""
+        self.remedy: Button | None = None
+        """The button that goes with them."""
 
 
 class TextCard(Card):
-    def __init__(self, text: str = "", title: str = "") -> None:
+    def __init__(self, text: str = "", title: str = "", name: str = "") -> None:
         self.words = label(text, wrap=True)
-        super().__init__(self.words, title=title)
+        super().__init__(self.words, title=title, name=name)
 
 
 class PlotCard(Card):
-    def __init__(self, name: str) -> None:
-        self.plot = Plot(name, least_height=110)
-        super().__init__((self.plot, 1), name=name)
+    def __init__(self, description: str, name: str = "") -> None:
+        self.plot = Plot(description, least_height=110)
+        super().__init__((self.plot, 1), name=name or description)
         self.refresh = self.plot.next_frame
 
 
@@ -141,6 +145,9 @@ class VerdictCard(Card):
     ) -> None:
         words = verdict.explanation if thorough or not verdict.holds else _IN_A_DRAG
         self.verdict, self._c, self._words = verdict, c, f"{words} {more}".strip()
+        self.set_fixable(fixable)
+
+    def set_fixable(self, fixable: bool) -> None:
         self._fixable = fixable
         self._show()
 

@@ -131,7 +131,7 @@ class FormulaBox(QWidget):
         self.picker.setAccessibleName(f"Pick the {name.lower()}")
         self.picker.setMenu(menu := QMenu(self.picker))
         menu.aboutToShow.connect(partial(self._fill, menu, choices))
-        self.typeset = Typeset(lines)
+        self.typeset = Typeset(lines, f"{name.lower()} formula")
         self.message = label(wrap=True)
         self.offer = Button("", lambda: self.enter(self._remedy), role="primary")
         self.sliders: dict[str, Slider] = {}

@@ -16,7 +16,7 @@ from explorer.theme import theme
 from explorer.widgets.controls import Button, Controls, row
 from explorer.widgets.panels import Painted, patch, write
 
-_HEIGHT, _WIDEST = 46, 215
+_HEIGHT, _WIDEST, _FOR_WORDS = 46, 215, 560
 
 
 class _Strip(Painted):
@@ -41,11 +41,13 @@ class _Strip(Painted):
             patch(painter, box, self.badge[1], radius=15)
             write(painter, box.adjusted(pad, 0, -pad, 0), self.badge[0], "paper", 15, bold=True)
             room.setLeft(width + pad)
+        share = theme.px(_WIDEST)
+        spare = room.width() - theme.px(_FOR_WORDS) if self.warning else room.width()
+        figures = self.figures[: max(int(spare / share), 0)] if self.warning else self.figures
+        width = min(spare / max(len(figures), 1), share)
         if self.warning:
-            self._paint_warning(painter, room)
-            return
-        width = min(room.width() / max(len(self.figures), 1), theme.px(_WIDEST))
-        for index, figure in enumerate(self.figures):
+            self._paint_warning(painter, room.adjusted(len(figures) * width, 0, 0, 0))
+        for index, figure in enumerate(figures):
             box = QRectF(room.left() + index * width, 0, width, room.height())
             if figure[0] in self.lit:
                 patch(painter, box, "envelope", 0.16)
@@ -62,13 +64,13 @@ class _Strip(Painted):
 
 
 def _paint_figure(painter: QPainter, box: QRectF, figure: Figure) -> None:
-    """Its name, and under that the value, large, with the exact one beside it."""
-    name, value, exact = (*figure, "")[:3]
+    """Its name, and under that the value, large, with the one to hold it against."""
+    name, value, heading, other = (*figure, "", "")[:4]
     top, rest = QRectF(box), QRectF(box)
     top.setHeight(0.42 * box.height())
     rest.setTop(top.bottom())
     write(painter, top, name, "muted")
-    aside = f"exact {exact}" if exact not in ("", NOTHING) else ""
+    aside = f"{heading} {other}" if other not in ("", NOTHING) else ""
     large = QFontMetricsF(theme.font(20, True)).horizontalAdvance(value) + theme.px(8)
     if large + QFontMetricsF(theme.font()).horizontalAdvance(aside) * 0.8 < rest.width():
         write(painter, rest.adjusted(large, theme.px(3), 0, 0), aside, "muted")
@@ -79,9 +81,20 @@ class KeyFigures(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.strip = _Strip()
-        self.fix = Button("Fix it", tip="Use an envelope that works", role="primary")
+        self.fix = Button(
+            "", lambda: self._remedy.click() if self._remedy else None, role="primary"
+        )
+        self._remedy: Button | None = None
         self.setLayout(row((self.strip, 1), Controls(self.fix)))
         self.fix.hide()
+
+    def offer(self, remedy: Button | None) -> None:
+        """Stand in for a button of a card that may be closed."""
+        self._remedy = remedy
+        self.fix.setVisible(remedy is not None)
+        if remedy:
+            self.fix.setText(remedy.text())
+            self.fix.setToolTip(remedy.toolTip())
 
     def display(
         self,
@@ -90,7 +103,7 @@ class KeyFigures(QWidget):
         warning: str,
         lit: Sequence[str],
     ) -> None:
-        """A `warning` takes the place of the figures."""
+        """A `warning` takes the place of as many figures as it must."""
         strip = self.strip
         if (badge, figures, warning, lit) != (strip.badge, strip.figures, strip.warning, strip.lit):
             strip.badge, strip.figures, strip.warning, strip.lit = badge, figures, warning, lit

@@ -11,20 +11,29 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from explorer.model.attempts import Note
 from explorer.model.colours import Colour
-from explorer.model.focus import EXACT_VALUES, UNKNOWN, Focus
+from explorer.model.focus import EXACT_VALUES, UNKNOWN
 from explorer.model.tallies import Figure
 from explorer.theme import STALE, theme
+from explorer.widgets.hiding import Hideable
 
 _NARROWEST = 0.66
+_NUMBERS = "the attempt's numbers"
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
-class Painted(QWidget):
+class Painted(Hideable, QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         theme.changed.connect(self.updateGeometry)
+
+    def spoken(self) -> str:
+        return self.accessibleDescription()
+
+    def retell(self) -> None:
+        self.setAccessibleDescription(self.spoken())
+        self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
@@ -117,11 +126,16 @@ class AlgorithmPanel(Painted):
                 notes,
                 lit,
             )
-            told = zip_longest(lines, [note.text for note in notes], fillvalue="")
-            self.setAccessibleDescription(" ".join(f"{line}: {text}." for line, text in told))
             if resized:
                 self.updateGeometry()
-            self.update()
+            self.retell()
+
+    def names(self) -> Sequence[str]:
+        return [_NUMBERS]
+
+    def spoken(self) -> str:
+        notes = [self.told(_NUMBERS, note.text) for note in self.notes]
+        return " ".join(f"{a}: {b}." for a, b in zip_longest(self.lines, notes, fillvalue=""))
 
     def paint(self, painter: QPainter) -> None:
         step, indent = theme.px(37), theme.px(24)
@@ -136,7 +150,9 @@ class AlgorithmPanel(Painted):
             write(painter, top, line, "ink")
             if index < len(self.notes):
                 note = self.notes[index]
-                write(painter, top.translated(0, step / 2 - 2), note.text, note.colour, bold=True)
+                text = self.told(_NUMBERS, note.text)
+                colour = note.colour if text == note.text else "muted"
+                write(painter, top.translated(0, step / 2 - 2), text, colour, bold=True)
 
 
 class Figures(Painted):
@@ -147,16 +163,15 @@ class Figures(Painted):
         self.headings, self._split = headings, split
         self.rows: Sequence[Sequence[str]] = ()
         self.colours: dict[str, Colour] = {}
-        self._focus = Focus()
+        self.kind = ""
+        """A name that hides every row, if they all hold the same kind of figure."""
         self.setAccessibleName(name)
 
     def sizeHint(self) -> QSize:
         return QSize(100, theme.px(19) * (len(self.rows) + bool(self.headings)))
 
-    def focus_on(self, focus: Focus) -> None:
-        self._focus = focus
-        self.setAccessibleDescription(self.spoken())
-        self.update()
+    def names(self) -> Sequence[str]:
+        return [row[0] for row in self.rows]
 
     def shown_rows(self) -> list[Figure]:
         """With a question mark for each hidden value."""
@@ -167,7 +182,7 @@ class Figures(Painted):
             (
                 name,
                 *(
-                    UNKNOWN if v and (focus.hides_value(name) or i == exact) else v
+                    UNKNOWN if v and i == exact else self.told(self.kind, self.told(name, v))
                     for i, v in enumerate(values)
                 ),
             )
@@ -186,10 +201,16 @@ class Figures(Painted):
     def display(self, rows: Sequence[Sequence[str]]) -> None:
         if rows != self.rows:
             resized, self.rows = len(rows) != len(self.rows), rows
-            self.setAccessibleDescription(self.spoken())
             if resized:
                 self.updateGeometry()
-            self.update()
+            self.retell()
+
+    def key_rows(self) -> list[Figure]:
+        """Each name with its first value; then the last column's heading and value, if any."""
+        return [
+            (name, first, *((self.headings[-1], rest[-1]) if rest and self.headings else ()))
+            for name, first, *rest in self.shown_rows()
+        ]
 
     def paint(self, painter: QPainter) -> None:
         step, start = theme.px(19), self.width() * self._split

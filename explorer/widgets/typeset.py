@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from collections.abc import Sequence
 from functools import lru_cache
 
 from PySide6.QtCore import QByteArray, QRectF, Qt
@@ -10,7 +11,9 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from explorer.model.focus import UNKNOWN
 from explorer.theme import STALE, theme
+from explorer.widgets.hiding import Hideable
 from explorer.widgets.worker import Worker
 
 SIZE, INK = 20, "#010203"
@@ -28,9 +31,11 @@ def svg_of(latex: str, inline: bool = False) -> str:
         return str(ziamath.Latex(latex, size=SIZE, color=INK, inline=inline).svg())
 
 
-class Typeset(QWidget):
-    def __init__(self, lines: float = 2.6) -> None:
+class Typeset(Hideable, QWidget):
+    def __init__(self, lines: float = 2.6, name: str = "") -> None:
+        """With a `name`, it can be hidden."""
         super().__init__()
+        self._name = name
         self.worker = Worker(self)
         self.latex = ""
         self._svg, self._fallback, self._lines = "", "", lines
@@ -44,7 +49,7 @@ class Typeset(QWidget):
         if latex == self.latex:
             return
         self.latex, self._fallback = latex, plain
-        self.setAccessibleName(plain)
+        self.retell()
         fits = 0 < len(latex) <= _LONGEST
         self.worker.submit(
             lambda: svg_of(latex) if fits else "",
@@ -52,6 +57,17 @@ class Typeset(QWidget):
             lambda error: self._use(""),
             False,
         )
+
+    def names(self) -> Sequence[str]:
+        return [self._name]
+
+    @property
+    def _is_veiled(self) -> bool:
+        return self._name in self._focus.hidden
+
+    def retell(self) -> None:
+        self.setAccessibleName(UNKNOWN if self._is_veiled else self._fallback)
+        self.update()
 
     def _use(self, svg: str) -> None:
         self._svg = svg
@@ -66,9 +82,10 @@ class Typeset(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.setOpacity(1 if self.isEnabled() else STALE)
-            if not self._svg:
-                text = self.fontMetrics().elidedText(
-                    self._fallback, Qt.TextElideMode.ElideRight, self.width()
+            if self._is_veiled or not self._svg:
+                painter.setFont(theme.font(20 if self._is_veiled else 13))
+                text = painter.fontMetrics().elidedText(
+                    self.accessibleName(), Qt.TextElideMode.ElideRight, self.width()
                 )
                 painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, text)
                 return

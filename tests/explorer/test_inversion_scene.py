@@ -55,7 +55,7 @@ def test_handles_truncate_and_a_far_tail_is_magnified(user):
 
 def test_a_table_is_a_staircase_with_its_comparisons(user):
     scene = user.open("inversion", target="{red: 2, blue: 1}")
-    assert scene.page.answer.figures.rows == [("x for u = 0.8", "blue"), ("comparisons", "2")]
+    assert scene.page.answer.figures.rows == [("u", "0.8"), ("x", "blue"), ("comparisons", "2")]
     blues = int(scene.player.run.recent(2000).x.sum())
     (bars,) = Recording(scene.page.histogram.picture).of("histogram", "boxes")
     assert 2000 * bars.data[3] == pytest.approx([2000 - blues, blues])

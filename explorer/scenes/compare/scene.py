@@ -12,6 +12,7 @@ import numpy as np
 
 from explorer.model import compare
 from explorer.model.compare import REPEATS, CompareModel, CompareSetup, Pin, Result
+from explorer.model.focus import VERDICT
 from explorer.model.setups import Number
 from explorer.model.tables import Table, table_of
 from explorer.pictures.compare import Comparison, p_values
@@ -21,8 +22,9 @@ from explorer.scenes.compare.table import RunTable
 from explorer.scenes.page import Page, Parts
 from explorer.scenes.scene import Scene
 from explorer.widgets.cards import Card, TextCard
-from explorer.widgets.controls import Controls, column, holding, label, row
+from explorer.widgets.controls import Controls, column, label, row
 from explorer.widgets.data_box import DataBox
+from explorer.widgets.hiding import Statement
 from explorer.widgets.panels import Figures
 from explorer.widgets.plot import Plot
 from explorer.widgets.task import Task
@@ -30,12 +32,14 @@ from explorer.widgets.worker import Worker
 from samplers import InputError
 from samplers.numbers import Array
 
+_OWN = "your own draws"
 _NOTHING = notice("Nothing is pinned.\nPress K in any scene, or M here to run every method.")
 
 
 class PanelsPage(Page[CompareSetup, CompareModel]):
     title = "Side by side"
     quick = ("bins", "log_scale", "selected")
+    key_figures = ("mean", "variance")
     plays = False
     prepare = staticmethod(compare.prepare)
     how_to_read: ClassVar[str] = (
@@ -67,7 +71,7 @@ class PanelsPage(Page[CompareSetup, CompareModel]):
             ),
             None,
         )
-        self.chosen, self.finding = label(role="heading", wrap=True), label(wrap=True)
+        self.chosen, self.finding = label(role="heading", wrap=True), Statement(VERDICT)
         self.exact = Figures("The selected run", ("drawn", "exact"), split=0.3)
         self.every = bind.button(
             "Every method", "Run every method that fits", "M", self._run_every_method
@@ -77,19 +81,20 @@ class PanelsPage(Page[CompareSetup, CompareModel]):
         )
         self.data = DataBox()
         self.data.loaded.connect(self._pin_draws)
-        bind.action("Test your own draws…", "O", self.data.ask_for_file)
-        self._right = holding(row(self.residuals))
-        plots = row((self.stage, 3), (self._right, 2))
+        bind.action("Test your own draws…", "O", self._ask_for_draws)
+        finding = Card(self.chosen, self.finding, self.exact, name="the finding")
+        finding.must_read = self.finding
+        plots = row((self.stage, 3), (self.residuals, 2))
         return Parts(
             [None, self.every, self.remove],
             [row((bind.target(), 1), (choices, 1), spacing=22), (plots, 1), self.task, self.table],
             [
-                Card(self.chosen, self.finding, self.exact, name="the finding"),
-                TextCard(self.how_to_read),
-                Controls(Card(self.data, title="Test your own draws against f")),
+                finding,
+                TextCard(self.how_to_read, name="how to read it"),
+                Controls(Card(self.data, title="Test your own draws against f", name=_OWN)),
                 None,
             ],
-            details={"departures": self._right},
+            details={"departures": self.residuals},
             optional={"the table of runs": self.table},
         )
 
@@ -105,7 +110,7 @@ class PanelsPage(Page[CompareSetup, CompareModel]):
         setup, result = self.setup, self.result
         comparison = Comparison(self.model, setup.bins, setup.log_scale, self._selected)
         pictures = self.pictures(comparison) if result else [_NOTHING]
-        self._right.setMaximumWidth(2**24 - 1 if len(pictures) > 1 else 0)
+        self.focusing.set_present(self.residuals, len(pictures) > 1)
         for plot, picture in zip((self.stage, self.residuals), pictures, strict=False):
             plot.display(picture, fit=True)
         self.table.display(self.model.results, self._selected)
@@ -117,6 +122,7 @@ class PanelsPage(Page[CompareSetup, CompareModel]):
         self.exact.display(
             compare.moment_figures(result.sample) if result and result.sample else []
         )
+        self.focusing.show_key_figures()
 
     def exported(self, trace: bool) -> Table:
         if trace or self.result is None or self.result.sample is None:
@@ -124,7 +130,17 @@ class PanelsPage(Page[CompareSetup, CompareModel]):
         return table_of(self.result.sample.drawn)
 
     def open_data(self, path: Path) -> None:
+        self._open_own()
         self.data.open_file(path)
+
+    def _ask_for_draws(self) -> None:
+        self._open_own()
+        self.data.ask_for_file()
+
+    def _open_own(self) -> None:
+        """The box there may ask for a column, or say what is wrong with the file."""
+        if not (focus := self.focusing.focus).shows_detail(_OWN):
+            self.scene.focus_on(focus.with_shown(_OWN, True, is_detail=True))
 
     def _walk(self, way: int) -> None:
         self.scene.change(selected=(self._selected + way) % max(len(self.model.results), 1))

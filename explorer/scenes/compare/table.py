@@ -11,6 +11,7 @@ from explorer.canvases.qt import draw_marker
 from explorer.model import compare
 from explorer.model.colours import Colour
 from explorer.model.compare import Result
+from explorer.model.focus import VERDICT
 from explorer.pictures.compare import style_of
 from explorer.theme import theme
 from explorer.widgets.panels import Painted, patch, write
@@ -43,10 +44,20 @@ class RunTable(Painted):
     def display(self, results: Sequence[Result], selected: int) -> None:
         self.rows = [(result.name, *compare.cells(result)) for result in results]
         self.selected = selected
-        spoken = (zip(("run", *_COLUMNS), row, strict=True) for row in self.rows)
-        self.setAccessibleDescription(". ".join(", ".join(map(" ".join, row)) for row in spoken))
         self.updateGeometry()
-        self.update()
+        self.retell()
+
+    def names(self) -> Sequence[str]:
+        return [*_COLUMNS]
+
+    def _shown(self) -> list[tuple[str, ...]]:
+        """The p-value is a verdict too."""
+        rows = [(name, *map(self.told, _COLUMNS, values)) for name, *values in self.rows]
+        return [(*row[:-1], self.told(VERDICT, row[-1])) for row in rows]
+
+    def spoken(self) -> str:
+        rows = (zip(("run", *_COLUMNS), row, strict=True) for row in self._shown())
+        return ". ".join(", ".join(map(" ".join, row)) for row in rows)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if 0 <= (index := int(event.position().y()) // theme.px(20) - 1) < len(self.rows):
@@ -63,7 +74,7 @@ class RunTable(Painted):
         step, widths = theme.px(20), self._widths()
         start = self.width() - sum(widths.values()) - theme.px(6)
         for index, (name, *values) in enumerate(
-            [("costs are per draw", *_COLUMNS), *self.rows], -1
+            [("costs are per draw", *_COLUMNS), *self._shown()], -1
         ):
             box = QRectF(0, (index + 1) * step, self.width(), step)
             if index == self.selected:

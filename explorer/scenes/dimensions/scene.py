@@ -20,7 +20,7 @@ from explorer.scenes.envelope_parts import Multiplier, RejectionCards, can_be_fi
 from explorer.scenes.page import Page, Parts
 from explorer.scenes.scene import Scene
 from explorer.widgets.cards import AttemptCard, FiguresCard, PlotCard
-from explorer.widgets.controls import Controls, Part, column, label, row
+from explorer.widgets.controls import Controls, Part, column, holding, label, row
 from explorer.widgets.formula_box import FormulaBox
 from explorer.widgets.plot import Plot
 from explorer.widgets.typeset import Typeset
@@ -34,6 +34,7 @@ _D, _SIGMA = Number("d", "d"), Number("σ", "sigma", note="With σ below 1, no c
 class PlanePage(Page[DimensionsSetup, PlaneModel]):
     title = "x and y"
     quick = ("log_c", "bins")
+    key_figures = ("accepted", "correlation", "χ² fit of x")
     prepare = staticmethod(prepare_plane)
 
     def build(self) -> Parts:
@@ -48,9 +49,15 @@ class PlanePage(Page[DimensionsSetup, PlaneModel]):
         self.cards = RejectionCards(self.c.fix)
         self.stage = Plot(_STAGE)
         self.marginals = [Plot(f"Histogram of {letter}") for letter in "xy"]
-        plots = row((self.stage, 6), (column(*((plot, 1) for plot in self.marginals)), 4))
+        marginals = holding(column(*((plot, 1) for plot in self.marginals)))
+        plots = row((self.stage, 6), (marginals, 4))
         tools: list[Part] = [(None, 1), (bind.count("bins", factor=2), 1)]
-        return Parts(tools, [formulas, self.c.row, (plots, 1)], self.cards.parts)
+        return Parts(
+            tools,
+            [formulas, self.c.row, (plots, 1)],
+            self.cards.parts,
+            {"the marginals": marginals},
+        )
 
     def reading(self, field: str) -> Reading | None:
         if field != "target":
@@ -75,6 +82,7 @@ class PlanePage(Page[DimensionsSetup, PlaneModel]):
 
 class BallPage(Page[DimensionsSetup, DepthModel]):
     title = "Ball"
+    key_figures = ("accepted", "tries per draw")
     prepare = staticmethod(prepare_depths)
     meaning = "A point of the cube [−1, 1]ᵈ is kept if it lies in the unit ball."
     latex = r"\frac{\text{ball}}{\text{cube}} = \frac{\pi^{d/2}}{2^d\,\Gamma(d/2+1)}"
@@ -86,16 +94,18 @@ class BallPage(Page[DimensionsSetup, DepthModel]):
         self.stage, self.acceptance = Plot(_STAGE), Plot("Acceptance against the dimension")
         self.acceptance.always_drags(lambda x, y: set_d(x))
         self.attempt, self.figures = AttemptCard(), FiguresCard()
-        self.table = FiguresCard("Acceptance in each dimension", split=0.3, title="Share accepted")
-        self.waits = PlotCard("Attempts for each accepted draw")
-        formula = Typeset(3.4)
+        self.table = FiguresCard("Each dimension", split=0.3, title="Share accepted")
+        self.waits = PlotCard("Attempts for each accepted draw", "the waits")
+        self.table.figures.kind = "accepted"
+        formula = Typeset(3.4, "acceptance formula")
         formula.display(rf"P(\text{{accept}}) = {self.latex}", self.meaning)
         body: list[Part] = [
             row((formula, 1), (label(self.meaning, "muted", wrap=True), 1), spacing=22),
             Controls(*self.sliders(), spacing=12),
             (row((self.stage, 1), (self.acceptance, 1)), 1),
         ]
-        return Parts([None], body, [self.attempt, self.figures, self.table, (self.waits, 1)])
+        cards: list[Part] = [self.attempt, self.figures, self.table, (self.waits, 1)]
+        return Parts([None], body, cards, {"acceptance against d": self.acceptance})
 
     def sliders(self) -> list[Part]:
         return [(self.bind.slider(_D, letters=2, role="envelope"), 1)]

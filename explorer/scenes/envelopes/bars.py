@@ -9,6 +9,7 @@ from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter
 
 from explorer.model.colours import Colour
+from explorer.model.focus import UNKNOWN
 from explorer.theme import theme
 from explorer.widgets.panels import Painted, patch, write
 
@@ -26,15 +27,15 @@ class Bar:
 class Bars(Painted):
     chosen = Signal(int)
 
-    def __init__(self, name: str, split: float) -> None:
-        """`split` is the share of the width that the names take."""
+    def __init__(self, description: str, split: float, name: str) -> None:
+        """`split` is the share of the width that the names take. `name` hides every bar."""
         super().__init__()
         self.bars: Sequence[Bar] = ()
         self.lit: int | None = None
         self.room_for = 1
         """Rows keep the height that this many would have, so that they hold still as more come."""
-        self._split = split
-        self.setAccessibleName(name)
+        self._split, self._name = split, name
+        self.setAccessibleName(description)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
 
     def sizeHint(self) -> QSize:
@@ -42,9 +43,19 @@ class Bars(Painted):
 
     def display(self, bars: Sequence[Bar], lit: int | None) -> None:
         self.bars, self.lit = bars, lit
-        self.setAccessibleDescription(". ".join(f"{bar.name}: {bar.text}" for bar in bars))
         self.updateGeometry()
-        self.update()
+        self.retell()
+
+    def names(self) -> Sequence[str]:
+        return [self._name]
+
+    def _shown(self) -> Sequence[Bar]:
+        if self._focus.hides_value(self._name):
+            return [Bar(bar.name, UNKNOWN, None, "muted") for bar in self.bars]
+        return self.bars
+
+    def spoken(self) -> str:
+        return ". ".join(f"{bar.name}: {bar.text}" for bar in self._shown())
 
     def box_of(self, index: int) -> QRectF:
         step = min(self.height() / max(len(self.bars), self.room_for), theme.px(1.3 * _ROW))
@@ -52,7 +63,7 @@ class Bars(Painted):
 
     def paint(self, painter: QPainter) -> None:
         start, pad, figure = self.width() * self._split, theme.px(5), theme.px(62)
-        for index, bar in enumerate(self.bars):
+        for index, bar in enumerate(self._shown()):
             box = self.box_of(index)
             if index == self.lit:
                 patch(painter, box, "envelope", 0.16)

@@ -20,10 +20,7 @@ from samplers.teaching import best_rate
 
 _A = Number("a", "a")
 _USELESS = "Its draws would be exact, but hardly a normal lands beyond a. Use the exponential."
-_FORMULA = (
-    r"\mathrm{Normal}(0, 1),\ x > a; \qquad "
-    r"\text{best rate} = \frac{a + \sqrt{a^2 + 4}}{2}"
-)
+_BEST_RATE = r"\text{best rate} = \frac{a + \sqrt{a^2 + 4}}{2}"
 
 
 class ConditioningPage(LanesPage):
@@ -33,7 +30,9 @@ class ConditioningPage(LanesPage):
     def build(self) -> Parts:
         bind, slide = self.bind, partial(self.bind.set, _A, sliding=True)
         self.slider, formula = bind.slider(_A, letters=5, role="target"), Typeset(2.6)
-        formula.display(_FORMULA, "A standard normal, given that it is above a")
+        formula.display(r"\mathrm{Normal}(0, 1),\ x > a", "A standard normal, given that x > a")
+        rate = Typeset(2.6, "best rate")
+        rate.display(_BEST_RATE, "The best rate is (a + √(a² + 4))/2")
         bind.action("Type a", "F", self.slider.box.start_typing)
         bind.pair(("Raise a", "Lower a"), "Up Down", lambda way: slide(self.setup.a + way / 2))
         bind.pair(("Double a", "Halve a"), "] [", lambda way: slide(self.setup.a * 2.0**way or way))
@@ -44,13 +43,15 @@ class ConditioningPage(LanesPage):
         self.histogram = Plot("Histogram of the draws beyond a", zoomable=True)
         share_x(self.lanes[1].stage, self.histogram)
         self._a = -1.0
-        top = row((formula, 1), (Controls((self.slider, 1)), 1), spacing=22)
+        top = row((formula, 2), (rate, 3), (Controls((self.slider, 1)), 4), spacing=22)
         left = column((self.lanes[0], 6), (self.rates, 5))
         right = column((self.lanes[1], 6), (self.histogram, 5))
-        return Parts([None], [top, (row((left, 1), (right, 1), spacing=22), 1)], cards)
+        details = {"acceptance against a": self.rates, "the histogram": self.histogram}
+        return Parts([None], [top, (row((left, 1), (right, 1), spacing=22), 1)], cards, details)
 
     def names(self) -> list[tuple[str, str]]:
         rate = figure(best_rate(self.model.target.support()[0]))
+        self.lanes[1].heading.in_title = "best rate", rate
         return [("Normals until x > a", "crude"), (f"a + exponential({rate})", "exponential")]
 
     def draw(self, fit: bool) -> None:

@@ -12,18 +12,22 @@ from PySide6.QtWidgets import QWidget
 
 from explorer.model.envelope_runs import seconds_per_draw
 from explorer.model.envelopes import EnvelopesSetup, LanesModel
+from explorer.model.focus import UNKNOWN, VERDICT
 from explorer.model.formatting import c_in_words, chance, duration
 from explorer.scenes.envelope_parts import RejectionCards
 from explorer.scenes.envelopes.bars import Bar, Bars
 from explorer.scenes.page import Page
 from explorer.theme import theme
 from explorer.widgets.cards import Card, badge_of
-from explorer.widgets.controls import Button, Part, column, label
+from explorer.widgets.controls import Button, Part, column
+from explorer.widgets.hiding import Statement
 from explorer.widgets.panels import Painted, patch, write
 from explorer.widgets.plot import Plot
 from explorer.widgets.worker import Worker
 from samplers import Envelope, Rejection
 from samplers.envelopes import Verdict, verdict_of
+
+_TIME = "time per draw"
 
 
 class Heading(Painted):
@@ -34,6 +38,8 @@ class Heading(Painted):
         self.title = self.figures = self._brief = ""
         self.verdict: Verdict | None = None
         self.lit = False
+        self.in_title = "", ""
+        """The name and the text of a figure that the title holds."""
         self.setToolTip("Click to choose this one (W)")
         self.setCursor(Qt.CursorShape.PointingHandCursor)
 
@@ -41,15 +47,31 @@ class Heading(Painted):
         return QSize(100, theme.px(42))
 
     def display(self, title: str, envelope: Envelope, seconds: float, lit: bool) -> None:
-        self.title, self.lit, self.verdict = title, lit, verdict_of(envelope)
-        c, share = f"c = {c_in_words(envelope.log_c)}", chance(self.verdict.log_acceptance)
-        full, brief = [c, f"accepts {share}"], [c, share]
-        if not self.verdict.holds:
-            full = brief = ["no c works", "its draws are wrong"]
-        elif seconds > 0:
-            full, brief = [*full, f"{duration(seconds)} a draw"], [*brief, duration(seconds)]
+        self._title, self.lit, self.verdict = title, lit, verdict_of(envelope)
+        self._log_c, self._seconds = envelope.log_c, seconds
+        self.retell()
+
+    def names(self) -> Sequence[str]:
+        return ["c", "accepted", _TIME]
+
+    def retell(self) -> None:
+        if (verdict := self.verdict) is None:
+            return
+        name, secret = self.in_title
+        self.title = self._title.replace(secret, self.told(name, secret))
+        c = f"c = {self.told('c', c_in_words(self._log_c))}"
+        share = self.told("accepted", chance(verdict.log_acceptance))
+        full, brief, self._badge = [c, f"accepts {share}"], [c, share], badge_of(verdict)
+        if VERDICT in self._focus.hidden:
+            self._badge = UNKNOWN, "muted"
+        if not verdict.holds:
+            is_told = self._badge[0] != UNKNOWN
+            full = brief = ["no c works", "its draws are wrong"] if is_told else [f"c = {UNKNOWN}"]
+        elif self._seconds > 0:
+            time = self.told(_TIME, duration(self._seconds))
+            full, brief = [*full, f"{time} a draw"], [*brief, time]
         self.figures, self._brief = "  ·  ".join(full), " · ".join(brief)
-        self.setAccessibleName(f"{title}: {badge_of(self.verdict)[0][2:]}, {self.figures}")
+        self.setAccessibleName(f"{self.title}: {self._badge[0].split(' ', 1)[-1]}, {self.figures}")
         self.update()
 
     def paint(self, painter: QPainter) -> None:
@@ -69,7 +91,7 @@ class Heading(Painted):
                 self._brief if is_narrow else self.figures,
                 "ink",
             )
-            words, colour = badge_of(self.verdict)
+            words, colour = self._badge
             words = words[0] if is_narrow else words
             write(painter, top, words, colour, bold=True, right=True)
             top.adjust(0, 0, -painter.fontMetrics().horizontalAdvance(words) - pad, 0)
@@ -91,11 +113,15 @@ class LanesPage(Page[EnvelopesSetup, LanesModel]):
 
     quick = ("lane",)
     steady = ("proposals", "a")
+    key_figures = ("c", "accepted", "tries per draw")
 
     def build_lanes(self, names: Sequence[str], fix: Button | None = None) -> list[Part]:
         """Returns the cards."""
         self.lanes, self.cards = [Lane(name) for name in names], RejectionCards(fix)
-        self.times, self.moral = Bars("Measured time per accepted draw", 0.36), label(wrap=True)
+        self.times, self.moral = (
+            Bars("Measured time per accepted draw", 0.36, _TIME),
+            Statement(_TIME),
+        )
         self.seconds: list[float] = []
         """Measured for each lane's accepted draw; empty while that is being done."""
         self._timed: list[Rejection] = []
@@ -107,7 +133,10 @@ class LanesPage(Page[EnvelopesSetup, LanesModel]):
         self.bind.action(
             "Next proposal", "W", self.with_model(lambda: self._select(self.chosen + 1))
         )
-        return [*self.cards.parts[:3], Card(self.times, self.moral, title="Measured time per draw")]
+        return [
+            *self.cards.parts[:3],
+            Card(self.times, self.moral, title="Measured time per draw", name="the times"),
+        ]
 
     def names(self) -> list[tuple[str, str]]:
         """Each lane's title, and a word for it."""

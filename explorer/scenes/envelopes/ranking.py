@@ -32,7 +32,7 @@ def _bar(entry: BestOfFamily) -> Bar:
 
 class Ranking(Bars):
     def __init__(self) -> None:
-        super().__init__("Families, by the acceptance of their best member", 0.32)
+        super().__init__("Families, by the acceptance of their best member", 0.32, "ranking")
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.entries: list[BestOfFamily] = []
         self.task = Task()

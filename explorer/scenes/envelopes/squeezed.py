@@ -11,7 +11,7 @@ from explorer.pictures.envelopes.squeeze import refused, tightening, under_tange
 from explorer.pictures.histogram import histogram
 from explorer.scenes.page import M, Page, Parts
 from explorer.widgets.cards import AttemptCard, Card, FiguresCard, PlotCard, VerdictCard
-from explorer.widgets.controls import Button, Controls, Part, column, label, row
+from explorer.widgets.controls import Button, Controls, Part, column, holding, label, row
 from explorer.widgets.plot import Plot, share_x
 from samplers import InputError
 from samplers.envelopes import Hull, Verdict
@@ -24,15 +24,18 @@ _IDEA = (
 
 
 class SqueezedPage(Page[EnvelopesSetup, M | Refused]):
+    key_figures = ("accepted", "without f", "calls of f", "χ² fit to f")
+
     def build_cards(
-        self, name: str, chart: str, *stages: Plot, fix: Button | None = None
+        self, name: str, chart: PlotCard, *stages: Plot, fix: Button | None = None
     ) -> list[Part]:
         self.histogram = Plot(f"Histogram of the draws under the {name}", zoomable=True)
         share_x(*stages, self.histogram)
         self.attempt, self.verdict = AttemptCard(), VerdictCard(fix)
-        self.figures, self.chart = FiguresCard(split=0.36), PlotCard(chart)
+        self.figures, self.chart = FiguresCard(split=0.36), chart
         self.reason = label(role="fault", wrap=True)
-        self._refusal = Card(self.reason)
+        self._refusal = Card(self.reason, name="the refusal")
+        self._refusal.must_read = self.reason
         self._refusal.hide()
         return [self._refusal, self.attempt, self.verdict, self.figures, (self.chart, 1)]
 
@@ -41,7 +44,8 @@ class SqueezedPage(Page[EnvelopesSetup, M | Refused]):
         return fault if isinstance(self.model, Refused) else None
 
     def show_refusal(self, model: Refused | None) -> None:
-        for part in (self.histogram, self.attempt, self.verdict, self.figures, self.chart):
+        self.focusing.set_present(self.histogram, not model)
+        for part in (self.attempt, self.verdict, self.figures, self.chart):
             part.setVisible(not model)
         self._refusal.setVisible(bool(model))
         if model:
@@ -70,12 +74,19 @@ class AdaptivePage(SqueezedPage[AdaptiveModel]):
         self.plain = Plot("Points under the adaptive envelope", zoomable=True)
         self.hull: Hull | None = None
         """The one that the next attempt is made under."""
-        chart = "Acceptance against the number of tangents"
+        chart = PlotCard("Acceptance against the number of tangents", "the tightening")
         cards = self.build_cards("tangents", chart, self.logs, self.plain)
         idea = column(Controls((label(_IDEA, "muted", wrap=True), 1)), None)
         top = row((self.bind.target(), 1), (idea, 1), spacing=22)
-        right = column((self.plain, 3), (self.histogram, 2))
-        return Parts([None], [top, (row((self.logs, 1), (right, 1), spacing=22), 1)], cards)
+        right = holding(column((self.plain, 3), (self.histogram, 2)))
+        plots = row((self.logs, 1), (right, 1), spacing=22)
+        return Parts(
+            [None],
+            [top, (plots, 1)],
+            cards,
+            {"the plain scale": right},
+            {"histogram": self.histogram},
+        )
 
     def draw(self, fit: bool) -> None:
         model, fit = self.model, fit or self.hull is None

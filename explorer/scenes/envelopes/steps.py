@@ -17,6 +17,7 @@ from explorer.pictures.waits import waits
 from explorer.scenes.envelopes.squeezed import SqueezedPage
 from explorer.scenes.page import Parts
 from explorer.theme import theme
+from explorer.widgets.cards import PlotCard
 from explorer.widgets.controls import Button, Controls, column, label, row
 from explorer.widgets.plot import Drag, Plot
 from samplers.envelopes import StepEnvelope
@@ -53,9 +54,15 @@ class StepsPage(SqueezedPage[StepsModel]):
         bind.pair(("Move the knot right", "Move the knot left"), "] [", self._shift)
         self.buttons = Controls(self.refine, squeeze, self.fewer, again, None, spacing=4)
         beside = column(self.buttons, Controls((label(_HINT, "muted", wrap=True), 1)), None)
-        cards = self.build_cards("steps", "Attempts for each accepted draw", self.stage, fix=fix)
+        chart = PlotCard("Attempts for each accepted draw", "the waits")
+        cards = self.build_cards("steps", chart, self.stage, fix=fix)
         top = row((target, 1), (beside, 1), spacing=22)
-        return Parts([None], [top, (self.stage, 12), (self.histogram, 6)], cards)
+        return Parts(
+            [None],
+            [top, (self.stage, 12), (self.histogram, 5)],
+            cards,
+            optional={"histogram": self.histogram},
+        )
 
     def draw(self, fit: bool) -> None:
         model, fit = self.model, fit or self.steps is None

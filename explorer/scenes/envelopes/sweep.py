@@ -20,7 +20,17 @@ from explorer.scenes.envelope_parts import RejectionCards
 from explorer.scenes.envelopes.ranking import Ranking
 from explorer.scenes.page import Page, Parts
 from explorer.theme import theme
-from explorer.widgets.controls import Button, Choice, Controls, Slider, Toggle, column, label, row
+from explorer.widgets.controls import (
+    Button,
+    Choice,
+    Controls,
+    Slider,
+    Toggle,
+    column,
+    holding,
+    label,
+    row,
+)
 from explorer.widgets.plot import Plot, share_x
 from explorer.widgets.typeset import Typeset
 from explorer.widgets.worker import Worker
@@ -36,6 +46,7 @@ class SweepPage(Page[EnvelopesSetup, SweepModel]):
     title = "Sweep"
     quick = ("view", "parameter")
     steady = ("values",)
+    key_figures = ("c", "accepted", "tries per draw")
     prepare = staticmethod(envelopes.sweep)
     view: Landscape
 
@@ -57,7 +68,11 @@ class SweepPage(Page[EnvelopesSetup, SweepModel]):
             "] [",
             ready(partial(self._step, True)),
         )
-        self.formula, self._knobs, self.sliders = Typeset(2.6), row(spacing=12), list[Slider]()
+        self.formula, self._knobs, self.sliders = (
+            Typeset(2.6, "proposal formula"),
+            row(spacing=12),
+            list[Slider](),
+        )
         self.landscape, self.ranking = Plot("c against the proposal's parameters"), Ranking()
         self.landscape.grip = lambda pixel: (
             self._drag if self.sliders and self.landscape.frame.box.holds(pixel) else None
@@ -76,9 +91,14 @@ class SweepPage(Page[EnvelopesSetup, SweepModel]):
         left = column(
             Controls(self.views, None), (self.landscape, 1), (self.ranking, 1), self.ranking.task
         )
-        pictures = row((left, 1), (column((self.stage, 3), (self.histogram, 2)), 1), spacing=22)
+        right = holding(column((self.stage, 3), (self.histogram, 2)))
+        pictures = row((left, 1), (right, 1), spacing=22)
         return Parts(
-            [None], [row((target, 1), (beside, 1), spacing=22), (pictures, 1)], self.cards.parts
+            [None],
+            [row((target, 1), (beside, 1), spacing=22), (pictures, 1)],
+            self.cards.parts,
+            details={"the histogram": self.histogram},
+            optional={"the envelope": right},
         )
 
     def draw(self, fit: bool) -> None:
@@ -89,7 +109,7 @@ class SweepPage(Page[EnvelopesSetup, SweepModel]):
         if not (works or verdict.holds):
             words = f"No member of this family works. {verdict.explanation}"
             self.cards.verdict.display(replace(verdict, explanation=words))
-        self.fix.setVisible(works and not verdict.holds)
+        self.cards.verdict.set_fixable(works and not verdict.holds)
         self.formula.display(reading.latex, reading.text)
         self.best.setChecked(works and model.values == model.optimum.values)
         self.best.setEnabled(works)

@@ -38,6 +38,7 @@ _SLIGHT = math.log(0.03)
 class ExactPage(Page[InversionSetup, InversionModel]):
     title = "Exact"
     quick = ("u", "bins")
+    key_figures = ("x", "share kept", "comparisons", "χ² fit to f", "mean")
     prepare = staticmethod(inversion.prepare)
     counts = "bins"
     """The field that the slider in the top row sets."""
@@ -50,7 +51,7 @@ class ExactPage(Page[InversionSetup, InversionModel]):
         self.stage.clicked.connect(self.with_model(self._drag_u))
         self.histogram = Plot("Draws by inversion", zoomable=True)
         share_x(self.stage, self.histogram)
-        self.formula, self.method = Typeset(2.8), label(role="muted", wrap=True)
+        self.formula, self.method = Typeset(2.8, "inverse formula"), label(role="muted", wrap=True)
         formulas = (bind.target(), 1), (column(self.formula, self.method, None, spacing=2), 1)
         self.u = bind.slider(_U, (0.001, 0.999), letters=6, role="envelope")
         self.u.on_change(lambda u: self._take_over())
@@ -65,7 +66,12 @@ class ExactPage(Page[InversionSetup, InversionModel]):
             (self.stage, 12),
             (self.histogram, 6),
         ]
-        return Parts([(None, 1), (self.count, 1)], body, self._build_cards())
+        return Parts(
+            [(None, 1), (self.count, 1)],
+            body,
+            self._build_cards(),
+            optional={"histogram": self.histogram},
+        )
 
     def _more_controls(self) -> list[Part]:
         return []
@@ -74,12 +80,13 @@ class ExactPage(Page[InversionSetup, InversionModel]):
         self.attempt, self.figures = AttemptCard(), FiguresCard(split=0.4)
         self.caveat = label(wrap=True)
         self.answer = FiguresCard("From u to x", (), 0.5, below=[self.caveat])
-        self.steps = FiguresCard("Newton's steps", ("x", "miss"), 0.3, "Newton's steps")
+        self.answer.must_read = self.caveat
+        self.steps = FiguresCard("The search", ("x", "miss"), 0.3, "Newton's steps")
         self.aside = self._build_aside()
         return [self.attempt, self.answer, self.figures, self.steps, (self.aside, 1)]
 
     def _build_aside(self) -> PlotCard:
-        return PlotCard("Histogram of the uniforms")
+        return PlotCard("Histogram of the uniforms", "the uniforms")
 
     def draw(self, fit: bool) -> None:
         model = self.model
@@ -163,7 +170,7 @@ class GridPage(ExactPage):
 
     def _build_aside(self) -> PlotCard:
         card, points = (
-            PlotCard("Error against the number of grid points"),
+            PlotCard("Error against the number of grid points", "the grid's error"),
             Number("points", "points"),
         )
         card.plot.always_drags(lambda x, y: self.bind.set(points, 10 ** min(x, 4), sliding=True))
@@ -185,8 +192,13 @@ class TruncatedPage(ExactPage):
         return [row(label("from a", "muted"), self.ends[0], label("to b", "muted"), self.ends[1])]
 
     def _build_cards(self) -> list[Part]:
-        self.shortcut, self.same_x = Typeset(3), Figures("The shortcut's x", split=0.5)
-        self._shortcut = Card(self.shortcut, self.same_x, title="Memoryless shortcut")
+        self.shortcut, self.same_x = (
+            Typeset(3, "shortcut formula"),
+            Figures("The shortcut's x", split=0.5),
+        )
+        self._shortcut = Card(
+            self.shortcut, self.same_x, title="Memoryless shortcut", name="the shortcut"
+        )
         self._shortcut.refresh = self.with_model(lambda: self.same_x.display(self._by_shortcut()))
         cards = super()._build_cards()
         return [*cards[:2], self._shortcut, *cards[2:]]

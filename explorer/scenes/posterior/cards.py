@@ -23,7 +23,8 @@ from samplers.numbers import Array
 class AdviceCard(Card):
     def __init__(self, switch: Button) -> None:
         self.words, self.switch, self._row = label(wrap=True), switch, Controls(switch, None)
-        super().__init__(self.words, self._row)
+        super().__init__(self.words, self._row, name="the advice")
+        self.must_read = self.words
         self.hide()
 
     def display(self, model: PosteriorModel) -> None:
@@ -36,13 +37,14 @@ class AdviceCard(Card):
         self._row.setVisible(
             belief.verdict.holds and (belief.envelope.acceptance < HOPELESS or not rejects)
         )
+        self.remedy = None if self._row.isHidden() else self.switch
         self.setVisible(bool(self.words.text()))
 
 
 class DotsCard(Card):
     def __init__(self, edited: Callable[[Array], object]) -> None:
         self.plot, self._edited = Plot("The data", least_height=70), edited
-        super().__init__((self.plot, 1), title="Data")
+        super().__init__((self.plot, 1), title="Data", name="the data")
         self.dots = Dots(np.empty(0), False, lambda value: False)
         self.plot.grip = self._grip
         self.plot.clicked.connect(self._add_or_remove)

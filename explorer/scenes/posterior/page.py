@@ -14,9 +14,10 @@ from explorer.scenes.page import Page, Parts
 from explorer.scenes.posterior.cards import AdviceCard, DotsCard
 from explorer.theme import theme
 from explorer.widgets.cards import FiguresCard, VerdictCard
-from explorer.widgets.controls import Controls, column, holding, label, row
+from explorer.widgets.controls import Controls, column, holding, row
 from explorer.widgets.data_box import DataBox
 from explorer.widgets.formula_box import FormulaBox
+from explorer.widgets.hiding import Statement
 from samplers import InputError
 from samplers.bayes import read_model
 from samplers.distributions import Knob, Reading
@@ -25,6 +26,7 @@ from samplers.teaching import nudged, with_value
 
 class PosteriorPage(Page[PosteriorSetup, PosteriorModel]):
     quick = ("view", "bins", "swept", "sweep_range")
+    key_figures = ("accepted", "mean m", "variance")
     prepare = staticmethod(posterior.prepare)
     headings: tuple[str, ...] = ("drawn", "± error", "exact")
 
@@ -49,7 +51,7 @@ class PosteriorPage(Page[PosteriorSetup, PosteriorModel]):
         self.advice = AdviceCard(
             bind.button("", "Draw with auto, or from the prior", "M", self._switch)
         )
-        self.source, self.verdict = label(role="muted", wrap=True), VerdictCard()
+        self.source, self.verdict = Statement("exact posterior", "muted"), VerdictCard()
         self.figures = FiguresCard("Summary", self.headings, 0.33, below=[self.source])
         own = self.build_own()
         body = [row(*formulas, spacing=22), Controls((self.data, 1)), *own.body]
@@ -63,6 +65,8 @@ class PosteriorPage(Page[PosteriorSetup, PosteriorModel]):
                 self.verdict,
                 (holding(column((self.dots, 1000), None)), 1),
             ],
+            own.details,
+            own.optional,
         )
 
     def _build_data(self) -> None:

@@ -76,12 +76,17 @@ class DrawsPage(_HistogramPage):
         self.views = self.bind.choice("view", _VIEWS, "Likelihood, or under the prior", "U")
         self.attempt = AttemptCard()
         tools = self.views, (self.bind.count("bins"), 1)
-        return Parts(tools, [(self.stage, 10), (histogram, 9)], [self.attempt])
+        return Parts(
+            tools,
+            [(self.stage, 10), (histogram, 9)],
+            [self.attempt],
+            optional={"the draws from the prior": self.stage, "the histogram": histogram},
+        )
 
     def draw(self, fit: bool) -> None:
         super().draw(fit)
         model, envelope, run = self.model, self.model.belief.envelope, self.model.rejection
-        self.stage.setVisible(run is not None)
+        self.focusing.set_present(self.stage, run is not None)
         self.views.setVisible(run is not None)
         self.draw_histogram(fit, proposals=True)
         if run:
@@ -107,7 +112,12 @@ class PriorsPage(_HistogramPage):
         self._bins = self.bind.count("bins")  # for its keys: the row has no room for it
         swap = self.bind.button("Swap", "Swap with the pinned prior", "S", self._swap)
         tools = Button("Pin this prior", self.pin_prior, self.pin), swap, (pinned, 1)
-        return Parts(tools, [(self.priors, 1), (histogram, 1)], [])
+        return Parts(
+            tools,
+            [(self.priors, 1), (histogram, 1)],
+            [],
+            optional={"the priors": self.priors, "the histogram": histogram},
+        )
 
     def _swap(self) -> None:
         self.scene.change(prior=self.setup.pinned, pinned=self.setup.prior, sweep_range=None)
@@ -132,6 +142,7 @@ class PriorsPage(_HistogramPage):
         self.figures.figures.display(posterior.exact_figures(own, pinned))
         sources = pinned and f"This: {own.update.source}.\nPinned: {pinned.update.source}."
         self.source.setText(sources or f"The pinned prior: {self.model.objection}")
+        self.figures.must_read = None if pinned else self.source
         restyle(self.source, "role", "muted" if pinned else "fault")
 
 
@@ -158,7 +169,9 @@ class SweepPage(PosteriorPage):
         self.bind.boxes["prior"].turned.connect(lambda text, sliding: self._hold_range())
         ends = label("from", "muted"), self.ends[0], label("to", "muted"), self.ends[1]
         tools = [(row(self.swept, *ends, (self.task, 9), None, spacing=6), 1)]
-        return Parts(tools, [(self.centre, 3), (self.rate, 2)], [])
+        return Parts(
+            tools, [(self.centre, 3), (self.rate, 2)], [], {"the acceptance rate": self.rate}
+        )
 
     def draw(self, fit: bool) -> None:
         super().draw(fit)
@@ -166,7 +179,7 @@ class SweepPage(PosteriorPage):
         for each in self.model.belief.knobs:
             self._knobs.addAction(each.name, partial(self.choose_knob, each.name))
         self.swept.setText(f"{self.knob.name[:12] if self.knob else 'Parameter'} ▾")
-        self.rate.setVisible(self.knob is not None)
+        self.focusing.set_present(self.rate, self.knob is not None)
         if self.knob:
             self._sweep(self.knob, fit)
         else:

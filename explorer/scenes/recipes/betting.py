@@ -39,6 +39,7 @@ _NUMBERS = (
 class BettingPage(Page[RecipesSetup, BettingModel]):
     title = "Betting"
     quick = ("strategy", "player")
+    key_figures = ("strategy", "mean", "chance of ruin")
     outcome: Outcome | None = None
     _repeated: RecipesSetup | None = None
     """The game whose repeats were last started."""
@@ -56,10 +57,19 @@ class BettingPage(Page[RecipesSetup, BettingModel]):
             plot.clicked.connect(lambda x, y, name=name: self.scene.change(strategy=name))
         self.rules, self.attempt = label(wrap=True), AttemptCard()
         self.means, self.ruins = (
-            FiguresCard(name, (), 0.3, f"{name} ± s.e.")
-            for name in ("Mean final wealth", "Chance of ruin")
+            FiguresCard(name, (), 0.3, f"{title} ± s.e.")
+            for name, title in (("The means", "Mean final wealth"), ("The ruins", "Chance of ruin"))
         )
-        cards = self.attempt, self.means, self.ruins, TextCard(BY_MODE["betting"], "Why"), None
+        self.means.figures.kind, self.ruins.figures.kind = "mean", "chance of ruin"
+        self.followed = FiguresCard("The strategy followed", (), 0.44)
+        cards = (
+            self.attempt,
+            self.followed,
+            self.means,
+            self.ruins,
+            TextCard(BY_MODE["betting"], "Why"),
+            None,
+        )
         return Parts([None], [self._numbers(), self.rules, (plots, 1), self._progress()], cards)
 
     def _numbers(self) -> Controls:
@@ -128,6 +138,12 @@ class BettingPage(Page[RecipesSetup, BettingModel]):
             card.figures.display(
                 [(name, text(outcome, i) if outcome else "…") for i, name in names]
             )
+        index = [*_TITLES].index(setup.strategy)
+        (title, mean), (_, ruin) = (card.figures.rows[index] for card in (self.means, self.ruins))
+        self.followed.figures.display(
+            [("strategy", title), ("mean", mean), ("chance of ruin", ruin)]
+        )
+        self.focusing.show_key_figures()
         self._show_status()
 
     def _show_status(self) -> None:

@@ -41,6 +41,7 @@ class _FamilyBox(FormulaBox):
 
 class ChainPage(StagedPage[ChainModel]):
     title, model_type = "Chain", ChainModel
+    key_figures = ("uniforms/draw", "accepted", "χ² fit to f", "mean")
 
     def build(self) -> Parts:
         cards = self.build_shared("The stages of the recipe", (2.7, 2.3))
@@ -57,7 +58,12 @@ class ChainPage(StagedPage[ChainModel]):
         recipe = column(Controls(*self.recipes, None, spacing=2), self.written, None, spacing=2)
         top = row((self.target, 5), (recipe, 6), spacing=22)
         self._plots = column((self.stages, 8), (self.histogram, 5))
-        return Parts([None], [top, self.note, (self._plots, 1)], cards)
+        return Parts(
+            [None],
+            [top, self.note, (self._plots, 1)],
+            cards,
+            optional={"histogram": self.histogram},
+        )
 
     def _choose(self, index: int) -> None:
         self.scene.change(recipe=[*self.model.working.choices][index])

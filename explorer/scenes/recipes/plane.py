@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import ClassVar
 
 from PySide6.QtCore import QEvent, QObject, QVariantAnimation
 
@@ -22,12 +23,19 @@ _COVARIANCE = Number("Σ₁₂", "covariance")
 
 
 class _PlanePage(StagedPage[PlaneMap[Rows]]):
+    key_figures: ClassVar[tuple[str, ...]] = ("accepted", "sd z₁", "correlation", "χ² fit of z₁")
+
     def build(self) -> Parts:
         self.before, self.after = Plot("Points before the map"), Plot("Points after the map")
         self.before.installEventFilter(self)
         cards = self.build_shared("Each coordinate, before and after", [3.1])
         planes = row((self.before, 1), (self.after, 1))
-        return Parts([None], [self.written, *self.controls(), (planes, 9), (self.stages, 4)], cards)
+        return Parts(
+            [None],
+            [self.written, *self.controls(), (planes, 9), (self.stages, 4)],
+            cards,
+            {"each coordinate": self.stages},
+        )
 
     def controls(self) -> list[Part]:
         return []
@@ -59,6 +67,7 @@ class PolarPage(_PlanePage[RecipeTrace]):
 class ShearPage(_PlanePage[NormalTrace]):
     title, model_type = "Normal cloud", ShearMap
     quick = ("shear",)
+    key_figures = ("sd x₁", "sd x₂", "correlation")
 
     def controls(self) -> list[Part]:
         bind = self.bind

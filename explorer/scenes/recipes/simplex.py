@@ -22,6 +22,7 @@ _TRIALS = Number("trials", "trials")
 
 
 class _SimplexPage(StagedPage[SimplexModel[Rows]]):
+    key_figures = ("mean x₁", "sd x₁", "correlation")
     letter: str
     field: str
     span: tuple[float, float]
@@ -43,7 +44,9 @@ class _SimplexPage(StagedPage[SimplexModel[Rows]]):
         counts = column(row(None, self.fewer, self.more, spacing=2), *self.controls(), None)
         top = row((self.written, 2), (Controls((counts, 1)), 1), spacing=14)
         plots = row((self.triangle, 11), (self.stages, 9))
-        return Parts([None], [top, Controls((grid, 1)), (plots, 1)], cards)
+        return Parts(
+            [None], [top, Controls((grid, 1)), (plots, 1)], cards, {"each part": self.stages}
+        )
 
     def controls(self) -> list[Part]:
         raise NotImplementedError

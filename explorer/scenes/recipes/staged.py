@@ -28,7 +28,10 @@ class StagedPage(Page[RecipesSetup, Model]):
 
     def build_shared(self, stages: str, heights: Sequence[float]) -> list[Part]:
         """Returns the cards. `heights` are those of the typeset lines."""
-        self.stages, self._typeset = Plot(stages), [Typeset(height) for height in heights]
+        self.stages, self._typeset = (
+            Plot(stages),
+            [Typeset(height, "recipe formula") for height in heights],
+        )
         self.written = holding(column(*self._typeset, spacing=0))
         self.attempt, self.figures, self.reason = (
             AttemptCard(),
