@@ -133,7 +133,7 @@ class FormulaBox(QWidget):
         menu.aboutToShow.connect(partial(self._fill, menu, choices))
         self.typeset = Typeset(lines, f"{name.lower()} formula")
         self.message = label(wrap=True)
-        self.offer = Button("", lambda: self.enter(self._remedy), role="primary")
+        self.offer = Button("Use it", lambda: self.enter(self._remedy), role="primary")
         self.sliders: dict[str, Slider] = {}
         self.knobs: dict[str, Knob] = {}
         self._remedy = ""

@@ -82,7 +82,7 @@ class KeyFigures(QWidget):
         super().__init__()
         self.strip = _Strip()
         self.fix = Button(
-            "", lambda: self._remedy.click() if self._remedy else None, role="primary"
+            "Fix it", lambda: self._remedy.click() if self._remedy else None, role="primary"
         )
         self._remedy: Button | None = None
         self.setLayout(row((self.strip, 1), Controls(self.fix)))

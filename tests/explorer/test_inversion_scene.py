@@ -63,7 +63,7 @@ def test_a_table_is_a_staircase_with_its_comparisons(user):
     user.type(scene.page.bind.boxes["target"].edit, "{red: 0.5, blue: 0.3, gold: 0.2}")
     user.type(scene.page.bind.boxes["target"].edit, "{red: 2, blue: -1}")
     assert "negative" in scene.page.bind.boxes["target"].message.text()
-    assert scene.page.answer.figures.rows[0][1] == "blue", "F(blue) is exactly u"
+    assert scene.page.answer.figures.rows[1][1] == "blue", "F(blue) is exactly u"
 
 
 def test_more_grid_points_cut_the_error(user):
