@@ -9,6 +9,8 @@ from explorer.model.fields import Between
 
 ALL_FIGURES, EXACT_VALUES, VERDICT = "all figures", "exact values", "verdict"
 """Names that stand for more than one element or row."""
+HEIGHTS = "the scale of heights"
+"""The numbers up the side of every plot."""
 UNKNOWN = "?"
 _LineNumber = Annotated[int, Between(0, 1000)]
 
@@ -33,7 +35,7 @@ class Focus:
     details: bool = False
     """Whether the other plots and cards stand beside the main picture."""
     opened: tuple[str, ...] = ()
-    """Those of them that do even without the rest."""
+    """Those of them that do even without the rest; and any of a picture's asides."""
     hidden: tuple[str, ...] = ()
     spotlit: tuple[str, ...] = ()
     """If there are any, the rest of the picture is dimmed."""

@@ -1,11 +1,24 @@
-"""Lessons: steps of a set-up and a few words, and where a class has got to in one."""
+"""Lessons: steps of a set-up and a few words, and what each press of a clicker shows."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from explorer.model.bookmarks import Bookmark
-from explorer.model.focus import ALL_FIGURES
+from explorer.model.fields import from_fields
+from explorer.model.focus import ALL_FIGURES, EXACT_VALUES, HEIGHTS, VERDICT
+
+HELD_BACK = (
+    *(ALL_FIGURES, EXACT_VALUES, VERDICT, HEIGHTS, "c", "r"),
+    *("touch", "missed area", "what the draws follow", "geometric law"),
+    *("sweep", "optimum", "present value", "crude", "exponential"),
+    *("x", "area", "search", "Newton's steps", "error", "largest gap"),
+    *("top layer", "what is left − v", "posterior", "maximum", "exact", "measured"),
+    *("why", "notes", "the finding"),
+)
+"""All that states a result, in any scene. A question hides it, unless it is `given`."""
+_AS_BEFORE = "as before"
 
 
 @dataclass(frozen=True)
@@ -18,13 +31,23 @@ class Step:
     answer: str = ""
     reveal: Bookmark | None = None
     """What answers the question. Without it, `place` waits at its start, and runs as the answer."""
+    given: tuple[str, ...] = ()
+    """What the question leaves on show, of all that is `HELD_BACK`."""
 
     def shown(self, revealed: bool) -> Bookmark:
-        """A question that hides nothing by name hides all the figures."""
-        if revealed or not self.question:
-            return self.reveal if revealed and self.reveal else self.place
-        focus = self.place.focus
-        place = replace(self.place, focus=replace(focus, hidden=focus.hidden or (ALL_FIGURES,)))
+        if not revealed:
+            return self._asking() if self.question else self.place
+        return self.reveal or replace(
+            self.place, playing=self.place.playing or not self.place.position
+        )
+
+    def _asking(self) -> Bookmark:
+        """Of the working it keeps only lines that were counted out for it, ahead of a `reveal`."""
+        focus, held = self.place.focus, (name for name in HELD_BACK if name not in self.given)
+        focus = replace(focus, hidden=tuple(dict.fromkeys([*focus.hidden, *held])))
+        if self.reveal is None or focus.revealed is None:
+            focus = replace(focus, revealed=0, selected=0)
+        place = replace(self.place, focus=focus)
         return place if self.reveal else replace(place, position=0, playing=False)
 
 
@@ -40,3 +63,21 @@ class Lesson:
             for index, step in enumerate(self.steps)
             for revealed in (False, True)[: 1 + bool(step.question)]
         ]
+
+    @classmethod
+    def from_json(cls, value: dict[str, Any], where: str) -> Lesson:
+        """A proof is written out once: later places may give its lines as "as before"."""
+        lines: object = []
+        for focus in _inside(_inside(_inside([value], "steps"), "place", "reveal"), "focus"):
+            if focus.get("lines") == _AS_BEFORE:
+                focus["lines"] = lines
+            lines = focus.get("lines", lines)
+        lesson: Lesson = from_fields(cls, value, where)
+        return lesson
+
+
+def _inside(records: list[dict[str, Any]], *keys: str) -> list[dict[str, Any]]:
+    """The objects under these keys, alone or in lists. Damage is left for the reader to name."""
+    values = (record.get(key) for record in records for key in keys)
+    items = (item for value in values for item in (value if isinstance(value, list) else [value]))
+    return [item for item in items if isinstance(item, dict)]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from explorer.model.focus import Focus
+from explorer.model.focus import EXACT_VALUES, HEIGHTS, Focus
 from explorer.pictures.canvas import Canvas
 from explorer.pictures.elements import Band, Curve
 from explorer.pictures.frame import Frame, Range
@@ -48,12 +48,22 @@ def _unweighted(element: Element) -> tuple[Element, float]:
 
 def focused(picture: Picture, focus: Focus) -> Picture:
     """A picture with none of the spotlit elements in it is not dimmed."""
-    if not (focus.hidden or focus.spotlit):
+    asides = [each for each in picture.asides if each.name in focus.opened + focus.spotlit]
+    if not (focus.hidden or focus.spotlit or asides):
         return picture
-    shown = [element for element in picture.elements if element.name not in focus.hidden]
+    shown = [
+        element
+        for element in (*picture.elements, *asides)
+        if not (element.name in focus.hidden or (element.is_exact and EXACT_VALUES in focus.hidden))
+    ]
     if any(element.name in focus.spotlit for element in shown):
         shown = [_weighted(e, 2 if e.name in focus.spotlit else _DIM) for e in shown]
-    return replace(picture, elements=shown)
+    y = replace(picture.y, words=_no_words) if HEIGHTS in focus.hidden else picture.y
+    return replace(picture, y=y, elements=shown, asides=())
+
+
+def _no_words(value: float) -> str:
+    return ""
 
 
 def between(

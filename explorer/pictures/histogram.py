@@ -130,7 +130,13 @@ def histogram(
     """`actual` is the density that the draws really follow, where that is not the target."""
     elements = histogram_bars(run, target, bins, words, values, proposals)
     elements.append(
-        Curve("target", Graph.of(target), "target", keys=(Key(curve, "line", "target"),))
+        Curve(
+            "target",
+            Graph.of(target),
+            "target",
+            keys=(Key(curve, "line", "target"),),
+            is_exact=True,
+        )
     )
     if actual:
         key = Key("what the draws follow", "dashes", "fault")

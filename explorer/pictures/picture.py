@@ -31,6 +31,8 @@ class Element(ABC):
 
     name: str
     keys: tuple[Key, ...] = field(default=(), kw_only=True)
+    is_exact: bool = field(default=False, kw_only=True)
+    """Whether it shows what the draws should come to, and so is hidden with the exact values."""
 
     @property
     def is_live(self) -> bool:
@@ -71,6 +73,8 @@ class Picture:
     """From back to front."""
     one_scale: bool = False
     """Whether a range is widened so that a circle looks round."""
+    asides: Sequence[Element] = ()
+    """What a proof points at. Each is drawn, in front, only while it is opened or spotlit."""
 
     @property
     def keys(self) -> list[Key]:

@@ -13,6 +13,7 @@ from explorer.model.attempts import ACTS, attempt_in_words
 from explorer.model.formatting import c_in_words, figure, located, power_of_ten
 from explorer.model.playback import AnyRun, Rows, Run
 from explorer.model.projection import Projection
+from explorer.pictures.asides import of_rejection
 from explorer.pictures.canvas import Canvas
 from explorer.pictures.crowd import ACCEPTED, REJECTED, Cloud, Crowd, Hover
 from explorer.pictures.elements import Band, Curve, Still, labelled
@@ -53,6 +54,7 @@ def under_the_envelope(
             ActedOut("attempt", crowd),
             Hover("points", crowd, partial(attempt_in_words, view.envelope)),
         ],
+        asides=of_rejection(f.graph, h.graph, crowd),
     )
 
 

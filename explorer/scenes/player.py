@@ -41,6 +41,7 @@ class Player(QObject):
         self._then_play = self._touched = False
         self._glide = math.inf
         """Seconds since a run toward `stop_at` began, if the room is to watch it."""
+        self._start = 0
         self._figures_due, self._figures_owed = 0.0, False
         self._streak = 0
         """How many frames in a row have had a change."""
@@ -75,12 +76,16 @@ class Player(QObject):
         else:
             self.transport.show_count("")
 
-    def play_to(self, position: int, then_play: bool, glide: bool = False) -> None:
-        """With `glide`, the run gathers speed on its way, for the room to see."""
+    def play_to(self, position: int, then_play: bool, start: int | None = None) -> None:
+        """From a `start`, the room watches: one attempt is acted out, and more gather speed."""
         self.clock.pause()
-        self.clock.inspecting = False
-        self.stop_at, self._then_play = position, then_play
-        self._glide = 0.0 if glide and not theme.reduced_motion else math.inf
+        self.clock.inspecting = position == 1 and not then_play
+        self.stop_at, self._then_play, self._glide = position, then_play, math.inf
+        if self.run and start is not None and not theme.reduced_motion:
+            self._start = min(start, position, _KEPT_WHILE_SLIDING)
+            self.run.play_on(self.clock, self._start)
+            self.clock.stepping = position == self._start + 1
+            self._glide = math.inf if self.clock.stepping else 0.0
         self.touch()
 
     def touch(self) -> None:
@@ -108,11 +113,11 @@ class Player(QObject):
 
     def _advance(self, run: AnyRun, seconds: float, budget: float) -> None:
         goal = run.position + self.clock.tick(seconds)
-        if self.stop_at is not None:
+        if self.stop_at is not None and not self.clock.stepping:
             goal = self.stop_at = int(min(self.stop_at, run.end))
             self._glide += seconds
             if self._glide < _GLIDE:
-                goal = int((goal + 1) ** (self._glide / _GLIDE)) - 1
+                goal = self._start + int((goal - self._start + 1) ** (self._glide / _GLIDE)) - 1
         try:
             run.move_to(goal, budget)
         except InputError as error:

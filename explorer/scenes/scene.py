@@ -56,8 +56,8 @@ class Scene(QObject, Generic[S, M]):
         )
         self.setParent(self.layout)
         self._made: dict[str, Page[S, M]] = {}
-        self._arriving: tuple[Bookmark, bool] | None = None
-        """Where to go once its model is ready, and whether to glide. Nothing plays till then."""
+        self._arriving: tuple[Bookmark, int | None] | None = None
+        """Where to go once its model is ready, and from where to glide. Nothing plays till then."""
         self._fit = self._was_thorough = self._was_discrete = True
         self._leads = self._adjusts = False
         self._adjustment: Adjustment | None = None
@@ -114,8 +114,9 @@ class Scene(QObject, Generic[S, M]):
         self._last_target = getattr(arrival.before, "target", "")
         if arrival.before:
             self.good_setup = changed(self.setup, vars(arrival.before))
+        run = self.player.run if self._page_for(self.setup) is self.page else None
         self._request()
-        self._arriving = place, glide
+        self._arriving = place, (run.position if run else 0) if glide else None
 
     def open_example(self, fields: Mapping[str, object]) -> None:
         self.displacing.emit()
@@ -260,18 +261,20 @@ class Scene(QObject, Generic[S, M]):
             self._go_to(*arriving)
         self.player.touch()
 
-    def _go_to(self, place: Bookmark, glide: bool) -> None:
+    def _go_to(self, place: Bookmark, start: int | None) -> None:
         self.focus = place.focus
         self._apply_focus()
         self.refocused.emit()
         self.player.set_speed(place.speed)
-        self.player.play_to(place.position, place.playing, glide)
+        self.player.play_to(place.position, place.playing, start)
         plots = {plot.accessibleName(): plot for plot in self.page.plots}
         for axes in reversed(place.axes):  # of plots that share x, the first has the last word
             if axes.plot in plots:
                 plots[axes.plot].restore(axes.x, axes.y)
 
-    def _show(self, page: Page[S, M], error: Exception | None) -> tuple[Bookmark, bool] | None:
+    def _show(
+        self, page: Page[S, M], error: Exception | None
+    ) -> tuple[Bookmark, int | None] | None:
         """What a new model and a refusal have in common. Returns where it was heading."""
         arriving, self._arriving = self._arriving, None
         was_stale, self.error = self.error or page is not self.page, error

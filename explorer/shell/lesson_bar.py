@@ -18,6 +18,15 @@ from explorer.widgets.controls import Button, Controls, column, label, row
 from explorer.widgets.prose import Passage, Prose
 from samplers import InputError
 
+_NEARBY = 20
+"""The bar keeps room for the words of this many steps either way, so the picture holds still."""
+
+
+def _passage(step: Step, revealed: bool) -> Passage:
+    if revealed:
+        return [(step.question, "muted"), (step.answer, "ink")]
+    return [(step.caption, "ink"), (step.question, "target")]
+
 
 class LessonBar(QFrame):
     def __init__(self, stack: SceneStack, notices: Notices) -> None:
@@ -100,18 +109,20 @@ class LessonBar(QFrame):
             self._notices.say(f"This is the {'end' if step > 0 else 'start'} of the lesson.")
 
     def _show_page(self, page: int, visit: bool = True) -> None:
-        self.page = page
+        self.page, is_onward = page, page == self.page + 1
         index, revealed = self.lesson.pages()[page]
         step = self.lesson.steps[index]
-        asking: Passage = [(step.caption, "ink"), (step.question, "target")]
-        answering: Passage = [(step.question, "muted"), (step.answer, "ink")]
-        self.prose.display(*((answering, asking) if revealed else (asking, answering)))
+        nearby = self.lesson.steps[max(index - _NEARBY, 0) : index + _NEARBY]
+        others = [_passage(each, answered) for each in nearby for answered in (False, True)]
+        self.prose.display(_passage(step, revealed), *others)
         self.heading.setText(self.lesson.title[:120])
         self.count.setText(f"{index + 1} / {len(self.lesson.steps)}")
-        self.forward.setText("Run it" if step.question and not revealed else "Next")
+        self.forward.setText("Answer")  # the wider word, so that the lines break alike under both
+        self.forward.setMinimumWidth(self.forward.sizeHint().width())
+        self.forward.setText("Answer" if step.question and not revealed else "Next")
         self.show()
         if visit:
-            self._stack.visit(step.shown(revealed), glide=revealed)
+            self._stack.visit(step.shown(revealed), glide=is_onward)
 
     def add_step(self) -> None:
         self._draft.add(Step(self._stack.scene.bookmark()))

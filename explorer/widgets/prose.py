@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from PySide6.QtCore import QByteArray, QPointF, QRectF, QSize
+from PySide6.QtCore import QByteArray, QRectF, QSize
 from PySide6.QtGui import QFontMetricsF, QPainter, QResizeEvent
 from PySide6.QtSvg import QSvgRenderer
 
 from explorer.model.colours import Colour
+from explorer.model.markup import Span, spans_of
 from explorer.theme import theme
 from explorer.widgets.panels import Painted
 from explorer.widgets.typeset import INK, SIZE, svg_of
@@ -21,32 +22,110 @@ Passage = Sequence[tuple[str, Colour]]
 """Texts that run on from each other, each with its colour."""
 
 LONGEST = 600
-_MATHEMATICS = re.compile(r"\$([^$\s](?:[^$]{0,200}[^$\s])?)\$")
-_TYPE, _LINE, _MOST_LINES = 15, 22, 6
+_TYPE, _LINE, _ASCENT = 15, 22, 17
+_KEPT_LINES, _MOST_LINES = 3.6, 8
+"""Room is kept for other passages up to the first height. Past the second, the type shrinks."""
 
 
 @dataclass(frozen=True)
 class _Piece:
     text: str
     colour: Colour
+    box: QRectF
+    """About its baseline."""
     formula: QSvgRenderer | None = None
 
 
-def _typeset(formulas: set[str]) -> dict[str, str]:
+@dataclass
+class _Word:
+    """Pieces that no line may end between."""
+
+    pieces: list[_Piece] = field(default_factory=list)
+    is_displayed: bool = False
+
+    @property
+    def width(self) -> float:
+        return sum(piece.box.width() for piece in self.pieces)
+
+
+@dataclass(frozen=True)
+class _Setting:
+    """Each piece with the place where its baseline starts, before the zoom."""
+
+    placed: list[tuple[_Piece, float, float]]
+    height: float
+    zoom: float
+
+
+def _typeset(formulas: set[Span]) -> dict[Span, str]:
     pictures = {}
-    for latex in formulas:
+    for span in formulas:
         checkpoint()
         try:
-            pictures[latex] = svg_of(latex, inline=True)
+            pictures[span] = svg_of(span.text, inline=span.kind == "inline")
         except Exception:  # ziamath has no error of its own for bad LaTeX, which is shown as typed
             continue
     return pictures
 
 
-def _scaled(box: QRectF, zoom: float) -> QRectF:
-    """A tall formula shrinks rather than run into the next line."""
-    zoom = min(zoom, 1.25 * theme.px(_LINE) / max(box.height(), 1))
-    return QRectF(box.topLeft() * zoom, box.size() * zoom)
+def _words_of(passage: Passage, pictures: dict[Span, str]) -> list[_Word]:
+    metrics, words = QFontMetricsF(theme.font(_TYPE)), []
+    for text, colour in passage:
+        words.append(_Word())
+        for span in spans_of(text):
+            if span not in pictures:
+                for index, part in enumerate(re.split(r"[ \t\r\n]+", span.as_typed)):
+                    words += [_Word()] * bool(index)
+                    box = QRectF(0, 0, metrics.horizontalAdvance(part), 0)
+                    words[-1].pieces.append(_Piece(part, colour, box))
+            elif span.kind == "inline":
+                words[-1].pieces.append(_formula(span, pictures[span], colour))
+            else:
+                words += [_Word([_formula(span, pictures[span], colour)], True), _Word()]
+    return [word for word in words if word.width]
+
+
+def _formula(span: Span, svg: str, colour: Colour) -> _Piece:
+    formula = QSvgRenderer(QByteArray(svg.replace(INK, theme.colour(colour).name()).encode()))
+    box, zoom = formula.viewBoxF(), 1.17 * theme.px(_TYPE) / SIZE
+    box.moveLeft(0)
+    return _Piece(span.text, colour, QRectF(box.topLeft() * zoom, box.size() * zoom), formula)
+
+
+def _lines(words: list[_Word], width: float, space: float) -> Iterator[list[_Word]]:
+    line: list[_Word] = []
+    for word in words:
+        end = sum(each.width + space for each in line) + word.width
+        if line and (end > width or word.is_displayed or line[0].is_displayed):
+            yield line
+            line = []
+        line.append(word)
+    yield line
+
+
+def _set(words: list[_Word], width: float, zoom: float) -> _Setting:
+    """Each line is as tall as its tallest formula."""
+    space, pad = QFontMetricsF(theme.font(_TYPE)).horizontalAdvance(" "), theme.px(1)
+    placed, y = [], 0.0
+    for line in _lines(words, width / zoom, space):
+        boxes = [piece.box for word in line for piece in word.pieces]
+        y += max([theme.px(_ASCENT), *(pad - box.top() for box in boxes)])
+        x = (width / zoom - line[0].width) / 2 if line and line[0].is_displayed else 0.0
+        for word in line:
+            for piece in word.pieces:
+                placed.append((piece, x, y))
+                x += piece.box.width()
+            x += space
+        y += max([theme.px(_LINE - _ASCENT), *(box.bottom() for box in boxes)])
+    return _Setting(placed, y * zoom, zoom)
+
+
+def _fitted(words: list[_Word], width: float) -> _Setting:
+    """At full size, unless a word is wider than the room, or the whole would take the screen."""
+    setting = _set(words, width, min([1.0, *(width / word.width for word in words)]))
+    while setting.height > _MOST_LINES * theme.px(_LINE):
+        setting = _set(words, width, 0.9 * setting.zoom)
+    return setting
 
 
 class Prose(Painted):
@@ -55,73 +134,49 @@ class Prose(Painted):
         self.worker = Worker(self)
         self.setAccessibleName(name)
         self._passages: Sequence[Passage] = ((),)
-        self._pictures: dict[str, str] = {}
-        self._words: list[list[list[_Piece]]] = [[]]
+        self._pictures: dict[Span, str] = {}
+        self._words: list[list[_Word]] = [[]]
+        self._setting, self._height = _Setting([], 0, 1), 0
         theme.changed.connect(self._split)
 
     def display(self, shown: Passage, *others: Passage) -> None:
         """Room is kept for the `others` too, so that nothing moves when one takes its turn."""
         self.setAccessibleDescription(" ".join(text for text, _ in shown))
         passages = [[(text[:LONGEST], colour) for text, colour in p] for p in (shown, *others)]
-        formulas = {f for p in passages for text, _ in p for f in _MATHEMATICS.findall(text)}
+        spans = {span for p in passages for text, _ in p for span in spans_of(text)}
+        formulas = {span for span in spans if span.kind != "words"}
 
-        def use(pictures: dict[str, str]) -> None:
+        def use(pictures: dict[Span, str]) -> None:
             self._passages, self._pictures = passages, pictures
             self._split()
 
         self.worker.submit(lambda: _typeset(formulas), use, lambda error: use({}))
 
     def _split(self) -> None:
-        self._words = [self._words_of(passage) for passage in self._passages]
+        self._words = [_words_of(passage, self._pictures) for passage in self._passages]
+        self._arrange()
+
+    def _arrange(self) -> None:
+        self._setting, *others = (_fitted(words, max(self.width(), 1)) for words in self._words)
+        kept = [each.height for each in others if each.height <= _KEPT_LINES * theme.px(_LINE)]
+        self._height = round(max([self._setting.height, *kept])) + theme.px(3)
         self.updateGeometry()
         self.update()
 
-    def _words_of(self, passage: Passage) -> list[list[_Piece]]:
-        words: list[list[_Piece]] = []
-        for text, colour in passage:
-            words.append([])
-            for index, part in enumerate(_MATHEMATICS.split(text)):
-                if index % 2 and part in self._pictures:
-                    svg = self._pictures[part].replace(INK, theme.colour(colour).name())
-                    words[-1].append(_Piece(part, colour, QSvgRenderer(QByteArray(svg.encode()))))
-                    continue
-                first, *rest = re.split(r"[ \t\r\n]+", f"${part}$" if index % 2 else part)
-                words[-1].append(_Piece(first, colour))
-                words += [[_Piece(word, colour)] for word in rest]
-        return [word for word in words if any(piece.text for piece in word)]
-
-    def _placed(self, words: list[list[_Piece]]) -> Iterator[tuple[_Piece, QRectF, int]]:
-        """Each piece with its box about the baseline, and its line."""
-        metrics, zoom = QFontMetricsF(theme.font(_TYPE)), 1.17 * theme.px(_TYPE) / SIZE
-        x, line = 0.0, 0
-        for word in words:
-            boxes = [
-                _scaled(piece.formula.viewBoxF(), zoom)
-                if piece.formula
-                else QRectF(0, 0, metrics.horizontalAdvance(piece.text), 0)
-                for piece in word
-            ]
-            if x and x + sum(box.width() for box in boxes) > self.width():
-                x, line = 0.0, line + 1
-            for piece, box in zip(word, boxes, strict=True):
-                box.moveLeft(x)
-                x += box.width()
-                yield piece, box, line
-            x += metrics.horizontalAdvance(" ")
-
     def sizeHint(self) -> QSize:
-        last = max((line for words in self._words for *_, line in self._placed(words)), default=0)
-        return QSize(100, theme.px(_LINE) * min(max(last + 1, 2), _MOST_LINES) + theme.px(3))
+        return QSize(100, self._height)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self.updateGeometry()
+        if event.size().width() != event.oldSize().width():
+            self._arrange()
 
     def paint(self, painter: QPainter) -> None:
         painter.setFont(theme.font(_TYPE))
-        for piece, box, line in self._placed(self._words[0]):
-            baseline = theme.px(_LINE) * (line + 0.78)
+        painter.scale(self._setting.zoom, self._setting.zoom)
+        for piece, x, y in self._setting.placed:
+            box = piece.box.translated(x, y)
             if piece.formula:
-                piece.formula.render(painter, box.translated(0, baseline))
+                piece.formula.render(painter, box)
             else:
                 painter.setPen(theme.colour(piece.colour))
-                painter.drawText(QPointF(box.left(), baseline), piece.text)
+                painter.drawText(box.topLeft(), piece.text)

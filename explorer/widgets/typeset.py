@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import threading
 from collections.abc import Sequence
 from functools import lru_cache
@@ -28,7 +29,23 @@ def svg_of(latex: str, inline: bool = False) -> str:
         import ziamath
 
         ziamath.config.svg2 = False  # Qt draws no <symbol>
-        return str(ziamath.Latex(latex, size=SIZE, color=INK, inline=inline).svg())
+        svg = str(ziamath.Latex(latex, size=SIZE, color=INK, inline=inline).svg())
+    return _around_its_ink(svg)
+
+
+def _around_its_ink(svg: str) -> str:
+    """ziamath's own box stands to one side of an accent. Its paths are pairs of coordinates."""
+    paths = " ".join(re.findall(r' d="([^"]*)"', svg))
+    numbers = [float(number) for number in re.findall(r"-?[\d.]+(?:e-?\d+)?", paths)]
+    for rule in re.findall(r'<rect x="(.*?)" y="(.*?)" width="(.*?)" height="(.*?)"', svg):
+        x, y, width, height = map(float, rule)
+        numbers += [x, y, x + width, y + height]
+    if not numbers or re.search(r"<(?!/?svg|path|rect)", svg):
+        return svg
+    left, top = min(numbers[::2]) - 1, min(numbers[1::2]) - 1
+    width, height = max(numbers[::2]) + 1 - left, max(numbers[1::2]) + 1 - top
+    box = f'width="{width:g}" height="{height:g}" viewBox="{left:g} {top:g} {width:g} {height:g}"'
+    return re.sub(r'width="[^"]*" height="[^"]*" viewBox="[^"]*"', box, svg, count=1)
 
 
 class Typeset(Hideable, QWidget):

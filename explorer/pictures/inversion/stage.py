@@ -11,6 +11,7 @@ import numpy as np
 from explorer.model.colours import Colour
 from explorer.model.formatting import figure, figure_of_log
 from explorer.model.inversion import ACTS, InversionModel
+from explorer.pictures.asides import of_inversion
 from explorer.pictures.canvas import Canvas
 from explorer.pictures.elements import Curve, Live, Still
 from explorer.pictures.frame import Frame, Range
@@ -67,7 +68,8 @@ class Stage:
             key = Key("Newton's steps", "diamond", "extra")
             elements.append(Live("Newton's steps", partial(self._draw_newton, u), keys=(key,)))
         heights = Axis("u" if self.magnified else model.level, (-0.07, 1.08))
-        return Picture(value_axis(model, self.span), heights, elements)
+        asides = of_inversion(model.target, self._height, lambda: model.on_show(u).x)
+        return Picture(value_axis(model, self.span), heights, elements, asides=asides)
 
     @property
     def _shown(self) -> Distribution:

@@ -10,8 +10,9 @@ from typing import Generic
 import numpy as np
 
 from explorer.model.playback import Rows
-from explorer.model.recipes.planes import PlaneMap
+from explorer.model.recipes.planes import BoxMullerMap, PlaneMap
 from explorer.model.recipes.vectors import vector
+from explorer.pictures.asides import of_the_unit_square
 from explorer.pictures.canvas import Canvas
 from explorer.pictures.crowd import Crowd, Kind, Points
 from explorer.pictures.elements import Live, Still
@@ -65,7 +66,8 @@ def _plane(way: _PartWay[Rows], side: int, title: str, letter: str, pointed: Poi
     x, y = (
         Axis(letter + s, span, room=38) for s, span in zip("₁₂", model.views[side], strict=True)
     )
-    return Picture(x, y, elements, one_scale=True)
+    asides = of_the_unit_square(way.moved, bool(side)) if isinstance(model, BoxMullerMap) else ()
+    return Picture(x, y, elements, one_scale=True, asides=asides)
 
 
 def _draw_curves(curves: Sequence[Array], width: float, canvas: Canvas) -> None:
