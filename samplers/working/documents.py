@@ -61,7 +61,7 @@ def latex(steps: Sequence[Step], notes: Sequence[str]) -> str:
 
 
 def _prose(words: str) -> str:
-    return _SPECIAL.sub(lambda match: _symbol(match[0]), words).replace("$$", "${}$")
+    return _SPECIAL.sub(lambda match: _symbol(match[0]), words).replace("$$", " ")
 
 
 def _symbol(found: str) -> str:
