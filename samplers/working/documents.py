@@ -9,7 +9,11 @@ from collections.abc import Sequence
 from samplers.working.notation import SYMBOLS
 from samplers.working.records import Step
 
-_ESCAPED = {c: f"\\{c}" for c in "#$%&_{}"} | {"^": r"\^{}", "~": r"\~{}", "\\": r"$\backslash$"}
+_ESCAPED = {c: f"\\{c}{{}}" for c in "#$%&_{}"} | {
+    "^": r"\^{}",
+    "~": r"\~{}",
+    "\\": r"$\backslash$",
+}
 _ESCAPED |= {c: f"${c}$" for c in "<>|"} | {"‘": "`", "’": "'"}
 _LETTER = r"(?<![A-Za-z'])(?:[b-zB-Z](?![A-Za-z])|a(?![A-Za-z]| [^<>≤≥=+−])|(?<=the )a\b)"
 """A letter on its own is mathematics, unless it is the article."""
