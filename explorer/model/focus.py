@@ -11,6 +11,8 @@ ALL_FIGURES, EXACT_VALUES, VERDICT = "all figures", "exact values", "verdict"
 """Names that stand for more than one element or row."""
 HEIGHTS = "the scale of heights"
 """The numbers up the side of every plot."""
+KEY_FIGURES = "key figures"
+"""Their strip keeps its room, and is blank."""
 UNKNOWN = "?"
 _LineNumber = Annotated[int, Between(0, 1000)]
 

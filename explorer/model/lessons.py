@@ -15,7 +15,9 @@ HELD_BACK = (
     *("sweep", "optimum", "present value", "crude", "exponential"),
     *("x", "area", "search", "Newton's steps", "error", "largest gap"),
     *("top layer", "what is left − v", "posterior", "maximum", "exact", "measured"),
-    *("why", "notes", "the finding"),
+    *("acceptance", "chance of ruin", "mean", "interval", "median", "acceptance rate"),
+    *("inverse formula", "shortcut formula", "acceptance formula", "best rate"),
+    *("why", "equal areas", "how often it is needed", "the advice", "the finding"),
 )
 """All that states a result, in any scene. A question hides it, unless it is `given`."""
 _AS_BEFORE = "as before"

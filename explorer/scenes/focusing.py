@@ -8,7 +8,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu, QWidget
 
-from explorer.model.focus import ALL_FIGURES, EXACT_VALUES, VERDICT, Focus
+from explorer.model.focus import ALL_FIGURES, EXACT_VALUES, HEIGHTS, KEY_FIGURES, VERDICT, Focus
 from explorer.widgets.cards import Card, VerdictCard
 from explorer.widgets.controls import Button, NumberBox
 from explorer.widgets.hiding import Hideable
@@ -79,6 +79,10 @@ class Focusing:
 
     def show_key_figures(self) -> None:
         """The first three that there are: rows of cards, or the value beside the verdict."""
+        if KEY_FIGURES in self.focus.hidden:
+            self.key_figures.offer(None)
+            self.key_figures.display(None, [], "", ())
+            return
         card = self._verdict if self._verdict and not self._verdict.isHidden() else None
         rows = {row[0]: row for each in self._figures[::-1] for row in each.key_rows()}
         if card and card.aside:
@@ -105,11 +109,14 @@ class Focusing:
         """A tick for each thing that is shown; or, for the other menu, that is spotlit."""
         focus, details = self.focus, [*self._details, *(card.name for card in self.cards)]
         elements = [element.name for plot in self.plots for element in plot.picture.elements]
+        asides = [aside.name for plot in self.plots for aside in plot.picture.asides]
+        elements += asides if spotlight else [HEIGHTS]
         figures = [name for each in self._hideables for name in each.names()]
         figures += [self._verdict.aside[0]] if self._verdict and self._verdict.aside else []
         groups = {"In the picture": elements, "Figures": figures}
         if not spotlight:
             groups["Figures"] = [
+                KEY_FIGURES,
                 ALL_FIGURES,
                 EXACT_VALUES,
                 *[VERDICT] * bool(self._verdict),
