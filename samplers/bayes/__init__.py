@@ -1,7 +1,20 @@
 """From a prior, a model for one observation and some data, to the posterior as a distribution."""
 
+from samplers.bayes.binding import model_for
 from samplers.bayes.likelihood import Likelihood
 from samplers.bayes.model import Model, read_model
+from samplers.bayes.priors import Improper, read_prior
+from samplers.bayes.tables import columns_for
 from samplers.bayes.update import Update, update
 
-__all__ = ["Likelihood", "Model", "Update", "read_model", "update"]
+__all__ = [
+    "Improper",
+    "Likelihood",
+    "Model",
+    "Update",
+    "columns_for",
+    "model_for",
+    "read_model",
+    "read_prior",
+    "update",
+]

@@ -2,36 +2,58 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
 
+from samplers.bayes.names import roles
+from samplers.bayes.notation import (
+    EXAMPLES,
+    completed,
+    name_for,
+    parsed,
+    with_plain_names,
+)
 from samplers.distributions.base import Knob, Reading
 from samplers.distributions.families.catalogue import FAMILIES
 from samplers.distributions.families.record import Family
-from samplers.distributions.families.spellings import SPELLINGS
 from samplers.distributions.reading import family_calls
 from samplers.distributions.reading.doubts import COUNTING_LETTERS
-from samplers.errors import InputError, MissingValueError
+from samplers.errors import InputError
 from samplers.formula import algebra as al
 from samplers.formula import logs, vocabulary
-from samplers.formula.advice import with_clause
 from samplers.formula.constants import to_float
 from samplers.formula.headings import Gives
 from samplers.formula.latex import latex, name_latex
 from samplers.formula.lowering import Lowered, Lowering
 from samplers.formula.operators import both
-from samplers.formula.statement import read
 from samplers.formula.tree import THE_VARIABLE, Node, names_in, number, rewrite, walk
 
 DATUM = Node("datum")
 """The observation. In these trees the variable of the algebra is the unknown."""
 
-_EXAMPLES = "poisson, normal(theta, 2) or theta exp(-theta x), x > 0"
+RECORDED = "as recorded"
+"""The name of a censored row's own value, among its columns."""
+
 _MOST_NODES = 400
+_TAILS = {
+    "exponential": ("1 - exp(-rate*x)", "exp(-rate*x)"),
+    "weibull": ("1 - exp(-(x/scale)^shape)", "exp(-(x/scale)^shape)"),
+    "normal": ("pnorm((x - mean)/sd)", "pnorm((mean - x)/sd)"),
+    "lognormal": ("pnorm((log(x) - meanlog)/sdlog)", "pnorm((meanlog - log(x))/sdlog)"),
+}
+"""The chance below x and above it, where a formula keeps censored rows within reach of a proof."""
 _LETTERS = {name: letter for letter, name in reversed(vocabulary.GREEK.items())}
+
+
+def column(name: str) -> Node:
+    """What stands in that column, in the observation's row."""
+    return Node("datum", value=name)
+
+
+def columns_of(*trees: Node) -> set[str]:
+    return {node.value for node in walk(*trees) if node.op == "datum" and node != DATUM}
 
 
 @dataclass(frozen=True)
@@ -44,6 +66,11 @@ class Cut:
     parameters: tuple[Node, ...]
     support: Node
     kept: Node
+    log_density: Node
+
+    @property
+    def columns(self) -> set[str]:
+        return columns_of(self.point, *self.parameters, self.kept, self.log_density)
 
     @property
     def family(self) -> Family:
@@ -51,47 +78,28 @@ class Cut:
 
 
 class _Lowering(Lowering):
-    observation = "x"
-    datum = DATUM
+    observation: str
+    row: Mapping[str, Node]
 
     def _name(self, name: str) -> Lowered:
-        return Lowered(self.datum) if name in ("", self.observation) else super()._name(name)
+        found = self.row.get(name or self.observation)
+        return super()._name(name) if found is None else Lowered(found)
 
 
 @lru_cache(maxsize=32)
-def read_model(text: str) -> Model:
+def read_model(text: str, headings: tuple[str, ...] = ()) -> Model:
+    """`headings` are those of the columns that the text may name."""
     try:
-        return Model(text)
+        return Model(text, headings)
     except RecursionError:
         raise InputError("The formula is too long or too deeply nested to work with.") from None
-
-
-def _completed(text: str) -> str:
-    """A family's bare name stands for the family with its one parameter unknown."""
-    if ranged := re.fullmatch(r"\s*(\w+(?:\(\w*\))?)\s*(,.+)", text):
-        return _completed(ranged[1]) + ranged[2] if _completed(ranged[1]) != ranged[1] else text
-    name = re.sub(r"\(\s*\)$", "", text.strip())
-    if not name:
-        raise InputError(f"Type the model for one observation, such as {_EXAMPLES}.")
-    if short := re.fullmatch(r"(exp|t)\s*(\((?!x\))[^\W\d]+\))", name, re.IGNORECASE):
-        return ("student" if short[1].lower() == "t" else "exponential") + short[2]
-    if name not in SPELLINGS:
-        return text
-    spelling = SPELLINGS.spellings[name.lower()]
-    family, names = spelling.family.name, list(spelling.family.parameters)
-    if len(names) > 1:
-        raise InputError(
-            f"Say which parameter is unknown, and give the rest: in {family}({', '.join(names)}), "
-            "write theta for one and numbers for the others."
-        )
-    return f"{'student' if family == 't' else family}(theta)"
 
 
 def _signed_log(value: Node) -> tuple[Node, Node]:
     """x − θ is kept whole meanwhile, or its log would be built up from log x and log θ."""
 
     def wrap(node: Node) -> Node:
-        is_linear = node.op == "sum" and len(node.args) == 2 and DATUM in node.args
+        is_linear = node.op == "sum" and len(node.args) == 2 and node.args[0].op == "datum"
         return Node("whole", (node,)) if is_linear and al.coefficients(node.args[1]) else node
 
     def unwrap(node: Node) -> Node:
@@ -104,12 +112,19 @@ def _signed_log(value: Node) -> tuple[Node, Node]:
 
 
 class Model:
-    def __init__(self, text: str) -> None:
-        self.typed, self.text = text, _completed(text)
-        self._statement = statement = read(self.text, SPELLINGS)
+    def __init__(self, text: str, headings: tuple[str, ...] = ()) -> None:
+        self.typed, self.text = text, completed(with_plain_names(text, headings))
+        self._headings = headings
+        offered = list(dict.fromkeys(filter(None, map(name_for, headings))))
+        statement, self.censoring = parsed(self.text, offered)
+        self._statement = statement
         nodes = walk(statement.body, *statement.values.values())
         self._calls = {n: family_calls.resolve(n, self.text) for n in nodes if n.op == "density"}
-        self.observation, self.unknown = self._names()
+        found = roles(replace(statement, text=self.text), self._calls, offered, self.censoring)
+        self.observation, self.unknown, self.columns = found
+        self.names_observation = self.observation in offered and (
+            self.observation in (statement.heading.name, *names_in(*self._trees))
+        )
         self.symbol = _LETTERS.get(self.unknown, self.unknown)
         self.discrete = statement.discrete or self._counts()
         doubts = (*statement.doubts, *(d for call in self._calls.values() for d in call.doubts))
@@ -117,15 +132,22 @@ class Model:
         self._family_call = self._lone_family()
         self.is_family = self._family_call is not None
         """Whether its area over x is known: 1, or the chance of the range in `cut`."""
-        self._lower = self._lowering(DATUM)
+        if self.censoring and not self.is_family:
+            raise InputError(
+                "Censoring needs a named family. For any other, type the likelihood of a row, as "
+                "in lambda^d exp(-lambda t), where d is 0 for a censored row and else 1."
+            )
+        self._lower = self._lowering({name: column(name) for name in self.columns}, DATUM)
+        ranges = [c for c in statement.conditions if DATUM in walk(self._lower(c).value)]
+        self.has_range = bool(ranges)
         self.tree = self._log_density(self._lower)
         if sum(1 for _ in walk(self.tree)) > _MOST_NODES:
             raise InputError(f"The formula has over {_MOST_NODES} parts; that is the limit.")
         if DATUM not in walk(self.tree):
-            raise InputError(f"The formula must hold the observation x, as in {_EXAMPLES}.")
-        ranges = [c for c in statement.conditions if DATUM in walk(self._lower(c).value)]
-        self.has_range = bool(ranges)
-        self.cut = self._cut(self._family_call, ranges) if self._family_call and ranges else None
+            raise InputError(f"The formula must hold the observation x, as in {EXAMPLES}.")
+        self.cut = self._cut(both(ranges)) if self.is_family and ranges else None
+        self.beyond = self._beyond(ranges) if self.censoring and not self._tail else None
+        """The values that a censored row stands for, unless `tree` holds their chance."""
         self.wants_integers = any(
             family_calls.kind_of(call.family, name) in ("count", "integer")
             and self.unknown in names_in(v)
@@ -134,9 +156,38 @@ class Model:
         )
         self.reading = Reading(self.text, self._latex(), knobs=tuple(self._knobs()), doubts=doubts)
 
-    def at(self, x: float) -> Node:
-        """log f(x | θ) for one observation, as a tree in θ alone."""
-        return self._log_density(self._lowering(al.num(number(x).value)))
+    def __reduce__(self) -> tuple[type[Model], tuple[str, tuple[str, ...]]]:
+        return Model, (self.typed, self._headings)
+
+    def at(self, x: float, known: Mapping[str, float]) -> Node:
+        """log f(x | θ) for one row, as a tree in θ alone."""
+        row = {name: al.num(number(float(value)).value) for name, value in known.items()}
+        return self._log_density(self._lowering(row, al.num(number(x).value)))
+
+    @property
+    def _trees(self) -> list[Node]:
+        statement, extra = self._statement, [self.censoring.condition] if self.censoring else []
+        return [statement.body, *statement.conditions, *statement.values.values(), *extra]
+
+    @property
+    def flag(self) -> Node:
+        """What says of a row whether it is censored, as it was typed."""
+        return self._lower(self.censoring.condition).value if self.censoring else al.ZERO
+
+    @property
+    def _tail(self) -> Node | None:
+        """A censored row's chance, if it has a formula."""
+        call, censoring = self._family_call, self.censoring
+        if not (call and censoring and call.family.name in _TAILS) or self.has_range:
+            return None
+        tail = call.fill(_TAILS[call.family.name][censoring.above])
+        return Node("where", (call.fill(call.family.support), tail, number(int(censoring.above))))
+
+    def _beyond(self, ranges: list[Node]) -> Cut:
+        assert self.censoring
+        cut, side = self._cut(both(ranges) if ranges else number(1)), 2 * self.censoring.above - 1
+        gap = al.scale(side, al.sub(DATUM, column(RECORDED)))
+        return replace(cut, kept=al.both(al.step(gap, not self.censoring.is_status), cut.kept))
 
     def _lone_family(self) -> family_calls.Call | None:
         """The call, if the model is one family's density at the observation itself."""
@@ -149,49 +200,19 @@ class Model:
         is_density = call.method.startswith("log") == self._statement.log
         return call if at_datum and is_density and self.observation not in others else None
 
-    def _cut(self, call: family_calls.Call, ranges: list[Node]) -> Cut:
+    def _cut(self, condition: Node) -> Cut:
+        call = self._family_call
+        assert call
         family = call.family
         point, support, kept, *parameters = (
             self._lower(node).value
             for node in (
-                *(call.point, call.fill(family.support), both(ranges)),
+                *(call.point, call.fill(family.support), condition),
                 *(call.parameters[name] for name in family.parameters),
             )
         )
-        return Cut(family.name, point, tuple(parameters), support, kept)
-
-    def _names(self) -> tuple[str, str]:
-        statement = self._statement
-        known = {"", "TRUE", "FALSE", "True", "False", *statement.values, *vocabulary.CONSTANTS}
-        found = names_in(statement.body, *statement.conditions, *statement.values.values())
-        names = [name for name in found if name not in known]
-        spare = [name for name in ("x", statement.variable, "y", "k") if name in names]
-        is_implicit = any(call.is_plain for call in self._calls.values())
-        if is_implicit:  # a family does not name its observation, but its range may: k > 0
-            only_in_range = names_in(*statement.conditions).keys() - names_in(statement.body).keys()
-            spare = [name for name in (*spare, *names) if name in only_in_range]
-            spare = [] if "" in found or "x" in found else spare
-        observation = spare[0] if spare else "x"
-        unknowns = [name for name in names if name != observation]
-        if not unknowns:
-            raise InputError(f"Nothing is unknown here. Name one parameter, as in {_EXAMPLES}.")
-        if not (spare or is_implicit):
-            raise InputError(
-                f"This is no known family, and holds no observation x. Try {_EXAMPLES}."
-            )
-        if len(unknowns) > 1:
-            unknowns.sort(key=lambda name: name != "theta")
-            clause = ", ".join(f"{name}=1" for name in unknowns[1:])
-            error = MissingValueError(
-                f"{' and '.join(unknowns)} are unknown, and only one may be. "
-                f"Add a clause such as ', {clause}'.",
-                self.text,
-                found[unknowns[1]].span[0],
-                [with_clause(self.text, clause)],
-            )
-            error.names = tuple(unknowns[1:])
-            raise error
-        return observation, unknowns[0]
+        density = self._log_density(self._lower, censored=False)
+        return Cut(family.name, point, tuple(parameters), support, kept, density)
 
     def _counts(self) -> bool:
         listed = any(n.op == "among" for n in walk(*self._statement.conditions))
@@ -199,7 +220,7 @@ class Model:
         listed |= is_mass and self.observation in COUNTING_LETTERS
         return listed or any(call.family.discrete for call in self._calls.values())
 
-    def _lowering(self, datum: Node) -> _Lowering:
+    def _lowering(self, known: Mapping[str, Node], datum: Node) -> _Lowering:
         def expanded(node: Node) -> Node:
             call = family_calls.resolve(node, self.text)
             formula = call.expanded()
@@ -210,18 +231,31 @@ class Model:
             return rewrite(formula, lambda n: Node(n.op, n.args, n.value, node.span))
 
         lower = _Lowering(self.text, self.unknown, self._statement.values, expanded)
-        lower.observation, lower.datum = self.observation, datum
+        lower.observation, lower.row = self.observation, {**known, self.observation: datum}
         return lower
 
-    def _log_density(self, lower: Lowering) -> Node:
+    def _log_density(self, lower: Lowering, censored: bool = True) -> Node:
         """Where the formula is negative or undefined, that value of the unknown is ruled out."""
         statement = self._statement
         formula = lower(statement.body)
         negative, tree = (al.ZERO, formula.value) if statement.log else _signed_log(formula.value)
         gate = lower(both(statement.conditions)).value if statement.conditions else al.ONE
-        for condition in (al.negate(negative), formula.defined, gate):
+        for condition in (al.negate(negative), formula.defined):
             tree = al.where(condition, tree, al.VOID)
+        if censored and self.censoring:
+            tree = al.where(lower(self.censoring.holds).value, self._log_tail(lower), tree)
+        return al.where(gate, tree, al.VOID)
+
+    def _log_tail(self, lower: Lowering) -> Node:
+        assert self._family_call
+        tree = al.ZERO if self._tail is None else _signed_log(lower(self._tail).value)[1]
+        for rule in self._family_call.rules:
+            tree = al.where(lower(rule.holds).value, tree, al.VOID)
         return tree
+
+    @property
+    def is_censored(self) -> Node:
+        return self._lower(self.censoring.holds).value if self.censoring else al.ZERO
 
     def _knobs(self) -> Iterator[Knob]:
         given = [(name, node, "real") for name, node in self._statement.values.items()]
@@ -247,4 +281,9 @@ class Model:
         parts = [head + latex(rewrite(statement.body, displayed), self.observation)]
         parts += [latex(condition, self.observation) for condition in statement.conditions]
         parts += [f"{name_latex(k)}={latex(v)}" for k, v in statement.values.items()]
+        if censoring := self.censoring:
+            side = "" if censoring.above else r"left\ "
+            parts.append(
+                rf"\mathrm{{{side}censored\ if}}\ {latex(censoring.holds, self.observation)}"
+            )
         return r",\quad ".join(parts)

@@ -111,7 +111,7 @@ class Interpolant:
     @quiet
     def __call__(self, theta: Array) -> Array:
         result = np.interp(theta, self._scan.x, self._scan.logs.clip(-1e300, 1e300))
-        result[result < -1e290] = -math.inf
+        result[~(np.abs(result) < 1e290)] = -math.inf  # a slope up from −1e300 may overflow
         if len(self._left):
             piece = (np.searchsorted(self._left, theta, "right") - 1).clip(0)
             left, right = self._left[piece], self._right[piece]

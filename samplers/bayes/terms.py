@@ -7,13 +7,13 @@ of any exponential family, named or typed.
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache, reduce
+from functools import lru_cache, partial, reduce
 
 import numpy as np
 
-from samplers.bayes.model import DATUM
+from samplers.bayes.model import DATUM, columns_of
+from samplers.bayes.rows import Columns, Distinct
 from samplers.formula import algebra as al
 from samplers.formula.constants import to_float
 from samplers.formula.tree import Node, rewrite, walk
@@ -23,29 +23,16 @@ from samplers.numbers import Array, quiet
 Products = list[tuple[Array | float, Node]]
 """Σ a·b, where a holds a value for each x, or is one number for them all, and b is free of x."""
 _MOST_PRODUCTS = 64
+_NONE: Columns = {}
 
 
 class Inseparable(Exception):
     """A term is not a sum of products a(x)·b(θ)."""
 
 
-@dataclass(frozen=True, eq=False)
-class Distinct:
-    """Different values of x, with how often each occurs."""
-
-    x: Array
-    counts: Array
-
-    def __getitem__(self, chosen: Array) -> Distinct:
-        return Distinct(self.x[chosen], self.counts[chosen])
-
-    def total(self, a: Array | float) -> float:
-        return float(np.sum(self.counts * a))
-
-
 @lru_cache(maxsize=4096)
 def has_datum(node: Node) -> bool:
-    return node == DATUM or any(map(has_datum, node.args))
+    return node.op == "datum" or any(map(has_datum, node.args))
 
 
 @lru_cache(maxsize=4096)
@@ -54,18 +41,29 @@ def has_unknown(node: Node) -> bool:
 
 
 @quiet
-def evaluate(node: Node, x: Array, theta: Array | float = 0.0) -> Array:
-    """`x` and `theta` broadcast against each other."""
-    program = _program(node)
-    steps = [step or (lambda _: x) for step in program[1]]
-    values = np.asarray(program[0].run(steps, theta)[0], dtype=float)
+def evaluate(node: Node, x: Array, theta: Array | float = 0.0, known: Columns = _NONE) -> Array:
+    """`x`, `theta` and the `known` columns broadcast against each other."""
+    program, steps = _program(node)
+    filled = [
+        step or partial(_constant, x if each == DATUM else known[each.value])
+        for each, step in zip(program.nodes, steps, strict=True)
+    ]
+    values = np.asarray(program.run(filled, theta)[0], dtype=float)
     return np.broadcast_to(values, np.broadcast_shapes(x.shape, np.shape(theta)))
+
+
+def _constant(values: Array, theta: object) -> Array:
+    return values
+
+
+def in_rows(node: Node, data: Distinct, theta: Array | float = 0.0) -> Array:
+    return evaluate(node, data.x, theta, data.known)
 
 
 @lru_cache(maxsize=256)
 def _program(node: Node) -> tuple[Program, list[Step | None]]:
     program = Program(node)
-    return program, [None if each == DATUM else _broadcasting(each) for each in program.nodes]
+    return program, [None if each.op == "datum" else _broadcasting(each) for each in program.nodes]
 
 
 def _broadcasting(node: Node) -> Step:
@@ -93,12 +91,33 @@ def settled(tree: Node, known: Mapping[Node, bool]) -> Node:
     return rewrite(tree, change)
 
 
+def with_signs_apart(tree: Node) -> Node:
+    """e·θ > 0 as θ > 0 for the rows with e > 0, and so on, so that `cases` can part those rows."""
+
+    def change(node: Node) -> Node:
+        if node.op != "step" or not columns_of(node):
+            return node
+        (weight, product), *others = al.terms(node.args[0])
+        factors = product.args if product.op == "mul" and not others else ()
+        in_row = [factor for factor in factors if not has_unknown(factor)]
+        rest = al.mul(*(factor for factor in factors if has_unknown(factor)))
+        if not in_row or has_datum(rest):
+            return node
+        outcome = al.ONE if node.value else al.ZERO
+        for side in (-1, 1):
+            has_side = al.step(al.scale(side * weight, al.mul(*in_row)))
+            outcome = al.where(has_side, al.step(al.scale(side, rest), node.value), outcome)
+        return outcome
+
+    return rewrite(tree, change)
+
+
 def cases(tree: Node, data: Distinct) -> list[tuple[Node, Distinct]]:
     """The data in groups, each with a tree that no longer branches on x alone."""
     branches = (n for n in walk(tree) if n.op == "step" and has_datum(n) and not has_unknown(n))
     if (branch := next(branches, None)) is None:
         return [(tree, data)]
-    holds = evaluate(branch, data.x) > 0
+    holds = in_rows(branch, data) > 0
     return [
         case
         for outcome, chosen in ((True, holds), (False, ~holds))
@@ -144,7 +163,7 @@ def products(node: Node, data: Distinct) -> Products:
     if not has_datum(node):
         return [(1.0, node)]
     if not has_unknown(node):
-        return [(evaluate(node, data.x), al.ONE)]
+        return [(in_rows(node, data), al.ONE)]
     if node.op == "sum":
         return [(a, al.scale(w, b)) for w, term in al.terms(node) for a, b in products(term, data)]
     if node.op == "mul":
@@ -153,7 +172,7 @@ def products(node: Node, data: Distinct) -> Products:
         return _power(products(node.args[0], data), node.value, data)
     if node.op == "exp":
         in_x, in_theta = apart(node.args[0])
-        logs = evaluate(in_x, data.x)
+        logs = in_rows(in_x, data)
         top = float(np.nan_to_num(logs.max(), posinf=0.0, neginf=0.0))
         return [(np.exp(logs - top), al.exp(al.add(in_theta, al.num(exactly(top)))))]
     if node.op == "where" and not has_datum(condition := node.args[0]):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,16 +14,21 @@ from numpy.typing import ArrayLike
 
 from samplers.bayes import search
 from samplers.bayes.conjugate import Conjugate, conjugate
-from samplers.bayes.likelihood import Likelihood, Range, Sum
+from samplers.bayes.likelihood import Likelihood, Range
+from samplers.bayes.priors import NO_PROPOSAL, Improper
+from samplers.bayes.search import Function
+from samplers.bayes.sums import Sum
 from samplers.bayes.terms import exactly
 from samplers.data.table import counted
 from samplers.distributions import regions
 from samplers.distributions.base import Distribution, Reading
 from samplers.distributions.curves import Curve, FunctionCurve, TreeCurve
+from samplers.distributions.power_law_ends import NotIntegrable
 from samplers.distributions.reading.sources import build, refuse_if_unresolved
 from samplers.distributions.reading.text import describe_range
 from samplers.errors import InputError
 from samplers.formula import algebra as al
+from samplers.formula import vocabulary
 from samplers.formula.intervals import Bounds
 from samplers.formula.tree import Node
 from samplers.numbers import Array, quiet, show
@@ -60,10 +65,12 @@ class Update:
         return "by summation" if self.prior.discrete else "by quadrature"
 
     def notes(self) -> list[str]:
-        found = (*self.doubts, self.caveat, self._wasted_prior())
+        found = (*self.doubts, *_about_columns(self.likelihood), self.caveat, self._wasted_prior())
         return [note for note in found if note]
 
     def _wasted_prior(self) -> str:
+        if isinstance(self.prior, Improper):
+            return ""
         low, high = self.target.support()
         share = float(self.prior.cdf(low - self.prior.discrete) + self.prior.sf(high))
         if share < 1e-3:
@@ -74,7 +81,8 @@ class Update:
     def doubts(self) -> tuple[str, ...]:
         """Where the model may not be what was meant."""
         model = self.likelihood.model
-        if model.is_family or not len(self.likelihood.values) or self._has_constant_area():
+        is_whole = model.is_family or model.columns or not len(self.likelihood.values)
+        if is_whole or self._has_constant_area():
             return model.reading.doubts
         x, theta = model.observation, model.symbol
         return (
@@ -89,7 +97,7 @@ class Update:
         """Tried at a few likely values. A formula with no range may have any of the usual ones."""
         model, x = self.likelihood.model, self.likelihood.data.x
         places = set(self.exact.ppf([0.1, 0.6, 0.95]).tolist())
-        if len(places) == 1:
+        if len(places) == 1 and not isinstance(self.prior, Improper):
             places |= set(self.prior.ppf([0.1, 0.9]).tolist())
         ranges = _USUAL_RANGES[: 1 if model.has_range else None]
         tolerance = 1e-8 + 1e-3 / len(self.likelihood.values)
@@ -101,6 +109,19 @@ class Update:
                     if np.ptp(areas) < tolerance:
                         return True
         return False
+
+
+def _about_columns(likelihood: Likelihood) -> Iterator[str]:
+    model, censoring = likelihood.model, likelihood.model.censoring
+    for name in model.columns:
+        if name in vocabulary.CONSTANTS:
+            yield f"{name} is the table's column, not the constant."
+    if model.columns and not model.is_family:
+        yield "The formula is used as typed, as the likelihood of one row."
+    if censoring:
+        words = ("at most", "more than" if censoring.is_status else "at least")[censoring.above]
+        count = f"{likelihood.censored.counts.sum():,} of {len(likelihood.values):,}"
+        yield f"Censored rows, whose true value is {words} the one given: {count}."
 
 
 @quiet
@@ -123,10 +144,11 @@ def update(prior: Distribution, likelihood: Likelihood) -> Update:
         log_product = al.where(gate, al.add(prior._curve.tree, tree), al.VOID)
         curve = TreeCurve(log_product, support, discrete)
         closed = conjugate(prior, log_l.tree, support)
-    curve.name = name
+    curve.name, curve.corners = name, prior._curve.corners
     count = counted(len(likelihood.values), "observation")
     text = f"{prior._reading.text} after {count} from {likelihood.model.text}"
-    target = Distribution(curve, Reading(text, notes=(caveat,) if caveat else ()))
+    notes = (*_about_columns(likelihood), caveat, NO_PROPOSAL * isinstance(prior, Improper))
+    target = Distribution(curve, Reading(text, notes=tuple(filter(None, notes))))
     _examine(target, likelihood)
     return Update(prior, likelihood, target, log_l, closed, caveat)
 
@@ -159,6 +181,11 @@ def _examine(target: Distribution, likelihood: Likelihood) -> None:
     try:
         possible = math.isfinite(target.log_mass)
         refuse_if_unresolved(target)
+    except NotIntegrable as error:
+        raise InputError(
+            f"The posterior is improper: its area is infinite {error.place}. The data say too "
+            "little there. Use a prior with less weight there, or one with a range."
+        ) from None
     except InputError as error:
         if "zero everywhere" not in error.message:
             raise InputError(f"The posterior cannot be used. {error.message}") from None
@@ -179,7 +206,10 @@ def _starting_points(
     low, high = regions.clamp(*support, min(regions.reach_of(prior.discrete), 1e30))
     scales = np.geomspace(1e-3, 1e4, count // 2)
     parts: list[ArrayLike] = [boxes.LADDER, scales, -scales, x[:: 1 + len(x) // count], x[-1:]]
-    parts += [prior.ppf(np.linspace(0.01, 0.99, count // 2)), prior._survey.landmarks[:count]]
+    if isinstance(prior, Improper):
+        parts += [np.geomspace(1e-30, 1e30, count // 4) * side for side in (1, -1)]
+    else:
+        parts += [prior.ppf(np.linspace(0.01, 0.99, count // 2)), prior._survey.landmarks[:count]]
     if math.isfinite(support[1] - support[0]):
         parts.append(np.linspace(low, high, count))
     if not prior.discrete:  # L may be zero or undefined at an end itself
@@ -201,7 +231,7 @@ def _trusted(tree: Node, points: Array) -> Array:
 
 def _by_search(prior: Distribution, total: Sum, points: Array, support: Range) -> tuple[Curve, str]:
     found = search.scan(total, prior._curve, points, prior.discrete)
-    function: Callable[[Array], Array] = total
+    function: Function = total
     caveat = ""
     if (total.cost or total.divisor) and not prior.discrete:
         budget = int(min(_WORK / max(total.cost, 1), 40_000))
@@ -218,7 +248,8 @@ def _by_search(prior: Distribution, total: Sum, points: Array, support: Range) -
     peak = float(found.logs[np.isfinite(found.logs)].max(initial=-math.inf))
     if total.divisor:
         cliffs = found.x[1:][np.diff(total.divisor.is_lost(found.x)) & found.matters]
-        if len(cliffs := cliffs[prior.logpdf(cliffs) > -700]):
+        function, cliffs = _levelled(function, total, cliffs[prior.logpdf(cliffs) > -700])
+        if len(cliffs):
             caveat = (
                 f"{caveat} Beyond {show(cliffs[0], 2)}, L cannot be computed and is taken as zero, "
                 "though it has not died away: a heavy-tailed prior's moments are then unreliable."
@@ -227,9 +258,33 @@ def _by_search(prior: Distribution, total: Sum, points: Array, support: Range) -
     return _Searched(shifted, support, prior.discrete, found.landmarks()), caveat
 
 
+def _levelled(function: Function, total: Sum, cliffs: Array) -> tuple[Function, Array]:
+    """L that has levelled off long before rounding hides it stays level. Other cliffs remain."""
+    assert total.divisor
+    remaining = []
+    for cliff in cliffs:
+        before = cliff * np.geomspace(1e-5, 1e-3, 5)
+        logs, goes_on = total(before), total.divisor.is_lost(cliff * np.array([1e2, 1e10])).all()
+        if goes_on and np.ptp(logs) < 1e-5:
+            function = _Held(function, before[0], logs[0])
+        else:
+            remaining.append(cliff)
+    return function, np.array(remaining)
+
+
+@dataclass(frozen=True)
+class _Held:
+    function: Function
+    start: float
+    level: float
+
+    def __call__(self, theta: Array) -> Array:
+        return np.where(theta / self.start > 1, self.level, self.function(theta))
+
+
 @dataclass(frozen=True)
 class _Shifted:
-    function: Callable[[Array], Array]
+    function: Function
     peak: float
 
     def __call__(self, theta: Array) -> Array:

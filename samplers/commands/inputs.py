@@ -11,6 +11,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from samplers.bayes.priors import read_prior
 from samplers.data import SUFFIXES, points_of, read_file
 from samplers.distributions.base import Distribution
 from samplers.distributions.reading.sources import build
@@ -32,6 +33,10 @@ _MULTIPLES = {"k": 3, "thousand": 3, "m": 6, "million": 6, "billion": 9}
 
 def density(text: str, role: str) -> Distribution:
     return _noted(build, text, role)
+
+
+def prior(text: str) -> Distribution:
+    return _noted(read_prior, text, "prior")
 
 
 def target(text: str) -> Distribution | Surface:

@@ -115,7 +115,9 @@ def _add_posterior_options(sub: argparse.ArgumentParser) -> None:
         required=True,
         metavar="L",
         help="one observation's model, with one unknown: poisson, bernoulli, exponential, "
-        "'normal(theta, 2)', or a density in x such as 'theta exp(-theta x), x>0'",
+        "'normal(theta, 2)', or a density in x such as 'theta exp(-theta x), x>0'. "
+        "It may name the data's columns: 'y ~ poisson(e*lambda)',"
+        " 't ~ exponential(r), censored if died == 0'",
     )
     sub.add_argument(
         "--data",

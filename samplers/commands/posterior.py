@@ -7,20 +7,24 @@ import math
 import re
 import sys
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, replace
 from pathlib import Path
 
 import numpy as np
 
 from samplers.bayes.likelihood import Likelihood
+from samplers.bayes.priors import Improper
+from samplers.bayes.tables import columns_for
 from samplers.bayes.update import Update, update
 from samplers.commands import inputs
 from samplers.data.files import read_file, read_stream
-from samplers.data.table import ObservationError, Observations, Table
+from samplers.data.table import ObservationError, Observations, Rows, Table, together
 from samplers.data.text import read_text
 from samplers.diagnostics.estimates import TITLES, Estimate, Estimates, table
 from samplers.envelopes.envelope import Envelope
-from samplers.errors import InputError
+from samplers.errors import EnvelopeError, InputError
 from samplers.methods.auto import auto
 from samplers.methods.base import Sampler
 from samplers.methods.posterior import (
@@ -38,23 +42,27 @@ _PATIENCE = 2e8
 
 def run(options: Namespace) -> int:
     rng, n = inputs.seeded(options.seed), inputs.draw_count(options.n, least=2)
-    prior = inputs.density(options.prior, "prior")
-    data = _observations(options.data.strip(), options.column)
+    prior, read = inputs.prior(options.prior), _rows(options)
+    data = read.first
     try:
-        found = update(prior, _likelihood(options.likelihood, data))
+        with _about("likelihood"):
+            likelihood = Likelihood(options.likelihood, read.columns, next(iter(read.columns)))
+        found = update(prior, likelihood)
     except ObservationError as error:
         raise data.locate(error) from None
     envelope = prior_as_envelope(found)
     method = options.method or ("auto" if n > _PATIENCE * envelope.acceptance else "rejection")
+    if method == "rejection" and isinstance(prior, Improper):
+        raise EnvelopeError(f"{envelope.explanation} Leave out --method.")
     sampler = auto(found.target) if method == "auto" else Posterior._of(found, envelope)
     tally = _tally(sampler, sampler._count(n), rng, Estimates(found.exact, envelope.acceptance))
     figures = tally.figures()
     if method == "auto":
         figures["acceptance"] = replace(figures["acceptance"], value=math.nan, error=math.nan)
     notes = [*found.notes(), acceptance_advice(found, envelope)]
-    if method == "auto":
+    if method == "auto" and not isinstance(prior, Improper):
         notes.append("The draws are auto's. The acceptance rate is what the prior would give.")
-    elif envelope.acceptance < HOPELESS:
+    elif method != "auto" and envelope.acceptance < HOPELESS:
         notes.append("--method auto draws from the same posterior, far faster.")
     report = _report(found, envelope, data) | {"method": method, "draws": n}
     notes = [note for note in notes if note]
@@ -77,23 +85,26 @@ def _is_file(name: str) -> bool:
     return len(name) < 200 and Path(name).is_file()
 
 
-def _observations(source: str, column: str | None) -> Observations:
+@contextmanager
+def _about(role: str) -> Iterator[None]:
     try:
-        found = _source(source)
-        if column is None and found.obvious is None:
-            raise InputError(f"{found.question()} Choose with --column: {found.names()}.")
-        return found.read(column)
-    except InputError as error:
-        raise InputError(f"In the data: {error.message}") from None
-
-
-def _likelihood(text: str, data: Observations) -> Likelihood:
-    try:
-        return Likelihood(text, data.values)
+        yield
     except ObservationError:
         raise
     except InputError as error:
-        raise inputs.within("likelihood", error) from None
+        raise inputs.within(role, error) from None
+
+
+def _rows(options: Namespace) -> Rows:
+    with _about("data"):
+        found = _source(options.data.strip())
+        chosen = None if options.column is None else found.find(options.column)
+    with _about("likelihood"):
+        columns = columns_for(options.likelihood, found, chosen)
+    with _about("data"):
+        if not columns:
+            raise InputError(f"{found.question()} Choose with --column: {found.names()}.")
+        return together({column.heading: column.read() for column in columns})
 
 
 def _tally(sampler: Sampler, n: int, rng: np.random.Generator, tally: Estimates) -> Estimates:

@@ -2,7 +2,16 @@
 
 from samplers.data.files import SUFFIXES, read_file
 from samplers.data.points import Points, from_sequences, points_of
-from samplers.data.table import Column, ObservationError, Observations, Table, counted, from_array
+from samplers.data.table import (
+    Column,
+    ObservationError,
+    Observations,
+    Rows,
+    Table,
+    counted,
+    from_array,
+    together,
+)
 from samplers.data.text import read_text
 
 __all__ = [
@@ -11,6 +20,7 @@ __all__ = [
     "ObservationError",
     "Observations",
     "Points",
+    "Rows",
     "Table",
     "counted",
     "from_array",
@@ -18,4 +28,5 @@ __all__ = [
     "points_of",
     "read_file",
     "read_text",
+    "together",
 ]

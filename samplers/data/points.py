@@ -46,7 +46,16 @@ def points_of(table: Table) -> Points:
             )
     if len(odd := np.setxor1d(x.places, y.places, assume_unique=True)):
         raise _faulty(odd, "only one of the two columns has a value", "Remove the row.")
+    if _is_sorted(y.values) and not _is_sorted(x.values) and columns[0].heading != "x":
+        notes += (
+            f"{columns[0].name!r:.40} was read as x, though it is the other column that is in "
+            "order. To change them over, head them y and x.",
+        )
     return _ordered(x.values, y.values, x.places, (*notes, *_notes_of(x, y)))
+
+
+def _is_sorted(values: Array) -> bool:
+    return bool(np.all(np.diff(values) >= 0) or np.all(np.diff(values) <= 0))
 
 
 def _notes_of(*columns: Observations) -> tuple[str, ...]:
@@ -92,12 +101,12 @@ def _ordered(x: Array, y: Array, rows: Array, notes: tuple[str, ...]) -> Points:
         raise _faulty(rows[bad], f"x is beyond ±{_LARGEST:g}", "Rescale it.")
     if not len(x) or x.min() == x.max():
         raise InputError("A curve needs points at two different values of x, at least.")
-    falls, rises = (np.any(side * np.diff(x) > 0) for side in (-1, 1))
-    order = np.arange(len(x))[::-1] if not rises else np.argsort(x, kind="stable")
+    is_sorted = _is_sorted(x)
+    order = np.arange(len(x))[::-1] if is_sorted and x[0] > x[-1] else np.argsort(x, kind="stable")
     x, y, rows = x[order], y[order], rows[order]
     new = np.append(True, (np.diff(x) != 0) | (np.diff(y) != 0))
     x, y, rows = x[new] + 0.0, y[new] + 0.0, rows[new]
-    return Points(x, y, (*notes, *_jumps(x, rows, is_sorted=not (falls and rises))))
+    return Points(x, y, (*notes, *_jumps(x, rows, is_sorted)))
 
 
 def _jumps(x: Array, rows: Array, is_sorted: bool) -> tuple[str, ...]:

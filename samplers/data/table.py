@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial, reduce
 from itertools import groupby
 
 import numpy as np
@@ -44,15 +45,38 @@ class Observations:
     column: str = ""
     gaps: Array = field(default_factory=lambda: np.empty(0, dtype=int))
     """The places of the missing values."""
+    beside: tuple[str, ...] = ()
+    """The other columns that were read with it."""
 
     def describe(self) -> str:
         count = counted(len(self.values), "value") if len(self.values) else "No values"
         column = f" in {self.column!r}" if self.column else ""
+        column += f", with {', '.join(map(repr, self.beside))}" if self.beside else ""
         missing = f"; {self.missing:,} missing, left out" if self.missing else ""
         return " ".join([f"{count}{column}{missing}.", *self.notes])
 
     def locate(self, error: ObservationError) -> InputError:
         return InputError(f"{self.unit.capitalize()} {self.places[error.index]}: {error.cause}")
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """Several columns, in the rows where each has a value."""
+
+    columns: dict[str, Array]
+    first: Observations
+    """The first of them, with what there is to say of them all."""
+
+
+def together(columns: Mapping[str, Observations]) -> Rows:
+    read = list(columns.values())
+    places = reduce(partial(np.intersect1d, assume_unique=True), (each.places for each in read))
+    seen = np.unique(np.concatenate([part for each in read for part in (each.places, each.gaps)]))
+    kept = {name: each.values[np.isin(each.places, places)] for name, each in columns.items()}
+    notes = tuple(dict.fromkeys(note for each in read for note in each.notes))
+    first = replace(read[0], values=next(iter(kept.values())), places=places, notes=notes)
+    beside = tuple(columns)[1:]
+    return Rows(kept, replace(first, missing=len(seen) - len(places), beside=beside))
 
 
 def from_array(values: Array, unit: str = "value") -> Observations:
@@ -125,9 +149,11 @@ class Table:
             choices = [column for column in choices if not column.counter]
         return choices[0] if len(choices) == 1 and not self.doubt else None
 
-    def side_by_side(self) -> list[Column]:
-        """The columns that share their rows: those of the first sheet that has several."""
+    def side_by_side(self, beside: Column | None = None) -> list[Column]:
+        """Columns that share their rows: of that one's sheet, or the first sheet with several."""
         placed = [column for column in self.columns if column.position]
+        if beside is not None:
+            return [column for column in placed if column.sheet == beside.sheet]
         sheets = [list(columns) for _, columns in groupby(placed, lambda column: column.sheet)]
         return next((s for s in sheets if sum(column.numeric for column in s) > 1), placed)
 
@@ -142,12 +168,12 @@ class Table:
 
     def read(self, name: str | None = None) -> Observations:
         """The column with this name or number (from 1), or else the obvious one."""
-        column = self.obvious if name is None else self._find(name)
+        column = self.obvious if name is None else self.find(name)
         if column is None:
             raise InputError(f"{self.question()} Choose a column: {self.names()}.")
         return column.read()
 
-    def _find(self, name: str) -> Column:
+    def find(self, name: str) -> Column:
         for spelling in (str, _folded, _skeleton):
             found = [c for c in self.columns if spelling(c.name) == spelling(name)]
             if len(found) == 1:

@@ -49,6 +49,9 @@ class Curve(ABC):
     turns: Array = np.empty(0)
     """Every point at which f turns from rising to falling or back, if they are known."""
 
+    corners: Array = np.empty(0)
+    """Every point at which a measured curve bends. No rule of quadrature may span one."""
+
     repeats = False
     """Whether f has waves or steps that recur."""
 

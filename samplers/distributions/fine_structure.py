@@ -40,7 +40,7 @@ class Tiling:
 
 @quiet
 def tiling_for_areas(survey: Survey) -> Tiling:
-    curve, steps = survey.curve, survey.steps
+    curve, steps = survey.curve, _cut_at_corners(survey)
     if len(steps) < MOST_BOXES / 2 or not curve.repeats:
         return Tiling(steps, np.zeros(len(steps), dtype=int))
     if curve.discrete:
@@ -52,6 +52,19 @@ def tiling_for_areas(survey: Survey) -> Tiling:
     else:
         unseen = -math.inf
     return Tiling(steps, np.zeros(len(steps), dtype=int), unseen)
+
+
+def _cut_at_corners(survey: Survey) -> Steps:
+    """Only where there is mass to speak of. Each part keeps the bounds of its box."""
+    steps, corners = survey.steps, survey.curve.corners
+    if not len(corners):
+        return steps
+    owner = (np.searchsorted(steps.left, corners, "right") - 1).clip(0)
+    inside = (corners > steps.left[owner]) & (corners < steps.right[owner])
+    inside &= (steps.high + steps.log_width > steps.log_floor() - 40)[owner]
+    left = np.union1d(steps.left, corners[inside])
+    parts = steps[np.searchsorted(steps.left, left, "right") - 1]
+    return replace(parts, left=left, right=np.minimum(parts.right, np.append(left[1:], np.inf)))
 
 
 @quiet

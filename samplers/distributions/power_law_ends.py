@@ -55,8 +55,17 @@ class PowerLawEnd:
         return f"near {name} = {show(self.point)}"
 
 
+class NotIntegrable(InputError):
+    """An infinite area. A prior may have one, so the survey says of which curve."""
+
+    curve: Curve | None = None
+    place = ""
+
+
 def not_integrable(place: str, advice: str) -> InputError:
-    return InputError(f"The density is not integrable: its area is infinite {place}. {advice}")
+    error = NotIntegrable(f"The density is not integrable: its area is infinite {place}. {advice}")
+    error.place = place
+    return error
 
 
 TAIL_ADVICE = "Check for a missing minus sign, or give a range such as ', 0<{0}<5'."

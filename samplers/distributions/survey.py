@@ -17,6 +17,7 @@ from samplers.cancel import checkpoint
 from samplers.distributions.curves import Curve
 from samplers.distributions.power_law_ends import (
     TAIL_ADVICE,
+    NotIntegrable,
     PowerLawEnd,
     not_integrable,
     pole_laws,
@@ -171,7 +172,9 @@ def survey(curve: Curve) -> Survey:
         curve.reach = trusted_reach(curve)
     try:
         return _checked_survey(curve)
-    except InputError:  # a function's fault may be only its rounding far out
+    except InputError as error:  # a function's fault may be only its rounding far out
+        if isinstance(error, NotIntegrable):
+            error.curve = curve
         if curve.tree is not None or (reach := trusted_reach(curve)) == curve.reach:
             raise
     curve.reach = reach

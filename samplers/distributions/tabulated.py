@@ -72,7 +72,7 @@ class _LineCurve(TreeCurve):
         if np.any((line.y[:-1] == 0) & (line.y[1:] == 0)):  # so that a gap is seen to be one
             tree = al.where(al.step(height), tree, al.VOID)
         super().__init__(tree, (low, high), discrete=False)
-        self.line = line
+        self.line, self.corners = line, line.x
         rises = np.sign(np.diff(line.y))
         moves = np.flatnonzero(rises)
         self.turns = line.x[moves[1:][np.diff(rises[moves]) != 0]]

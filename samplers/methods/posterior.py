@@ -4,21 +4,38 @@ from __future__ import annotations
 
 import math
 import warnings
+from collections.abc import Iterator
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from samplers.bayes.likelihood import Likelihood
+from samplers.bayes.priors import NO_PROPOSAL, Improper, read_prior
+from samplers.bayes.rows import Data
 from samplers.bayes.update import Update, update
-from samplers.distributions.reading.sources import Source, distribution
+from samplers.distributions.reading.sources import Source
 from samplers.envelopes.envelope import Envelope
-from samplers.envelopes.fit import fit
+from samplers.envelopes.fit import Fit, fit
+from samplers.envelopes.ratio import Ratio
+from samplers.envelopes.verdict import Status
 from samplers.errors import EnvelopeError, InputError, ReadingWarning
 from samplers.methods.base import MOST_ATTEMPTS
-from samplers.methods.rejection import Rejection
-from samplers.methods.strips import refuse_if_unreachable
-from samplers.numbers import safe_exp, show, show_log, whole_number
+from samplers.methods.rejection import Rejection, RejectionTrace
+from samplers.methods.strips import Strips, refuse_if_unreachable
+from samplers.numbers import Array, safe_exp, show, show_log, whole_number
+
+
+class _NoEnvelope(Envelope):
+    """An improper prior: whatever c is, c·g has an infinite area, and nothing is accepted."""
+
+    @property
+    def explanation(self) -> str:
+        return NO_PROPOSAL
+
+    @property
+    def _status(self) -> Status:
+        return Status.UNBOUNDED
 
 
 def prior_as_envelope(found: Update, thorough: bool = True) -> Envelope:
@@ -26,6 +43,8 @@ def prior_as_envelope(found: Update, thorough: bool = True) -> Envelope:
 
     The smallest c is then L's maximum, and the test u ≤ f/(c·g) reads u ≤ L(θ)/L(θ̂).
     """
+    if isinstance(found.prior, Improper):
+        return _NoEnvelope(Fit(Ratio(found.target, found.prior)), math.inf, math.inf)
     highest = fit(found.target, found.prior, prove=thorough)
     return Envelope(highest, highest.log_c_min, safe_exp(highest.log_c_min))
 
@@ -40,12 +59,15 @@ class Posterior(Rejection):
     Parameters
     ----------
     prior : str, Distribution, SciPy distribution or callable
+        It may be improper, as ``"flat"`` and ``"1/x, x > 0"`` are. It then cannot be the
+        proposal: `acceptance` is 0, and the draws are those of `samplers.auto`.
     likelihood : str
         The distribution of one observation, with one unknown: a family with one parameter
         (``"poisson"``), a family with the rest given (``"normal(theta, 2)"``), or a density in x
         (``"theta exp(-theta x), x > 0"``). A family with a range (``"poisson, x > 0"``) is
-        renormalised for each value of the unknown.
-    data : sequence of float
+        renormalised for each value of the unknown. It may name the columns of `data`, as in
+        ``"y ~ poisson(e*lambda)"`` or ``"t ~ exponential(rate), censored if died == 0"``.
+    data : sequence of float, dict of them, or data frame
         Independent observations. With none, the posterior is the prior.
 
     Attributes
@@ -61,7 +83,7 @@ class Posterior(Rejection):
     Raises
     ------
     InputError
-        If an observation is impossible, or the prior rules the data out.
+        If an observation is impossible, the prior rules the data out, or the posterior is improper.
     EnvelopeError
         If the likelihood has no maximum, because it grows without limit.
 
@@ -78,10 +100,13 @@ class Posterior(Rejection):
     27.1% 2.625 proved
     >>> p.sample(1000, rng=1).shape
     (1000,)
+    >>> table = {"y": [1, 0, 4], "n": [20, 11, 47]}
+    >>> print(f"{samplers.Posterior('beta(1, 1)', 'y ~ binomial(n, p)', table).target.mean():.3f}")
+    0.075
     """
 
-    def __init__(self, prior: Source, likelihood: str, data: ArrayLike) -> None:
-        found = update(distribution(prior), Likelihood(likelihood, data))
+    def __init__(self, prior: Source, likelihood: str, data: Data) -> None:
+        found = update(read_prior(prior, warn=True), Likelihood(likelihood, data))
         self._adopt(found, prior_as_envelope(found))
         self.target._reading = replace(self.target._reading, doubts=found.doubts)
         for doubt in found.doubts:
@@ -94,17 +119,32 @@ class Posterior(Rejection):
         return sampler
 
     def _adopt(self, found: Update, envelope: Envelope) -> None:
-        if not envelope._holds:
+        self._auto = Strips(found.target) if isinstance(envelope, _NoEnvelope) else None
+        if self._auto:
+            self.envelope, self.target = envelope, found.target
+        elif not envelope._holds:
             raise EnvelopeError(verdict_in_words(envelope))
-        refuse_if_unreachable(found.target)
-        self._use(envelope)
+        else:
+            refuse_if_unreachable(found.target)
+            self._use(envelope)
         self._caveat, self._update = found.caveat, found
 
     @property
     def acceptance(self) -> float:
         return self.envelope.acceptance
 
+    def _draws(self, n: int, rng: np.random.Generator) -> Iterator[Array]:
+        return self._auto._draws(n, rng) if self._auto else super()._draws(n, rng)
+
+    def _traces(self, n: int, rng: np.random.Generator) -> Iterator[RejectionTrace]:
+        """Auto's attempts have only the columns of every trace."""
+        if self._auto:
+            return cast("Iterator[RejectionTrace]", self._auto._traces(n, rng))
+        return super()._traces(n, rng)
+
     def _count(self, n: float) -> int:
+        if self._auto:
+            return self._auto._count(n)
         n = whole_number(n, "The number of draws")
         if n and self.acceptance < HOPELESS and n > MOST_ATTEMPTS * self.acceptance:
             raise InputError(
@@ -115,6 +155,8 @@ class Posterior(Rejection):
 
 
 def verdict_in_words(envelope: Envelope) -> str:
+    if isinstance(envelope, _NoEnvelope):
+        return envelope.explanation
     name, place = envelope.target._curve.name, show(envelope.touch).replace("-", "−")
     if not envelope._holds:
         return (

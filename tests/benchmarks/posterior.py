@@ -9,6 +9,8 @@ from pathlib import Path
 import numpy as np
 
 import samplers
+from samplers.data import points_of, read_file
+from samplers.distributions import through
 from tests.benchmarks.timing import race, report, seconds
 
 # likelihood: (prior, how to make n observations)
@@ -70,7 +72,18 @@ def cost_of_an_attempt(likelihood):
     )
 
 
+def a_measured_curve(n=10**6):
+    rng = np.random.default_rng(1)
+    x = rng.uniform(-5, 5, n)
+    rows = zip(x.tolist(), (np.exp(-x * x / 2) * rng.random(n)).tolist(), strict=True)
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder) / "f.csv").write_text("x,y\n" + "".join(f"{a},{b}\n" for a, b in rows))
+        taken = seconds(lambda: samplers.auto(through(points_of(read_file(path)))).sample(10))
+    report(f"A noisy, unsorted curve: from {n:,} rows of CSV to draws", f"{taken:.1f} s", "≤ 5 s", taken <= 5)
+
+
 def library():
+    a_measured_curve()
     for likelihood in ("poisson", "normal(theta, 2)", "cauchy(theta, 1)"):
         for n in (10**5, 10**6):
             from_file_to_summary(likelihood, n)
