@@ -77,9 +77,16 @@ def a_measured_curve(n=10**6):
     x = rng.uniform(-5, 5, n)
     rows = zip(x.tolist(), (np.exp(-x * x / 2) * rng.random(n)).tolist(), strict=True)
     with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder) / "f.csv").write_text("x,y\n" + "".join(f"{a},{b}\n" for a, b in rows))
+        (path := Path(folder) / "f.csv").write_text(
+            "x,y\n" + "".join(f"{a},{b}\n" for a, b in rows)
+        )
         taken = seconds(lambda: samplers.auto(through(points_of(read_file(path)))).sample(10))
-    report(f"A noisy, unsorted curve: from {n:,} rows of CSV to draws", f"{taken:.1f} s", "≤ 5 s", taken <= 5)
+    report(
+        f"A noisy, unsorted curve: from {n:,} rows of CSV to draws",
+        f"{taken:.1f} s",
+        "≤ 5 s",
+        taken <= 5,
+    )
 
 
 def library():
