@@ -28,6 +28,7 @@ from samplers.formula import log_value_of, value_of
 from samplers.methods import MOST_ATTEMPTS
 from samplers.numbers import show, whole_number
 from samplers.plane import Surface, either
+from samplers.teaching import free_letter_in
 
 
 def launch(options: Namespace) -> int:
@@ -138,6 +139,8 @@ def _setup_fields(options: Namespace, scene: str) -> dict[str, object]:
         try:
             read = either(str(given[name]), warn=False, thorough=False)
         except InputError as error:
+            if (scene, name) == ("rejection", "proposal") and free_letter_in(error):
+                continue
             raise InputError(f"In the {name}: {error}") from None
         if name == "target" and "proposal" in known - given.keys():
             given["proposal"] = _proposal_for(read) or given["target"]

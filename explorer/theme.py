@@ -19,6 +19,11 @@ QWidget {{ color: {ink}; font-size: {text}px; }}
 QDialog, #stage {{ background: {paper}; }}
 QDialog {{ border: 1px solid {rule}; }}
 #rail, #side, #side > QWidget > QWidget, QMenuBar {{ background: {panel}; border: none; }}
+#working {{ background: {panel}; border-radius: {round}px; }}
+#sheet, #sheet > QWidget > QWidget {{ background: transparent; }}
+#working QPushButton:!checked[role=""] {{ background: {paper}; }}
+QLabel[large="true"] {{ font-size: {large}px; }}
+QLabel[role="right"] {{ color: {accepted}; font-weight: 700; }}
 #lesson {{ background: {panel}; border-bottom: 1px solid {rule}; }}
 QLabel[role="toast"] {{ background: {ink}; color: {paper}; border-radius: {round}px;
     padding: {pad}px {knob}px; }}

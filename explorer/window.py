@@ -30,7 +30,7 @@ from explorer.widgets.task import Task
 from explorer.widgets.worker import Worker
 
 _MENUS = {"File": "&File", "Edit": "&Edit", "View": "&View", "Go": "&Go", "Play": "&Play"}
-_MENUS |= {"Scene": "&Scene", "Lesson": "&Lesson"}
+_MENUS |= {"Scene": "&Scene", "Working": "&Working", "Lesson": "&Lesson"}
 
 
 class Window(QMainWindow):
@@ -59,6 +59,7 @@ class Window(QMainWindow):
         self.stack.switched.connect(self._on_switch)
         self.stack.refocused.connect(self._show_tabs)
         self.stack.failed.connect(self.notices.report)
+        self.stack.said.connect(self.notices.say)
         theme.changed.connect(self._restyle)
         self._last_tick = self._remembered = time.perf_counter()
         self.timer = QTimer(self, interval=16, timerType=Qt.TimerType.PreciseTimer)
@@ -78,10 +79,12 @@ class Window(QMainWindow):
         self._theme_button = Button("Dark", partial(self.look.flip, "dark"), "Light or dark (L)")
         self._course_button = Button("Lessons ▸", self.choose_lesson, "Choose a lesson (Ctrl+L)")
         self._details = Toggle("Details", self.flip_details, "The other plots and cards (D)")
+        self._working = Toggle("Working", lambda: self.scene.explaining.flip())
         rail = column(
             *self._tabs.values(),
             (None, 1),
             self._course_button,
+            self._working,
             self._details,
             Button("Show ▸", self.choose_focus, "Show, hide or spotlight any part (Z)"),
             Button("Pin run", self.pinning.pin, "Pin this run in the compare scene (K)"),
@@ -134,6 +137,7 @@ class Window(QMainWindow):
             ],
             "Play": playback_actions(self.scene),
             "Scene": scene_actions(self.scene),
+            "Working": [*self.scene.explaining.actions.values()],
             "Lesson": [
                 Action("Choose a lesson", "Ctrl+L", self.choose_lesson),
                 *self.lessons.own_actions(),
@@ -143,7 +147,7 @@ class Window(QMainWindow):
     def _on_switch(self) -> None:
         self._show_tabs()
         for title, actions in self.actions_by_menu().items():
-            if title in ("Play", "Scene") or self._menus[title].isEmpty():
+            if title in ("Play", "Scene", "Working") or self._menus[title].isEmpty():
                 fill_menu(self._menus[title], actions)
                 self.addActions(self._menus[title].actions())  # they work with the menus away too
                 if title == "File":
@@ -154,6 +158,8 @@ class Window(QMainWindow):
         for name, tab in self._tabs.items():
             tab.setChecked(name == self.scene.name)
         self._details.setChecked(self.scene.focus.details)
+        self._working.setChecked(self.scene.focus.working)
+        self._working.setToolTip(self.scene.explaining.actions["flip"].tip)
 
     def flip_details(self) -> None:
         self.scene.focus_on(self.scene.focus.with_details_flipped())
@@ -163,8 +169,8 @@ class Window(QMainWindow):
 
     def choose_focus(self) -> None:
         scene, menu = self.scene, self._focus_menu
-        scene.page.focusing.fill_menu(menu, scene.focus_on, spotlight=False)
-        scene.page.focusing.fill_menu(self._spotlight_menu, scene.focus_on, spotlight=True)
+        scene.page.focusing.fill_menu(menu, scene.focus, scene.focus_on, spotlight=False)
+        scene.page.focusing.fill_menu(self._spotlight_menu, scene.focus, scene.focus_on, True)
         menu.insertMenu(menu.actions()[0], self._spotlight_menu)
         menu.popup(self.stack.mapToGlobal(self.stack.rect().topLeft()))
 

@@ -12,6 +12,7 @@ from weakref import WeakValueDictionary
 from explorer.model.calls import drawing, rejection_call, rejection_name
 from explorer.model.catalogue import NamedSampler
 from explorer.model.envelope_runs import AdaptiveRun, Lockstep
+from explorer.model.exercises import Exercise, Question
 from explorer.model.fields import Between, ChosenFor, Seed
 from explorer.model.formatting import rounded
 from explorer.model.inputs import FieldError, blaming, density
@@ -20,7 +21,7 @@ from explorer.model.rejection import fitted
 from explorer.model.tallies import Range
 from samplers import AdaptiveRejection, Distribution, InputError, Rejection, envelopes, teaching
 from samplers.diagnostics import bulk, padded, stage_range
-from samplers.distributions import reading_of
+from samplers.distributions import reading_of, variable_of
 from samplers.envelopes import BestOfFamily, StepEnvelope, Sweep, Values
 from samplers.methods import RejectionTrace, SqueezeTrace, StepRejection
 
@@ -165,6 +166,27 @@ def sweep(setup: EnvelopesSetup, thorough: bool) -> SweepModel:
         raise InputError(f"{text} is too extreme for float64. Choose other values.") from None
     span = stage_range(target, optimum.envelope.proposal)
     return SweepModel(target, span, sampler, Run(sampler, setup.seed), swept, values, optimum)
+
+
+def sweep_exercise(model: SweepModel, index: int | None) -> Exercise:
+    """The parameter at `index` is left free, and any other stays as it is."""
+    family, envelope = model.sweep.proposals, model.sampler.envelope
+    if index is None:
+        return Exercise(model.sampler, envelope=envelope)
+    name = family.parameters[index].name
+    letter = next(c for c in (name, "a", "b") if len(c) == 1 and c != variable_of(model.target))
+
+    def fields(value: float | None) -> dict[str, Values]:
+        if value is None:
+            return {"values": ()}
+        values = (*model.values[:index], value, *model.values[index + 1 :])
+        if family.allowed(values) != values:
+            raise InputError(f"The family has no member with {name} = {value:g}.")
+        return {"values": values}
+
+    proposal = family.text_with_letter(model.values, name, letter)
+    question = Question.of_letter(letter, name, fields)
+    return Exercise(model.target, proposal, question, envelope, (letter, model.values[index]))
 
 
 def steps(setup: EnvelopesSetup, thorough: bool) -> StepsModel | Refused:

@@ -50,6 +50,8 @@ class Focus:
     """The number of the line in hand, which lights its part of the picture. 0 is none."""
     lines: tuple[Line, ...] = ()
     """An author's own lines, such as a proof, which stand in the place of the computed ones."""
+    asking: bool = False
+    """Whether the panel asks for the answer in place of its lines, with the results hidden."""
 
     def shows_detail(self, name: str) -> bool:
         return (self.details or name in self.opened) and name not in self.hidden
@@ -58,7 +60,12 @@ class Focus:
         return name in self.hidden or ALL_FIGURES in self.hidden
 
     def with_details_flipped(self) -> Focus:
-        return replace(self, details=not self.details, opened=())
+        return replace(self, details=not self.details, opened=(), working=False)
+
+    def with_working(self, **fields: object) -> Focus:
+        """The panel opens, unless `fields` say otherwise, and the cards make way for it."""
+        details = self.details and self.working
+        return Focus(**{**vars(self), "working": True, "details": details, **fields})
 
     def with_shown(self, name: str, shown: bool, is_detail: bool = False) -> Focus:
         opened = _with(self.opened, name, shown and is_detail)

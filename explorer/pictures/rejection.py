@@ -54,8 +54,34 @@ def under_the_envelope(
             ActedOut("attempt", crowd),
             Hover("points", crowd, partial(attempt_in_words, view.envelope)),
         ],
-        asides=of_rejection(f.graph, h.graph, crowd),
+        asides=[
+            *of_rejection(f.graph, h.graph, crowd),
+            *_proposal(view, h),
+            *_ratio(view, f, heights[1]),
+        ],
     )
+
+
+def _proposal(view: Projection, roof: Curve) -> list[Element]:
+    """g itself; or where the heights are not densities, the roof that stands for it."""
+    if view.kind != "envelope":
+        return [replace(roof, name="proposal")]
+    unscaled = replace(view, log_unit=view.log_unit + view.envelope.log_c)
+    graph = Graph(unscaled.roof, roof.graph.like)
+    return labelled(Curve("proposal", graph, "envelope", "g", dashed=True), size=17)
+
+
+def _ratio(view: Projection, target: Curve, top: float) -> list[Element]:
+    """f/g, at its true height if that suits the axis. If it has no bound, it is seen to leave."""
+    if view.kind != "envelope":
+        return labelled(replace(target, name="ratio", hint=""), size=17)
+    log_peak = view.envelope.log_c_min
+    share, log_peak = (0.8, log_peak) if log_peak < np.inf else (0.4, view.envelope.log_c)
+    is_true = np.log(0.3 * top) < log_peak - view.log_unit < np.log(0.95 * top)
+    unit = view.log_unit if is_true else log_peak - np.log(share * top)
+    graph = Graph(Projection(view.envelope, "supremum", unit).target, target.graph.like)
+    label = "f/g" if is_true else "f/g, scaled to fit"
+    return labelled(Curve("ratio", graph, "extra", label, width=4), size=17)
 
 
 def accepted_draws(

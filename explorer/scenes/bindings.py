@@ -12,7 +12,7 @@ from explorer.scenes.player import Player
 from explorer.widgets.actions import Action
 from explorer.widgets.controls import Button, Choice, NumberBox, Slider, Toggle
 from explorer.widgets.formula_box import FormulaBox
-from samplers.numbers import show
+from samplers.numbers import Array, show
 
 _Setup = TypeVar("_Setup", covariant=True)
 _Held = Callable[[], Mapping[str, object]]
@@ -28,6 +28,10 @@ class Host(Protocol[_Setup]):
     def player(self) -> Player: ...
 
     def focus_on(self, focus: Focus) -> None: ...
+
+    @property
+    def answer(self) -> Callable[[Array], Array] | None:
+        """A student's formula, which the picture is to run in place of the right one."""
 
     def change(self, **fields: object) -> None: ...
 

@@ -16,7 +16,7 @@ from explorer.scenes.bindings import Bindings, Host
 from explorer.widgets.cards import AttemptCard, FiguresCard, PlotCard, VerdictCard
 from explorer.widgets.controls import Button, Controls, Part, Slider, Toggle
 from samplers import Envelope, Rejection
-from samplers.envelopes import verdict_of
+from samplers.envelopes import Status, verdict_of
 from samplers.formula import log_value_of
 from samplers.methods import RejectionTrace
 from samplers.teaching import AtC, at_c, distance_from_target
@@ -87,6 +87,8 @@ class RejectionCards:
         if not verdict.holds:
             distance = percent(distance_from_target(envelope))
             more = f"The draws follow min(f, h), which is {distance} from f in total variation."
+        elif verdict.status is Status.PROVED and not verdict.useless:
+            more = "The proof is in ball arithmetic, which allows for all rounding."
         c = c_in_words(envelope.log_c, envelope.log_c_min)
         self.verdict.display(verdict, thorough, c, more, can_be_fixed(envelope))
         self.attempt.follow(run, rejection_algorithm(envelope))

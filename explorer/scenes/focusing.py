@@ -105,9 +105,11 @@ class Focusing:
                 return words, card.remedy
         return "", None
 
-    def fill_menu(self, menu: QMenu, use: Callable[[Focus], object], spotlight: bool) -> None:
+    def fill_menu(
+        self, menu: QMenu, focus: Focus, use: Callable[[Focus], object], spotlight: bool
+    ) -> None:
         """A tick for each thing that is shown; or, for the other menu, that is spotlit."""
-        focus, details = self.focus, [*self._details, *(card.name for card in self.cards)]
+        details = [*self._details, *(card.name for card in self.cards)]
         elements = [element.name for plot in self.plots for element in plot.picture.elements]
         asides = [aside.name for plot in self.plots for aside in plot.picture.asides]
         elements += asides if spotlight else [HEIGHTS]

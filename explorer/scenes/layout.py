@@ -16,6 +16,8 @@ from explorer.widgets.task import Task
 from explorer.widgets.typeset import Typeset
 
 _NARROWEST_WITH_SIDE = 860
+_BESIDE = 41
+"""The working's share of the width, in hundredths."""
 
 
 class SceneLayout(QWidget):
@@ -24,8 +26,9 @@ class SceneLayout(QWidget):
     def __init__(self, modes: list[Part], examples: QWidget, transport: QWidget) -> None:
         super().__init__()
         self._tools, self._bodies = row(), row()
+        self._stage = row((self._bodies, 100 - _BESIDE), spacing=14)
         top = Controls(*modes, (self._tools, 1), examples, spacing=12)
-        middle = column(top, (self._bodies, 1), transport)
+        middle = column(top, (self._stage, 1), transport)
         middle.setContentsMargins(14, 10, 14, 10)
         self._middle = holding(middle, "stage")
         self._whole = row((self._middle, 1), spacing=0)
@@ -48,6 +51,11 @@ class SceneLayout(QWidget):
         tools.show()
         body.show()
         self._arrange()
+
+    def show_beside(self, panel: QWidget, shown: bool) -> None:
+        if self._stage.indexOf(panel) < 0:
+            self._stage.addWidget(panel, _BESIDE)
+        panel.setVisible(shown)
 
     def say(self, text: str) -> None:
         """Words over the picture, which move nothing. No text takes them away."""

@@ -10,6 +10,7 @@ from typing import ClassVar, Generic, TypeVar
 from PySide6.QtWidgets import QWidget
 
 from explorer.model.clock import Clock
+from explorer.model.exercises import Exercise
 from explorer.model.inputs import FieldError, already_read
 from explorer.model.playback import AnyRun
 from explorer.model.setups import S
@@ -84,6 +85,10 @@ class Page(QWidget, Generic[S, M]):
         It is called for each new model and each quick change. Unless `fit`, axes hold still.
         """
         raise NotImplementedError
+
+    def exercise(self) -> Exercise | None:
+        """What the working is to explain about the model on show."""
+        return None
 
     def leave(self) -> None:
         """Stop any work that only this page needs."""

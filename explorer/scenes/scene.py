@@ -18,6 +18,7 @@ from explorer.model.formatting import shortened
 from explorer.model.inputs import Adjustment, FieldError
 from explorer.model.setups import S, changed, differences, mode_of, retyped
 from explorer.scenes.examples import Examples
+from explorer.scenes.explaining import Explaining
 from explorer.scenes.layout import SceneLayout
 from explorer.scenes.page import M, Page
 from explorer.scenes.player import Player
@@ -25,6 +26,7 @@ from explorer.theme import theme
 from explorer.widgets.controls import Choice
 from explorer.widgets.worker import Worker, hold_new_jobs
 from samplers import InputError
+from samplers.numbers import Array
 
 
 class Scene(QObject, Generic[S, M]):
@@ -32,7 +34,7 @@ class Scene(QObject, Generic[S, M]):
 
     name: ClassVar[str]
     pages: Mapping[str, type[Page[S, M]]]
-    failed = Signal(str)
+    failed, said = Signal(str), Signal(str)
     turned = Signal()
     refocused = Signal()
     displacing = Signal()
@@ -47,6 +49,8 @@ class Scene(QObject, Generic[S, M]):
         self.error: Exception | None = None
         self.focus = Focus()
         self.player, self.worker = Player(self), Worker(self)
+        self.explaining: Explaining[S, M] = Explaining(self)
+        self.answer: Callable[[Array], Array] | None = None
         self.examples = Examples(self.name, self.open_example)
         self.modes = Choice(
             {mode: page.title for mode, page in self.pages.items()}, "Change the mode"
@@ -74,7 +78,7 @@ class Scene(QObject, Generic[S, M]):
         self.player.counted.connect(lambda: self.page.show_figures())
         self.player.failed.connect(self.failed)
         self.page: Page[S, M] = self._page_for(setup)
-        self.layout.reshaped.connect(self._apply_focus)
+        self.layout.reshaped.connect(self.apply_focus)
         self._turn_to(self.page)
 
     @property
@@ -121,7 +125,8 @@ class Scene(QObject, Generic[S, M]):
     def open_example(self, fields: Mapping[str, object]) -> None:
         self.displacing.emit()
         setup = type(self.setup)(**{"seed": self.setup.seed, **fields})
-        speed, focus = self._speed_for(mode_of(setup)), Focus(self.focus.details, self.focus.opened)
+        focus = Focus(self.focus.details, self.focus.opened, working=self.focus.working)
+        speed = self._speed_for(mode_of(setup))
         self.visit(Arrival(Bookmark(self.name, setup, playing=True, speed=speed, focus=focus)))
         self._leads = "target" in fields
 
@@ -169,6 +174,7 @@ class Scene(QObject, Generic[S, M]):
             if thorough:
                 self._begin_motion()
             self.page.draw(fit=False)
+            self.explaining.follow()
             self.player.touch()
 
     def refit(self) -> None:
@@ -179,11 +185,12 @@ class Scene(QObject, Generic[S, M]):
     def focus_on(self, focus: Focus) -> None:
         self._begin_motion()
         self.focus = focus
-        self._apply_focus()
+        self.apply_focus()
         self.refocused.emit()
 
-    def _apply_focus(self) -> None:
-        self.page.focusing.apply(self.focus, self.layout.is_cramped, self.layout.is_tall)
+    def apply_focus(self) -> None:
+        focus = self.explaining.applied(self.focus)
+        self.page.focusing.apply(focus, self.layout.is_cramped, self.layout.is_tall)
         self.player.touch()
 
     def _begin_motion(self) -> None:
@@ -249,6 +256,7 @@ class Scene(QObject, Generic[S, M]):
         if page.is_thorough and (fit or self._was_discrete):
             self._begin_motion()
         page.draw(fit)
+        self.explaining.follow()
         page.show_readings()
         if adjustment and (box := page.bind.boxes.get(adjustment.field)):
             box.show_remark(adjustment.words, adjustment.old * (adjustment.old != adjustment.new))
@@ -263,7 +271,7 @@ class Scene(QObject, Generic[S, M]):
 
     def _go_to(self, place: Bookmark, start: int | None) -> None:
         self.focus = place.focus
-        self._apply_focus()
+        self.apply_focus()
         self.refocused.emit()
         self.player.set_speed(place.speed)
         self.player.play_to(place.position, place.playing, start)
@@ -295,6 +303,7 @@ class Scene(QObject, Generic[S, M]):
     def _refused(self, page: Page[S, M], error: Exception) -> None:
         if arriving := self._show(page, error):
             self.player.clock.playing = arriving[0].playing
+        self.explaining.follow()
         cause = f"This set-up could not be worked out ({type(error).__name__}: {error})."
         cause = str(error) if isinstance(error, FieldError | InputError) else cause
         if isinstance(error, FieldError):
@@ -313,6 +322,7 @@ class Scene(QObject, Generic[S, M]):
     def tick(self, seconds: float) -> None:
         for plot in self.page.plots:
             plot.advance(seconds)
+        self.explaining.tick(seconds)
         if self.page.made_from and not (self._arriving or self.error):
             self.player.tick(seconds)
 

@@ -30,7 +30,7 @@ class SceneStack(QScrollArea):
     """To another scene, or another page of it."""
     displacing = Signal()
     refocused = Signal()
-    failed = Signal(str)
+    failed, said = Signal(str), Signal(str)
 
     def __init__(self) -> None:
         super().__init__()
@@ -73,6 +73,7 @@ class SceneStack(QScrollArea):
             module = importlib.import_module(f"explorer.scenes.{name}.scene")
             scene = getattr(module, f"{name.capitalize()}Scene")(arrival.place.setup)
             scene.failed.connect(self.failed)
+            scene.said.connect(self.said)
             scene.displacing.connect(self.displacing)
             scene.refocused.connect(self.refocused)
             scene.turned.connect(self.switched)

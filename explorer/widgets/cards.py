@@ -132,7 +132,7 @@ class VerdictCard(Card):
         buttons = [Controls(*others, fix, None)] if fix else []
         super().__init__(self.badge, self.sentence, *buttons, name="the verdict in full")
         self.verdict: Verdict | None = None
-        self._c = self._words = ""
+        self._c = self._exact = self._words = ""
         self._fixable, self._focus = False, Focus()
 
     def display(
@@ -146,6 +146,12 @@ class VerdictCard(Card):
         words = verdict.explanation if thorough or not verdict.holds else _IN_A_DRAG
         self.verdict, self._c, self._words = verdict, c, f"{words} {more}".strip()
         self.set_fixable(fixable)
+
+    def show_exact(self, c: str) -> None:
+        """It stands for the decimal c, unless it is empty."""
+        if c != self._exact:
+            self._exact = c
+            self._show()
 
     def set_fixable(self, fixable: bool) -> None:
         self._fixable = fixable
@@ -168,7 +174,7 @@ class VerdictCard(Card):
     @property
     def aside(self) -> Figure | None:
         """The value of c, as a figure."""
-        value = UNKNOWN if self._focus.hides_value("c") else self._c
+        value = UNKNOWN if self._focus.hides_value("c") else self._exact or self._c
         return ("c", value) if self._c and self.isEnabled() else None
 
     @property

@@ -47,8 +47,12 @@ class _Strip(Painted):
         width = min(spare / max(len(figures), 1), share)
         if self.warning:
             self._paint_warning(painter, room.adjusted(len(figures) * width, 0, 0, 0))
-        for index, figure in enumerate(figures):
-            box = QRectF(room.left() + index * width, 0, width, room.height())
+        metrics = QFontMetricsF(theme.font(20, True))
+        wanted = [max(width, metrics.horizontalAdvance(each[1]) + 3 * pad) for each in figures]
+        whole = len(figures) * width if self.warning else room.width()
+        box = QRectF(room.left(), 0, 0, room.height())
+        for figure, own in zip(figures, wanted, strict=True):  # an exact form may be long
+            box = QRectF(box.right(), 0, own * min(whole / sum(wanted), 1), room.height())
             if figure[0] in self.lit:
                 patch(painter, box, "envelope", 0.16)
             _paint_figure(painter, box.adjusted(pad / 2, 1, -pad / 2, -1), figure)

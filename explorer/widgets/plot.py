@@ -68,6 +68,8 @@ class Plot(QWidget):
         self.pointer: Point | None = None
         self.grip: Callable[[Point], Drag | None] = lambda pixel: None
         """What dragging from a pixel would do, if anything."""
+        self.amend: Callable[[Picture], Picture] | None = None
+        """What the line of working in hand adds. It takes effect with the next focus."""
         self._least_height = least_height
         self._layers: list[_Layer] = []
         self._frame: Frame | None = None
@@ -95,7 +97,8 @@ class Plot(QWidget):
         self._show_focused()
 
     def _show_focused(self) -> None:
-        old, self.shown = self.shown, focused(self.picture, self._focus)
+        amended = self.amend(self.picture) if self.amend else self.picture
+        old, self.shown = self.shown, focused(amended, self._focus)
         groups = [tuple(group) for _, group in groupby(self.shown.elements, lambda e: e.is_live)]
         layers = [*self._layers, *(_Layer(()) for _ in groups)]
         self._layers = [

@@ -26,10 +26,15 @@ from samplers.teaching.inversion_steps import (
     tail_area,
 )
 from samplers.teaching.mistakes import with_too_small_a_c
-from samplers.teaching.normal_tail import best_rate, log_acceptances, two_ways_beyond
+from samplers.teaching.normal_tail import (
+    best_rate,
+    exponential_text,
+    log_acceptances,
+    two_ways_beyond,
+)
 from samplers.teaching.posterior import posterior_range, posterior_under
 from samplers.teaching.prior_sweep import Sweep, nudged, sweep, usual_range, with_value
-from samplers.teaching.proposals import family_written, why_no_c
+from samplers.teaching.proposals import family_written, free_letter_in, why_no_c
 from samplers.teaching.recipe_steps import (
     JointLaw,
     cholesky_factor,
@@ -100,9 +105,11 @@ __all__ = [
     "density_drawn",
     "distance_from_target",
     "draw_code",
+    "exponential_text",
     "family_name",
     "family_written",
     "first_hull",
+    "free_letter_in",
     "from_above",
     "inversion_range",
     "inverted",

@@ -41,8 +41,9 @@ def tail_text(a: float) -> str:
     return f"{NORMAL}, x > {exact(a)}"
 
 
-def exponential_text(a: float) -> str:
-    return f"dexp({offset(a)}, {exact(best_rate(a))}), x >= {exact(a)}"
+def exponential_text(a: float, rate: str = "") -> str:
+    """By default with the best rate."""
+    return f"dexp({offset(a)}, {rate or exact(best_rate(a))}), x >= {exact(a)}"
 
 
 def _envelope(

@@ -44,7 +44,7 @@ def test_the_race_plays_four_proved_lanes_on_one_clock_and_edits_one(user):
     assert "continuous" in race.box.message.text()
     assert race.model is model
     assert not race.lanes[0].heading.isEnabled()
-    user.press("Escape", "W", "Del")
+    user.press("Escape", "Shift+W", "Del")
     assert race.model.texts == [*model.texts[:2], model.texts[3]]
     assert not race.lanes[3].isVisible()
 
@@ -66,7 +66,7 @@ def test_dragging_on_the_sweep_moves_the_envelope_and_a_click_finds_the_best(use
     user.drag(plot, ring, ring)
     assert page.model.sampler.envelope.c == pytest.approx(ring[1])
     assert page.best.isChecked()
-    user.qtbot.keyClick(plot, Qt.Key.Key_W)  # hides the plot, which has the focus
+    user.qtbot.keySequence(plot, "Shift+W")  # hides the plot, which has the focus
     assert (scene.setup.view, user.window.focusWidget()) == ("ranking", None)
     page.ranking.stop()
 
@@ -74,7 +74,7 @@ def test_dragging_on_the_sweep_moves_the_envelope_and_a_click_finds_the_best(use
 def test_the_map_takes_two_parameters_and_the_ranking_gives_reasons(user):
     scene = user.open("envelopes", mode="sweep", family="normal", target="laplace(0, 1), abs(x)<2")
     page = scene.page
-    user.press("W")
+    user.press("Shift+W")
     assert page.grid.logs.ndim == 2
     user.drag(page.landscape, (0, 1), (0.5, 1.5))
     assert scene.setup.values == pytest.approx((0.5, 1.5), abs=0.03)

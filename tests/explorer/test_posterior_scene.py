@@ -113,7 +113,7 @@ def test_the_sweep_and_dragging_along_it(user):
     user.drag(scene.page.centre, (2, 3), (5, 3))
     assert scene.page.model.belief.update.prior.parameters["shape"] == pytest.approx(5, abs=0.03)
     assert scene.page.result is result
-    user.press("W")
+    user.press("Shift+W")
     assert scene.page.swept.text() == "rate ▾"
     assert np.all(np.diff(scene.page.result.column("mean")) < 0)
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from explorer.model import envelopes
+from explorer.model.exercises import Exercise
 from explorer.model.formatting import figure
 from explorer.model.setups import Number
 from explorer.pictures.envelopes.lanes import common_scale, crude_lane, lane, rates
@@ -16,7 +17,7 @@ from explorer.widgets.controls import Controls, column, row
 from explorer.widgets.plot import Plot, share_x
 from explorer.widgets.typeset import Typeset
 from samplers.envelopes import verdict_of
-from samplers.teaching import best_rate
+from samplers.teaching import best_rate, exponential_text
 
 _A = Number("a", "a")
 _USELESS = "Its draws would be exact, but hardly a normal lands beyond a. Use the exponential."
@@ -53,6 +54,14 @@ class ConditioningPage(LanesPage):
         rate = figure(best_rate(self.model.target.support()[0]))
         self.lanes[1].heading.in_title = "best rate", rate
         return [("Normals until x > a", "crude"), (f"a + exponential({rate})", "exponential")]
+
+    def exercise(self) -> Exercise | None:
+        """For the exponential, how its best rate is found."""
+        if self.chosen == 0:
+            return super().exercise()
+        a = self.model.target.support()[0]
+        proposal, letter = exponential_text(a, "lambda"), ("lambda", best_rate(a))
+        return Exercise(self.model.target, proposal, None, self.model.lanes[1].envelope, letter)
 
     def draw(self, fit: bool) -> None:
         """The exponential's axes must go with a, or its draws would leave the picture."""

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QWidget
 
 from explorer.model.envelope_runs import seconds_per_draw
 from explorer.model.envelopes import EnvelopesSetup, LanesModel
+from explorer.model.exercises import Exercise
 from explorer.model.focus import UNKNOWN, VERDICT
 from explorer.model.formatting import c_in_words, chance, duration
 from explorer.scenes.envelope_parts import RejectionCards
@@ -40,7 +41,7 @@ class Heading(Painted):
         self.lit = False
         self.in_title = "", ""
         """The name and the text of a figure that the title holds."""
-        self.setToolTip("Click to choose this one (W)")
+        self.setToolTip("Click to choose this one (Shift+W)")
         self.setCursor(Qt.CursorShape.PointingHandCursor)
 
     def sizeHint(self) -> QSize:
@@ -131,7 +132,7 @@ class LanesPage(Page[EnvelopesSetup, LanesModel]):
             lane.heading.pressed.connect(partial(self._select, number))
             lane.stage.clicked.connect(lambda x, y, number=number: self._select(number))
         self.bind.action(
-            "Next proposal", "W", self.with_model(lambda: self._select(self.chosen + 1))
+            "Next proposal", "Shift+W", self.with_model(lambda: self._select(self.chosen + 1))
         )
         return [
             *self.cards.parts[:3],
@@ -151,6 +152,10 @@ class LanesPage(Page[EnvelopesSetup, LanesModel]):
         if self.made_from:
             proposals = self.made_from.proposals
             self.scene.change(lane=number % len(self.model.lanes), proposals=proposals)
+
+    def exercise(self) -> Exercise | None:
+        sampler, plot = self.model.lanes[self.chosen], self.lanes[self.chosen].stage
+        return Exercise(sampler, envelope=sampler.envelope, plot=plot.accessibleName())
 
     def draw(self, fit: bool) -> None:
         run, lanes = self.model.run, self.model.lanes

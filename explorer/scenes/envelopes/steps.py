@@ -49,7 +49,7 @@ class StepsPage(SqueezedPage[StepsModel]):
         fix = bind.button(
             "Fix it", "All steps to their least height", "T X", partial(change, lifts=()), "primary"
         )
-        bind.action("Next step", "W", lambda: self._choose(self.chosen + 1))
+        bind.action("Next step", "Shift+W", lambda: self._choose(self.chosen + 1))
         bind.pair(("Raise the step", "Lower the step"), "Up Down", self._nudge)
         bind.pair(("Move the knot right", "Move the knot left"), "] [", self._shift)
         self.buttons = Controls(self.refine, squeeze, self.fewer, again, None, spacing=4)

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QMenu
 
 from explorer.model import envelopes
 from explorer.model.envelopes import EnvelopesSetup, SweepModel
+from explorer.model.exercises import Exercise
 from explorer.model.formatting import figure, rounded
 from explorer.pictures.envelopes.landscape import Grid, Landscape, landscape
 from explorer.pictures.envelopes.lanes import common_scale, lane
@@ -60,7 +61,7 @@ class SweepPage(Page[EnvelopesSetup, SweepModel]):
         self.menu = QMenu(self.family)
         self.family.setMenu(self.menu)
         self.best = Toggle("Best", best, bind.action("Go to the family's best member", "T X", best))
-        self.views = Choice(_VIEWS, bind.action("Next view", "W", ready(self._next_view)))
+        self.views = Choice(_VIEWS, bind.action("Next view", "Shift+W", ready(self._next_view)))
         self.views.chosen.connect(self._set_view)
         bind.pair(("Raise the parameter, or the family", "Lower it"), "Up Down", ready(self._nudge))
         bind.pair(
@@ -100,6 +101,9 @@ class SweepPage(Page[EnvelopesSetup, SweepModel]):
             details={"the histogram": self.histogram},
             optional={"the envelope": right},
         )
+
+    def exercise(self) -> Exercise | None:
+        return envelopes.sweep_exercise(self.model, max(self.view.axes[:1], default=None))
 
     def draw(self, fit: bool) -> None:
         model, envelope, works = self.model, self.model.sampler.envelope, self.model.optimum.works

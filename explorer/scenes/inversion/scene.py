@@ -8,12 +8,14 @@ from functools import partial
 import numpy as np
 
 from explorer.model import inversion
+from explorer.model.exercises import INVERSE, Exercise
 from explorer.model.formatting import figure, rounded
 from explorer.model.inversion import InversionModel, InversionSetup, Probe
 from explorer.model.setups import Number
 from explorer.model.tables import Table
 from explorer.model.tallies import Figure
 from explorer.pictures.frame import Point, Range
+from explorer.pictures.inversion.answer import drawn_by, with_inverse
 from explorer.pictures.inversion.draws import draws, grid_errors, uniforms
 from explorer.pictures.inversion.stage import Stage, handle_places
 from explorer.scenes.page import Page, Parts
@@ -88,6 +90,11 @@ class ExactPage(Page[InversionSetup, InversionModel]):
     def _build_aside(self) -> PlotCard:
         return PlotCard("Histogram of the uniforms", "the uniforms")
 
+    def exercise(self) -> Exercise | None:
+        model = self.model
+        is_numeric = not model.grid and labels_of(model.target) is None
+        return Exercise(model.target, question=INVERSE if is_numeric else None)
+
     def draw(self, fit: bool) -> None:
         model = self.model
         self.play(model.run, fit)
@@ -96,8 +103,13 @@ class ExactPage(Page[InversionSetup, InversionModel]):
                 model, model.squeeze.log_share < _SLIGHT if fit else self.view.magnified
             )
             self._show_model()
-        self.stage.display(self.view.picture(self.setup.u, self._ends()), fit)
-        self.histogram.display(draws(model, self.view.span, self.setup.u, self.setup.bins), fit)
+        stage, bins = self.view.picture(self.setup.u, self._ends()), self.setup.bins
+        if answer := self.scene.answer:
+            self.stage.display(with_inverse(stage, self.view, answer), fit)
+            self.histogram.display(drawn_by(answer, model, self.view.span, bins), fit)
+        else:
+            self.stage.display(stage, fit)
+            self.histogram.display(draws(model, self.view.span, self.setup.u, bins), fit)
 
     def _show_model(self) -> None:
         model, (latex, method) = self.model, inversion.formula(self.model)

@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from explorer.model import posterior
+from explorer.model.exercises import Exercise
 from explorer.model.inputs import FieldError
 from explorer.model.posterior import LIKELIHOODS, PosteriorModel, PosteriorSetup
 from explorer.scenes.bindings import cycled
@@ -18,7 +19,7 @@ from explorer.widgets.controls import Controls, column, holding, row
 from explorer.widgets.data_box import DataBox
 from explorer.widgets.formula_box import FormulaBox
 from explorer.widgets.hiding import Statement
-from samplers import InputError
+from samplers import InputError, Posterior
 from samplers.bayes import read_model
 from samplers.distributions import Knob, Reading
 from samplers.teaching import nudged, with_value
@@ -46,7 +47,7 @@ class PosteriorPage(Page[PosteriorSetup, PosteriorModel]):
         bind.pair(
             ("Raise the prior's parameter", "Lower the prior's parameter"), "Up Down", self._nudge
         )
-        bind.action("Next parameter", "W", self._next_knob)
+        bind.action("Next parameter", "Shift+W", self._next_knob)
         self.pin = bind.action("Pin this prior", "P", self.pin_prior)
         self.advice = AdviceCard(
             bind.button("", "Draw with auto, or from the prior", "M", self._switch)
@@ -89,6 +90,10 @@ class PosteriorPage(Page[PosteriorSetup, PosteriorModel]):
         if setup.data is not self._data_shown:  # there may be a million
             self._data_shown = setup.data
             self.data.show_values(setup.data)
+
+    def exercise(self) -> Exercise | None:
+        sampler = self.model.run.sampler
+        return Exercise(sampler) if isinstance(sampler, Posterior) else None
 
     def draw(self, fit: bool) -> None:
         model = self.model

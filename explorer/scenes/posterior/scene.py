@@ -160,7 +160,7 @@ class SweepPage(PosteriorPage):
         self.rate = Plot("The acceptance rate against the prior's parameter")
         for plot in (self.centre, self.rate):
             plot.always_drags(self._drag)
-        self.swept = Button("Parameter ▾", tip="Choose the parameter to sweep (W)")
+        self.swept = Button("Parameter ▾", tip="Choose the parameter to sweep (Shift+W)")
         self._knobs = QMenu(self.swept)
         self.swept.setMenu(self._knobs)
         self.ends = NumberBox("Sweep from"), NumberBox("Sweep to")

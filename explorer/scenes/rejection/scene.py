@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 
 from explorer.model import rejection
+from explorer.model.exercises import Exercise
 from explorer.model.projection import Projection
 from explorer.model.rejection import RejectionModel, RejectionSetup
 from explorer.pictures.frame import Point, Range
@@ -20,6 +21,7 @@ from explorer.theme import theme
 from explorer.widgets.controls import row
 from explorer.widgets.plot import Drag, Plot, share_x
 from samplers.diagnostics import failure_range
+from samplers.distributions import Reading
 from samplers.envelopes import Status
 
 _VIEWS = {"envelope": "f and h", "ratio": "f/h", "supremum": "f/g"}
@@ -27,6 +29,7 @@ _VIEWS = {"envelope": "f and h", "ratio": "f/h", "supremum": "f/g"}
 
 class RejectionPage(Page[RejectionSetup, RejectionModel]):
     quick = ("log_c", "view", "bins", "proposals")
+    steady = ("letter",)
     key_figures = ("c", "accepted", "tries per draw")
     prepare = staticmethod(rejection.prepare)
     view: Projection
@@ -54,6 +57,15 @@ class RejectionPage(Page[RejectionSetup, RejectionModel]):
             self.cards.parts,
             optional={"histogram": self.histogram},
         )
+
+    def exercise(self) -> Exercise | None:
+        return rejection.exercise(self.model, self.view.envelope)
+
+    def reading(self, field: str) -> Reading | None:
+        free = self.model.free if self.made_from and field == "proposal" else None
+        if free and free.text == self.setup.proposal:
+            return free.reading(self.model.sampler.envelope.proposal)
+        return super().reading(field)
 
     def draw(self, fit: bool) -> None:
         model, setup = self.model, self.setup

@@ -5,6 +5,7 @@ from __future__ import annotations
 from PySide6.QtCore import QTimer
 
 from explorer.model import ziggurat
+from explorer.model.exercises import Exercise
 from explorer.model.ziggurat import ZigguratSetup
 from explorer.model.ziggurat_figures import BUILDING, building_notes, total_figures, trial_figures
 from explorer.pictures.frame import Point
@@ -78,6 +79,9 @@ class BuildPage(Page[ZigguratSetup, Layers]):
             [self.recipe, self.totals, TextCard(_IDEA, "Equal areas"), self.edges, None],
             details={"what is left, against r": self.residual},
         )
+
+    def exercise(self) -> Exercise | None:
+        return Exercise(self.model.sampler)
 
     def draw(self, fit: bool) -> None:
         layers, setup = self.model, self.setup

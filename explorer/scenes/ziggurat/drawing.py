@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtWidgets import QApplication
 
 from explorer.model import ziggurat
+from explorer.model.exercises import Exercise
 from explorer.model.ziggurat import DrawModel, ZigguratSetup
 from explorer.model.ziggurat_figures import (
     counts_of,
@@ -69,6 +70,9 @@ class DrawPage(Page[ZigguratSetup, DrawModel]):
             [self.attempt, self.paths, self.layer, (self.efficiency, 1)],
             optional={"histogram": self.histogram},
         )
+
+    def exercise(self) -> Exercise | None:
+        return Exercise(self.model.layers.sampler)
 
     def draw(self, fit: bool) -> None:
         run, layers, setup = self.model.run, self.model.layers, self.setup

@@ -6,6 +6,7 @@ import math
 from functools import partial
 
 from explorer.model import ziggurat
+from explorer.model.exercises import Exercise
 from explorer.model.formatting import figure, percent
 from explorer.model.tallies import rejection_figures
 from explorer.model.ziggurat import TailModel, ZigguratSetup
@@ -42,6 +43,9 @@ class TailPage(Page[ZigguratSetup, TailModel]):
             [self.method, self.figures, self.need, None],
             details={"acceptance against r": self.rate},
         )
+
+    def exercise(self) -> Exercise | None:
+        return Exercise(self.model.layers.sampler)
 
     def draw(self, fit: bool) -> None:
         layers, tail, run = self.model.layers, self.model.tail, self.model.run

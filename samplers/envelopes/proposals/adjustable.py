@@ -130,8 +130,17 @@ class ProposalFamily:
 
     def text(self, values: Sequence[float]) -> str:
         named = {name: exact(value) for name, value in self._with(values).items()}
+        return self._text(named, {})
+
+    def text_with_letter(self, values: Sequence[float], free: str, letter: str) -> str:
+        """With `letter`, which is given no value, for the parameter named `free`."""
+        named = {name: exact(value) for name, value in self._with(values).items()}
+        return self._text({}, named | {free: letter})
+
+    def _text(self, named: dict[str, str], inline: dict[str, str]) -> str:
+        """Where the family has been moved, the `named` values follow it as clauses."""
         if (self._origin, self._width) == (0, 1):
-            return f"{self.family}({', '.join(named.values())})"
+            return f"{self.family}({', '.join((named or inline).values())})"
         origin, divisor = exact(self._origin), ""
         if self._form.home is Home.UNIT:
             top = exact(self._ends[1])
@@ -142,9 +151,9 @@ class ProposalFamily:
             point, limits = offset(self._origin), f"x >= {origin}"
         else:
             point, limits = f"{origin} - x", f"x <= {origin}"
-        clauses = ", ".join(f"{name}={value}" for name, value in named.items())
+        clauses = "".join(f", {name}={value}" for name, value in named.items())
         call = f"d{FAMILIES[self.family].names.r}"
-        return f"{call}({point}, {', '.join(named)}){divisor}, {limits}, {clauses}"
+        return f"{call}({point}, {', '.join(named or inline.values())}){divisor}, {limits}{clauses}"
 
 
 def _ends(target: Distribution) -> tuple[float, float]:
