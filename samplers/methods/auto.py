@@ -9,7 +9,13 @@ from samplers.methods.posterior import Posterior
 from samplers.methods.strips import Strips
 
 
-def auto(target: Source) -> Strips | Inversion:
+def auto(
+    target: Source,
+    *,
+    support: tuple[float, float] | None = None,
+    discrete: bool = False,
+    log: bool = False,
+) -> Strips | Inversion:
     """An exact sampler for any one-dimensional target, with nothing to tune.
 
     Parameters
@@ -17,6 +23,8 @@ def auto(target: Source) -> Strips | Inversion:
     target : str, Distribution, SciPy distribution, callable, dict or Posterior
         It may have many modes, jumps, integrable poles and heavy tails, or be a table. For text,
         interval bounds find them all; a function or SciPy distribution is only searched at points.
+    support, discrete, log
+        As for `distribution`.
 
     Raises
     ------
@@ -30,5 +38,6 @@ def auto(target: Source) -> Strips | Inversion:
     >>> print(f"{x.mean():.2f}")
     0.50
     """
-    read = distribution(target.target if isinstance(target, Posterior) else target)
+    source = target.target if isinstance(target, Posterior) else target
+    read = distribution(source, support=support, discrete=discrete, log=log)
     return Inversion(read) if isinstance(read, Table) and not read._is_plain else Strips(read)

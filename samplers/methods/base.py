@@ -6,7 +6,8 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Generic, Self, TypeAlias, TypeVar
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Generic, Self, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -18,6 +19,8 @@ Seed: TypeAlias = (
     "int | np.integer | Sequence[int] | Array"
     " | np.random.SeedSequence | np.random.BitGenerator | np.random.Generator | None"
 )
+
+Size: TypeAlias = "int | Sequence[int]"
 
 MOST_ATTEMPTS = 1e10
 
@@ -79,6 +82,12 @@ def generator(rng: Seed) -> np.random.Generator:
         raise InputError(message) from None
 
 
+def shape_of(size: Size) -> tuple[int, ...]:
+    """A number of draws or the shape of an array of them, as a shape."""
+    lengths = size if isinstance(size, tuple | list) else [size]
+    return tuple(whole_number(length, "The number of draws") for length in lengths)
+
+
 class Sampler(ABC, Generic[T]):
     """A way of drawing from `target`, whose attempts are recorded in a trace of type `T`."""
 
@@ -91,13 +100,18 @@ class Sampler(ABC, Generic[T]):
     def __repr__(self) -> str:
         return f"<{type(self).__name__} for {self.target._reading.text!r}>"
 
-    def sample(self, n: int, rng: Seed = None) -> Array:
-        """Exactly `n` draws: float64, or int64 for a discrete target.
+    def sample(self, n: Size, rng: Seed = None) -> Array:
+        """Exactly `n` draws, or an array of the shape `n`: float64, or int64 for integers.
 
         `rng` is a seed or a `numpy.random.Generator`.
         """
-        n = self._count(n)
-        return self._collect(n, self._draws(n, generator(rng)))
+        shape = shape_of(n)
+        n = self._count(math.prod(shape))
+        return self._collect(n, self._draws(n, generator(rng))).reshape(shape + self._shape)
+
+    def rvs(self, size: Size | None = None, random_state: Seed = None) -> Any:
+        """`sample` in SciPy's spelling: one draw by itself, unless there is a `size`."""
+        return self.sample(1, random_state)[0] if size is None else self.sample(size, random_state)
 
     def trace(self, n: int, rng: Seed = None) -> T:
         """Every attempt behind `sample(n, rng)`: `t.x[t.accepted]` is that sample."""
@@ -147,7 +161,7 @@ class Sampler(ABC, Generic[T]):
             )
         return n
 
-    @property
+    @cached_property
     def _dtype(self) -> type:
         return np.int64 if self.target.discrete else float
 

@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
@@ -18,10 +18,10 @@ from samplers.distributions.reading.sources import Source, distribution
 from samplers.distributions.table import Table, holds_integers, labels_of
 from samplers.distributions.tabulated import Tabulated
 from samplers.errors import InputError
-from samplers.methods.base import Sampler, Seed, Trace, generator
+from samplers.methods.base import Sampler, Seed, Size, Trace, generator, shape_of
 from samplers.methods.closed_form_quantiles import closed_form
+from samplers.methods.fast import loading
 from samplers.methods.fast.quantile_table import RESOLUTION, QuantileTable, tabulate
-from samplers.methods.fast.table_sampler import can_compile
 from samplers.methods.strips import refuse_if_unreachable
 from samplers.numbers import Array, quiet, whole_number
 
@@ -41,7 +41,6 @@ def _uniforms(count: int, rng: np.random.Generator) -> Array:
 
 
 _CHUNK = 2**14
-_WORTH_COMPILING = 4_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,19 +54,21 @@ class QuantileSampler(Sampler[InversionTrace]):
     _inverse: QuantileTable | None = None
     _survivor = False
 
-    def sample(self, n: int, rng: Seed = None, *, workers: int = 1) -> Array:
-        """Exactly `n` draws: float64, int64 for whole numbers, or a table's labels.
+    def sample(self, n: Size, rng: Seed = None, *, workers: int = 1) -> Array:
+        """Exactly `n` draws, or an array of the shape `n`: float64, int64 or a table's labels.
 
         `rng` is a seed or a `numpy.random.Generator`. The draws are the same for any number of
         threads, `workers`.
         """
-        n, workers = self._count(n), whole_number(workers, "workers", 1, 1024)
+        shape, workers = shape_of(n), whole_number(workers, "workers", 1, 1024)
+        n = self._count(math.prod(shape))
         if workers == 1:
-            return self._labelled(self._collect(n, self._draws(n, generator(rng))))
-        invert = partial(self._values_at, compiled=_compiles(n))
-        with ThreadPoolExecutor(workers) as pool:
-            parts = pool.map(invert, _uniform_parts(n, generator(rng)))
-            return self._labelled(self._collect(n, parts))
+            draws = self._collect(n, self._draws(n, generator(rng)))
+        else:
+            with ThreadPoolExecutor(workers) as pool:
+                parts = pool.map(self._inverter(n), _uniform_parts(n, generator(rng)))
+                draws = self._collect(n, parts)
+        return self._labelled(draws).reshape(shape)
 
     def trace(self, n: int, rng: Seed = None) -> InversionTrace:
         """The uniform `u` behind each draw `x` of `sample(n, rng)`."""
@@ -96,18 +97,18 @@ class QuantileSampler(Sampler[InversionTrace]):
         return inversion(self._values_at, count, rng)
 
     def _draws(self, n: int, rng: np.random.Generator) -> Iterator[Array]:
-        return (self._values_at(u, _compiles(n)) for u in _uniform_parts(n, rng))
+        return map(self._inverter(n), _uniform_parts(n, rng))
+
+    def _inverter(self, n: int) -> Callable[[Array], Array]:
+        compiled = self._inverse is not None and loading.worth_compiling(n)
+        return partial(self._values_at, compiled=compiled)
 
     def _cost(self, trace: Trace) -> tuple[float, float]:
         return len(trace), 0
 
-    @property
+    @cached_property
     def _dtype(self) -> type:
         return np.int64 if holds_integers(self.target) else float
-
-
-def _compiles(n: int) -> bool:
-    return n >= _WORTH_COMPILING and can_compile()
 
 
 def _uniform_parts(n: int, rng: np.random.Generator) -> Iterator[Array]:

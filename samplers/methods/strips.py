@@ -20,10 +20,13 @@ from samplers.errors import InputError
 from samplers.methods.base import Trace
 from samplers.methods.fast.alias import alias_table
 from samplers.methods.fast.bits import Stream
-from samplers.methods.fast.table_sampler import Progress, TableSampler, kernels
+from samplers.methods.fast.loading import kernels
+from samplers.methods.fast.table_sampler import Loop, TableSampler
 from samplers.numbers import EXACT_INTEGERS, Array, log_difference, log_sum, quiet, show
+from samplers.numerics import boxes
 
 _STRIPS = 4095
+_CHORDS = 2**15
 _SLIGHT_WASTE = 1e-7
 """A box that wastes less than this share of the area is not worth cutting."""
 _SQUEEZE, _SLIVER, _END = range(3)
@@ -53,7 +56,7 @@ class Strips(TableSampler[StripsTrace]):
         scale = log_sum(steps.high + steps.log_width)
         # A rectangle too slight to matter would only cost the table its precision.
         squeeze = np.where(steps.low + steps.log_width > scale - 21, steps.low, -np.inf)
-        self._left, self._right, self._high = steps.left, steps.right, steps.high
+        self._steps = steps
         self._floor = np.nan_to_num(np.exp(squeeze - steps.high))
         slivers = log_difference(steps.high, squeeze) + steps.log_width
         rest = np.exp(np.append(slivers, [law.log_mass for law in self._laws]) - scale)
@@ -79,11 +82,15 @@ class Strips(TableSampler[StripsTrace]):
 
     @quiet
     def _attempt(self, stream: Stream, positions: Array) -> StripsTrace:
-        x = self._placed(*self._alias.look_up(stream.words(positions)))
+        x, in_rest = self._look_up(stream, positions)
         accepted, part = np.ones(len(x), dtype=bool), np.full(len(x), _SQUEEZE, dtype=np.int8)
-        if len(rows := np.flatnonzero(np.isnan(x))):
+        if len(rows := np.flatnonzero(in_rest)):
             x[rows], accepted[rows], part[rows] = self._attempt_in_rest(stream, positions[rows])
         return StripsTrace(self._as_values(x), accepted, part)
+
+    def _look_up(self, stream: Stream, positions: Array) -> tuple[Array, Array]:
+        x = self._placed(*self._alias.look_up(stream.words(positions)))
+        return x, np.isnan(x)
 
     def _cost(self, trace: StripsTrace) -> tuple[float, float]:
         uniforms, evaluations = trace._costs().sum(axis=1).tolist()
@@ -97,11 +104,11 @@ class Strips(TableSampler[StripsTrace]):
         pick, across = (stream.branch(lane).uniform(positions) for lane in range(2))
         part = self._order[np.searchsorted(self._totals, pick * self._totals[-1])]
         x, accepted = np.empty(len(part)), np.ones(len(part), dtype=bool)
-        in_sliver = part < len(self._left)
+        in_sliver = part < len(self._steps)
         rows = slice(None) if in_sliver.all() else np.flatnonzero(in_sliver)
         up = stream.branch(2).uniform(positions[rows])
         x[rows], accepted[rows] = self._attempt_in_slivers(part[rows], across[rows], up)
-        for index, law in enumerate(self._laws, len(self._left)):
+        for index, law in enumerate(self._laws, len(self._steps)):
             if (inside := part == index).any():
                 x[inside] = law.invert(across[inside])
                 if self.target.discrete:
@@ -111,9 +118,9 @@ class Strips(TableSampler[StripsTrace]):
         return x, accepted, np.where(in_sliver, _SLIVER, _END)
 
     def _attempt_in_slivers(self, box: Array, across: Array, up: Array) -> tuple[Array, Array]:
-        left, right, floor = self._left[box], self._right[box], self._floor[box]
+        left, right, floor = self._steps.left[box], self._steps.right[box], self._floor[box]
         x = self._placed(left, across * (right - left))
-        height = self.target._curve.inside(x) - self._high[box]
+        height = self.target._curve.inside(x) - self._steps.high[box]
         if self.target._curve.tree is None:
             self._refuse_if_exceeded(x[(height > 1e-6) & (x > left) & (x < right)])
         return x, np.log(floor + up * (1 - floor)) <= height
@@ -125,8 +132,37 @@ class Strips(TableSampler[StripsTrace]):
                 "the draws would be wrong. Type it as a formula, or narrow its support."
             )
 
-    def _compiled(self, stream: Stream, start: int, out: Array, undecided: Array) -> Progress:
-        return Progress(*kernels().strips(stream.key, start, *self._alias, out, undecided))
+    def _compile(self, sharp: bool) -> Loop:
+        steps, ends = self._steps, len(self._laws)
+        slivers = [steps.left, steps.right - steps.left, self._floor]
+        rest = np.pad(slivers, ((0, 0), (0, ends)), constant_values=np.nan)[:, self._order]
+        # A function's bounds are only sampled, and evaluating it is what shows up a missed spike.
+        sharp = sharp and self.target._curve.tree is not None
+        chords = self._chords() if sharp else np.full((len(steps), 1, 5), np.nan)
+        chords = np.pad(chords, ((0, ends), (0, 0), (0, 0)), constant_values=np.nan)
+        shift, thresholds, entries = self._alias
+        tables = thresholds, entries.ravel(), np.vstack([self._totals, rest]), chords[self._order]
+        return self._bound(kernels().strips, shift, *map(np.ascontiguousarray, tables))
+
+    @quiet
+    def _chords(self) -> Array:
+        """For equal parts of each box: the first and last point, height, slope and margin of log f.
+
+        Where the slope of log f varies by s across a width w, log f is within s·w/4 of its chord,
+        so the compiled loop can settle a sliver without f.
+        """
+        curve, steps = self.target._curve, self._steps
+        across = np.linspace(0, 1, min(_CHORDS // len(steps), 7) + 2)
+        edges = self._placed(steps.left[:, None], np.outer(steps.right - steps.left, across))
+        ends = boxes.first_and_last(steps.left[:, None], steps.right[:, None], curve.discrete)
+        edges = edges.clip(*ends)
+        first, last = edges[:, :-1].ravel(), edges[:, 1:].ravel()
+        found, start, end = curve.bounds(first, last), curve.inside(first), curve.inside(last)
+        margin = found.roughness / 4 + 16 * found.noise + 1e-9 + 1e-12 * np.abs(start)
+        margin[~np.isfinite(end - start) | ~(found.noise < 1e-6)] = np.nan
+        height = start - steps.high.repeat(len(across) - 1)
+        slope = np.where(first < last, (end - start) / (last - first), 0.0)
+        return np.column_stack([first, last, height, slope, margin]).reshape(len(steps), -1, 5)
 
 
 def _largest(target: Distribution) -> float:

@@ -50,14 +50,13 @@ def test_the_draws_are_the_same_where_numba_cannot_be_imported(tmp_path):
     (tmp_path / "numba.py").write_text("raise OSError('libllvmlite.so: cannot open')")
     script = """
 import samplers
-from samplers.methods import inversion
-from samplers.methods.fast import table_sampler
-inversion._WORTH_COMPILING = table_sampler._WORTH_LOADING = 0
+from samplers.methods.fast import loading
+loading._WORTH_LOADING = 0
 for make in samplers.auto, samplers.Ziggurat, samplers.Inversion:
     sampler = make("exp(-x^4)")
     t = sampler.trace(1000, rng=1)
     assert (sampler.sample(1000, rng=1) == t.x[t.accepted]).all()
-assert not table_sampler.can_compile()
+assert not loading.can_compile()
 """
     path = os.pathsep.join([str(tmp_path), *sys.path])
     subprocess.run(

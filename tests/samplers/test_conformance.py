@@ -1,5 +1,6 @@
 """What every sampler promises. A new method adds a row to `CASES`."""
 
+import copy
 import math
 import pickle
 from functools import cache, partial
@@ -10,7 +11,7 @@ from scipy import stats
 
 import samplers
 from samplers import InputError, Rejection, Ziggurat, auto
-from samplers.methods.fast import bits, table_sampler
+from samplers.methods.fast import bits, loading
 from tests.samplers import oracles
 
 FAR = 4 * 10**15
@@ -98,14 +99,15 @@ def test_a_pickled_sampler_draws_the_same(name):
 
 
 @pytest.mark.parametrize("name", [name for name in CASES if name.startswith(("auto", "zig"))])
-def test_the_compiled_loop_and_threads_change_no_draw(name, monkeypatch):
-    sampler = built(name)
+def test_the_compiled_loops_and_threads_change_no_draw(name, monkeypatch):
+    sampler = copy.copy(built(name))
     trace = sampler.trace(100_003, rng=5)
-    for compiled in (False, True):
-        monkeypatch.setattr(table_sampler, "_compiles", lambda n, answer=compiled: answer)
-        for workers in (1, 3):
-            draws = sampler.sample(100_003, rng=5, workers=workers)
-            assert np.array_equal(draws, trace.x[trace.accepted])
+    monkeypatch.setattr(loading, "worth_compiling", lambda n: False)
+    for loop in (None, sampler._compile(sharp=False), sampler._compile(sharp=True)):
+        for n, workers in ((100_003, 1), (100_003, 3), (9_000, 1), (1, 1), (0, 1)):
+            sampler._compiled = loop
+            draws = sampler.sample(n, rng=5, workers=workers)
+            assert np.array_equal(draws, trace.x[trace.accepted][:n])
     with pytest.raises(InputError, match="workers"):
         sampler.sample(10, workers=0)
 
@@ -149,7 +151,7 @@ def test_every_public_sampler_has_a_row():
 
 def test_the_words_are_splitmix64():
     """The first outputs of the reference generator for the seed 1234567."""
-    words = bits.Stream(np.uint64(1234567)).words(np.arange(1, 6, dtype=np.uint64))
+    words = bits.Stream(1234567).words(np.arange(1, 6, dtype=np.uint64))
     assert words.tolist() == [
         6457827717110365317,
         3203168211198807973,

@@ -103,7 +103,7 @@ def test_comparisons_are_those_of_a_search_from_the_least_value():
 def test_the_compiled_loop_and_threads_change_no_draw(text, monkeypatch):
     sampler = Inversion(text)
     expected = sampler.trace(50_000, rng=3).x
-    monkeypatch.setattr(inversion, "_WORTH_COMPILING", 1)
+    monkeypatch.setattr("samplers.methods.fast.loading._WORTH_LOADING", 1)
     for workers in (1, 3):
         assert np.array_equal(sampler.sample(50_000, rng=3, workers=workers), expected)
 

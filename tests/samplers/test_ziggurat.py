@@ -62,7 +62,7 @@ def body_p(z, target):
 @pytest.fixture
 def uncompiled(monkeypatch):
     """Faults are planted in the NumPy path, to which the conformance test ties the compiled one."""
-    monkeypatch.setattr("samplers.methods.fast.table_sampler._compiles", lambda n: False)
+    monkeypatch.setattr("samplers.methods.fast.loading.worth_compiling", lambda n: False)
 
 
 @every_target

@@ -38,11 +38,20 @@ class Compiled(Generic[Arguments, Result]):
             # A full disk, or another process, can fail the cache in any way before the loop starts.
             with suppress(Exception):
                 result: Result = self._loop(*args, **kwargs)
-                self._reseal()
+                if len(self._loop.overloads) != self._sealed:
+                    self._reseal()
                 return result
             self._loop = self._uncached
         result = self._uncached(*args, **kwargs)
         return result
+
+    def loaded(
+        self, *args: Arguments.args, **kwargs: Arguments.kwargs
+    ) -> Callable[Arguments, Result]:
+        """The machine code for arguments of just these types, which it does not check again."""
+        self(*args, **kwargs)
+        loop: Callable[Arguments, Result] = self._loop.get_overload(tuple(map(numba.typeof, args)))
+        return loop
 
     def _files(self) -> list[Path]:
         return sorted(self._seal.parent.glob(f"{self._name}-*.nb[ic]"))
@@ -52,6 +61,6 @@ class Compiled(Generic[Arguments, Result]):
 
     def _reseal(self) -> None:
         with self._lock, suppress(OSError):
-            if (written := len(self._loop.stats.cache_misses)) != self._sealed:
-                self._sealed = written
+            self._sealed = len(self._loop.overloads)
+            if self._loop.stats.cache_misses:
                 self._seal.write_bytes(self._digest())

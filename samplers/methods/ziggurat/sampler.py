@@ -6,17 +6,17 @@ import copy
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from samplers.distributions.reading.sources import Source, distribution
 from samplers.methods.base import Trace
 from samplers.methods.fast.bits import Stream
-from samplers.methods.fast.table_sampler import Progress, TableSampler, kernels
+from samplers.methods.fast.loading import kernels
+from samplers.methods.fast.table_sampler import Loop, TableSampler
 from samplers.methods.strips import refuse_if_unreachable
 from samplers.methods.ziggurat.layers import Stack, halves
-from samplers.methods.ziggurat.tails import Tail, tail_of
+from samplers.methods.ziggurat.tails import ClosedTail, Tail, closed_tail, tail_of
 from samplers.numbers import Array, quiet, safe_exp, whole_number
 
 PATHS = ("core", "wedge accepted", "wedge rejected", "tail")
@@ -100,6 +100,7 @@ class Ziggurat(TableSampler[ZigguratTrace]):
     """
 
     PATHS = PATHS
+    _closed_tail: ClosedTail | None = None
 
     def __init__(self, target: Source, layers: int = 256) -> None:
         layers = whole_number(layers, "layers", 2, MOST_LAYERS)
@@ -110,7 +111,6 @@ class Ziggurat(TableSampler[ZigguratTrace]):
 
     def _with_layers(self, layers: int) -> Ziggurat:
         other = copy.copy(self)
-        vars(other).pop("_stairs", None)
         other._build(layers)
         return other
 
@@ -146,16 +146,14 @@ class Ziggurat(TableSampler[ZigguratTrace]):
 
     @quiet
     def _attempt(self, stream: Stream, positions: Array) -> ZigguratTrace:
-        words = stream.words(positions)
-        row = self._rows(stream, positions, words)
+        row, u = self._row_and_u(stream, positions)
         layer = row - self.layers * (row >= self.layers)
-        u = ((words >> np.uint64(13)).view(np.int64) + 0.5) * 2.0**-51
         v = stream.branch(_HEIGHT).uniform(positions)
         costs = np.zeros((2, len(u)), dtype=np.int16)
 
         def from_tail(beyond: Array) -> Array:
             x = np.empty(len(beyond))
-            for half, side in enumerate(self._sides):
+            for half, side in enumerate(self._sides if len(beyond) else ()):
                 if len(tail := beyond[own := row[beyond] == half * self.layers]):
                     drawn = self._tail(half).draw(stream.branch(_TAIL), positions[tail])
                     x[own], costs[:, tail] = self._mode + side * drawn[0], drawn[1]
@@ -175,35 +173,60 @@ class Ziggurat(TableSampler[ZigguratTrace]):
         uniforms = words * len(trace) + wedges + int(trace._tail_uniforms.sum())
         return uniforms, wedges + int(trace._tail_evaluations.sum())
 
-    def _rows(self, stream: Stream, positions: Array, words: Array) -> Array:
+    def _look_up(self, stream: Stream, positions: Array) -> tuple[Array, Array]:
+        row, u = self._row_and_u(stream, positions)
+        widths, cores = self._table.take(row, axis=0).T
+        return self._mode + u * widths, u >= cores
+
+    def _row_and_u(self, stream: Stream, positions: Array) -> tuple[Array, Array]:
         """The low 13 bits of the word choose layer and sign, if their count is a power of two."""
+        words = stream.words(positions)
+        u = ((words >> np.uint64(13)).view(np.int64) + 0.5) * 2.0**-51
         if self._one_word:
-            return np.asarray((words & np.uint64(len(self._table) - 1)).view(np.int64))
+            return (words & np.uint64(len(self._table) - 1)).view(np.int64), u
         rows = (stream.branch(_LAYER).uniform(positions) * self.layers).astype(np.int64)
         if len(self._halves) == 2:
             rows += (stream.branch(_HALF).uniform(positions) < self._second_half) * self.layers
-        return rows
+        return rows, u
 
     def _under_curve(self, x: Array, row: Array, v: Array) -> Array:
         y = self._bottoms.take(row) + v * self._thickness.take(row)
         return np.asarray(np.log(y) + self._log_peaks.take(row) < self.target._curve.inside(x))
 
-    @cached_property
     @quiet
-    def _stairs(self) -> Array:
-        """The curve's height within each wedge, at equal steps across it.
+    def _stairs(self, steps: int) -> Array:
+        """The curve's height within each wedge, at equal steps across it: `steps` to a half.
 
         f is monotone there, so the two ends of a step bound it, and the compiled loop can settle
         nearly every wedge test without evaluating f. The base has a tail, not a wedge: NaN.
         """
         width, core = self._table[:, :1], self._table[:, 1:]
-        across = np.linspace(1e-12, 1, 65 if self.layers <= 512 else 9)
+        across = np.linspace(1e-12, 1, steps // max(self.layers, 256) + 1)
         logs = self.target._curve(self._mode + (core + across * (1 - core)) * width)
         heights = np.exp(logs - self._log_peaks[:, None]) - self._bottoms[:, None]
         heights[:: self.layers] = np.nan
-        return np.asarray(heights / self._thickness[:, None])
+        return np.asarray(heights / self._thickness[:, None], dtype=np.float32)
 
-    def _compiled(self, stream: Stream, start: int, out: Array, undecided: Array) -> Progress:
+    def _compile(self, sharp: bool) -> Loop:
         shape = self.layers, np.uint64((len(self._table) - 1) * self._one_word), self._second_half
-        tables = self._mode, self._table, self._stairs
-        return Progress(*kernels().ziggurat(stream.key, start, shape, *tables, out, undecided))
+        alike = self._symmetric or len(self._halves) == 1
+        self._closed_tail = closed_tail(self._halves[0], self.r) if alike else None
+        edge = self._closed_tail.normal_edge if self._closed_tail else math.nan
+        tables = self._mode, edge, self._table, self._stairs(2**18 if sharp else 2**14)
+        return self._bound(kernels().ziggurat, *shape, *tables)
+
+    def _finish(self, key: int, start: int, out: Array, rows: Array) -> None:
+        """The compiled loop lists a draw i from a tail as ~i, and leaves there what it found."""
+        is_tail = rows < 0
+        if len(tails := ~rows[is_tail]):
+            found = out[tails]
+            if self._closed_tail:
+                distance = self._closed_tail.distance(np.abs(found))
+            else:
+                stream, distance = Stream(key).branch(0).branch(_TAIL), np.empty(len(tails))
+                for half, side in enumerate(self._sides):
+                    if len(own := (tails[found == side] + start).view(np.uint64)):
+                        distance[found == side] = self._tail(half)._settle(stream, own)
+            out[tails] = self._mode + np.copysign(distance, found)
+        if len(tails) < len(rows):
+            super()._finish(key, start, out, rows[~is_tail])

@@ -46,30 +46,43 @@ class Tail(Rounds[T]):
         return distances, costs
 
 
-class NormalTail(Tail):
+class ClosedTail(Tail):
+    """A tail whose draw is a formula in one uniform."""
+
+    normal_edge = 0.0
+    """r in standard deviations, if it is a normal's."""
+
+    @abstractmethod
+    def distance(self, u: Array) -> Array: ...
+
+
+class NormalTail(ClosedTail):
     description = "Marsaglia's method: x = −log(u₁)/r, y = −log u₂; accept r + x if 2y > x²."
 
     def __init__(self, half: Half, r: float, sd: float) -> None:
         super().__init__(half, r)
-        self.sd = sd
+        self.sd, self.normal_edge = sd, r / sd
 
     @property
     def acceptance(self) -> float:
         from scipy.special import erfcx
 
-        r = self.r / self.sd
+        r = self.normal_edge
         return float(r * math.sqrt(math.pi / 2) * erfcx(r / math.sqrt(2)))
 
+    def distance(self, u: Array) -> Array:
+        return self.r + self.sd * (np.log(u) / -self.normal_edge)
+
     def _attempt(self, stream: Stream, positions: Array) -> Trace:
-        x = -np.log(stream.branch(0).uniform(positions)) / (self.r / self.sd)
-        y = -np.log(stream.branch(1).uniform(positions))
-        return Trace(self.r + self.sd * x, 2 * y > x * x)
+        u = stream.branch(0).uniform(positions)
+        x, y = -np.log(u) / self.normal_edge, -np.log(stream.branch(1).uniform(positions))
+        return Trace(self.distance(u), 2 * y > x * x)
 
     def _costs(self, trace: Trace) -> Array:
         return np.repeat([[2], [0]], len(trace), axis=1)
 
 
-class ExponentialTail(Tail):
+class ExponentialTail(ClosedTail):
     description = "An exponential has no memory: the tail is r plus a fresh exponential draw."
     acceptance = 1.0
 
@@ -77,9 +90,11 @@ class ExponentialTail(Tail):
         super().__init__(half, r)
         self.rate = rate
 
+    def distance(self, u: Array) -> Array:
+        return self.r - np.log(u) / self.rate
+
     def _attempt(self, stream: Stream, positions: Array) -> Trace:
-        x = self.r - np.log(stream.uniform(positions)) / self.rate
-        return Trace(x, np.ones(len(x), dtype=bool))
+        return Trace(self.distance(stream.uniform(positions)), np.ones(len(positions), dtype=bool))
 
     def _costs(self, trace: Trace) -> Array:
         return np.repeat([[1], [0]], len(trace), axis=1)
@@ -106,6 +121,10 @@ class AnyTail(Tail[StripsTrace]):
 
 
 def tail_of(half: Half, r: float) -> Tail:
+    return closed_tail(half, r) or AnyTail(half, r)
+
+
+def closed_tail(half: Half, r: float) -> ClosedTail | None:
     tree = half.target._curve.tree
     if tree is not None and tree.op == "poly" and math.isinf(half.length):
         _, linear, square = map(to_float, tree.value)
@@ -113,4 +132,4 @@ def tail_of(half: Half, r: float) -> Tail:
             return ExponentialTail(half, r, abs(linear))
         if math.isclose(half.mode, -linear / (2 * square), rel_tol=1e-15):
             return NormalTail(half, r, math.sqrt(-0.5 / square))
-    return AnyTail(half, r)
+    return None
