@@ -34,6 +34,8 @@ else:  # loaded on first use, so that a program that only draws does not pay for
         return sorted([*globals(), "explain"])
 
 
+__version__ = "0.2.0"
+
 __all__ = [
     "AdaptiveRejection",
     "Dirichlet",

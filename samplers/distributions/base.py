@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,7 +17,7 @@ from samplers.distributions.moments import Moments, moments
 from samplers.distributions.survey import Survey, survey
 from samplers.distributions.written import Written
 from samplers.errors import InputError
-from samplers.numbers import Array, quiet
+from samplers.numbers import Array, quiet, show
 from samplers.numerics import quantiles
 
 
@@ -43,6 +43,16 @@ class Reading:
     notes: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
     written: Written | None = None
+
+    @property
+    def shown(self) -> str:
+        """Its LaTeX, even where it has no formula."""
+        return self.latex or r"\text{a function with no formula}"
+
+
+def displayed(latex: str) -> str:
+    """The form in which notebooks take mathematics."""
+    return rf"$\displaystyle {latex}$"
 
 
 def _elementwise(function: Callable[[Array], Array], values: ArrayLike) -> Any:
@@ -82,12 +92,23 @@ class Distribution:
     1.500000 0.156250 0.500000
     """
 
+    _options = ""
+    """The arguments beside its text that made it, for its `repr`."""
+    _sampler_of: ClassVar[Callable[[Distribution], Any]]
+    """`auto`, which stands on this class and so cannot be imported here, puts itself here."""
+
     def __init__(self, curve: Curve, reading: Reading) -> None:
         self._curve = curve
         self._reading = reading
 
     def __repr__(self) -> str:
-        return f"distribution({self._reading.text!r})"
+        if self._reading.latex:
+            return f"distribution({self._reading.text!r}{self._options})"
+        low, high = map(show, self.support())
+        return f"<distribution {self._reading.text!r}, from {low} to {high}>"
+
+    def _repr_latex_(self) -> str | None:
+        return displayed(self._reading.latex) if self._reading.latex else None
 
     @property
     def discrete(self) -> bool:
@@ -121,6 +142,36 @@ class Distribution:
         """The variance."""
         return _known(self._moments[1], "variance")
 
+    def std(self) -> float:
+        """The standard deviation."""
+        return math.sqrt(self.var())
+
+    def median(self) -> float:
+        """The least x with P(X ≤ x) ≥ 1/2."""
+        return float(self.ppf(0.5))
+
+    def interval(self, confidence: ArrayLike) -> tuple[Any, Any]:
+        """The ends of the range with this probability and equal tails."""
+        tail = _elementwise(lambda p: (1 - p) / 2, confidence)
+        if np.any((tail < 0) | (tail > 0.5)):
+            raise InputError(f"The confidence must be from 0 to 1, not {confidence!r}.")
+        return self.ppf(tail), self.isf(tail)
+
+    def rvs(self, size: int | Sequence[int] | None = None, random_state: Any = None) -> Any:
+        """Draws by `auto`: one by itself, or an array with the length or shape `size`.
+
+        `random_state` is a seed or a `numpy.random.Generator`.
+        """
+        return self._sampler.rvs(size, random_state)
+
+    def pmf(self, k: ArrayLike) -> Any:
+        """P(X = k), for a discrete distribution."""
+        return self._if_discrete("pdf").pdf(k)
+
+    def logpmf(self, k: ArrayLike) -> Any:
+        """log P(X = k), for a discrete distribution."""
+        return self._if_discrete("logpdf").logpdf(k)
+
     def pdf(self, x: ArrayLike) -> Any:
         """The density at x."""
         return _elementwise(lambda v: np.exp(self._log_pdf(v)), x)
@@ -152,6 +203,18 @@ class Distribution:
     def isf(self, q: ArrayLike) -> Any:
         """The least x with P(X > x) ≤ q."""
         return _elementwise(lambda p: self._quantile(p, upper=True), q)
+
+    def _if_discrete(self, otherwise: str) -> Distribution:
+        if not self.discrete:
+            raise InputError(
+                f"This distribution is continuous, so no one value has a probability. Use "
+                f"{otherwise}, or give discrete=True for a formula in whole numbers."
+            )
+        return self
+
+    @cached_property
+    def _sampler(self) -> Any:
+        return Distribution._sampler_of(self)
 
     @cached_property
     def _survey(self) -> Survey:

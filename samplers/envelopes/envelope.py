@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
-from samplers.distributions.base import Distribution
+from samplers.distributions.base import Distribution, displayed
 from samplers.distributions.reading.text import describe_range
 from samplers.envelopes.fit import Fit, fit
 from samplers.envelopes.proposals.suggest import working_proposal
@@ -49,7 +50,23 @@ class Envelope:
     _otherwise: ClassVar[str] = "a wider, heavier proposal"
 
     def __repr__(self) -> str:
-        return f"<Envelope {self.verdict}: c={self._shown_c()}, accepts {self.acceptance:.4g}>"
+        pair = f"{self.target._reading.text!r} under {self.proposal._reading.text!r}"
+        return f"<Envelope for {pair}, {self._summary()}>"
+
+    def _repr_latex_(self) -> str:
+        finding = rf"\text{{{self.verdict}}}"
+        if self.log_c < math.inf:
+            c = re.sub(r"e(-?\d+)", r"\\times 10^{\1}", self._shown_c()).replace("exp", r"\exp")
+            finding = rf"{c}\quad\text{{({self.verdict}, accepts }}{self.acceptance:.2%})"
+        rows = {"f": self.target._reading, "g": self.proposal._reading}
+        lines = [rf"{name}: &\quad {reading.shown}" for name, reading in rows.items()]
+        lines.append(r"c: &\quad " + finding.replace("%", r"\%"))
+        return displayed(r"\begin{aligned}" + r" \\ ".join(lines) + r"\end{aligned}")
+
+    def _summary(self) -> str:
+        if self.log_c == math.inf:
+            return f"{self.verdict}: no c works"
+        return f"{self.verdict}: c={self._shown_c()}, accepts {self.acceptance:.4g}"
 
     @property
     def target(self) -> Distribution:

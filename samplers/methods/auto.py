@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from samplers.distributions.base import Distribution
 from samplers.distributions.reading.sources import Source, distribution
 from samplers.distributions.table import Table
 from samplers.methods.inversion import Inversion
@@ -41,3 +42,6 @@ def auto(
     source = target.target if isinstance(target, Posterior) else target
     read = distribution(source, support=support, discrete=discrete, log=log)
     return Inversion(read) if isinstance(read, Table) and not read._is_plain else Strips(read)
+
+
+Distribution._sampler_of = auto

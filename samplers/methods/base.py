@@ -47,6 +47,14 @@ class Trace:
     x: Array
     accepted: Array
 
+    def __init_subclass__(cls) -> None:
+        cls.__repr__ = Trace.__repr__  # type: ignore[method-assign]  # or `dataclass` writes one
+
+    def __repr__(self) -> str:
+        columns = ", ".join(c.name for c in fields(self) if not c.name.startswith("_"))
+        accepted = np.count_nonzero(self.accepted)
+        return f"<Trace of {len(self):,} attempts, {accepted:,} accepted: columns {columns}>"
+
     def __len__(self) -> int:
         return len(self.accepted)
 
@@ -98,7 +106,11 @@ class Sampler(ABC, Generic[T]):
     """How the draws fall short of exact, if they do."""
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} for {self.target._reading.text!r}>"
+        return f"<{type(self).__name__} for {self.target._reading.text!r}{self._particulars()}>"
+
+    def _particulars(self) -> str:
+        """What follows the target in the `repr`."""
+        return ""
 
     def sample(self, n: Size, rng: Seed = None) -> Array:
         """Exactly `n` draws, or an array of the shape `n`: float64, or int64 for integers.

@@ -101,6 +101,9 @@ class Rejection(Sampler[RejectionTrace]):
             refuse_if_unreachable(envelope.target)
         self._use(envelope if c is not None else envelope._at(envelope._fit.log_c_plausible))
 
+    def _particulars(self) -> str:
+        return f" under {self.envelope.proposal._reading.text!r}, {self.envelope._summary()}"
+
     def _use(self, envelope: Envelope) -> None:
         self.envelope, self.target = envelope, envelope.target
         self._shape = (2,) if isinstance(envelope.target, Surface) else ()

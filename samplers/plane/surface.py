@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from samplers.distributions.base import Reading
+from samplers.distributions.base import Reading, displayed
 from samplers.distributions.curves import repeats
 from samplers.errors import InputError
 from samplers.formula import algebra as al
@@ -52,6 +52,9 @@ class Surface:
 
     def __repr__(self) -> str:
         return f"<density in x and y {self._reading.text!r}>"
+
+    def _repr_latex_(self) -> str:
+        return displayed(self._reading.shown)
 
     @property
     def notes(self) -> tuple[str, ...]:

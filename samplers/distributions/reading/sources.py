@@ -66,6 +66,13 @@ def distribution(
     40.024969 -804.6084
     """
     result = build(source, support, discrete, log)
+    if result is not source and (support is not None or discrete or log):
+        options = {
+            "support": support is not None and result.support(),
+            "discrete": discrete,
+            "log": log,
+        }
+        result._options = "".join(f", {name}={value}" for name, value in options.items() if value)
     if isinstance(source, str):
         for doubt in result._reading.doubts:
             warnings.warn(doubt, ReadingWarning, stacklevel=2)

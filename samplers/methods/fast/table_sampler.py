@@ -94,7 +94,8 @@ class TableSampler(Rounds[T]):
         """
         if self._compiled and type(n) is int and 0 <= n <= _NUMPY_CHUNK and workers == 1:
             # A few draws take less time than the checks below, which these arguments would pass.
-            key, out, undecided = key_from(rng), np.empty(n, self._dtype), np.empty(n, np.int64)
+            out: Array = np.empty(n, self._dtype)
+            key, undecided = key_from(rng), np.empty(n, np.int64)
             if count := self._compiled(key, 0, out, undecided)[1]:
                 self._finish(key, 0, out, undecided[:count])
             return out

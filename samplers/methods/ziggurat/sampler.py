@@ -17,7 +17,7 @@ from samplers.methods.fast.table_sampler import Loop, TableSampler
 from samplers.methods.strips import refuse_if_unreachable
 from samplers.methods.ziggurat.layers import Stack, halves
 from samplers.methods.ziggurat.tails import ClosedTail, Tail, closed_tail, tail_of
-from samplers.numbers import Array, quiet, safe_exp, whole_number
+from samplers.numbers import Array, quiet, safe_exp, show, whole_number
 
 PATHS = ("core", "wedge accepted", "wedge rejected", "tail")
 CORE, WEDGE_ACCEPTED, WEDGE_REJECTED, TAIL = range(4)
@@ -108,6 +108,9 @@ class Ziggurat(TableSampler[ZigguratTrace]):
         self._halves = halves(self.target)
         refuse_if_unreachable(self.target)
         self._build(layers)
+
+    def _particulars(self) -> str:
+        return f", {self.layers} layers: r={show(self.r)}, accepts {self.acceptance:.4g}"
 
     def _with_layers(self, layers: int) -> Ziggurat:
         other = copy.copy(self)
