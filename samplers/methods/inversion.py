@@ -68,7 +68,7 @@ class QuantileSampler(Sampler[InversionTrace]):
             with ThreadPoolExecutor(workers) as pool:
                 parts = pool.map(self._inverter(n), _uniform_parts(n, generator(rng)))
                 draws = self._collect(n, parts)
-        return self._labelled(draws).reshape(shape)
+        return self._labelled(draws).reshape(shape + self._shape)
 
     def trace(self, n: int, rng: Seed = None) -> InversionTrace:
         """The uniform `u` behind each draw `x` of `sample(n, rng)`."""

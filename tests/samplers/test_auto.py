@@ -54,11 +54,12 @@ def test_a_hundred_modes():
     assert oracles.cdf_p(draws, x, x - np.sin(200 * np.pi * x) / (200 * np.pi)) > oracles.LEVEL
 
 
-def test_the_slivers_above_the_squeeze_are_exact():
+def test_the_slivers_above_the_squeeze_are_exact(monkeypatch):
     """With few strips the slivers hold enough mass for a fault in them to show."""
+    monkeypatch.setattr("samplers.methods.fast.loading.worth_compiling", lambda n: False)
     sampler = Strips(distribution("2x, 0<x<1"), strips=1)
     assert oracles.fit_p(sampler.sample(10**6, rng=1), stats.beta(2, 1)) > oracles.LEVEL
-    sampler._high = sampler._high + 50  # rejects every point in a sliver
+    sampler._steps.high[:] += 50  # rejects every point in a sliver
     assert oracles.fit_p(sampler.sample(10**6, rng=1), stats.beta(2, 1)) < oracles.LEVEL
 
 
