@@ -5,7 +5,7 @@ from samplers.bayes.likelihood import Likelihood
 from samplers.bayes.model import Model, read_model
 from samplers.bayes.priors import Improper, read_prior
 from samplers.bayes.tables import columns_for
-from samplers.bayes.update import Update, update
+from samplers.bayes.updating import Update, update
 
 __all__ = [
     "Improper",

@@ -17,7 +17,7 @@ import numpy as np
 from samplers.bayes.likelihood import Likelihood
 from samplers.bayes.priors import Improper
 from samplers.bayes.tables import columns_for
-from samplers.bayes.update import Update, update
+from samplers.bayes.updating import Update, update
 from samplers.commands import inputs
 from samplers.data.files import read_file, read_stream
 from samplers.data.table import ObservationError, Observations, Rows, Table, together

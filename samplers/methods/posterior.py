@@ -13,7 +13,7 @@ import numpy as np
 from samplers.bayes.likelihood import Likelihood
 from samplers.bayes.priors import NO_PROPOSAL, Improper, read_prior
 from samplers.bayes.rows import Data
-from samplers.bayes.update import Update, update
+from samplers.bayes.updating import Update, update
 from samplers.distributions.reading.sources import Source
 from samplers.envelopes.envelope import Envelope
 from samplers.envelopes.fit import Fit, fit

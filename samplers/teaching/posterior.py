@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from samplers.bayes.update import Update
+from samplers.bayes.updating import Update
 from samplers.diagnostics.outline import Range, bulk, padded
 from samplers.distributions.base import Distribution
 from samplers.envelopes.envelope import Envelope

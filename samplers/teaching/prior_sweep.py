@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from samplers.bayes.likelihood import Likelihood
-from samplers.bayes.update import update
+from samplers.bayes.updating import update
 from samplers.cancel import checkpoint
 from samplers.diagnostics.estimates import exact_figures
 from samplers.distributions.base import Knob

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from samplers.bayes.update import Update
+from samplers.bayes.updating import Update
 from samplers.envelopes.envelope import Envelope
 from samplers.formula import algebra as al
 from samplers.formula.constants import to_float

@@ -8,7 +8,7 @@ from scipy import integrate, stats
 import samplers
 from samplers import EnvelopeError, InputError
 from samplers.bayes.likelihood import Likelihood
-from samplers.bayes.update import update
+from samplers.bayes.updating import update
 from samplers.diagnostics.estimates import Estimates
 from samplers.methods.posterior import Posterior, acceptance_advice, prior_as_envelope
 from samplers.teaching.prior_sweep import sweep

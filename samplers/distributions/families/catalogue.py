@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import copyreg
+
 from samplers.distributions.families import counts, interval, positive, whole_line
 from samplers.distributions.families.record import Family
 
@@ -17,3 +19,10 @@ FAMILIES = {family.name: family for kind in _KINDS.values() for family in kind}
 
 EXAMPLES = {heading: [family.example for family in kind] for heading, kind in _KINDS.items()}
 """One member of each family, as text, under the heading of its kind."""
+
+
+def _named(name: str) -> Family:
+    return FAMILIES[name]
+
+
+copyreg.pickle(Family, lambda family: (_named, (family.name,)))  # its functions cannot be pickled
