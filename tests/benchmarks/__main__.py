@@ -8,6 +8,7 @@ import subprocess
 import sys
 
 TOPICS = (
+    "sizes",
     "drawing",
     "startup",
     "window",

@@ -182,30 +182,12 @@ def problems():
         report(work, f"{figure * 1e3:.0f} ms", f"{goal * 1e3:.0f} ms", figure <= goal)
 
 
-def single_draws():
-    rejecting = samplers.Rejection("beta(2.7, 6.3)", "uniform(0, 1)")
-    draws = {
-        n: partial(s.sample, 1, RNG) for n, s in (*bulk_samplers(), ("`Rejection`", rejecting))
-    }
-    draws["PINV"] = peers_for("gamma(3)", RNG)["PINV"].rvs
-    draws["a frozen SciPy `rvs`"] = partial(stats.gamma(3).rvs, random_state=RNG)
-    times = race(*(lambda draw=draw: [draw() for _ in range(500)] for draw in draws.values()))
-    figures = (f"{name} {t / 500 * 1e6:.1f} µs" for name, t in zip(draws, times, strict=True))
-    report("a single draw", ", ".join(figures))
-
-
-def overtaking_warm():
-    """With everything imported: set-up, then draws at the bulk rate."""
+def setting_up():
+    """With everything imported, as in a Gibbs sampler that makes one for each draw."""
     for name, (text, _) in CONTINUOUS.items():
-        sampler, peer = samplers.auto(text), peers_for(name, RNG)["PINV"]
-        ours, theirs = race(
-            partial(samplers.auto, text), partial(peers_for, name, RNG, ["PINV"]), repeats=3
-        )
-        rates = race(partial(sampler.sample, N // 4, RNG), partial(peer.rvs, N // 4), repeats=3)
-        n = (ours - theirs) / (rates[1] - rates[0]) * N / 4
-        ahead = f"from {n:.1e} draws" if n > 0 else "from the start" if ours < theirs else "never"
-        figure = f"{ours * 1e3:.0f} ms against {theirs * 1e3:.0f} ms; ahead {ahead}"
-        report(f"set-up of `auto` against PINV, warm, {name}", figure)
+        ours, theirs = race(partial(samplers.auto, text), partial(peers_for, name, RNG, ["PINV"]))
+        figure = f"{ours / theirs:.1f}× its time ({ours * 1e3:.0f} ms)"
+        report(f"set-up of `auto`, {name}, against PINV", figure, "2×", ours <= 2 * theirs)
 
 
 def overtaking_cold():
@@ -223,7 +205,7 @@ def overtaking_cold():
 
 PARTS = (
     *(problems, continuous, discrete, ziggurats, workers, rejection, scaling, streaming),
-    *(importing, single_draws, overtaking_warm, overtaking_cold),
+    *(importing, setting_up, overtaking_cold),
 )
 
 

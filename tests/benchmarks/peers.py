@@ -33,6 +33,10 @@ def _bell(x):
 
 LINE = (-math.inf, math.inf)
 CONTINUOUS = {
+    "x^3 exp(-x^2)": (
+        "x^3 exp(-x^2), x>0",
+        Density(lambda x: x**3 * math.exp(-x * x), lambda x: 3 / x - 2 * x, (0, math.inf), 1.2),
+    ),
     "beta(2.7, 6.3)": (
         "beta(2.7, 6.3)",
         Density(lambda x: x**1.7 * (1 - x) ** 5.3, lambda x: 1.7 / x - 5.3 / (1 - x), (0, 1), 0.25),
