@@ -27,7 +27,7 @@ def renamed(text: str, old: str, new: str) -> str:
 
 def with_clause(text: str, clause: str) -> str:
     last_line = text.rstrip().rpartition("\n")[2]
-    if "#" in last_line:
+    if "#" in last_line or ("%" in last_line and re.search(r"@ *\(|function", text)):
         return f"{text.rstrip()}\n, {clause}"
     unfinished = re.sub(r"(?<!\.)\.(?=[\s$]*$)", "", text)
     return f"{unfinished.rstrip().rstrip(',;')}, {clause}"

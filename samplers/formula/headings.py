@@ -121,7 +121,7 @@ class Headings(Parser):
             return None
         if [self.peek(i).text for i in (2, 4, 5)] != ["(", ")", ":"] or self.peek(3).kind != "name":
             raise self.error("Write a function of one name, as in 'def f(x): return x**2'.")
-        heading = replace(self.by_name(self.peek(), is_code=True), variable=self.peek(3).text)
+        heading = replace(self.by_token(self.peek(), is_code=True), variable=self.peek(3).text)
         self.index += 6
         return heading
 
@@ -218,7 +218,7 @@ class Headings(Parser):
 
     def with_arguments(self, name: Token, is_code: bool) -> Heading | None:
         if not self.at("(", "[", "{"):
-            return self.by_name(name, is_code)
+            return self.by_token(name, is_code)
         opener = self.take()
         subject = self.take()
         if subject.kind != "name":
@@ -227,7 +227,7 @@ class Headings(Parser):
             heading = self.event(name, subject)
         else:
             self.skip("_")  # Mathematica's f[x_]
-            heading = replace(self.by_name(name, is_code), variable=subject.text)
+            heading = replace(self.by_token(name, is_code), variable=subject.text)
         if heading is None or (defaults := self.given()) is None:
             return None
         self.close(opener)
@@ -258,17 +258,21 @@ class Headings(Parser):
                 defaults[parameter] = self.nested("(", self.sum)
         return defaults if self.at(")", "]", "}") else None
 
-    def by_name(self, token: Token, is_code: bool) -> Heading:
+    def by_token(self, token: Token, is_code: bool) -> Heading:
+        return self.by_name(token.text, self.typed(token), token.start, is_code)
+
+    def by_name(self, name: str, written: str, start: int, is_code: bool) -> Heading:
         """The name of a function in code is its author's own, so any name will do."""
-        name, written = token.text, self.typed(token)
         of = _LOG_OF.fullmatch(name)
-        if of and of[1] not in self.families and (meaning := self.meaning(of[1])):
+        is_family = of and of[1] in self.families and not (is_code and len(of[1]) == 1)
+        parted = Heading(name=name) if is_code and re.match(r"(?i)(log|ln)[_.]", name) else None
+        if of and not is_family and (meaning := self.meaning(of[1]) or parted):
             self.doubts.append(f"The formula for '{written}' was read as a logarithm.")
             return replace(meaning, written=written, log=True)
         for pattern, thing in _NOT_DENSITIES.items():
             if re.fullmatch(pattern, name) and (self.at(")", ",", ";", "|") or len(name) > 1):
                 message = f"'{written}' names {thing}. Type the density or the CDF."
-                raise self.error(message, token.start)
+                raise self.error(message, start)
         meaning = self.meaning(name)
         if meaning is None and not is_code:
             self.doubts.append(f"'{written}' was read as the name of the density.")

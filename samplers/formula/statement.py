@@ -112,6 +112,18 @@ class Reader(Headings):
         result.body = mixtures.settled(result.body, self.text, result.varies, self.doubts)
         return result
 
+    def clauses_alone(self, heading: Heading) -> Statement:
+        """What follows pasted code, which has given the heading and will give the formula."""
+        result = self.result
+        result.heading, result.variable, result.log = heading, heading.variable, heading.log
+        first, *others = self.case_list([_Case(THE_VARIABLE)])
+        if others:
+            raise self.stray(others[0].value)
+        if self.token.kind != "end":
+            raise self.unexpected()
+        result.conditions = first.conditions
+        return result
+
     def take_range(self, last: _Case) -> list[Node]:
         """In 'a for x<0; b for x>0, -1<x<1' the final clause is the range of every case."""
         own = 0 if last.otherwise else 1 if last.guarded else len(last.conditions)

@@ -119,9 +119,13 @@ _PATTERN = re.compile(
 )
 
 
-def tokenize(text: str) -> list[Token]:
+def refuse_if_too_long(text: str) -> None:
     if len(text) > MAX_LENGTH:
         raise InputError(f"The text has {len(text):,} characters; the limit is {MAX_LENGTH:,}.")
+
+
+def tokenize(text: str) -> list[Token]:
+    refuse_if_too_long(text)
     tokens = _with_double_bars(_scan(text, 0, len(text)), text)
     return [*tokens, Token("end", "", len(text), len(text))]
 

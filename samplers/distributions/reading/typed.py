@@ -14,8 +14,9 @@ from samplers.formula import algebra as al
 from samplers.formula.advice import replaced
 from samplers.formula.constants import to_float
 from samplers.formula.lowering import Lowering
+from samplers.formula.notations import read
 from samplers.formula.operators import both
-from samplers.formula.statement import Statement, read
+from samplers.formula.statement import Statement
 from samplers.formula.tree import Node, names_in, number, rewrite, walk
 from samplers.numbers import show
 
