@@ -6,7 +6,6 @@ import ctypes
 import gc
 import signal
 import sys
-import time
 from argparse import Namespace
 from dataclasses import fields, replace
 from pathlib import Path
@@ -17,9 +16,12 @@ from PySide6.QtWidgets import QApplication
 from explorer.model import catalogue, saved
 from explorer.model.bookmarks import Bookmark
 from explorer.model.catalogue import SCENES
+from explorer.model.outputs import lesson_to_export
+from explorer.model.processes import PIPED
 from explorer.model.saved import Document
 from explorer.model.writing import writing
 from explorer.shell.files import state_folder
+from explorer.shell.settling import settle
 from explorer.widgets.saving import names_a_format, with_ending
 from explorer.window import Window
 from samplers import Distribution, InputError
@@ -38,8 +40,11 @@ def launch(options: Namespace) -> int:
     app.setStyle("Fusion")
     app.setDesktopFileName("sampling-explorer")
     _share_the_interpreter(app)
-    window = Window(None if options.screenshot else state_folder())
+    window = Window(None if options.screenshot or options.export else state_folder())
     try:
+        if options.export:
+            _export(window, options, draws)
+            return 0
         _open(window, options, draws)
         if options.screenshot:
             _save_picture(window, options)
@@ -56,9 +61,7 @@ def _open(window: Window, options: Namespace, draws: int | None) -> None:
     room = window.screen().availableSize()
     fitting = min(1600, int(room.width() * 0.92)), min(900, int(room.height() * 0.92))
     window.resize(*(options.size or ((1600, 900) if options.screenshot else fitting)))
-    data = options.file if options.file and not saved.is_saved(options.file) else None
-    if data and not data.is_file():
-        raise InputError(f"Cannot open {data}: there is no such file.")
+    data = _data_file(options)
     document = _document(options, data is not None)
     last = window.files.last_state()
     if last and last.lesson:  # whatever else is opened, a lesson in the making is not lost
@@ -66,7 +69,10 @@ def _open(window: Window, options: Namespace, draws: int | None) -> None:
     if options.present:
         window.look.toggle_presenting(full_screen=not (options.size or options.screenshot))
     window.look.apply()
-    window.files.use(document or last or _opening(SCENES[0], {}), None if data else options.file)
+    window.files.use(
+        document or last or _opening(SCENES[0], {}),
+        None if data or options.file == PIPED else options.file,
+    )
     if data:
         window.open_path(data)
     place = window.scene.bookmark()
@@ -76,6 +82,38 @@ def _open(window: Window, options: Namespace, draws: int | None) -> None:
         window.stack.visit(replace(place, position=draws, playing=False))
     window.show()
     window.files.keep()  # which sets aside whatever this start has displaced
+
+
+def _export(window: Window, options: Namespace, draws: int | None) -> None:
+    from explorer import exporting
+
+    document = _document(options, (data := _data_file(options)) is not None) or _opening(
+        SCENES[0], {}
+    )
+    lesson = lesson_to_export(document, options.export)
+    if lesson and draws is not None:
+        raise InputError("--draws means nothing for a lesson: each step has its own number.")
+    exporting.dress_for_paper(window, options.size, options.present)
+    with exporting.progress(options.export_shares) as report:
+        if lesson:
+            exporting.export_lesson(window, lesson, options.export, report)
+            return
+        place = (
+            exporting.with_data(window, document.places[0], data) if data else document.places[0]
+        )
+        if draws is None:
+            draws = place.position or exporting.USUAL_ATTEMPTS * place.playing
+        exporting.export_scene(
+            window, replace(place, position=draws, playing=False), options.export, report
+        )
+
+
+def _data_file(options: Namespace) -> Path | None:
+    if options.file in (None, PIPED) or saved.is_saved(options.file):
+        return None
+    if not options.file.is_file():
+        raise InputError(f"Cannot open {options.file}: there is no such file.")
+    return options.file
 
 
 def _opening(scene: str, given: dict[str, object]) -> Document:
@@ -93,6 +131,11 @@ def _document(options: Namespace, has_data: bool) -> Document | None:
         return Document(showing=options.lesson)
     if asks_for_scene:
         return _opening(scene, given)
+    if options.file == PIPED:
+        try:
+            return saved.from_bytes(sys.stdin.buffer.read(saved.LARGEST))
+        except InputError as error:
+            raise InputError(f"Cannot open the standard input: {error.message}") from None
     return options.file and saved.read(options.file)
 
 
@@ -149,15 +192,6 @@ def _setup_fields(options: Namespace, scene: str) -> dict[str, object]:
 
 def _proposal_for(target: Distribution | Surface) -> str | None:
     return likely_proposal(target) if isinstance(target, Surface) else working_proposal(target)
-
-
-def settle(window: Window) -> None:
-    """Handle events until its workers have all delivered."""
-    QApplication.processEvents()
-    while window.busy:
-        time.sleep(0.002)
-        QApplication.processEvents()
-    QApplication.processEvents()
 
 
 def _picture_path(asked: Path) -> Path:

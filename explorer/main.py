@@ -12,6 +12,7 @@ from pathlib import Path
 from explorer import system
 from explorer.model.assets import lesson_files
 from explorer.model.catalogue import SCENES
+from explorer.model.outputs import kind_of
 from samplers import InputError
 from samplers.commands.inputs import shielded
 
@@ -43,7 +44,7 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--draws",
         metavar="N",
-        help="pause after this many attempts (default for a screenshot: 3000)",
+        help="pause after this many attempts (default for a picture: 3000)",
     )
     add("--present", action="store_true", help="full screen, with large type and no controls")
     add("--size", type=_size, metavar="WxH", help="the window's size, such as 1920x1080")
@@ -53,13 +54,21 @@ def _parser() -> argparse.ArgumentParser:
         metavar="OUT.png",
         help="save the window and exit; needs no screen",
     )
+    add(
+        "--export",
+        type=Path,
+        metavar="OUT",
+        help="write a figure (.svg .pdf .png .jpg), an animation (.gif) or a lesson (.pdf .html) "
+        "and exit; needs no screen",
+    )
+    add("--export-shares", action="store_true", help=argparse.SUPPRESS)  # for the window's own bar
     add("--install-desktop-entry", action="store_true", help="list the app in Linux menus and exit")
     return parser
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(shielded(arguments))
-    if options.screenshot:
+    if options.screenshot or options.export:
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
     try:
@@ -68,6 +77,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
             print(f"Wrote {install()}")
             return 0
+        if options.export and options.screenshot:
+            raise InputError("Give --export or --screenshot, but not both.")
+        if options.export:
+            kind_of(options.export)
         if obstacle := system.obstacle():
             raise InputError(obstacle)
         from explorer.launch import launch
@@ -76,3 +89,5 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except InputError as error:
         print(f"sampling-explorer: {error}", file=sys.stderr)
         return 2
+    except KeyboardInterrupt:
+        return 130

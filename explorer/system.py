@@ -29,6 +29,7 @@ _X11 = {
     "libxcb-xkb.so.1": "libxcb-xkb1",
     "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
 }
+_WITHOUT_A_SCREEN = "To save a picture without one, add --export OUT.pdf or --screenshot OUT.png."
 _FONT_FOLDERS = ("/usr/share/fonts", "/usr/local/share/fonts", "~/.local/share/fonts", "~/.fonts")
 
 
@@ -69,9 +70,8 @@ def _display_answers() -> bool:
     return True  # left open: a server with no other client would reset while Qt connects
 
 
-def obstacle() -> str | None:
-    """Why no window can open, or None."""
-    no_screen = "To save a picture without one, add --screenshot OUT.png."
+def obstacle(no_screen: str = _WITHOUT_A_SCREEN) -> str | None:
+    """Why no window can open, or None. `no_screen` is what to do for want of a screen."""
     if uses_x11() and not os.environ.get("DISPLAY"):
         return f"There is no screen: neither DISPLAY nor WAYLAND_DISPLAY is set. {no_screen}"
     if missing := missing_packages(uses_x11()):

@@ -44,7 +44,7 @@ class Window(QMainWindow):
         self.stack, self.notices = SceneStack(), Notices(self)
         self.lessons = LessonBar(self.stack, self.notices)
         self.files = Files(self.stack, self.lessons, self.notices, folder)
-        self.exports = Exports(self.stack, self.notices)
+        self.exports = Exports(self.stack, self.lessons, self.notices)
         self.pinning = Pinning(self.stack, self.notices)
         self.look = Look(self, self.files)
         KeyClaims(self)

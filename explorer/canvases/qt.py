@@ -19,6 +19,7 @@ from PySide6.QtGui import (
     QFont,
     QFontMetrics,
     QImage,
+    QPaintEngine,
     QPainter,
     QPen,
     QPixmap,
@@ -34,6 +35,7 @@ from samplers.numbers import Array
 
 _DASH, _GAP = 2.2, 2.4
 _SMOOTH = QPainter.RenderHint.Antialiasing
+_FAITHFUL = QPainter.RenderHint.SmoothPixmapTransform | QPainter.RenderHint.LosslessImageRendering
 _CORNERS = {
     "diamond": [(0, -1.3), (1.3, 0), (0, 1.3), (-1.3, 0)],
     "triangle": [(0, -1.3), (1.2, 0.9), (-1.2, 0.9)],
@@ -144,9 +146,11 @@ class QtCanvas(Canvas):
             return
         painter.setRenderHint(_SMOOTH)
         room = self.frame.box.inset(*[-self.px(12)] * 4)
-        for *point, each in zip(px, py, np.broadcast_to(size, px.shape), strict=True):
-            if room.holds((point[0], point[1])):
-                draw_marker(painter, QPointF(*point), shape, ink, each)
+        seen = (room.left <= px) & (px <= room.right) & (room.top <= py) & (py <= room.bottom)
+        sizes, places = np.broadcast_to(size, px.shape), np.round(np.column_stack([px, py]), 2)
+        for each in np.unique(sizes[seen]).tolist():
+            centres = [QPointF(*place) for place in places[seen & (sizes == each)].tolist()]
+            _draw_markers(painter, centres, shape, ink, each)
 
     def _stamp(self, x: Array, y: Array, shape: Shape, ink: QColor, size: float) -> None:
         """Copies of one small picture, at whole pixels, which keeps them sharp and fast."""
@@ -160,7 +164,8 @@ class QtCanvas(Canvas):
         self._painter.drawPixmapFragments(*stamps)
 
     def image(self, raster: Raster, x: Range, y: Range) -> None:
-        frame, image = self.frame, _image(raster, theme.dark)
+        frame = self.frame
+        image = _indexed(raster) if self.is_fine else _image(raster, theme.dark)
         left, right = max(x[0], frame.x[0]), min(x[1], frame.x[1])
         bottom, top = max(y[0], frame.y[0]), min(y[1], frame.y[1])
         if left < right and bottom < top:
@@ -168,6 +173,7 @@ class QtCanvas(Canvas):
                 QRectF(QPointF(*each.pixel(left, top)), QPointF(*each.pixel(right, bottom)))
                 for each in (frame, Frame(Box(0, 0, image.width(), image.height()), x, y))
             )
+            self._painter.setRenderHints(_FAITHFUL, self.is_fine)
             # In a PDF, an image takes the opacity of the last brush.
             self._fill(theme.colour("paper")).drawImage(target, image, source)
 
@@ -208,20 +214,29 @@ class QtCanvas(Canvas):
 def draw_marker(
     painter: QPainter, centre: QPointF, shape: Shape, colour: QColor, size: float
 ) -> None:
-    r = size * theme.stroke / 2
-    painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(colour)
-    if shape == "cross":
-        painter.setPen(_pen(colour, max(size / 5, 1.2)))
-        for slope in (0.8 * r, -0.8 * r):
-            painter.drawLine(centre - QPointF(0.8 * r, slope), centre + QPointF(0.8 * r, slope))
-    elif shape in _CORNERS:
-        painter.drawPolygon([centre + QPointF(a * r, b * r) for a, b in _CORNERS[shape]])
-    else:
-        if shape == "ring":
-            painter.setPen(_pen(colour, 2.2))
-            painter.setBrush(Qt.BrushStyle.NoBrush)
-        painter.drawEllipse(centre, r, r)
+    _draw_markers(painter, [centre], shape, colour, size)
+
+
+def _draw_markers(
+    painter: QPainter, centres: list[QPointF], shape: Shape, colour: QColor, size: float
+) -> None:
+    """The pen is set once for them all, as an SVG spells out each change of it."""
+    r, is_open = size * theme.stroke / 2, shape in ("cross", "ring")
+    if shape == "dot" and painter.paintEngine().type() == QPaintEngine.Type.Pdf:
+        painter.setPen(_pen(colour, size))  # an opaque point takes a quarter of a circle's bytes
+        painter.drawPoints(centres)
+        return
+    outline = _pen(colour, 2.2 if shape == "ring" else max(size / 5, 1.2))
+    painter.setPen(outline if is_open else Qt.PenStyle.NoPen)
+    painter.setBrush(Qt.BrushStyle.NoBrush if is_open else colour)
+    for centre in centres:
+        if shape == "cross":
+            for arm in (QPointF(0.8 * r, 0.8 * r), QPointF(0.8 * r, -0.8 * r)):
+                painter.drawLine(centre - arm, centre + arm)
+        elif shape in _CORNERS:
+            painter.drawPolygon([centre + QPointF(a * r, b * r) for a, b in _CORNERS[shape]])
+        else:
+            painter.drawEllipse(centre, r, r)
 
 
 def _pen(colour: QColor, width: float, dashed: bool = False) -> QPen:
@@ -264,12 +279,17 @@ def _sprite(shape: Shape, rgba: int, size: float, scale: float, ratio: float) ->
 
 @lru_cache(maxsize=8)
 def _image(raster: Raster, dark: bool) -> QImage:
+    return _indexed(raster).convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
+
+
+def _indexed(raster: Raster) -> QImage:
+    """A byte for each cell, which also keeps a file small."""
     cells = np.ascontiguousarray(raster.cells[::-1], dtype=np.uint8)
     height, width = cells.shape
-    image = QImage(cells.data, width, height, width, QImage.Format.Format_Indexed8)
+    image = QImage(cells.data, width, height, width, QImage.Format.Format_Indexed8).copy()
     shades = ((theme.colour(colour).rgb() & 0xFFFFFF, alpha) for colour, alpha in raster.shades)
     image.setColorTable([rgb | int(255 * alpha) << 24 for rgb, alpha in shades])
-    return image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
+    return image
 
 
 _arrays: dict[type, PrimitiveArray] = {}

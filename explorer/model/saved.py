@@ -33,9 +33,17 @@ class Document:
     page: Annotated[int, Between(0, 10**6)] = 0
 
 
-def write(document: Document, path: Path) -> None:
+def as_bytes(document: Document) -> bytes:
     text = _pretty({"format": FORMAT, "version": VERSION, **encode(document)}) + "\n"
-    content = text.encode(errors="backslashreplace")
+    return text.encode(errors="backslashreplace")
+
+
+def from_bytes(content: bytes) -> Document:
+    return _parsed(_text(content))
+
+
+def write(document: Document, path: Path) -> None:
+    content = as_bytes(document)
     if len(content) > LARGEST:
         raise InputError(f"Cannot write {path}: it would be over {LARGEST >> 20} MB.")
     with writing(path) as stream:
@@ -74,7 +82,7 @@ def read(path: Path) -> Document:
             raise InputError("it is not a file.")
         if path.stat().st_size > LARGEST:
             raise InputError(f"it is over the limit of {LARGEST >> 20} MB.")
-        return _parsed(_text(path.read_bytes()))
+        return from_bytes(path.read_bytes())
     except OSError as error:
         raise InputError(f"Cannot open {path}: {error.strerror or error}.") from None
     except InputError as error:

@@ -31,6 +31,8 @@ class Canvas(ABC):
         self.frame, self.scale = frame, scale
         self.on_screen = False
         """If not, it is drawn once and for good, so it waits for its counts and has no hints."""
+        self.is_fine = False
+        """Whether it may be looked at closely, so that no image on it may show its cells."""
         self.weight = 1.0
         """Below 1, the opacity of all that is drawn. Above it, how much pale areas deepen."""
         self.pointer: Point | None = None

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Generic
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from explorer.model.colours import Colour, Shape
-from explorer.model.playback import Rows, Run
+from explorer.model.playback import BLOCK, Rows, Run
 from explorer.pictures.canvas import Canvas, Raster
 from explorer.pictures.frame import Frame, Range
 from explorer.pictures.picture import Element, Key
+from explorer.pictures.stipple import stippled
+from samplers.cancel import checkpoint
 from samplers.numbers import Array, quiet
 
 Kind = tuple[Shape, Colour]
@@ -28,6 +31,10 @@ _SOLID = 2**22
 _SHADES = 32
 _ROOM_EACH = 280
 _FALL_SECONDS = 0.3
+_MOST_SPECKS = 5000
+"""On paper, up to this many points are each a shape."""
+_stipples: WeakKeyDictionary[object, dict[str, tuple[object, Raster]]] = WeakKeyDictionary()
+"""The last one of each of a run's crowds, with all that it depends on."""
 
 
 class Cloud(Generic[Rows]):
@@ -96,6 +103,10 @@ class Crowd(Element, Generic[Rows]):
     def is_live(self) -> bool:
         return True
 
+    @property
+    def is_many(self) -> bool:
+        return self.run.position > _MOST_SPECKS
+
     def newest(self, canvas: Canvas) -> Rows:
         """The attempts that have markers."""
         room = canvas.frame.box.width * canvas.frame.box.height / (_ROOM_EACH * canvas.px(1) ** 2)
@@ -103,7 +114,9 @@ class Crowd(Element, Generic[Rows]):
 
     def draw(self, canvas: Canvas) -> None:
         rows, clock = self.newest(canvas), self.run.clock
-        if self.run.position > len(rows):
+        if self.run.position > len(rows) and canvas.is_fine:
+            self._draw_finely(canvas, self.run.position - len(rows))
+        elif self.run.position > len(rows):
             self._draw_cloud(canvas, len(rows) // 3 * (clock.playing and canvas.on_screen))
         x, y, kind = self.place(rows)
         falling = min(int(_FALL_SECONDS * clock.speed), len(x))
@@ -116,6 +129,31 @@ class Crowd(Element, Generic[Rows]):
             left = (1 - (np.arange(falling)[::-1] + clock.phase) / falling) ** 2
             top = np.minimum(self.falls_from(rows[landed:]), canvas.frame.y[1])
             canvas.markers(x[landed:], y[landed:] + left * (top - y[landed:]), "dot", "envelope", 5)
+
+    def _draw_finely(self, canvas: Canvas, older: int) -> None:
+        if self.is_many:
+            canvas.image(self.stipple(canvas.frame, canvas.scale), canvas.frame.x, canvas.frame.y)
+            return
+        x, y, kind = self.place(self.run.rows(0, older))
+        for index, (_, colour) in enumerate(self.kinds):
+            canvas.markers(x[kind == index], y[kind == index], "dot", colour, 2)
+
+    def stipple(self, frame: Frame, scale: float) -> Raster:
+        """It is slow, so another thread may ask for it beforehand."""
+        run, kept = self.run.apart(), _stipples.setdefault(self.run, {})
+        count = min(run.position, _SOLID)
+
+        def batches() -> Iterator[Points]:
+            for start in range(0, count, BLOCK):
+                checkpoint()
+                yield self.place(run.rows(start, min(start + BLOCK, count)))
+                run.forget_blocks()
+
+        recipe = self.place, run.judge, count, frame, scale
+        if self.tally not in kept or kept[self.tally][0] != recipe:
+            colours = [colour for _, colour in self.kinds]
+            kept[self.tally] = recipe, stippled(batches(), colours, frame, 0.4 * scale)
+        return kept[self.tally][1]
 
     def _draw_cloud(self, canvas: Canvas, slack: int) -> None:
         make: Callable[..., Cloud[Rows]] = Cloud

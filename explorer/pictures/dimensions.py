@@ -79,6 +79,7 @@ def _draw_heat(envelope: Envelope, canvas: Canvas) -> None:
     """f in bands of equal height, and in the fault's colour where it rises over h."""
     frame = canvas.frame
     shape = min(int(frame.box.width), 400), min(int(frame.box.height), 400)
+    shape = (900, 900) if canvas.is_fine else shape
     shares, missed = heat_map(envelope, (frame.x, frame.y), shape)
     cells = np.where(missed, _BANDS + 1, np.ceil(shares * _BANDS - 0.1)).astype(np.uint8)
     alphas = 0.085 * np.arange(_BANDS + 1) ** 0.75

@@ -102,12 +102,12 @@ def _heights(graph: Graph, frame: Frame, x: Array) -> Array:
 def labelled(*curves: Curve, size: float = 14) -> list[Element]:
     """The curves, and then their labels, each where it is clear of all of them."""
     graphs = tuple(curve.graph for curve in curves)
-    names = (_CurveLabel(curve.name, curve, graphs, size) for curve in curves if curve.label)
+    names = (CurveLabel(curve.name, curve, graphs, size) for curve in curves if curve.label)
     return [*curves, *names]
 
 
 @dataclass(frozen=True)
-class _CurveLabel(Element):
+class CurveLabel(Element):
     curve: Curve
     graphs: tuple[Graph, ...]
     size: float

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 from explorer.model.colours import Colour, Shape
@@ -19,6 +19,8 @@ class Key(NamedTuple):
     words: str
     mark: Shape | Literal["line", "dashes", "bar", "tick"]
     colour: Colour
+    in_motion: bool = False
+    """Whether such marks are seen only while a run plays."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +81,12 @@ class Picture:
     @property
     def keys(self) -> list[Key]:
         return list(dict.fromkeys(key for element in self.elements for key in element.keys))
+
+    def on_paper(self) -> Picture:
+        """Its legend names nothing that is seen only in motion."""
+        still = (tuple(key for key in e.keys if not key.in_motion) for e in self.elements)
+        pairs = zip(self.elements, still, strict=True)
+        return replace(self, elements=[replace(element, keys=keys) for element, keys in pairs])
 
     def fitted(self, x: Range | None = None) -> tuple[Range, Range]:
         """The ranges to see: its own, or this range of x with heights that suit it."""

@@ -29,7 +29,7 @@ from samplers.teaching import density_drawn
 
 _NAMES = {"envelope": ("f", "h = c·g"), "ratio": ("f/h", "u = 1"), "supremum": ("f/g", "c")}
 _TITLES = {"envelope": "height", "ratio": "u", "supremum": "u·c"}
-FALLING = Key("not yet tested", "dot", "envelope")
+FALLING = Key("not yet tested", "dot", "envelope", in_motion=True)
 
 
 def under_the_envelope(

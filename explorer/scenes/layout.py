@@ -94,12 +94,21 @@ class SceneLayout(QWidget):
 
     def figure_parts(self) -> list[QWidget]:
         """What an exported figure holds: the page from its first plot down, without controls."""
-        parts: list[QWidget] = []
-        queue = [self._shown[1]] if self._shown else []
-        for widget in queue:
-            if isinstance(widget, Plot | Painted | Typeset | QLabel):
-                parts.append(widget)
-            elif not isinstance(widget, Controls | FormulaBox | Task | Slider):
-                queue += [c for c in widget.children() if isinstance(c, QWidget) and c.isVisible()]
+        parts = _readable(self._shown[1]) if self._shown else []
         top = min((p.mapTo(self, QPoint()).y() for p in parts if isinstance(p, Plot)), default=0)
         return [p for p in parts if p.mapTo(self, QPoint(0, p.height())).y() > top - theme.px(12)]
+
+    def card_parts(self) -> list[QWidget]:
+        """The same of the cards that are on show."""
+        return _readable(self._shown[2]) if self._shown else []
+
+
+def _readable(widget: QWidget) -> list[QWidget]:
+    """The plots and words that are seen in it, in the order of reading."""
+    if not (widget.isVisible() and widget.height()):
+        return []
+    if isinstance(widget, Plot | Painted | Typeset | QLabel):
+        return [widget]
+    if isinstance(widget, Controls | FormulaBox | Task | Slider):
+        return []
+    return [part for c in widget.children() if isinstance(c, QWidget) for part in _readable(c)]

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
+import io
 import queue
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtGui import QImage
 
-from explorer.model.writing import writing
 from explorer.scenes.player import FRAME_BUDGET
 from explorer.scenes.stack import AnyScene
 from explorer.shell.figure import Figure
@@ -24,14 +23,16 @@ _LEAST_ATTEMPTS = 3000
 class Recording(QObject):
     """Frames are painted between the window's own, and `encode` takes them on another thread."""
 
-    def __init__(self, scene: AnyScene) -> None:
+    def __init__(self, scene: AnyScene, last: int = 0) -> None:
         scene.current_setup()
         if scene.player.run is None or not scene.page.plays:
             raise InputError("Nothing plays here, so there is nothing to animate.")
         super().__init__(scene)
         self._scene, self._start = scene, scene.bookmark()
-        last = max(self._start.position, _LEAST_ATTEMPTS)
-        self._positions = np.unique(np.geomspace(5, last, FRAMES).round().astype(int)).tolist()
+        last = last or max(self._start.position, _LEAST_ATTEMPTS)
+        self._positions = np.unique(
+            np.geomspace(min(5, last), last, FRAMES).round().astype(int)
+        ).tolist()
         self._count, self._next = len(self._positions), 0
         self._frames: queue.SimpleQueue[QImage | None] = queue.SimpleQueue()
         self._timer = QTimer(self, interval=5)
@@ -47,7 +48,8 @@ class Recording(QObject):
             return
         scene.player.go_to(goal, FRAME_BUDGET)
         if run.position == min(goal, run.end) and not run.is_behind():
-            self._frames.put(Figure(scene.layout.figure_parts()).image(WIDTH))
+            scene.page.show_figures()
+            self._frames.put(Figure.of(scene).image(WIDTH, fine=False))
             self._next += 1
             if self._next == self._count:
                 self._timer.stop()
@@ -59,7 +61,8 @@ class Recording(QObject):
             self._scene.player.play_to(self._start.position, self._start.playing)
         self.deleteLater()
 
-    def encode(self, path: Path) -> Iterator[tuple[float, None]]:
+    def encode(self) -> Iterator[tuple[float, bytes]]:
+        """The share that is done, and with the last of them, the file."""
         from PIL import Image
 
         frames: list[Image.Image] = []
@@ -75,10 +78,8 @@ class Recording(QObject):
             frame = Image.frombytes("RGB", size, pixels, "raw", "BGRX", image.bytesPerLine())
             frame = frame.resize(frames[0].size) if frames else frame
             frames.append(frame.quantize(128, Image.Quantize.MEDIANCUT, dither=Image.Dither.NONE))
-            yield 0.9 * len(frames) / self._count, None
+            yield 0.9 * len(frames) / self._count, b""
         first, *rest = frames
-        with writing(path) as stream:
-            durations = [110] * len(rest) + [2500]
-            first.save(stream, "GIF", save_all=True, append_images=rest, duration=durations, loop=0)
-            checkpoint()
-        yield 1.0, None
+        stream, durations = io.BytesIO(), [110] * len(rest) + [2500]
+        first.save(stream, "GIF", save_all=True, append_images=rest, duration=durations, loop=0)
+        yield 1.0, stream.getvalue()

@@ -1,4 +1,4 @@
-"""The figure, an animation, the draws and code, to a file or the clipboard."""
+"""The figure, an animation, a lesson, the draws and code, to a file or the clipboard."""
 
 from __future__ import annotations
 
@@ -10,11 +10,13 @@ from pathlib import Path
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QInputDialog
 
-from explorer.model import tables
+from explorer.model import processes, saved, tables
+from explorer.model.saved import Document
 from explorer.model.writing import writing
 from explorer.scenes.stack import SceneStack
 from explorer.shell.animation import Recording
-from explorer.shell.figure import NARROWEST, WIDEST, Figure
+from explorer.shell.figure import NARROWEST, USUAL_WIDTH, WIDEST, Figure
+from explorer.shell.lesson_bar import LessonBar
 from explorer.shell.notices import Notices
 from explorer.widgets.actions import Action
 from explorer.widgets.saving import ask_where
@@ -24,16 +26,18 @@ from samplers import InputError
 from samplers.cancel import checkpoint
 
 _FIGURES = "PNG image (*.png);;SVG drawing (*.svg);;PDF document (*.pdf);;JPEG image (*.jpg *.jpeg)"
+_LESSONS = "PDF, with a page for each step (*.pdf);;Web page, with folded answers (*.html *.htm)"
 _TABLES = "CSV table (*.csv *.txt);;NumPy array (*.npy)"
 Job = Callable[[], Iterator[tuple[float, None]]]
 
 
 class Exports(Task):
-    def __init__(self, stack: SceneStack, notices: Notices) -> None:
+    def __init__(self, stack: SceneStack, lessons: LessonBar, notices: Notices) -> None:
         super().__init__()
-        self._stack, self._notices = stack, notices
+        self._stack, self._lessons, self._notices = stack, lessons, notices
         self._coder = Worker(self)
-        self._recording: Recording | None = None
+        self._put_back: Callable[[], object] = lambda: None
+        """Undoes whatever the export under way has done to the scene."""
         self.setContentsMargins(14, 6, 14, 6)
         self.cancelled.connect(lambda: self._ended("Cancelled. Nothing was written."))
 
@@ -50,6 +54,7 @@ class Exports(Task):
                 "Ctrl+G",
                 self._asking("animation.gif", "GIF (*.gif)", self.save_animation),
             ),
+            Action("Export the lesson…", "Ctrl+Shift+E", self._ask_about_lesson),
             Action("Export the draws…", "Ctrl+D", self._asking("draws.csv", _TABLES, draws)),
             Action("Export the trace…", "Ctrl+Shift+D", self._asking("trace.csv", _TABLES, trace)),
         ]
@@ -87,30 +92,52 @@ class Exports(Task):
         )
 
     def _ended(self, outcome: str | Exception) -> None:
-        if self._recording:
-            self._recording.finish()
-            self._recording = None
+        self._release()
         self._notices.say(outcome) if isinstance(outcome, str) else self._notices.report(outcome)
 
-    def _figure(self) -> Figure:
-        self._stack.scene.current_setup()
-        return Figure(self._stack.scene.layout.figure_parts())
+    def _release(self) -> None:
+        put_back, self._put_back = self._put_back, lambda: None
+        put_back()
+
+    def _with_figure(self, use: Callable[[Figure], object]) -> None:
+        """A large crowd is drawn on another thread first, while its run is held still."""
+        scene, figure = self._stack.scene, Figure.of(self._stack.scene)
+        if not (preparations := figure.preparations()) or self.worker.busy:
+            use(figure)
+            return
+        setup, clock = scene.setup, scene.player.clock
+        self._put_back, clock.playing = partial(setattr, clock, "playing", clock.playing), False
+
+        def finish() -> None:
+            self._release()
+            if scene is not self._stack.scene or scene.setup != setup:
+                raise InputError("The figure was not exported, because the scene changed.")
+            use(Figure.of(scene))
+
+        job = partial(_one_by_one, preparations)
+        self.start(
+            "Drawing the points", job, lambda _: None, self._ended, lambda _: self._guarded(finish)
+        )
 
     def copy_figure(self) -> None:
-        figure = self._figure()
-        QApplication.clipboard().setImage(figure.image(max(figure.size.width(), 2000)))
-        self._notices.say("The figure is on the clipboard.")
+        def copy(figure: Figure) -> None:
+            QApplication.clipboard().setImage(figure.image(max(figure.size.width(), 2000)))
+            self._notices.say("The figure is on the clipboard.")
+
+        self._with_figure(copy)
 
     def save_figure(self, path: Path) -> None:
-        figure, kind = self._figure(), path.suffix.lower()
-        if kind in (".svg", ".pdf"):
-            self._run(path, partial(_write, figure.svg() if kind == ".svg" else figure.pdf(), path))
+        self._stack.scene.current_setup()
+        if content := {".svg": Figure.svg, ".pdf": Figure.pdf}.get(path.suffix.lower()):
+            self._with_figure(
+                lambda figure: self._run(path, partial(_write, content(figure), path))
+            )
             return
         dialog = QInputDialog(self)
         dialog.setWindowTitle("Export the figure")
         dialog.setLabelText("Width in pixels")
         dialog.setIntRange(NARROWEST, WIDEST)
-        dialog.setIntValue(2400)
+        dialog.setIntValue(USUAL_WIDTH)
         dialog.intValueSelected.connect(
             lambda width: self._guarded(partial(self.save_png, width=width), path)
         )
@@ -118,11 +145,28 @@ class Exports(Task):
         dialog.open()
 
     def save_png(self, path: Path, width: int) -> None:
-        self._run(path, partial(_write_image, self._figure().image(width), path))
+        self._with_figure(
+            lambda figure: self._run(path, partial(_write_image, figure.image(width), path))
+        )
 
     def save_animation(self, path: Path) -> None:
-        self._recording = Recording(self._stack.scene)
-        self._run(path, partial(self._recording.encode, path))
+        recording = Recording(self._stack.scene)
+        self._put_back = recording.finish
+        self._run(path, partial(_write_animation, recording, path))
+
+    def _ask_about_lesson(self) -> None:
+        """The one under way, or else the lecturer's own."""
+        bar = self._lessons
+        if not (lesson := bar.lesson if bar.showing else bar.own).steps:
+            self._notices.say("There is no lesson to export. Open one from the Lesson menu.")
+            return
+        name = "lesson" if bar.showing in ("", saved.OWN) else bar.showing
+        document = Document(lesson=lesson, showing=saved.OWN)
+        self._asking(
+            f"{name}.pdf",
+            _LESSONS,
+            lambda path: self._run(path, partial(processes.export, document, path)),
+        )()
 
     def save_table(self, path: Path, trace: bool) -> None:
         self._stack.scene.current_setup()
@@ -147,15 +191,30 @@ def _write(content: bytes, path: Path) -> Iterator[tuple[float, None]]:
     yield 1.0, None
 
 
+def _one_by_one(jobs: list[Callable[[], object]]) -> Iterator[tuple[float, None]]:
+    for done, job in enumerate(jobs, 1):
+        job()
+        yield done / len(jobs), None
+
+
+def _write_animation(recording: Recording, path: Path) -> Iterator[tuple[float, None]]:
+    for share, content in recording.encode():
+        yield from _write(content, path) if content else [(share, None)]
+
+
 def _write_image(image: QImage, path: Path) -> Iterator[tuple[float, None]]:
+    yield 0.3, None
+    yield from _write(encoded(image, path), path)
+
+
+def encoded(image: QImage, path: Path) -> bytes:
     """Pillow compresses without holding the interpreter, so the window stays live."""
     from PIL import Image
 
     size, content = (image.width(), image.height()), io.BytesIO()
     picture = Image.frombytes("RGB", size, image.constBits(), "raw", "BGRX", image.bytesPerLine())
-    yield 0.3, None
     if path.suffix.lower() in (".jpg", ".jpeg"):
         picture.save(content, "JPEG", quality=95, subsampling=0)  # thin lines keep their colour
     else:
         picture.save(content, "PNG")
-    yield from _write(content.getvalue(), path)
+    return content.getvalue()

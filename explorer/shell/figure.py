@@ -1,45 +1,134 @@
-"""A scene's plots painted afresh onto an image, an SVG or a PDF, as they stand on screen."""
+"""A scene's plots painted afresh onto an image, an SVG or a PDF, under what they are of."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
 
-from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPoint, QRect, QSizeF
-from PySide6.QtGui import QImage, QPageSize, QPainter, QPdfWriter, QRegion
-from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtCore import (
+    QBuffer,
+    QByteArray,
+    QIODevice,
+    QMarginsF,
+    QPoint,
+    QPointF,
+    QRect,
+    QRectF,
+    QSize,
+    QSizeF,
+)
+from PySide6.QtGui import QFontMetricsF, QImage, QPageSize, QPainter, QPdfWriter, QRegion
+from PySide6.QtSvg import QSvgGenerator, QSvgRenderer
 from PySide6.QtWidgets import QWidget
 
+from explorer.pictures.crowd import Crowd
+from explorer.scenes.stack import AnyScene
+from explorer.shell.facts import Fact, facts_of
 from explorer.theme import theme
 from explorer.widgets.plot import Plot
+from explorer.widgets.typeset import INK, SIZE, svg_if_any
 from samplers import InputError
 
-NARROWEST, WIDEST = 100, 16_000
-_MARGIN = 8
+NARROWEST, WIDEST, USUAL_WIDTH = 100, 16_000, 2400
+_MARGIN, _TYPE = 8, 14
+
+
+class _Heading:
+    """Facts side by side, in as many rows as they need."""
+
+    def __init__(self, facts: Sequence[Fact], width: float) -> None:
+        self._placed: list[tuple[Fact, QSvgRenderer | None, QRectF, float]] = []
+        """Each with its formula, the box of that or of its text, and where its name starts."""
+        rows: list[list[tuple[Fact, QSvgRenderer | None, QRectF, float]]] = [[]]
+        x = 0.0
+        for fact in facts:
+            indent = QFontMetricsF(theme.font(_TYPE, True)).horizontalAdvance(f"{fact.name} ")
+            formula, box = self._value(fact, width - indent)
+            if rows[-1] and x + indent + box.width() > width:
+                x = 0.0
+                rows.append([])
+            rows[-1].append((fact, formula, box.translated(x + indent, 0), x))
+            x += indent + box.width() + theme.px(24)
+        self.height = 0.0
+        self._baselines: list[float] = []
+        for row in filter(None, rows):
+            baseline = self.height - min(box.top() for _, _, box, _ in row)
+            self.height = baseline + max(box.bottom() for _, _, box, _ in row) + theme.px(5)
+            self._placed += row
+            self._baselines += [baseline] * len(row)
+
+    @staticmethod
+    def _value(fact: Fact, room: float) -> tuple[QSvgRenderer | None, QRectF]:
+        """Its box stands about the baseline."""
+        if not (svg := svg_if_any(fact.latex)):
+            metrics = QFontMetricsF(theme.font(_TYPE))
+            return None, QRectF(
+                0, -metrics.ascent(), metrics.horizontalAdvance(fact.text), metrics.height()
+            )
+        formula = QSvgRenderer(QByteArray(svg.replace(INK, theme.colours["ink"]).encode()))
+        box = formula.viewBoxF()
+        zoom = min(1.12 * theme.px(_TYPE) / SIZE, room / box.width())
+        return formula, QRectF(0, zoom * box.top(), zoom * box.width(), zoom * box.height())
+
+    def paint(self, painter: QPainter) -> None:
+        for (fact, formula, box, left), y in zip(self._placed, self._baselines, strict=True):
+            painter.setFont(theme.font(_TYPE, True))
+            painter.setPen(theme.colour(fact.colour))
+            painter.drawText(QPointF(left, y), fact.name)
+            painter.setFont(theme.font(_TYPE))
+            painter.setPen(theme.colour("ink"))
+            if formula:
+                formula.render(painter, box.translated(0, y))
+            else:
+                painter.drawText(QPointF(box.left(), y), fact.text)
 
 
 class Figure:
-    def __init__(self, parts: Sequence[QWidget]) -> None:
+    def __init__(
+        self, parts: Sequence[QWidget], facts: Sequence[Fact] = (), width: int = 0
+    ) -> None:
+        """The parts stand as on screen; or given a `width`, one under another."""
         if not parts:
             raise InputError("There is no figure to export yet.")
-        self._parts = [(part, part.mapTo(part.window(), QPoint())) for part in parts]
+        boxes = _stacked(parts, width) if width else [_on_screen(part) for part in parts]
         bounds = QRect()
-        for part, corner in self._parts:
-            bounds |= QRect(corner, part.size())
-        self._bounds = bounds.adjusted(-_MARGIN, -_MARGIN, _MARGIN, _MARGIN)
-        self.size = self._bounds.size()
+        for box in boxes:
+            bounds |= box
+        self._heading = _Heading(facts, bounds.width() - theme.px(6))
+        bounds.adjust(-_MARGIN, -_MARGIN - round(self._heading.height), _MARGIN, _MARGIN)
+        self.boxes = {p: b.translated(-bounds.topLeft()) for p, b in zip(parts, boxes, strict=True)}
+        self.size = bounds.size()
 
-    def _paint(self, painter: QPainter) -> None:
+    @classmethod
+    def of(cls, scene: AnyScene) -> Figure:
+        scene.current_setup()
+        return cls(scene.layout.figure_parts(), facts_of(scene))
+
+    def preparations(self) -> list[Callable[[], object]]:
+        """The slow part of painting it, which may be done beforehand on another thread."""
+        return [
+            partial(element.stipple, plot.frame_on_paper(), theme.scale)
+            for plot in self.boxes
+            if isinstance(plot, Plot)
+            for element in plot.picture.elements
+            if isinstance(element, Crowd) and element.is_many
+        ]
+
+    def paint(self, painter: QPainter, fine: bool = True) -> None:
         painter.fillRect(QRect(QPoint(), self.size), theme.colour("paper"))
-        for part, corner in self._parts:
-            painter.save()
-            painter.translate(corner - self._bounds.topLeft())
-            if isinstance(part, Plot):
-                part.paint_onto(painter)
-            else:
-                part.render(painter, QPoint(), QRegion(), QWidget.RenderFlag.DrawChildren)
-            painter.restore()
+        with moved(painter, _MARGIN + theme.px(6), _MARGIN):
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self._heading.paint(painter)
+        for part, box in self.boxes.items():
+            size = part.size()
+            part.resize(box.size())
+            with moved(painter, box.left(), box.top()):
+                part.paint_onto(painter, fine) if isinstance(part, Plot) else render(part, painter)
+            part.resize(size)
 
-    def image(self, width: int) -> QImage:
+    def image(self, width: int, fine: bool = True) -> QImage:
         ratio = width / self.size.width()
         image = QImage(width, round(self.size.height() * ratio), QImage.Format.Format_RGB32)
         if image.isNull():
@@ -47,7 +136,7 @@ class Figure:
         image.fill(theme.colour("paper"))
         with QPainter(image) as painter:
             painter.scale(ratio, ratio)
-            self._paint(painter)
+            self.paint(painter, fine)
         return image
 
     def svg(self) -> bytes:
@@ -57,19 +146,68 @@ class Figure:
         generator.setResolution(96)
         generator.setViewBox(QRect(QPoint(), self.size))
         generator.setTitle("Sampling Explorer")
+        generator.setDescription(" ".join(filter(None, map(QWidget.accessibleName, self.boxes))))
         with QPainter(generator) as painter:
-            self._paint(painter)
-        return bytes(buffer.data().data())
+            self.paint(painter)
+        return _tidied(bytes(buffer.data().data()))
 
     def pdf(self) -> bytes:
         buffer = QBuffer()
-        buffer.open(QIODevice.OpenModeFlag.WriteOnly)
-        writer = QPdfWriter(buffer)
-        writer.setResolution(96)
-        points = QSizeF(self.size) * 72 / 96
         exactly = QPageSize.SizeMatchPolicy.ExactMatch
-        writer.setPageSize(QPageSize(points, QPageSize.Unit.Point, "", exactly))
-        writer.setPageMargins(QMarginsF())
+        page = QPageSize(QSizeF(self.size) * 72 / 96, QPageSize.Unit.Point, "", exactly)
+        writer = pdf_writer(buffer, page)
         with QPainter(writer) as painter:
-            self._paint(painter)
+            self.paint(painter)
         return bytes(buffer.data().data())
+
+
+def pdf_writer(buffer: QBuffer, page: QPageSize) -> QPdfWriter:
+    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+    writer = QPdfWriter(buffer)
+    writer.setResolution(96)
+    writer.setCreator("Sampling Explorer")
+    writer.setPageSize(page)
+    writer.setPageMargins(QMarginsF())
+    return writer
+
+
+@contextmanager
+def moved(painter: QPainter, x: float, y: float, zoom: float = 1) -> Iterator[None]:
+    painter.save()
+    painter.translate(x, y)
+    painter.scale(zoom, zoom)
+    try:
+        yield
+    finally:
+        painter.restore()
+
+
+def render(part: QWidget, painter: QPainter) -> None:
+    """A widget that paints itself is asked to, for `render` would turn a scaled one into pixels."""
+    if hasattr(part, "paint"):
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        part.paint(painter)
+    else:
+        part.render(painter, QPoint(), QRegion(), QWidget.RenderFlag.DrawChildren)
+
+
+def _on_screen(part: QWidget) -> QRect:
+    return QRect(part.mapTo(part.window(), QPoint()), part.size())
+
+
+def _stacked(parts: Sequence[QWidget], width: int) -> list[QRect]:
+    boxes, top = [], 0
+    for part in parts:
+        height = max(part.heightForWidth(width), part.height())
+        if isinstance(part, Plot):
+            height = min(max(height * 3 // 4, width // 2), width * 5 // 6)
+        boxes.append(QRect(QPoint(0, top), QSize(width, height)))
+        top += height + _MARGIN
+    return boxes
+
+
+def _tidied(svg: bytes) -> bytes:
+    """Without Qt's empty groups and needless words, and with a font for readers who lack ours."""
+    svg = re.sub(rb"<g [^<>]*>\s*</g>\s*", b"", svg).replace(b' vector-effect="none"', b"")
+    svg = re.sub(rb'<polyline fill="none" points="(\S+) (\S+) "', rb'<path d="M\1 \2"', svg)
+    return re.sub(rb'(font-family="[^"]*)"', rb'\1, Verdana, sans-serif"', svg)

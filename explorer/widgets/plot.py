@@ -234,10 +234,14 @@ class Plot(QWidget):
             _draw(layer, canvas)
         return pixmap
 
-    def paint_onto(self, painter: QPainter) -> None:
+    def frame_on_paper(self) -> Frame:
+        return self.shown.framed(self.frame.box, *self.ranges)
+
+    def paint_onto(self, painter: QPainter, fine: bool = False) -> None:
         """As on screen, but afresh and all in shapes, so that it scales."""
-        frame = self.shown.framed(self.frame.box, *self.ranges)
-        draw_framed(self._surface(painter, on_screen=False), self.shown, frame)
+        canvas = self._surface(painter, on_screen=False)
+        canvas.is_fine = fine
+        draw_framed(canvas, self.shown.on_paper(), self.frame_on_paper())
 
     def describe(self, state: str) -> None:
         """Put the picture into words for a screen reader: its axes, its marks and `state`."""

@@ -14,7 +14,7 @@ from explorer.model.colours import Colour
 from explorer.model.markup import Span, spans_of
 from explorer.theme import theme
 from explorer.widgets.panels import Painted
-from explorer.widgets.typeset import INK, SIZE, svg_of
+from explorer.widgets.typeset import INK, SIZE, svg_if_any
 from explorer.widgets.worker import Worker
 from samplers.cancel import checkpoint
 
@@ -61,10 +61,8 @@ def _typeset(formulas: set[Span]) -> dict[Span, str]:
     pictures = {}
     for span in formulas:
         checkpoint()
-        try:
-            pictures[span] = svg_of(span.text, inline=span.kind == "inline")
-        except Exception:  # ziamath has no error of its own for bad LaTeX, which is shown as typed
-            continue
+        if svg := svg_if_any(span.text, span.kind == "inline"):  # or it is shown as typed
+            pictures[span] = svg
     return pictures
 
 
@@ -128,6 +126,31 @@ def _fitted(words: list[_Word], width: float) -> _Setting:
     return setting
 
 
+def _paint(setting: _Setting, painter: QPainter) -> None:
+    painter.setFont(theme.font(_TYPE))
+    painter.scale(setting.zoom, setting.zoom)
+    for piece, x, y in setting.placed:
+        box = piece.box.translated(x, y)
+        if piece.formula:
+            piece.formula.render(painter, box)
+        else:
+            painter.setPen(theme.colour(piece.colour))
+            painter.drawText(box.topLeft(), piece.text)
+
+
+class Paragraph:
+    """A passage for paper: whole, however long it is, and typeset at once."""
+
+    def __init__(self, passage: Passage, width: float) -> None:
+        spans = {span for text, _ in passage for span in spans_of(text) if span.kind != "words"}
+        words = _words_of(passage, _typeset(spans))
+        self._setting = _set(words, width, min([1.0, *(width / word.width for word in words)]))
+        self.height = self._setting.height
+
+    def paint(self, painter: QPainter) -> None:
+        _paint(self._setting, painter)
+
+
 class Prose(Painted):
     def __init__(self, name: str) -> None:
         super().__init__()
@@ -171,12 +194,4 @@ class Prose(Painted):
             self._arrange()
 
     def paint(self, painter: QPainter) -> None:
-        painter.setFont(theme.font(_TYPE))
-        painter.scale(self._setting.zoom, self._setting.zoom)
-        for piece, x, y in self._setting.placed:
-            box = piece.box.translated(x, y)
-            if piece.formula:
-                piece.formula.render(painter, box)
-            else:
-                painter.setPen(theme.colour(piece.colour))
-                painter.drawText(box.topLeft(), piece.text)
+        _paint(self._setting, painter)

@@ -48,6 +48,14 @@ def _around_its_ink(svg: str) -> str:
     return re.sub(r'width="[^"]*" height="[^"]*" viewBox="[^"]*"', box, svg, count=1)
 
 
+def svg_if_any(latex: str, inline: bool = False) -> str:
+    """Empty if it cannot be typeset."""
+    try:
+        return svg_of(latex, inline) if 0 < len(latex) <= _LONGEST else ""
+    except Exception:  # ziamath has no error of its own for bad LaTeX
+        return ""
+
+
 class Typeset(Hideable, QWidget):
     def __init__(self, lines: float = 2.6, name: str = "") -> None:
         """With a `name`, it can be hidden."""

@@ -32,7 +32,7 @@ from samplers.teaching.normal_tail import (
     log_acceptances,
     two_ways_beyond,
 )
-from samplers.teaching.posterior import posterior_range, posterior_under
+from samplers.teaching.posterior import posterior_range, posterior_under, update_of
 from samplers.teaching.prior_sweep import Sweep, nudged, sweep, usual_range, with_value
 from samplers.teaching.proposals import family_written, free_letter_in, why_no_c
 from samplers.teaching.recipe_steps import (
@@ -133,6 +133,7 @@ __all__ = [
     "tabulate",
     "tail_area",
     "two_ways_beyond",
+    "update_of",
     "usual_range",
     "verdict_on_hull",
     "verdict_on_steps",

@@ -15,6 +15,10 @@ def posterior_under(found: Update, envelope: Envelope) -> Posterior:
     return Posterior._of(found, envelope)
 
 
+def update_of(sampler: Posterior) -> Update:
+    return sampler._update
+
+
 def posterior_range(posterior: Distribution, envelope: Envelope) -> Range:
     """Its bulk, widened toward the prior's and L's peak while it stays legible."""
     prior, (low, high) = envelope.proposal, bulk(posterior)

@@ -4,7 +4,7 @@ import subprocess
 import numpy as np
 import pytest
 from PIL import Image
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication, QInputDialog
@@ -13,6 +13,8 @@ from explorer.model import tables
 from explorer.shell.figure import Figure
 from tests.explorer.conftest import pixels
 
+SMOOTH = Qt.TransformationMode.SmoothTransformation
+
 
 def coarse(image):
     return np.asarray(Image.fromarray(pixels(image)).resize((120, 70), Image.Resampling.BOX), float)
@@ -20,8 +22,13 @@ def coarse(image):
 
 def test_the_figure_looks_as_on_screen_in_every_form(user, tmp_path):
     scene = user.open("rejection", attempts=600)
-    figure = Figure(scene.layout.figure_parts())
-    screen = coarse(user.window.grab(figure._bounds).toImage())
+    figure = Figure.of(scene)
+    stage = figure.boxes[scene.page.stage]
+
+    def stage_in(image):
+        return coarse(image.scaled(figure.size, mode=SMOOTH).copy(stage))
+
+    screen = coarse(scene.page.stage.grab().toImage())
     user.press("Ctrl+C", "Ctrl+E")
     user.choose_file(tmp_path / "a.png")
     dialog = user.window.findChild(QInputDialog)
@@ -36,9 +43,9 @@ def test_the_figure_looks_as_on_screen_in_every_form(user, tmp_path):
         QSvgRenderer(str(tmp_path / "a.svg")).render(painter, QRectF(drawn.rect()))
     assert png.width() == 1800
     for image in (png, drawn, QApplication.clipboard().image()):
-        assert np.abs(coarse(image) - screen).mean() < 2.5
+        assert np.abs(stage_in(image) - screen).mean() < 2.5
     user.go_to(0)
-    assert np.abs(coarse(figure.image(900)) - screen).mean() > 4
+    assert np.abs(stage_in(figure.image(900)) - screen).mean() > 4
     assert b"<image" not in (tmp_path / "a.svg").read_bytes()
     assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
 
@@ -51,7 +58,7 @@ def test_another_renderer_sees_the_crowd_and_the_axes(user, tmp_path, suffix, co
     if not shutil.which(command.split()[0]):
         pytest.skip(f"{command.split()[0]} is not installed")
     scene = user.open("rejection", attempts=60_000)
-    figure, path = Figure(scene.layout.figure_parts()), tmp_path / f"a.{suffix}"
+    figure, path = Figure.of(scene), tmp_path / f"a.{suffix}"
     path.write_bytes(getattr(figure, suffix)())
     names = iter([path, tmp_path / "a"])
     subprocess.run([w.format(next(names)) if "{}" in w else w for w in command.split()], check=True)
@@ -63,7 +70,7 @@ def test_another_renderer_sees_the_crowd_and_the_axes(user, tmp_path, suffix, co
 def axis_ink(image, figure, plot):
     """How many pixels thick the upright axis is, if it were black."""
     zoom, box = image.width() / figure.size.width(), plot.frame.box
-    corner = plot.mapTo(plot.window(), plot.rect().topLeft()) - figure._bounds.topLeft()
+    corner = figure.boxes[plot].topLeft()
     x, y = zoom * (corner.x() + box.left - 1), zoom * (corner.y() + box.top + 3)
     across = pixels(image)[round(y), round(x - 2 * zoom) : round(x + 2 * zoom)]
     return np.sum(1 - across.mean(axis=1) / 255)
@@ -71,7 +78,7 @@ def axis_ink(image, figure, plot):
 
 def test_axis_lines_grow_with_the_image(user):
     scene = user.open("rejection", attempts=0)
-    figure = Figure(scene.layout.figure_parts())
+    figure = Figure.of(scene)
     small, large = (figure.image(times * figure.size.width()) for times in (1, 5))
     thin, thick = (axis_ink(image, figure, scene.page.stage) for image in (small, large))
     assert thick == pytest.approx(5 * thin, rel=0.2)

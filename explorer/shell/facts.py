@@ -1,0 +1,73 @@
+"""What an exported picture must say of itself, having no controls: f, g, c, n and the like."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from PySide6.QtWidgets import QWidget
+
+from explorer.model.colours import Colour
+from explorer.model.focus import ALL_FIGURES
+from explorer.model.formatting import counted, shortened
+from explorer.scenes.stack import AnyScene
+from explorer.widgets.cards import VerdictCard
+from explorer.widgets.controls import Controls, NumberBox
+from explorer.widgets.formula_box import FormulaBox
+
+_FORMULAS: dict[str, tuple[str, Colour]] = {
+    "target": ("f", "target"),
+    "proposal": ("g", "envelope"),
+    "prior": ("prior", "envelope"),
+    "likelihood": ("likelihood", "extra"),
+}
+_LONGEST_LATEX, _MOST_DATA = 600, 12
+
+
+class Fact(NamedTuple):
+    name: str
+    text: str
+    latex: str = ""
+    """Typeset in the place of the text, if it can be."""
+    colour: Colour = "ink"
+
+
+def facts_of(scene: AnyScene) -> list[Fact]:
+    facts = [*_formulas(scene), *_numbers(scene)]
+    if data := getattr(scene.setup, "data", ()):
+        few = ", ".join(map(counted, data[:_MOST_DATA]))
+        facts.append(Fact("data:", few if len(data) <= _MOST_DATA else f"{len(data):,} values"))
+    if scene.page.plays and (run := scene.player.run) and run.position:
+        count = scene.page.count_in_words(run.position)
+        is_free = count[:1].isdigit() and all(fact.name != "n =" for fact in facts)
+        facts.append(Fact("n =" * is_free, f"{count}, seed {scene.setup.seed}"))
+    return facts
+
+
+def _formulas(scene: AnyScene) -> list[Fact]:
+    facts = []
+    for field, box in scene.page.bind.boxes.items():
+        name, colour = _FORMULAS.get(field, (field, "ink"))
+        latex = box.typeset.latex * (len(box.typeset.latex) <= _LONGEST_LATEX)
+        if box.isVisibleTo(scene.page):
+            facts.append(Fact(f"{name}:", shortened(box.edit.text(), 90), latex, colour))
+    return facts
+
+
+def _numbers(scene: AnyScene) -> list[Fact]:
+    """An audience sees no number boxes, so a question may count on their being away."""
+    page, values = scene.page, {}
+    if ALL_FIGURES not in scene.focus.hidden:
+        boxes = (box for box in page.findChildren(NumberBox) if _is_a_setting(box, page))
+        values = {box.accessibleName(): box.text() for box in boxes if box.text()}
+    if (card := page.side.findChild(VerdictCard)) and card.aside:
+        values[card.aside[0]] = card.aside[1]
+    return [Fact(f"{name} =", value) for name, value in values.items()]
+
+
+def _is_a_setting(part: QWidget, page: QWidget) -> bool:
+    """On show at the desk, and not one of a formula's own parameters."""
+    while part is not page and (parent := part.parentWidget()):
+        if isinstance(part, FormulaBox) or (part.isHidden() and not isinstance(parent, Controls)):
+            return False
+        part = parent
+    return True
