@@ -27,6 +27,7 @@ QLabel[role="right"] {{ color: {accepted}; font-weight: 700; }}
 #lesson {{ background: {panel}; border-bottom: 1px solid {rule}; }}
 QLabel[role="toast"] {{ background: {ink}; color: {paper}; border-radius: {round}px;
     padding: {pad}px {knob}px; }}
+#notice {{ background: {paper}; border: 2px solid {fault}; border-radius: {round}px; }}
 #card {{ background: {paper}; border: 1px solid {rule}; border-radius: {round}px; }}
 QLabel[role="heading"] {{ color: {muted}; font-weight: 600; }}
 QLabel[role="muted"] {{ color: {muted}; }}
@@ -38,9 +39,10 @@ QLabel:disabled {{ color: {muted}; }}
 QLineEdit, QSpinBox, QComboBox {{ background: {paper}; border: 1px solid {rule};
     border-radius: {round}px; padding: {tight}px {pad}px;
     selection-background-color: {target}; selection-color: {paper}; }}
-QLineEdit[role="formula"] {{ font-size: {large}px; }}
+QPlainTextEdit[role="formula"] {{ font-size: {large}px; padding: {tight}px {pad}px 0; }}
+QLineEdit[role="compact"], QPushButton[role="compact"] {{ padding: 0 {tight}px; }}
 QLineEdit:focus {{ border-color: {target}; }}
-QLineEdit[faulty="true"] {{ border-color: {fault}; }}
+QLineEdit[faulty="true"], QPlainTextEdit[role="formula"][faulty="true"] {{ border-color: {fault}; }}
 QPushButton {{ background: {panel}; border: 1px solid {rule}; border-radius: {round}px;
     padding: {tight}px {pad}px; }}
 QPushButton:hover {{ border-color: {target}; }}

@@ -50,7 +50,7 @@ class Window(QMainWindow):
         KeyClaims(self)
         self._make_menus()
         self._rail = self._make_rail()
-        page = column(self.notices, self.lessons, (self.stack, 1), self.exports, spacing=0)
+        page = column(self.lessons, (self.stack, 1), self.exports, spacing=0)
         self.setCentralWidget(holding(row(self._rail, (page, 1), spacing=0)))
         # The theme shrinks with the window, so the widgets' present sizes must not stop it.
         self.setMinimumSize(900, 520)
@@ -237,6 +237,7 @@ class Window(QMainWindow):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.look.apply_soon() if event.spontaneous() and self.isVisible() else self.look.apply()
+        self.notices.place()
         super().resizeEvent(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:

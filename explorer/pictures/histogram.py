@@ -13,7 +13,7 @@ from explorer.model.colours import Colour
 from explorer.model.playback import AnyRun
 from explorer.model.tallies import Bins, Values, accepted_values, proposed_values
 from explorer.pictures.canvas import Canvas
-from explorer.pictures.elements import Curve
+from explorer.pictures.elements import Curve, labelled
 from explorer.pictures.frame import Frame, Range
 from explorer.pictures.graph import Graph, has_stems, peak
 from explorer.pictures.picture import Axis, Element, Key, Picture
@@ -139,8 +139,8 @@ def histogram(
         )
     )
     if actual:
-        key = Key("what the draws follow", "dashes", "fault")
-        elements.append(Curve("what the draws follow", actual, "fault", dashed=True, keys=(key,)))
+        name = "what the draws follow"
+        elements += labelled(Curve(name, actual, "fault", name, dashed=True), size=13)
     y = density_axis(target, partial(_heights, target, bins))
     return Picture(x_axis(target, span), y, [*elements, *more])
 

@@ -29,7 +29,8 @@ from samplers.teaching import density_drawn
 
 _NAMES = {"envelope": ("f", "h = c·g"), "ratio": ("f/h", "u = 1"), "supremum": ("f/g", "c")}
 _TITLES = {"envelope": "height", "ratio": "u", "supremum": "u·c"}
-FALLING = Key("not yet tested", "dot", "envelope", in_motion=True)
+FALLING = Key("untested", "dot", "envelope", in_motion=True)
+_TOUCH = Key("touch", "ring", "ink")
 
 
 def under_the_envelope(
@@ -48,7 +49,7 @@ def under_the_envelope(
             *areas(f.graph, h.graph, verdict_of(view.envelope).holds),
             crowd,
             *curves,
-            Still("touch", partial(_draw_touch, view, not small)),
+            Still("touch", partial(_draw_touch, view, not small), keys=(_TOUCH,) * small),
             h_label,
             f_label,
             ActedOut("attempt", crowd),
@@ -112,8 +113,13 @@ def areas(f: Graph, h: Graph, holds: bool) -> list[Element]:
         Band("accepted area", (f, h), "accepted", 0.1),
         Band("wasted area", (h,), "envelope", 0.12, over=f),
     ]
-    missed = Band("missed area", (f,), "fault", 0.3, h, True, keys=(Key("missed", "bar", "fault"),))
-    return bands if holds else [*bands, missed]
+    missed = Band("missed area", (f,), "fault", 0.3, h, True), Still("missed area", _name_missed)
+    return bands if holds else [*bands, *missed]
+
+
+def _name_missed(canvas: Canvas) -> None:
+    """Not in the legend, where one more entry might need a row and move the picture."""
+    canvas.caption("hatched: missed", "fault", right=False)
 
 
 def points_of(

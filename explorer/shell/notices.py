@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QFrame, QWidget
 
 from explorer.model.inputs import FieldError
 from explorer.theme import theme
@@ -13,9 +13,12 @@ from samplers import InputError
 _LONGEST = 500
 
 
-class Notices(QWidget):
+class Notices(QFrame):
+    """Both float over the window, and move nothing."""
+
     def __init__(self, window: QWidget) -> None:
-        super().__init__()
+        super().__init__(window)
+        self.setObjectName("notice")
         self.fault = label(role="fault", wrap=True)
         layout = row((self.fault, 1), Button("Dismiss", self.hide, "Dismiss (Esc)"))
         layout.setContentsMargins(14, 6, 14, 6)
@@ -33,6 +36,14 @@ class Notices(QWidget):
         text = str(fault) if expected else f"Something went wrong: {fault!r}"
         self.fault.setText(text if len(text) < _LONGEST else f"{text[:_LONGEST]}…")
         self.show()
+        self.place()
+
+    def place(self) -> None:
+        room = self.window().size()
+        width = min(room.width() - theme.px(40), theme.px(760))
+        self.resize(width, self.heightForWidth(width))
+        self.move((room.width() - width) // 2, room.height() - theme.px(110) - self.height())
+        self.raise_()
 
     def say(self, text: str) -> None:
         toast, room = self.toast, self.window().size()

@@ -39,7 +39,7 @@ class Card(QFrame):
         self.name = name[0].lower() + name[1:]
         self.setObjectName("card")
         self.title = label(title, "heading")
-        layout = column(self.title, *parts, spacing=4)
+        layout = self.rows = column(self.title, *parts, spacing=4)
         layout.setContentsMargins(10, 7, 10, 7)
         self.setLayout(layout)
         self.title.setVisible(bool(title))

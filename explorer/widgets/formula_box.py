@@ -4,87 +4,36 @@ from __future__ import annotations
 
 import html
 import math
-import re
 from collections.abc import Mapping, Sequence
 from functools import partial
 
-from PySide6.QtCore import QStringListModel, Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QCompleter, QGridLayout, QLineEdit, QMenu, QWidget
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import QMenu
 
 from explorer.model.formatting import shortened
 from explorer.theme import theme
-from explorer.widgets.controls import Button, Slider, column, holding, label, restyle, row
+from explorer.widgets.controls import (
+    Button,
+    Slider,
+    Toggle,
+    column,
+    holding,
+    label,
+    restyle,
+    row,
+)
+from explorer.widgets.formula_edit import FormulaEdit
+from explorer.widgets.overhang import Overhang
 from explorer.widgets.typeset import Typeset
 from samplers import InputError
 from samplers.distributions import EXAMPLES, Knob, Reading
-from samplers.formula import GREEK, MAX_LENGTH, TYPED_FUNCTIONS
+from samplers.formula import GREEK
 
 _PAUSE_MS = 600
-_MOST_KNOBS = 6
+_MOST_KNOBS, _KNOBS_ON_SHOW = 6, 2
+_HEIGHT, _READING_HEIGHT = 74, 44
+"""Of the whole box, and of the row under its text, which is all that an audience sees."""
 _LETTERS = {name: letter for letter, name in reversed(GREEK.items())}
-
-
-class _Edit(QLineEdit):
-    """Completes the word at the cursor: a family at the start, a function anywhere."""
-
-    committed = Signal()
-    claimed = (Qt.Key.Key_Escape,)
-
-    def __init__(self, families: list[str]) -> None:
-        super().__init__()
-        self._families, self._words = families, QStringListModel(self)
-        self.suggestions = QCompleter(self._words, self)
-        self.suggestions.setWidget(self)
-        self.suggestions.activated.connect(self._complete)
-        self.setMaxLength(MAX_LENGTH + 1)
-        self.setProperty("role", "formula")
-        self.textEdited.connect(self._suggest)
-
-    @property
-    def is_suggesting(self) -> bool:
-        popup = self.suggestions.popup()
-        return popup is not None and popup.isVisible()
-
-    def _word(self) -> str:
-        match = re.search(
-            r"(?<![A-Za-z_\\.])[A-Za-z_]+$", self.text()[: self.cursorPosition()][-40:]
-        )
-        return match[0] if match else ""
-
-    def _suggest(self) -> None:
-        word = self._word().lower()
-        choices = [f"{name}(" for name in TYPED_FUNCTIONS]
-        choices = self._families + choices if word == self.text().strip().lower() else choices
-        self._words.setStringList(
-            [c for c in choices if len(word) > 1 and c.startswith(word) and word != "pi"]
-        )
-        self.suggestions.complete()
-
-    def _complete(self, choice: str) -> None:
-        self.cursorBackward(True, len(self._word()))
-        self.insert(choice)
-        if choice.endswith(")"):
-            self.committed.emit()
-
-    def focusNextPrevChild(self, forward: bool) -> bool:
-        """While there are suggestions, Tab takes one and does not move on."""
-        return not self.is_suggesting and super().focusNextPrevChild(forward)
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        popup = self.suggestions.popup()
-        enter = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-        if popup and self.is_suggesting and (enter or event.key() == Qt.Key.Key_Tab):
-            popup.hide()
-            if popup.currentIndex().isValid() or not enter:
-                self._complete(popup.currentIndex().data() or self._words.stringList()[0])
-                return
-        if enter:
-            self.committed.emit()
-        elif event.key() == Qt.Key.Key_Escape and not self.is_suggesting:
-            self.clearFocus()
-        else:
-            super().keyPressEvent(event)
 
 
 def _slider_for(knob: Knob) -> Slider:
@@ -107,7 +56,9 @@ def _slider_for(knob: Knob) -> Slider:
     return Slider(name, span, whole=whole, letters=4 if abs(value) < 1e4 else 8)
 
 
-class FormulaBox(QWidget):
+class FormulaBox(Overhang):
+    """Under the text stand the formula as it was read, and its sliders or a message."""
+
     entered = Signal(str)
     """With new text, typed or picked."""
     turned = Signal(str, bool)
@@ -120,18 +71,19 @@ class FormulaBox(QWidget):
         name: str,
         choices: Mapping[str, Sequence[str]] = EXAMPLES,
         hint: str = "a family, or a formula such as x(1-x), 0<x<1",
-        lines: float = 2.6,
     ) -> None:
         """`choices` are the picker's texts, under their headings."""
-        super().__init__()
-        self.edit = _Edit([text for group in choices.values() for text in group if "(" in text])
+        super().__init__(height=_HEIGHT, bare_height=_READING_HEIGHT)
+        self.edit = FormulaEdit(
+            [text for group in choices.values() for text in group if "(" in text]
+        )
         self.edit.setAccessibleName(name)
         self.edit.setPlaceholderText(hint)
         self.picker = Button("▾", tip=f"Pick the {name.lower()}")
         self.picker.setAccessibleName(f"Pick the {name.lower()}")
         self.picker.setMenu(menu := QMenu(self.picker))
         menu.aboutToShow.connect(partial(self._fill, menu, choices))
-        self.typeset = Typeset(lines, f"{name.lower()} formula")
+        self.typeset = Typeset(2.5, f"{name.lower()} formula", spelled_out=True)
         self.message = label(wrap=True)
         self.offer = Button("Use it", lambda: self.enter(self._remedy), role="primary")
         self.sliders: dict[str, Slider] = {}
@@ -140,20 +92,31 @@ class FormulaBox(QWidget):
         self._notes = "", ""
         """On how the text was read: all of them, and those that an audience needs."""
         self._last_slid = self._sent = ""
-        self._grid = QGridLayout()
-        self._grid.setContentsMargins(0, 0, 0, 0)
-        self._grid.setHorizontalSpacing(12)
-        self._top = holding(row(label(symbol, role), (self.edit, 1), self.picker, spacing=4))
-        self._symbol, self._knob_rows = label(symbol, role), holding(self._grid)
-        reading = row(self._symbol, (self.typeset, 1))
-        notes = row((self.message, 1), self.offer)
-        self.setLayout(column(self._top, reading, notes, self._knob_rows, None, spacing=2))
+        self._first_knob = 0
+        self.note = Toggle("Note", self._arrange, "Show or put away the note on the reading")
+        self.more = Button("▸", self._next_knobs, "The other parameters", "compact")
+        self.more.setAccessibleName("The other parameters")
+        self._read_by = QTimer(self, singleShot=True)
+        self._read_by.timeout.connect(self._put_note_away)
+        self._name = label(symbol, role)
+        self._symbol, self._knob_column = label(symbol, role), column(spacing=1)
+        self._knob_rows = holding(row((self._knob_column, 1), self.more, spacing=2))
+        top = row(self._name, (self.edit, 1), self.offer, self.note, self.picker, spacing=4)
+        for part in filter(None, map(top.itemAt, range(top.count()))):
+            part.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self._top = holding(top)
+        self._reading = row(
+            self._symbol, (self.typeset, 3), (self.message, 3), (self._knob_rows, 2)
+        )
+        self.rows.addWidget(self._top)
+        self.rows.addLayout(self._reading)
+        self.message.setMinimumWidth(1)
         theme.changed.connect(self._restyle)
         self._restyle()
         self._say("")
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._after_pause)
-        self.edit.textEdited.connect(lambda: self._pause.start())
+        self.edit.edited.connect(self._pause.start)
         self.edit.committed.connect(self._commit)
         self._committed = False
 
@@ -163,11 +126,14 @@ class FormulaBox(QWidget):
 
     def _restyle(self, typing: bool = False) -> None:
         """An audience sees only the typeset formula, except while it is being typed."""
+        home = self._reading if theme.bare else self.rows
+        if home.indexOf(self._top) < 0:
+            (self.rows if theme.bare else self._reading).removeWidget(self._top)
+            home.insertWidget(0, self._top, 4 * theme.bare)
+        self._name.setMinimumHeight(theme.px(28))
         self._top.setVisible(typing or not theme.bare)
         self._symbol.setVisible(theme.bare and not typing)
-        self._knob_rows.setVisible(not theme.bare)
-        if not self.edit.property("faulty"):
-            self._say(self._notes[theme.bare])
+        self._arrange() if self.edit.property("faulty") else self._say(self._notes[theme.bare])
 
     def start_typing(self) -> None:
         self._restyle(typing=True)
@@ -189,7 +155,6 @@ class FormulaBox(QWidget):
         if text != self._sent:
             self._sent = text
             self.edit.setText(text)
-            self.edit.setCursorPosition(0)
 
     def _fill(self, menu: QMenu, choices: Mapping[str, Sequence[str]]) -> None:
         menu.clear()
@@ -200,7 +165,8 @@ class FormulaBox(QWidget):
 
     def show_reading(self, reading: Reading) -> None:
         self.typeset.display(reading.latex, reading.text)
-        self._notes = " ".join(reading.doubts + reading.notes), " ".join(reading.doubts)
+        notes = [note for note in reading.notes if note not in reading.asides]
+        self._notes = " ".join([*reading.doubts, *notes]), " ".join(reading.doubts)
         self._remedy = ""
         self._say(self._notes[theme.bare])
         if self._committed:
@@ -229,40 +195,73 @@ class FormulaBox(QWidget):
         self._offer(text, f"Add {shortened(added, 16)}" if added else f"Use {shortened(text, 16)}")
         place = ""
         if error.position is not None and error.text == self.edit.text():
-            place = f"At character {error.position + 1}: " if error.position else ""
+            place = self.edit.place_of(error.position)
             if self._committed and not self._remedy:
-                self.edit.setSelection(min(error.position, len(error.text) - 1), 1)
+                self.edit.select_at(max(min(error.position, len(error.text) - 1), 0))
         self._committed = False
         self._say(place + error.message, faulty=True)
 
     def _say(self, text: str, faulty: bool = False) -> None:
-        self.message.setText(shortened(text, 400))
-        self.message.setVisible(bool(text))
-        self.message.setMinimumHeight(self.typeset.minimumHeight() if faulty else 0)
-        self.typeset.setVisible(not faulty)
+        """A new note opens for as long as it takes to read, unless a slider is in use."""
+        text, is_slid = shortened(text, 600), self._sent == self._last_slid != ""
+        if text != self.message.text() and not is_slid:
+            self.note.setChecked(True)
+            self._read_by.start(4000 + 60 * len(text))
+        self.message.setText(text)
         self.offer.setVisible(bool(text and self._remedy))
         restyle(self.message, "role", "fault" if faulty else "muted")
         restyle(self.edit, "faulty", faulty)
+        self._arrange()
+
+    def _put_note_away(self) -> None:
+        """If it is in the way of the sliders or the picture."""
+        if self.underMouse():
+            self._read_by.start(1000)
+        elif self.hangs_over or self.sliders:
+            self.note.setChecked(False)
+            self._arrange()
+
+    def _arrange(self) -> None:
+        """A note takes the sliders' place, and a fault the formula's too, unless they made it."""
+        faulty, has_words = bool(self.edit.property("faulty")), bool(self.message.text())
+        noting = has_words and not faulty and (self.note.isChecked() or theme.bare)
+        self.note.setVisible(has_words and not (faulty or theme.bare))
+        self.message.setVisible(faulty or noting)
+        self.typeset.setVisible(not faulty)
+        gives_way = theme.bare or noting or (faulty and self._sent != self._last_slid)
+        self._knob_rows.setVisible(bool(self.sliders) and not gives_way)
+        self.more.setVisible(len(self.sliders) > _KNOBS_ON_SHOW)
+        for index, slider in enumerate(self.sliders.values()):
+            slider.setVisible(0 <= index - self._first_knob < _KNOBS_ON_SHOW)
+
+    def _next_knobs(self) -> None:
+        first = self._first_knob + _KNOBS_ON_SHOW
+        self._first_knob = first if first < len(self.sliders) else 0
+        self._arrange()
 
     def _show_knobs(self, knobs: tuple[Knob, ...], keep: bool) -> None:
         """While a slider is in use they all keep their ranges; new text gets new ones."""
         self.knobs = {knob.name: knob for knob in knobs}
         if not (keep and self.knobs.keys() == self.sliders.keys()):
             for old in self.sliders.values():
-                self._grid.removeWidget(old)
+                self._knob_column.removeWidget(old)
                 old.hide()
                 old.deleteLater()
+            self._first_knob *= self.knobs.keys() == self.sliders.keys()
             self.sliders = {knob.name: _slider_for(knob) for knob in knobs}
-            for index, (name, slider) in enumerate(self.sliders.items()):
+            for name, slider in self.sliders.items():
                 slider.slid.connect(partial(self.turn, name, True))
                 slider.typed.connect(partial(self.turn, name, False))
-                self._grid.addWidget(slider, index // 2, index % 2, 1, 2 if len(knobs) == 1 else 1)
+                slider.box.setProperty("role", "compact")
+                self._knob_column.addWidget(slider)
+            self._arrange()
         for knob in knobs:
             self.sliders[knob.name].display(knob.value)
 
     def turn(self, name: str, sliding: bool, value: float) -> None:
         knob = self.knobs[name]
         text = f"{knob.before}{value:.12g}{knob.after}"
+        self.note.setChecked(False)
         self.show_text(text)
         self.sliders[name].display(value)
         self._last_slid = text if sliding else ""

@@ -152,7 +152,7 @@ class Plot(QWidget):
     @property
     def frame(self) -> Frame:
         if self._frame is None:
-            box = inner_box(self._surface(QPainter()), self.shown)
+            box = inner_box(self._surface(QPainter()), self.picture)  # hiding moves nothing
             self._frame = self.shown.framed(box, *self.ranges, wait=False)
         return self._frame
 

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 import threading
+import time
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from PySide6.QtCore import QByteArray, QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
@@ -16,10 +17,12 @@ from explorer.model.focus import UNKNOWN
 from explorer.theme import STALE, theme
 from explorer.widgets.hiding import Hideable
 from explorer.widgets.worker import Worker
+from samplers.cancel import checkpoint
 
 SIZE, INK = 20, "#010203"
 """The size and the stand-in colour of what `svg_of` gives."""
 _LONGEST = 1500
+_REST_SECONDS = 0.12
 _one_at_a_time = threading.Lock()  # ziamath's fonts share one open file
 
 
@@ -56,11 +59,18 @@ def svg_if_any(latex: str, inline: bool = False) -> str:
         return ""
 
 
+def _typeset(latex: str, waits: bool) -> str:
+    """In a drag it `waits` for a pause, and leaves the processor to the picture."""
+    time.sleep(_REST_SECONDS * waits)
+    checkpoint()
+    return svg_if_any(latex)
+
+
 class Typeset(Hideable, QWidget):
-    def __init__(self, lines: float = 2.6, name: str = "") -> None:
-        """With a `name`, it can be hidden."""
+    def __init__(self, lines: float = 2.6, name: str = "", spelled_out: bool = False) -> None:
+        """With a `name`, it can be hidden. If `spelled_out`, its plain text has all its numbers."""
         super().__init__()
-        self._name = name
+        self._name, self._spelled_out, self._is_behind = name, spelled_out, False
         self.worker = Worker(self)
         self.latex = ""
         self._svg, self._fallback, self._lines = "", "", lines
@@ -70,18 +80,17 @@ class Typeset(Hideable, QWidget):
         self._restyle()
 
     def display(self, latex: str, plain: str = "") -> None:
-        """`plain` is read out by screen readers, and shown if the formula cannot be typeset."""
+        """`plain` is read out by screen readers, and shown if the formula cannot be typeset.
+
+        If formulas come faster than they can be set, it stands in, or else the old one is greyed.
+        """
         if latex == self.latex:
             return
         self.latex, self._fallback = latex, plain
         self.retell()
-        fits = 0 < len(latex) <= _LONGEST
-        self.worker.submit(
-            lambda: svg_of(latex) if fits else "",
-            self._use,
-            lambda error: self._use(""),
-            False,
-        )
+        self._is_behind = self.worker.busy
+        job = partial(_typeset, latex, self._is_behind)
+        self.worker.submit(job, self._use, lambda error: self._use(""))
 
     def names(self) -> Sequence[str]:
         return [self._name]
@@ -95,7 +104,7 @@ class Typeset(Hideable, QWidget):
         self.update()
 
     def _use(self, svg: str) -> None:
-        self._svg = svg
+        self._svg, self._is_behind = svg, False
         self._restyle()
 
     def _restyle(self) -> None:
@@ -106,9 +115,10 @@ class Typeset(Hideable, QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            painter.setOpacity(1 if self.isEnabled() else STALE)
-            if self._is_veiled or not self._svg:
-                painter.setFont(theme.font(20 if self._is_veiled else 13))
+            spells = self._is_behind and self._spelled_out
+            painter.setOpacity(1 if self.isEnabled() and (spells or not self._is_behind) else STALE)
+            if self._is_veiled or spells or not self._svg:
+                painter.setFont(theme.font(17 if self._is_veiled or spells else 13))
                 text = painter.fontMetrics().elidedText(
                     self.accessibleName(), Qt.TextElideMode.ElideRight, self.width()
                 )

@@ -43,6 +43,8 @@ class Reading:
     notes: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
     written: Written | None = None
+    asides: tuple[str, ...] = ()
+    """Those of the notes that say only what anyone would take for granted."""
 
     @property
     def shown(self) -> str:

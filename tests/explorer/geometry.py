@@ -3,6 +3,7 @@
 import itertools
 from unittest import mock
 
+from PySide6.QtCore import QEvent, QPoint
 from PySide6.QtGui import QFontMetricsF
 from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QLabel, QPushButton, QWidget
 
@@ -69,9 +70,22 @@ def faults_of(widget, window):
         yield "has type too small for the back row"
 
 
-def faults(window):
+def lay_out():
     for _ in range(4):  # each level of layouts takes a pass of the event loop
-        QApplication.processEvents()
+        QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+
+
+def main_place(page):
+    """Where the main plot's data are in the window."""
+    lay_out()
+    plot = next(plot for plot in page.plots if plot.isVisible())
+    corner, box = plot.mapTo(page.window(), QPoint()), plot.frame.box
+    return corner.x() + box.left, corner.y() + box.top, box.width, box.height
+
+
+def faults(window):
+    QApplication.processEvents()
+    lay_out()
     found = []
     if window.stack.horizontalScrollBar().maximum() or window.stack.verticalScrollBar().maximum():
         found.append(

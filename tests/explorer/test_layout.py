@@ -1,11 +1,18 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QAbstractScrollArea, QLabel, QLineEdit, QSlider
 
 from explorer.model.catalogue import SCENES
+from explorer.model.focus import Focus
 from explorer.theme import theme
 from explorer.widgets.actions import ShortcutSheet
+from explorer.widgets.data_box import DataBox
+from explorer.widgets.formula_box import FormulaBox
+from samplers import InputError
+from samplers.distributions import Knob, Reading
 from tests.explorer import geometry
 from tests.explorer.conftest import modes_of, pixels
 
@@ -51,6 +58,35 @@ def test_every_mode_fits_every_screen_and_can_be_heard(user, name):
             if control.focusPolicy() != Qt.FocusPolicy.NoFocus and not control.isWindow():
                 named = control.accessibleName() or (kind is QAbstractButton and control.text())
                 assert named, geometry.name_of(control)
+
+
+@pytest.mark.parametrize("name", SCENES)
+def test_no_message_moves_the_picture(user, name):
+    """A fault, a long one, a note, sliders that come and go, a failing envelope, and a notice."""
+    for fields in modes_of(name):
+        page = user.open(name, attempts=0, calm=True, **fields).page
+        place, stage = geometry.main_place(page), page.plots[0]
+        faults = InputError("Too short."), InputError("Far too long. " * 30, suggestions=("x",))
+        for box in page.findChildren(FormulaBox):
+            knobs = [Knob(letter, 1.0, "", "", "real") for letter in "abc"]
+            for show in (
+                *(partial(box.show_error, fault) for fault in faults),
+                partial(box.show_reading, Reading("x", knobs=(*knobs,), doubts=("Or so. " * 40,))),
+                partial(box.show_reading, Reading("x")),
+                partial(box.show_remark, "It was changed.", "x"),
+            ):
+                show()
+                assert geometry.main_place(page) == place, (fields, show)
+        for box in page.findChildren(DataBox):
+            box.show_error(faults[1])
+        user.window.notices.report(faults[1])
+        assert geometry.main_place(page) == place, fields
+        user.window.notices.hide()
+        if hasattr(page.setup, "log_c") and page.findChildren(FormulaBox):
+            user.scene.change(log_c=-1.0)
+            assert geometry.main_place(page) == place
+        user.scene.focus_on(Focus(hidden=tuple(e.name for e in stage.picture.elements)))
+        assert geometry.main_place(page)[:3] == place[:3], fields
 
 
 def test_the_geometry_check_sees_a_squeezed_label(user):

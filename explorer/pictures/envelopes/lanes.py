@@ -19,7 +19,7 @@ from explorer.pictures.elements import Curve, Still
 from explorer.pictures.frame import Box, Range
 from explorer.pictures.graph import Graph
 from explorer.pictures.picture import Axis, Picture
-from explorer.pictures.rejection import under_the_envelope
+from explorer.pictures.rejection import FALLING, under_the_envelope
 from samplers import Envelope
 from samplers.methods import RejectionTrace
 from samplers.teaching import log_acceptances
@@ -41,7 +41,7 @@ def common_scale(envelopes: Sequence[Envelope], span: Range, room: float = 0.92)
 def lane(run: Run[RejectionTrace], envelope: Envelope, span: Range, scale: Scale) -> Picture:
     view = Projection(envelope, "envelope", scale[0])
     picture = under_the_envelope(run, view, span, scale[1], small=True)
-    keyed = partial(replace, keys=(ACCEPTED, REJECTED))
+    keyed = partial(replace, keys=(ACCEPTED, REJECTED, FALLING))
     elements = [keyed(each) if isinstance(each, Crowd) else each for each in picture.elements]
     return replace(picture, elements=elements)
 

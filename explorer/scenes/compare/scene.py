@@ -86,8 +86,8 @@ class PanelsPage(Page[CompareSetup, CompareModel]):
         finding.must_read = self.finding
         plots = row((self.stage, 3), (self.residuals, 2))
         return Parts(
-            [None, self.every, self.remove],
-            [row((bind.target(), 1), (choices, 1), spacing=22), (plots, 1), self.task, self.table],
+            [None, (self.task, 2), self.every, self.remove],
+            [row((bind.target(), 1), (choices, 1), spacing=22), (plots, 1), self.table],
             [
                 finding,
                 TextCard(self.how_to_read, name="how to read it"),

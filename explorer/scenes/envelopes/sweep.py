@@ -32,6 +32,7 @@ from explorer.widgets.controls import (
     label,
     row,
 )
+from explorer.widgets.overhang import Overhang
 from explorer.widgets.plot import Plot, share_x
 from explorer.widgets.typeset import Typeset
 from explorer.widgets.worker import Worker
@@ -70,8 +71,8 @@ class SweepPage(Page[EnvelopesSetup, SweepModel]):
             ready(partial(self._step, True)),
         )
         self.formula, self._knobs, self.sliders = (
-            Typeset(2.6, "proposal formula"),
-            row(spacing=12),
+            Typeset(2.5, "proposal formula", spelled_out=True),
+            column(spacing=1),
             list[Slider](),
         )
         self.landscape, self.ranking = Plot("c against the proposal's parameters"), Ranking()
@@ -88,7 +89,8 @@ class SweepPage(Page[EnvelopesSetup, SweepModel]):
         self.fix = Button("Fix it", best, "Go to the family's best member (X)", "primary")
         self.cards = RejectionCards(self.fix)
         picker = Controls(label("g", "envelope"), (self.family, 1), self.best, spacing=4)
-        beside = column(picker, self.formula, Controls((self._knobs, 1)), None, spacing=2)
+        reading = row((self.formula, 3), (Controls((self._knobs, 1)), 2))
+        beside = Overhang(picker, reading, height=74, bare_height=44)
         left = column(
             Controls(self.views, None), (self.landscape, 1), (self.ranking, 1), self.ranking.task
         )
@@ -140,7 +142,8 @@ class SweepPage(Page[EnvelopesSetup, SweepModel]):
             self.sliders.append(slider := Slider(p.name, (low or high / 100, high), letters=6))
             slider.box.read = partial(self._read, index)
             slider.on_change(partial(self._set_one, index))
-            self._knobs.addWidget(slider, 1)
+            slider.box.setProperty("role", "compact")
+            self._knobs.addWidget(slider)
         for key, name in zip("01", [p.name for p in parameters] or ["c"], strict=False):
             self.views.buttons[key].setText(name)
         for key in ("1", "map"):

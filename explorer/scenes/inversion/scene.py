@@ -22,7 +22,8 @@ from explorer.scenes.page import Page, Parts
 from explorer.scenes.scene import Scene
 from explorer.theme import theme
 from explorer.widgets.cards import AttemptCard, Card, FiguresCard, PlotCard
-from explorer.widgets.controls import Controls, NumberBox, Part, column, label, row
+from explorer.widgets.controls import Controls, NumberBox, Part, label, row
+from explorer.widgets.overhang import Overhang
 from explorer.widgets.panels import Figures
 from explorer.widgets.plot import Drag, Plot, share_x
 from explorer.widgets.typeset import Typeset
@@ -53,8 +54,11 @@ class ExactPage(Page[InversionSetup, InversionModel]):
         self.stage.clicked.connect(self.with_model(self._drag_u))
         self.histogram = Plot("Draws by inversion", zoomable=True)
         share_x(self.stage, self.histogram)
-        self.formula, self.method = Typeset(2.8, "inverse formula"), label(role="muted", wrap=True)
-        formulas = (bind.target(), 1), (column(self.formula, self.method, None, spacing=2), 1)
+        self.formula, self.method = Typeset(2.5, "inverse formula"), label(role="muted", wrap=True)
+        formulas = (
+            (bind.target(), 1),
+            (Overhang(self.formula, self.method, height=74, bare_height=64), 1),
+        )
         self.u = bind.slider(_U, (0.001, 0.999), letters=6, role="envelope")
         self.u.on_change(lambda u: self._take_over())
         bind.action("Type u", "U", self.u.box.start_typing)
@@ -66,7 +70,7 @@ class ExactPage(Page[InversionSetup, InversionModel]):
             row(*formulas, spacing=22),
             controls,
             (self.stage, 12),
-            (self.histogram, 6),
+            (self.histogram, 5),
         ]
         return Parts(
             [(None, 1), (self.count, 1)],

@@ -19,6 +19,7 @@ from explorer.widgets.controls import Controls, column, holding, row
 from explorer.widgets.data_box import DataBox
 from explorer.widgets.formula_box import FormulaBox
 from explorer.widgets.hiding import Statement
+from explorer.widgets.overhang import Overhang
 from samplers import InputError, Posterior
 from samplers.bayes import read_model
 from samplers.distributions import Knob, Reading
@@ -37,8 +38,8 @@ class PosteriorPage(Page[PosteriorSetup, PosteriorModel]):
 
     def build(self) -> Parts:
         bind, hint = self.bind, "poisson, normal(theta, 2), or a density in x"
-        prior = FormulaBox("prior", "envelope", "Prior", lines=1.9)
-        likelihood = FormulaBox("likelihood", "extra", "Likelihood", LIKELIHOODS, hint, 1.9)
+        prior = FormulaBox("prior", "envelope", "Prior")
+        likelihood = FormulaBox("likelihood", "extra", "Likelihood", LIKELIHOODS, hint)
         formulas = (
             (bind.formula("prior", prior, "F"), 1),
             (bind.formula("likelihood", likelihood, "G"), 1),
@@ -54,8 +55,8 @@ class PosteriorPage(Page[PosteriorSetup, PosteriorModel]):
         )
         self.source, self.verdict = Statement("exact posterior", "muted"), VerdictCard()
         self.figures = FiguresCard("Summary", self.headings, 0.33, below=[self.source])
-        own = self.build_own()
-        body = [row(*formulas, spacing=22), Controls((self.data, 1)), *own.body]
+        own, data = self.build_own(), Overhang(Controls((self.data, 1)), height=48, bare_height=0)
+        body = [row(*formulas, spacing=22), data, *own.body]
         return Parts(
             own.tools,
             body,

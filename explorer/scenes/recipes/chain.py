@@ -9,7 +9,7 @@ from explorer.pictures.histogram import histogram
 from explorer.scenes.bindings import cycled
 from explorer.scenes.page import Parts
 from explorer.scenes.recipes.staged import StagedPage
-from explorer.widgets.controls import Controls, Toggle, column, label, row
+from explorer.widgets.controls import Toggle, column, label, row
 from explorer.widgets.formula_box import FormulaBox
 from explorer.widgets.plot import Plot
 from samplers.methods import RECIPES
@@ -44,23 +44,24 @@ class ChainPage(StagedPage[ChainModel]):
     key_figures = ("uniforms/draw", "accepted", "χ² fit to f", "mean")
 
     def build(self) -> Parts:
-        cards = self.build_shared("The stages of the recipe", (2.7, 2.3))
+        cards = self.build_shared("The stages of the recipe", (2.3, 2.0))
         self.target = _FamilyBox("f", "target", "Target", hint="a family, such as gamma(2.5, 1)")
         self.bind.formula("target", self.target, "F")
         self.main_number("the first parameter", self.target.shift, partial(self.target.shift, 0))
         tip = self.bind.action("Next recipe", "M", self.with_model(self._next_recipe))
         most = max(map(len, RECIPES.values()))
         self.recipes = [Toggle("", partial(self._choose, i), tip) for i in range(most)]
-        self.note = label(role="muted", wrap=True)
+        self.note = self.reason.must_read = label(role="muted", wrap=True)
+        self.reason.rows.addWidget(self.note)
         self.histogram = Plot("Histogram of the recipe's draws", zoomable=True)
         for unused in (*self.recipes, self.note):
             unused.hide()
-        recipe = column(Controls(*self.recipes, None, spacing=2), self.written, None, spacing=2)
-        top = row((self.target, 5), (recipe, 6), spacing=22)
+        top = row((self.target, 5), (self.written, 6), spacing=22)
+        tools = [None, row(*self.recipes, spacing=2)]
         self._plots = column((self.stages, 8), (self.histogram, 5))
         return Parts(
-            [None],
-            [top, self.note, (self._plots, 1)],
+            tools,
+            [top, (self._plots, 1)],
             cards,
             optional={"histogram": self.histogram},
         )

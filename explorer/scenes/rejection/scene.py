@@ -53,7 +53,7 @@ class RejectionPage(Page[RejectionSetup, RejectionModel]):
                 (bind.count("bins"), 2),
                 bind.toggle("proposals", "Proposals", "Histogram of all proposals", "P"),
             ],
-            [formulas, self.c.row, (self.stage, 12), (self.histogram, 6)],
+            [formulas, self.c.row, (self.stage, 12), (self.histogram, 5)],
             self.cards.parts,
             optional={"histogram": self.histogram},
         )

@@ -101,7 +101,7 @@ class Candidate:
         ends = support[0] - self.discrete, support[1] + self.discrete
         shown = describe_range(self.typed.variable, *ends)
         note = f"No range was given, so it is the natural domain: {over}{shown}."
-        return replace(reading, notes=(note,))
+        return replace(reading, notes=(note,), asides=(note,) * (support == EVERYWHERE))
 
     def _refuse(self, condition: Node, within: Range, fault: str) -> None:
         if condition == al.ZERO:

@@ -1,0 +1,59 @@
+"""The formula box: texts of several lines, its messages, and sliders that it keeps up with."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+
+from explorer.widgets import typeset
+
+
+def target_box(user, **fields):
+    return user.open("rejection", attempts=0, calm=True, **fields).page.bind.boxes["target"]
+
+
+def test_lines_are_kept_shown_over_the_picture_and_counted_in_a_fault(user):
+    box = target_box(user)
+    edit, stage, low = box.edit, user.page.stage.geometry(), box.edit.height()
+    QApplication.clipboard().setText("𝑥^2,\r\n  0 < x < exq(1)\n")
+    user.press("F", "Ctrl+V", "Shift+Return")
+    assert edit.text() == "𝑥^2,\n  0 < x < exq(1)\n"
+    user.press("Return")
+    assert box.message.text().startswith("Line 2, column 11: ")
+    assert (edit.height() > 2 * low, box.hangs_over) == (True, True)
+    assert user.page.stage.geometry() == stage
+    user.click(box.offer)
+    assert (user.scene.error, user.scene.setup.target.count("\n") > 0) == (None, True)
+    assert (edit.height(), box.hangs_over) == (low, False)
+
+
+def test_a_long_message_is_whole_and_a_note_gives_the_sliders_back(user):
+    box = target_box(user, target="N(0, 4)", proposal="cauchy(0, 4)")
+    assert box.message.heightForWidth(box.message.width()) <= box.message.height()
+    assert (box.message.isVisible(), box.sliders["sd"].isVisible()) == (True, False)
+    user.click(box.note)
+    assert (box.message.isVisible(), box.sliders["sd"].isVisible()) == (False, True)
+
+
+def test_the_natural_domain_is_mentioned_unless_it_is_everything(user):
+    box = target_box(user, target="exp(-x^2)", proposal="cauchy(0, 1)")
+    assert not box.message.isVisible()
+    user.type(box.edit, "sqrt(1 - x^2)")
+    assert "natural domain" in box.message.text()
+
+
+def test_every_parameter_has_a_slider_two_at_a_time(user):
+    box = target_box(user, target="triangular(0, 1, 0.3)")
+    assert [slider.isVisible() for slider in box.sliders.values()] == [True, True, False]
+    user.qtbot.mouseClick(box.more, Qt.MouseButton.LeftButton)
+    assert [slider.isVisible() for slider in box.sliders.values()] == [False, False, True]
+
+
+def test_formulas_that_come_too_fast_are_spelled_out_and_only_the_last_is_set(user, monkeypatch):
+    formula, asked, real = target_box(user).typeset, [], typeset.svg_of
+    monkeypatch.setattr(typeset, "svg_of", lambda latex: asked.append(latex) or real(latex))
+    frames = []
+    for n in range(5):
+        formula.display(f"x^{n}", f"x^{n}")
+        frames.append(formula.grab().toImage())
+    assert all(a != b for a, b in zip(frames, frames[1:], strict=False))
+    user.wait()
+    assert [latex for latex in asked if latex != "x^0"] == ["x^4"]
