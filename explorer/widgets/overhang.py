@@ -27,7 +27,9 @@ class Overhang(QWidget):
         theme.changed.connect(self.updateGeometry)
 
     def sizeHint(self) -> QSize:
-        return QSize(100, theme.px(self._heights[theme.bare]))
+        """Borders and gaps do not shrink with the type, so neither does all of its height."""
+        height = self._heights[theme.bare]
+        return QSize(100, max(theme.px(height), theme.px(0.7 * height) + round(0.3 * height)))
 
     @property
     def hangs_over(self) -> bool:

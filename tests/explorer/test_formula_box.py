@@ -1,5 +1,7 @@
 """The formula box: texts of several lines, its messages, and sliders that it keeps up with."""
 
+from itertools import pairwise
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
@@ -54,6 +56,6 @@ def test_formulas_that_come_too_fast_are_spelled_out_and_only_the_last_is_set(us
     for n in range(5):
         formula.display(f"x^{n}", f"x^{n}")
         frames.append(formula.grab().toImage())
-    assert all(a != b for a, b in zip(frames, frames[1:], strict=False))
+    assert all(a != b for a, b in pairwise(frames))
     user.wait()
     assert [latex for latex in asked if latex != "x^0"] == ["x^4"]

@@ -9,8 +9,9 @@ from explorer.pictures.histogram import histogram
 from explorer.scenes.bindings import cycled
 from explorer.scenes.page import Parts
 from explorer.scenes.recipes.staged import StagedPage
-from explorer.widgets.controls import Toggle, column, label, row
+from explorer.widgets.controls import Controls, Toggle, column, label, row
 from explorer.widgets.formula_box import FormulaBox
+from explorer.widgets.overhang import Overhang
 from explorer.widgets.plot import Plot
 from samplers.methods import RECIPES
 
@@ -56,11 +57,13 @@ class ChainPage(StagedPage[ChainModel]):
         self.histogram = Plot("Histogram of the recipe's draws", zoomable=True)
         for unused in (*self.recipes, self.note):
             unused.hide()
-        top = row((self.target, 5), (self.written, 6), spacing=22)
-        tools = [None, row(*self.recipes, spacing=2)]
+        for button in self.recipes:
+            button.setProperty("role", "compact")
+        recipe = row(Controls(column(*self.recipes, None, spacing=2)), (self.written, 1))
+        top = row((self.target, 5), (Overhang(recipe, height=74), 6), spacing=22)
         self._plots = column((self.stages, 8), (self.histogram, 5))
         return Parts(
-            tools,
+            [None],
             [top, (self._plots, 1)],
             cards,
             optional={"histogram": self.histogram},
