@@ -27,7 +27,6 @@ from samplers.formula.constants import to_float
 from samplers.formula.headings import Gives
 from samplers.formula.latex import latex, name_latex
 from samplers.formula.lowering import Lowered, Lowering
-from samplers.formula.notations import read
 from samplers.formula.operators import both
 from samplers.formula.tree import THE_VARIABLE, Node, names_in, number, rewrite, walk
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -21,6 +22,8 @@ from samplers.numbers import Array, quiet
 from samplers.numerics import boxes
 from samplers.numerics.growth import Approach, crests_grow, windows
 from samplers.numerics.peaks import climb
+
+_VAST = 2**2**17
 
 
 @dataclass(frozen=True)
@@ -140,7 +143,15 @@ class Ratio:
         ways = [Approach(end, side) for end, side in ((high, -1), (low, 1)) if math.isinf(end)]
         for point in [] if self.discrete else self.landmarks:
             ways += [Approach(point, side) for side in (1, -1) if point != (low, high)[side > 0]]
-        return next(filter(None, map(self._growth_along, ways)), None)
+        found = chain(map(self._growth_along, ways), map(self._growth_beyond_floats, ways))
+        return next(filter(None, found), None)
+
+    def _growth_beyond_floats(self, way: Approach) -> Growth | None:
+        """x^1.001 overtakes 3x only at 1e477. No draw lies so far out, but no c is valid either."""
+        if self.tree is None or math.isfinite(way.point):
+            return None
+        low, _ = self.enclosure(np.array([-way.side * _VAST], dtype=object))
+        return Growth(way.point, way.side, confirmed=True) if low[0] > 1e300 else None
 
     def _approach(self, way: Approach, depth: Array) -> Array:
         x = way.at(depth, *self.target._survey.bulk()) if math.isinf(way.point) else way.at(depth)

@@ -164,3 +164,14 @@ def test_a_useless_envelope_says_so_and_offers_a_useful_one(target, proposal):
 def test_a_useless_c_is_told_to_come_down():
     explanation = check_envelope("normal(0, 1)", "cauchy(0, 1)", 1e9).explanation
     assert explanation.endswith("one attempt in 1e9. Lower c to 1.52035.")
+
+
+@pytest.mark.parametrize("shape", [1.0016, 1.001, 1.0001])
+def test_a_tail_that_overtakes_only_beyond_float64_is_still_unbounded(shape):
+    assert check_envelope("gamma(3, 1)", f"weibull({shape}, 3)").verdict == "unbounded"
+
+
+def test_the_best_member_is_found_on_the_edge_of_those_that_work():
+    """The best Weibull for a gamma(3, 1) is the exponential of mean 3, with c = 13.5/e²."""
+    best = best_proposal("gamma(3, 1)", "weibull")
+    assert (best.verdict, best.c) == ("proved", pytest.approx(13.5 / math.e**2))

@@ -198,11 +198,11 @@ def contenders(points: TargetPoints, count: int) -> list[BestOfFamily]:
 def best_member(sweep: Sweep, digits: int) -> BestOfFamily:
     """The search's optimum, or the nearest member to it that the real check agrees with."""
     proposals, target, entries = sweep.proposals, sweep.target, []
-    trials = itertools.islice(candidates(sweep, digits), _MOST_CHECKS)
-    for values in trials:
+    for values in candidates(sweep, digits):
         envelope = tightest(target, build(proposals.text(values)), thorough=False)
         entries.append(BestOfFamily(proposals.family, values, envelope))
-        if envelope.log_c <= sweep.log_c(*values) + 0.01:
+        enough = len(entries) >= _MOST_CHECKS and any(entry.works for entry in entries)
+        if enough or envelope.log_c <= sweep.log_c(*values) + 0.01:
             break
     return min(entries, key=_standing)
 
