@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from types import ModuleType
 from typing import TYPE_CHECKING
 
+from explorer.model.curves import written_out
+
 if TYPE_CHECKING:
     from explorer.model.inputs import Adjustment
     from explorer.model.setups import Setup
@@ -49,7 +51,7 @@ def to_pin(scene: str, setup: Setup) -> NamedSampler:
 
 def as_code(scene: str, setup: Setup) -> str:
     """Python statements that follow `import samplers`, and leave the draws in `x`."""
-    return _model(scene).as_code(setup)
+    return written_out(_model(scene).as_code(setup))
 
 
 def adjustment(scene: str, setup: Setup) -> Adjustment | None:

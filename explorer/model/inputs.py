@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from weakref import WeakValueDictionary
 
+from explorer.model import curves
 from samplers import Distribution, InputError
 from samplers.distributions import build, surveyed
 from samplers.envelopes import working_proposal
@@ -41,7 +42,7 @@ def blaming(field: str) -> Iterator[None]:
 
 @lru_cache(maxsize=24)
 def _built(text: str) -> Distribution:
-    result = _recent[text] = surveyed(build(text))
+    result = _recent[text] = surveyed(curves.density_of(text) or build(text))
     return result
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Annotated, Literal, cast
@@ -13,14 +14,25 @@ from explorer.model.calls import drawing
 from explorer.model.catalogue import NamedSampler
 from explorer.model.clock import Moment
 from explorer.model.colours import Colour
+from explorer.model.curves import listed
 from explorer.model.fields import Between, ChosenFor, Seed
 from explorer.model.formatting import NOTHING, figure
 from explorer.model.inputs import FieldError, blaming, density
 from explorer.model.playback import AnyRun, Run, snapshot
+from explorer.model.sheets import Sheet
 from explorer.model.tallies import Figure, Range, accepted_values
-from samplers import Envelope, InputError, Posterior, Trace, auto
-from samplers.bayes import Likelihood, Update, read_model, update
-from samplers.data import ObservationError
+from samplers import Distribution, Envelope, InputError, Posterior, Trace, auto
+from samplers.bayes import (
+    Improper,
+    Likelihood,
+    Model,
+    Update,
+    columns_for,
+    model_for,
+    read_prior,
+    update,
+)
+from samplers.data import ObservationError, Rows, together
 from samplers.diagnostics import Estimates, log_ceiling, plot_points
 from samplers.distributions import Knob, reading_of, variable_of
 from samplers.envelopes import verdict_of
@@ -44,6 +56,12 @@ LIKELIHOODS = {
         "normal(0, sigma)",
         "cauchy(theta, 1)",
         "laplace(theta, 1)",
+    ),
+    "Columns of a table": (
+        "y ~ poisson(e*lambda)",
+        "y ~ binomial(n, p)",
+        "y ~ normal(mu, se)",
+        "t ~ exponential(rate), censored if d == 0",
     ),
     "A formula in x": ("theta x^(theta - 1), 0<x<1",),
 }
@@ -78,6 +96,8 @@ class PosteriorSetup:
     """None is a range around the parameter's value."""
     pinned: str = "lognormal(log(2), 1)"
     """The prior to compare with."""
+    table: Sheet | None = None
+    """A likelihood that names its columns takes them in place of `data`."""
 
 
 @dataclass
@@ -95,7 +115,10 @@ class Belief:
         self.update, self.prior, self.posterior = found, found.prior, found.exact
         self.envelope = envelope = prior_as_envelope(found, thorough)
         self.verdict = replace(verdict_of(envelope), explanation=verdict_in_words(envelope))
-        self.advice = " ".join([acceptance_advice(found, envelope), *found.notes()]).strip()
+        about_prior = (
+            envelope.explanation if self.is_improper else acceptance_advice(found, envelope)
+        )
+        self.advice = " ".join([about_prior, *found.notes()]).strip()
         self.blank = _Tally(Estimates(found.exact, envelope.acceptance))
         self.exact, self.knobs = self.blank.estimates.exact, reading_of(found.prior).knobs
         self.span = posterior_range(found.exact, envelope)
@@ -106,6 +129,10 @@ class Belief:
     def scaled_likelihood(self, theta: Array) -> Array:
         """L over its maximum, or where it has none, over a high value in its span."""
         return np.exp(self.update.log_l(theta) - self._log_top)
+
+    @property
+    def is_improper(self) -> bool:
+        return isinstance(self.prior, Improper)
 
     @property
     def close_up(self) -> Range:
@@ -123,6 +150,8 @@ class Belief:
 class PosteriorModel:
     belief: Belief
     run: AnyRun
+    rows: Rows | None = None
+    """The part of the table that is used, if the likelihood names any of it."""
     pinned: Belief | None = None
     objection: str = ""
     """Why the pinned prior gives no posterior."""
@@ -145,14 +174,55 @@ class PosteriorModel:
 
 
 @lru_cache(maxsize=2)
-def _likelihood(text: str, data: tuple[float, ...]) -> Likelihood:
-    return Likelihood(text, np.array(data))
+def _likelihood(text: str, data: tuple[float, ...] | Rows) -> Likelihood:
+    if not isinstance(data, Rows):
+        return Likelihood(text, np.array(data))
+    try:
+        return Likelihood(text, data.columns, next(iter(data.columns)))
+    except ObservationError as error:
+        raise data.first.locate(error) from None
+
+
+def model_in(setup: PosteriorSetup) -> Model:
+    return model_for(setup.likelihood, setup.table.headings if setup.table else (), True)
+
+
+@lru_cache(maxsize=2)
+def _rows(text: str, sheet: Sheet) -> Rows:
+    table = sheet.table()
+    columns = columns_for(text, table)
+    if not columns and sheet.chosen in sheet.headings:
+        columns = columns_for(text, table, table.find(sheet.chosen))
+    if not columns:
+        raise InputError("Choose the observations under Column, or name them, as in 'y ~ …'.")
+    return together({column.name: column.read() for column in columns})
+
+
+def _data(setup: PosteriorSetup) -> tuple[float, ...] | Rows:
+    with blaming("likelihood"):
+        model = model_in(setup)
+    if not (setup.table and model.needs_table):
+        return setup.data
+    with blaming("data"):
+        return _rows(setup.likelihood, setup.table)
+
+
+@lru_cache(maxsize=6)
+def prior_in(text: str) -> Distribution:
+    """Unlike any other density, it may be improper."""
+    try:
+        return density(text, "prior")
+    except FieldError as fault:
+        with suppress(InputError):
+            if isinstance(prior := read_prior(text), Improper):
+                return prior
+        raise fault from None
 
 
 @lru_cache(maxsize=6)
 def _belief(prior: str, likelihood: Likelihood, thorough: bool) -> Belief:
     try:
-        return Belief(update(density(prior, "prior"), likelihood), thorough)
+        return Belief(update(prior_in(prior), likelihood), thorough)
     except InputError as error:
         raise FieldError(
             "data" if isinstance(error, ObservationError) else "prior", error
@@ -167,19 +237,19 @@ def _sampler(belief: Belief, method: str) -> Sampler[Trace]:
 
 
 def prepare(setup: PosteriorSetup, thorough: bool) -> PosteriorModel:
-    density(setup.prior, "prior")
-    with blaming("likelihood"):
-        read_model(setup.likelihood)
+    prior_in(setup.prior)
+    data = _data(setup)
+    rows = data if isinstance(data, Rows) else None
     with blaming("data"):
-        likelihood = _likelihood(setup.likelihood, setup.data)
+        likelihood = _likelihood(setup.likelihood, data)
     belief = _belief(setup.prior, likelihood, thorough)
     with blaming("prior"):
         run = Run(_sampler(belief, setup.method), setup.seed)
     try:
         pinned = _belief(setup.pinned, likelihood, False) if setup.mode == "priors" else None
     except FieldError as fault:
-        return PosteriorModel(belief, run, objection=fault.error.message)
-    return PosteriorModel(belief, run, pinned)
+        return PosteriorModel(belief, run, rows, objection=fault.error.message)
+    return PosteriorModel(belief, run, rows, pinned)
 
 
 def sweep_range(setup: PosteriorSetup, knob: Knob) -> Range:
@@ -188,8 +258,12 @@ def sweep_range(setup: PosteriorSetup, knob: Knob) -> Range:
 
 
 def is_possible(likelihood: Likelihood, value: float) -> bool:
+    known = {name: column[:1] for name, column in likelihood.known.items()}
     try:
-        Likelihood(likelihood.model.typed, [value])
+        Likelihood(
+            likelihood.model.text,
+            {**known, likelihood.model.observation: [value]} if known else [value],
+        )
     except InputError:
         return False
     return True
@@ -255,9 +329,11 @@ def to_pin(setup: PosteriorSetup) -> NamedSampler:
 
 def as_code(setup: PosteriorSetup) -> str:
     model = prepare(setup, thorough=True)
-    lead = _data_as_code(model.likelihood)
+    lead = _rows_as_code(model.rows) if model.rows else _data_as_code(model.likelihood)
     call = f"samplers.Posterior({setup.prior!r}, {setup.likelihood!r}, data)"
-    if not model.belief.verdict.holds:
+    if model.belief.is_improper:
+        lead += "# An improper prior cannot be the proposal, so the draws are auto's.\n"
+    elif not model.belief.verdict.holds:
         lead += (
             "# The likelihood has no maximum, so rejection from the prior cannot take it.\n"
             "from samplers.bayes import Likelihood, update\n"
@@ -268,6 +344,11 @@ def as_code(setup: PosteriorSetup) -> str:
         lead += "# auto draws from the same posterior, without the prior as its proposal.\n"
         call = f"samplers.auto({call})"
     return lead + drawing(call, setup.seed)
+
+
+def _rows_as_code(rows: Rows) -> str:
+    lines = (f"    {name!r}: {listed(values)},\n" for name, values in rows.columns.items())
+    return f"data = {{\n{''.join(lines)}}}\n"
 
 
 def _data_as_code(likelihood: Likelihood) -> str:

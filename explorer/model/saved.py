@@ -10,6 +10,7 @@ from functools import cache
 from pathlib import Path
 from typing import Annotated, Any
 
+from explorer.model import curves
 from explorer.model.assets import lesson_files
 from explorer.model.bookmarks import Bookmark
 from explorer.model.fields import Between, decode, encode
@@ -34,8 +35,10 @@ class Document:
 
 
 def as_bytes(document: Document) -> bytes:
-    text = _pretty({"format": FORMAT, "version": VERSION, **encode(document)}) + "\n"
-    return text.encode(errors="backslashreplace")
+    fields = {"format": FORMAT, "version": VERSION, **encode(document)}
+    if named := curves.for_saving(fields):
+        fields["curves"] = named
+    return f"{_pretty(fields)}\n".encode(errors="backslashreplace")
 
 
 def from_bytes(content: bytes) -> Document:
@@ -112,6 +115,7 @@ def _parsed(text: str) -> Document:
         raise InputError("it was not saved by Sampling Explorer.")
     version = _checked_version(fields.pop("version", None))
     try:
+        curves.restore(fields.pop("curves", []))
         document: Document = decode(Document, migrated(fields, version), "file")
     except (InputError, RecursionError) as error:
         raise InputError(f"it is damaged: {str(error).removeprefix('file.')}") from None

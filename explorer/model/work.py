@@ -1,4 +1,4 @@
-"""What in a document is its user's own work: a lesson, observations and pins."""
+"""What in a document is its user's own work: a lesson, observations, curves and pins."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from typing import Any
 from explorer.model.assets import gallery, lesson_files
 from explorer.model.bookmarks import Bookmark
 from explorer.model.catalogue import setup_type
+from explorer.model.curves import digest_in, is_supplied
 from explorer.model.fields import decode
 from explorer.model.saved import Document
 
@@ -20,6 +21,8 @@ class Kind(Enum):
     LESSON = auto()
     OBSERVATIONS = auto()
     PIN = auto()
+    TABLE = auto()
+    CURVE = auto()
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,8 @@ def work_in(document: Document) -> list[Work]:
 
 
 def work_at(place: Bookmark) -> list[Work]:
-    return [work for work in _held(place.setup) if work not in _supplied(place.scene)]
+    held = (work for work in _held(place.setup) if work not in _supplied(place.scene))
+    return [work for work in held if not (work.kind is Kind.CURVE and is_supplied(work.content))]
 
 
 def without(work: Iterable[Work], other: list[Work]) -> list[Work]:
@@ -44,9 +48,13 @@ def without(work: Iterable[Work], other: list[Work]) -> list[Work]:
 
 def described(work: list[Work]) -> str:
     """Such as "the lesson “Week 3” (2 steps), 40 observations and 1 pin"."""
-    lessons, data, pins = ([w.content for w in work if w.kind is kind] for kind in Kind)
+    lessons, data, pins, tables, curves = (
+        [w.content for w in work if w.kind is kind] for kind in Kind
+    )
     parts = [f"the lesson “{x.title[:30]}” ({_count(len(x.steps), 'step')})" for x in lessons]
     parts += [_count(len(values), "observation") for values in data]
+    parts += [f"a table of {_count(len(columns), 'column')}" for columns in tables]
+    parts += [_count(len(set(curves)), "curve")] if curves else []
     parts += [_count(len(pins), "pin")] if pins else []
     return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
 
@@ -58,6 +66,11 @@ def _count(number: int, noun: str) -> str:
 def _held(setup: object) -> Iterator[Work]:
     if data := getattr(setup, "data", ()):
         yield Work(Kind.OBSERVATIONS, data)
+    if table := getattr(setup, "table", None):
+        yield Work(Kind.TABLE, table.columns)
+    yield from (
+        Work(Kind.CURVE, digest) for digest in map(digest_in, vars(setup).values()) if digest
+    )
     yield from (Work(Kind.PIN, pin) for pin in getattr(setup, "pins", ()) if pin.run or pin.draws)
 
 

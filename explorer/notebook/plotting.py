@@ -36,6 +36,7 @@ from samplers import (
     Ziggurat,
     auto,
 )
+from samplers.bayes import Improper
 from samplers.diagnostics import PairSummary, bulk, padded, plane_view, stage_range
 from samplers.distributions import Table, build, reading_of
 from samplers.envelopes import likely_proposal, tightest, verdict_of
@@ -225,13 +226,18 @@ def _inversion(sampler: QuantileSampler, asked: _Asked) -> Picture:
 
 
 def _posterior(sampler: Posterior, asked: _Asked) -> Picture:
-    envelope, run = sampler.envelope, asked.run(sampler)
-    span, prior = posterior_range(sampler.target, envelope), envelope.proposal
+    envelope, target = sampler.envelope, sampler.target
+    span, prior = posterior_range(target, envelope), envelope.proposal
+    heights = beliefs.room_for(span, target, prior)
+    prior_curve = beliefs.prior_curve(prior, target, heights)
+    if isinstance(prior, Improper):  # there are no draws from it to show
+        by_auto = cast("AnyRun", asked.run(auto(target)))
+        return beliefs.posterior_draws(by_auto, target, span, heights, prior_curve)
+    run = asked.run(sampler)
     if asked.view == "method":
         return beliefs.under_the_likelihood(run, envelope, span)
-    heights = beliefs.room_for(span, sampler.target, prior)
     scaled = Projection(envelope, "ratio").target
-    curves = beliefs.likelihood_curve(scaled, sampler.target, heights), beliefs.prior_curve(prior)
+    curves = beliefs.likelihood_curve(scaled, sampler.target, heights), prior_curve
     return beliefs.posterior_draws(
         cast("AnyRun", run), sampler.target, span, heights, *curves, proposals=False
     )

@@ -10,6 +10,7 @@ from explorer.model import processes, saved
 from explorer.model.bookmarks import Bookmark
 from explorer.model.inversion import MOST_POINTS
 from explorer.model.saved import Document
+from explorer.model.sheets import Sheet, SheetColumn
 from explorer.notebook.texts import text_of
 from samplers import (
     AdaptiveRejection,
@@ -117,11 +118,15 @@ def _grid(sampler: Grid) -> Bookmark:
 
 def _posterior(sampler: Posterior) -> Bookmark:
     found = update_of(sampler)
-    if found.likelihood.known:
-        raise InputError("show cannot yet carry a table with several columns.")
+    likelihood, model = found.likelihood, found.likelihood.model
+    data, table = tuple(likelihood.values.tolist()), None
+    if model.needs_table:
+        known = (SheetColumn(name, tuple(each.tolist())) for name, each in likelihood.known.items())
+        table = Sheet((SheetColumn(model.observation, data), *known), model.observation)
     return Bookmark.opening(
         "posterior",
         prior=text_of(found.prior),
-        likelihood=found.likelihood.model.typed,
-        data=tuple(found.likelihood.values.tolist()),
+        likelihood=model.text if table else model.typed,
+        data=data,
+        table=table,
     )

@@ -8,8 +8,9 @@ from contextlib import suppress
 
 import numpy as np
 
+from explorer.model import curves
 from samplers import Distribution, InputError
-from samplers.distributions import build, log_height, reading_of, variable_of
+from samplers.distributions import Tabulated, build, log_height, points_in, reading_of, variable_of
 from samplers.plane import Surface
 
 
@@ -17,6 +18,8 @@ def text_of(density: Distribution | Surface) -> str:
     """Its own text may leave out a range or a scale, so each candidate is read back to compare."""
     if isinstance(density, Surface) or density.log_mass == math.inf:
         return reading_of(density).text  # type: ignore[arg-type]
+    if isinstance(density, Tabulated):
+        return curves.keep("tabulated", points_in(density))
     for text in _candidates(density):
         with suppress(InputError):
             if _are_alike(build(text), density):

@@ -152,6 +152,8 @@ class Bindings(Generic[S]):
 
         host, self.boxes[field] = self._host, box
         self.action(f"Type the {field}", keys, box.start_typing)
+        if box.curves and keys == "F":
+            self.action(f"Draw the {field}", "Shift+F", box.curves.draw)
         box.entered.connect(partial(host.enter, field))
         box.turned.connect(turn)
         self.on_show(lambda setup: box.show_text(getattr(setup, field)))

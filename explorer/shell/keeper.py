@@ -120,7 +120,8 @@ class Keeper(QObject):
             self._notices.say("Ctrl+Z brings back the data that were here.")
 
         present = self.in_hand()
-        data = [work for work in work_at(present.places[0]) if work.kind is Kind.OBSERVATIONS]
+        kinds = Kind.OBSERVATIONS, Kind.TABLE
+        data = [work for work in work_at(present.places[0]) if work.kind in kinds]
         if data:
             job = partial(self.recovery.set_aside, present, data, self._files())
             self.writer.submit(job, self.tell, failed)

@@ -11,12 +11,15 @@ from PySide6.QtCore import QMimeData, Qt, QTimer, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QMenu, QPlainTextEdit, QWidget
 
+from explorer.model.formatting import shortened
 from explorer.model.saved import is_saved
+from explorer.model.sheets import Sheet, sheet_of
 from explorer.theme import theme
 from explorer.widgets.controls import Button, column, label, restyle, row
 from explorer.widgets.saving import ask_to_open
 from explorer.widgets.worker import Worker
 from samplers import InputError
+from samplers.bayes import name_for
 from samplers.data import (
     SUFFIXES,
     Column,
@@ -31,6 +34,8 @@ from samplers.numbers import Array
 
 MOST_SHOWN = 300
 _LONG_PASTE = 10_000
+_LONGEST_MESSAGE = 1500
+"""Room for all of the reader's notes at once, each of which keeps its own lists short."""
 _PAUSE_MS = 700
 _HINT = "3, 2, 4, or paste a column"
 _TYPED, _PASTED = "typed data", "pasted data"
@@ -90,9 +95,15 @@ class DataBox(QWidget):
     """A file or a pasted table is about to replace values that may be nowhere else."""
     unreadable = Signal(InputError)
     """What was typed is not data, so whatever is on show is of older values."""
+    tabled = Signal()
+    """A table was read as the `sheet`, but none of its columns is chosen yet."""
 
-    def __init__(self, symbol: str = "") -> None:
+    def __init__(self, symbol: str = "", keeps_tables: bool = False) -> None:
         super().__init__()
+        self.sheet: Sheet | None = None
+        """With `keeps_tables`, the columns that stood beside the values last loaded."""
+        self._keeps_tables = keeps_tables
+        self._rows: Observations | None = None
         self.worker = Worker(self)
         self.observations = from_array(np.empty(0))
         self.edit = _Edit()
@@ -142,6 +153,15 @@ class DataBox(QWidget):
         elif not self.message.text():
             self._describe()
 
+    def show_rows(self, rows: Observations | None) -> None:
+        """Those of a table that are in use in place of the values loaded, if any are."""
+        if rows is not self._rows:
+            self._rows = rows
+            self._show_text()
+            self._describe()
+            if rows:
+                restyle(self.picker, "role", "")
+
     def show_error(self, error: Exception) -> None:
         """An `ObservationError` about the values last loaded is traced to its row."""
         if self._is_unreadable:
@@ -178,23 +198,42 @@ class DataBox(QWidget):
         self.columns.clear()
         for choice in table.choices:
             title = choice.name[:60].replace("&", "&&")
-            self.columns.addAction(title, partial(self._choose, choice, source, True))
+            self.columns.addAction(title, partial(self._choose, table, choice, source, True))
         self.picker.setVisible(len(table.choices) > 1)
         self.picker.setText("Column ▾")
         restyle(self.picker, "role", "" if table.obvious else "primary")
         if table.obvious:
-            self._choose(table.obvious, source, finished)
-        else:
-            self._say(f"{_prefix(source)}{table.question()} Choose how to read it, under Column.")
+            self._choose(table, table.obvious, source, finished)
+            return
+        self._say(f"{_prefix(source)}{table.question()} Choose how to read it, under Column.")
+        if self._keeps_tables and source != _TYPED:
+            read = partial(sheet_of, table, None, None)
+            self.worker.submit(read, self._keep, partial(self._refuse, source))
 
-    def _choose(self, choice: Column, source: str, finished: bool) -> None:
+    def _keep(self, sheet: Sheet | None) -> None:
+        if sheet:
+            if not _prefix(self._source) and self.sheet:
+                self.displacing.emit()
+            self.sheet = sheet
+            names = ", ".join(name_for(heading) for heading in sheet.headings[:8])
+            self._say(f"{self.message.text()} Or name columns in the likelihood: {names}.")
+            self.tabled.emit()
+
+    def _choose(self, table: Table, choice: Column, source: str, finished: bool) -> None:
         self.picker.setText(f"{choice.name[:14].replace('&', '&&')} ▾")
         restyle(self.picker, "role", "")
+
+        def read() -> tuple[Observations, Sheet | None]:
+            found = choice.read()
+            return found, sheet_of(table, choice, found) if self._keeps_tables else None
+
         self.worker.submit(
-            choice.read, partial(self._accept, source, finished), partial(self._refuse, source)
+            read, partial(self._accept, source, finished), partial(self._refuse, source)
         )
 
-    def _accept(self, source: str, finished: bool, found: Observations) -> None:
+    def _accept(self, source: str, finished: bool, read: tuple[Observations, Sheet | None]) -> None:
+        found, self.sheet = read
+        self._rows = None
         if source != _TYPED and not _prefix(self._source):
             self.displacing.emit()
         self.observations, self._source, self._is_unreadable = found, source, False
@@ -221,17 +260,17 @@ class DataBox(QWidget):
         self.edit.clearFocus()
 
     def _show_text(self) -> None:
-        values = self.observations.values
+        values = (self._rows or self.observations).values
         many = len(values) > MOST_SHOWN
         self.edit.setPlainText("" if many else _spelled(values))
         self.edit.setPlaceholderText(f"{_spelled(values[:5])}, …" if many else _HINT)
         self._pause.stop()
 
     def _describe(self) -> None:
-        self._say(_prefix(self._source) + self.observations.describe())
+        self._say(_prefix(self._source) + (self._rows or self.observations).describe())
 
     def _say(self, text: str, faulty: bool = False) -> None:
-        self.message.setText(text if len(text) < 300 else f"{text[:300]}…")
+        self.message.setText(shortened(text, _LONGEST_MESSAGE))
         restyle(self.message, "role", "fault" if faulty else "muted")
 
 

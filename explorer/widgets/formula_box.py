@@ -12,16 +12,8 @@ from PySide6.QtWidgets import QMenu
 
 from explorer.model.formatting import shortened
 from explorer.theme import theme
-from explorer.widgets.controls import (
-    Button,
-    Slider,
-    Toggle,
-    column,
-    holding,
-    label,
-    restyle,
-    row,
-)
+from explorer.widgets.controls import Button, Slider, Toggle, column, holding, label, restyle, row
+from explorer.widgets.curve_input import CurveInput
 from explorer.widgets.formula_edit import FormulaEdit
 from explorer.widgets.overhang import Overhang
 from explorer.widgets.typeset import Typeset
@@ -119,6 +111,15 @@ class FormulaBox(Overhang):
         self.edit.edited.connect(self._pause.start)
         self.edit.committed.connect(self._commit)
         self._committed = False
+        self.curves = self._take_curves() if choices is EXAMPLES else None
+
+    def _take_curves(self) -> CurveInput:
+        """Wherever any family will do, so will a measured or a drawn curve."""
+        curves = CurveInput(self, self.edit)
+        curves.arrived.connect(self.enter)
+        curves.reading.connect(self._say)
+        curves.failed.connect(self.show_error)
+        return curves
 
     def enter(self, text: str) -> None:
         self.edit.setText(text)
@@ -162,6 +163,8 @@ class FormulaBox(Overhang):
             submenu = menu.addMenu(heading) if len(choices) > 1 else menu
             for text in group:
                 submenu.addAction(text, partial(self.enter, text))
+        if self.curves:
+            self.curves.add_to(menu)
 
     def show_reading(self, reading: Reading) -> None:
         self.typeset.display(reading.latex, reading.text)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 
 from PySide6.QtCore import QMimeData, QStringListModel, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QPainter, QPaintEvent, QTextCursor
@@ -26,6 +27,8 @@ class FormulaEdit(QPlainTextEdit):
 
     def __init__(self, families: list[str]) -> None:
         super().__init__()
+        self.diverts: Callable[[QMimeData], bool] = lambda source: False
+        """Takes what is pasted, if that is no formula."""
         self._families, self._words = families, QStringListModel(self)
         self._known = ""
         self.suggestions = QCompleter(self._words, self)
@@ -103,6 +106,8 @@ class FormulaEdit(QPlainTextEdit):
         return source.hasText() and not source.hasUrls()
 
     def insertFromMimeData(self, source: QMimeData) -> None:
+        if self.diverts(source):
+            return
         """Enough of too long a text is kept for the reader to say that it is too long."""
         self.insertPlainText(source.text()[: MAX_LENGTH + 1].strip("\r\n"))
 

@@ -3,6 +3,7 @@
 from samplers.bayes.binding import model_for
 from samplers.bayes.likelihood import Likelihood
 from samplers.bayes.model import Model, read_model
+from samplers.bayes.notation import name_for
 from samplers.bayes.priors import Improper, read_prior
 from samplers.bayes.tables import columns_for
 from samplers.bayes.updating import Update, update
@@ -14,6 +15,7 @@ __all__ = [
     "Update",
     "columns_for",
     "model_for",
+    "name_for",
     "read_model",
     "read_prior",
     "update",

@@ -122,6 +122,8 @@ class Model:
         self._calls = {n: family_calls.resolve(n, self.text) for n in nodes if n.op == "density"}
         found = roles(replace(statement, text=self.text), self._calls, offered, self.censoring)
         self.observation, self.unknown, self.columns = found
+        self.is_headed = self.observation in (statement.heading.name, statement.variable)
+        """Whether the text starts by naming its observation, as y ~ poisson does."""
         self.names_observation = self.observation in offered and (
             self.observation in (statement.heading.name, *names_in(*self._trees))
         )
@@ -163,6 +165,12 @@ class Model:
         """log f(x | θ) for one row, as a tree in θ alone."""
         row = {name: al.num(number(float(value)).value) for name, value in known.items()}
         return self._log_density(self._lowering(row, al.num(number(x).value)))
+
+    @property
+    def needs_table(self) -> bool:
+        """A formula in x, y or k alone is for any column, though the table has one so called."""
+        is_own = self.is_headed or self.observation not in ("x", "y", "k")
+        return bool(self.columns) or (self.names_observation and is_own)
 
     @property
     def _trees(self) -> list[Node]:

@@ -11,8 +11,9 @@ from dataclasses import dataclass, replace
 from samplers.distributions.families.spellings import SPELLINGS
 from samplers.errors import InputError, Remedy
 from samplers.formula import vocabulary
+from samplers.formula.notations import read
 from samplers.formula.operators import is_condition
-from samplers.formula.statement import Statement, read
+from samplers.formula.statement import Statement
 from samplers.formula.tree import Node, number
 
 EXAMPLES = "poisson, normal(theta, 2) or theta exp(-theta x), x > 0"

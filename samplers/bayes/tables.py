@@ -17,7 +17,7 @@ def columns_for(text: str, table: Table, chosen: Column | None = None) -> list[C
     model = model_for(text, tuple(beside), is_chosen=fallback is not None)
     known = [beside[heading_of(name, list(beside))] for name in model.columns]
     first = chosen
-    if first is None and model.names_observation and (known or fallback is None or "~" in text):
+    if first is None and model.names_observation and (model.needs_table or fallback is None):
         first = beside[heading_of(model.observation, list(beside))]
     if first is None and (spare := [column for column in table.choices if column not in known]):
         first = Table(spare).obvious

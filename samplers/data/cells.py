@@ -125,10 +125,7 @@ def numbers(
         notes += assumed
     kept = ~np.isnan(values)
     values, places, gaps = values[kept], places[kept], np.setdiff1d(places[~kept], places[totals])
-    if _ends_in_its_sum(values):
-        notes += (
-            f"The last value, in {unit} {places[-1]}, is the sum of the rest. Is it a total?",
-        )
+    notes += about_a_total(values, places, unit)
     return Observations(values, places, unit, len(gaps), notes, heading, gaps)
 
 
@@ -168,12 +165,14 @@ def _left_out(
     return totals, unsaved, tuple(notes)
 
 
-def _ends_in_its_sum(values: Array) -> bool:
+def about_a_total(values: Array, places: Array, unit: str) -> tuple[str, ...]:
     """Pasted or exported, a total has lost its formula. Among a few counts, it may be chance."""
     rest = values[:-1]
     with np.errstate(all="ignore"):
         is_sum = np.count_nonzero(rest) >= 5 and math.isclose(rest.sum(), values[-1])
-    return bool(is_sum and abs(values[-1]) > 2 * np.abs(rest).max())
+    if not (is_sum and abs(values[-1]) > 2 * np.abs(rest).max()):
+        return ()
+    return (f"The last value, in {unit} {places[-1]}, is the sum of the rest. Is it a total?",)
 
 
 def _plain(cells: Sequence[str]) -> Array | None:

@@ -15,6 +15,7 @@ from samplers.cancel import checkpoint
 from samplers.data.cells import (
     FOR_DATES,
     MISSING,
+    about_a_total,
     has_decimal_comma,
     is_computed,
     is_date,
@@ -33,6 +34,7 @@ from samplers.data.table import (
     distinct,
 )
 from samplers.errors import InputError
+from samplers.numbers import Array
 
 Row = tuple[int, Sequence[str]]
 """A row's number in its source, and its cells."""
@@ -94,9 +96,17 @@ class Grid:
     """`rows` is called again for each column that is read, so only that column is ever held."""
 
     def __init__(
-        self, rows: Callable[[], Iterable[Row]], point: str = "", aligned: bool = False
+        self,
+        rows: Callable[[], Iterable[Row]],
+        point: str = "",
+        aligned: bool = False,
+        block: Callable[[int], Array | None] = lambda first: None,
     ) -> None:
-        """In an `aligned` grid, such as a worksheet, a cell cannot slip into the next column."""
+        """In an `aligned` grid, such as a worksheet, a cell cannot slip into the next column.
+
+        `block` gives all the numbers from some row on at once, if it can.
+        """
+        self._block = block
         self._source, self._point, self._aligned = rows, point, aligned
         head = list(islice(self._rows(), HEAD))
         self._start = start = _first_of_body(head)
@@ -161,6 +171,13 @@ class Grid:
         return islice(self._rows(), self._start, None)
 
     def _read(self, index: int, name: str) -> Observations:
+        first = self.body[0][0]
+        block = None if self._point == "," else self._block(first)
+        if block is not None and index < block.shape[1] <= (len(self.header) or MOST_COLUMNS):
+            values, rows = block[:, index].copy(), first + np.arange(len(block))
+            return Observations(
+                values, rows, notes=about_a_total(values, rows, "row") + self._notes, column=name
+            )
         cells, places = [], []
         widest = len(self.header) if self.header and not self._aligned else MOST_COLUMNS
         last: deque[Row] = deque(maxlen=6)

@@ -70,6 +70,8 @@ class Rows:
 
 def together(columns: Mapping[str, Observations]) -> Rows:
     read = list(columns.values())
+    if len(read) == 1:
+        return Rows({name: each.values for name, each in columns.items()}, read[0])
     places = reduce(partial(np.intersect1d, assume_unique=True), (each.places for each in read))
     seen = np.unique(np.concatenate([part for each in read for part in (each.places, each.gaps)]))
     kept = {name: each.values[np.isin(each.places, places)] for name, each in columns.items()}

@@ -6,16 +6,18 @@ import csv
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from itertools import islice
 
 import numpy as np
 
+from samplers.cancel import checkpoint
 from samplers.data.cells import is_datum, is_number, numbers
 from samplers.data.formulas import is_error
 from samplers.data.grid import ALL, HEAD, Grid, Row, why_no_numbers
 from samplers.data.table import MOST_BYTES, MOST_VALUES, TOO_MANY, Column, Observations, Table
 from samplers.errors import InputError
+from samplers.numbers import Array
 
 DECIMAL_COMMAS = "decimal commas"
 _OPENING = re.compile(
@@ -24,6 +26,7 @@ _OPENING = re.compile(
 _R_INDEX = re.compile(r"^[ \t]*(?:## )?[ \t]*\[\d+\](?=[ \t]+\S)", re.MULTILINE)
 _COMMA_NUMBER = re.compile(r"[+\-−]?(\d{1,3}(\.\d{3})+(?=,)|\d+)(,\d+)?([eE][+-]?\d+)?")
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
+_WORTH_A_BLOCK = 10_000
 _SPACES = " "
 _WHOLE_LINE = "\n"
 
@@ -88,7 +91,8 @@ def _rows_of(lines: list[str]) -> Table:
     if len(head) == 1 and separator in ",; " and is_datum(re.split(r"[,;\s]", head[0].strip())[0]):
         return _typed_line(head[0], separator)
     uses_commas = separator == ";" and any(re.search(r"\d,\d", line) for line in sample)
-    grid = Grid(partial(_split, lines, separator), "," if uses_commas else "")
+    block = cache(partial(_block, lines, separator))
+    grid = Grid(partial(_split, lines, separator), "," if uses_commas else "", block=block)
     is_wrapped = grid.ragged or all(line.rstrip().endswith(",") for line in head[:-1] or [""])
     only_data = all(is_datum(cell) for _, cells in grid.body for cell in cells[:50] if cell.strip())
     if is_wrapped and only_data and separator in ", " and not grid.header and grid.width > 1:
@@ -103,6 +107,27 @@ def _rows_of(lines: list[str]) -> Table:
     ):
         raise InputError(why)
     return Table(columns)
+
+
+def _block(lines: list[str], separator: str, first: int) -> Array | None:
+    """From this row on, if there are many and each holds the same count of plain numbers."""
+    stop = len(lines)
+    while stop and not lines[stop - 1].strip():
+        stop -= 1
+    if not _WORTH_A_BLOCK < stop - first < MOST_VALUES or separator == _WHOLE_LINE:
+        return None
+    mark, parts = None if separator == _SPACES else separator, []
+    try:
+        for start in range(first - 1, stop, _WORTH_A_BLOCK):
+            checkpoint()
+            some = lines[start : min(start + _WORTH_A_BLOCK, stop)]
+            if not all(map(str.strip, some)):
+                return None
+            parts.append(np.loadtxt(some, delimiter=mark, comments=None, quotechar='"', ndmin=2))
+        block = np.concatenate(parts)
+    except (ValueError, TypeError):
+        return None
+    return block if len(block) == stop - first + 1 and np.isfinite(block).all() else None
 
 
 def _typed_line(line: str, separator: str) -> Table:

@@ -9,7 +9,7 @@ from samplers.distributions.reading.sources import build, refuse_if_unresolved
 from samplers.distributions.reading.tables import is_table
 from samplers.distributions.reading.text import TwoDimensions, describe_range
 from samplers.distributions.table import Table, holds_integers, labels_of
-from samplers.distributions.tabulated import Tabulated, through
+from samplers.distributions.tabulated import Tabulated, points_in, through
 
 __all__ = [
     "EXAMPLES",
@@ -26,6 +26,7 @@ __all__ = [
     "is_table",
     "labels_of",
     "log_height",
+    "points_in",
     "reading_of",
     "refuse_if_unresolved",
     "surveyed",

@@ -51,9 +51,15 @@ def tabulated(x: ArrayLike, y: ArrayLike) -> Distribution:
 def through(points: Points, text: str = "") -> Tabulated:
     """`text` is what it is called."""
     words = f"{len(points.x):,} points"
-    latex = rf"f(x)\ \mathrm{{is\ straight\ between\ {len(points.x)}\ points}}"
+    low, high = (show(end, 4) for end in points.x[[0, -1]])
+    said = f"straight between {words}, from {low} to {high}"
+    latex = r"\mathrm{" + said.replace(",", "{,}").replace("-", "{-}").replace(" ", r"\ ") + "}"
     reading = Reading(text or f"a curve through {words}", latex, notes=points.notes)
     return Tabulated(points.x, points.y, reading)
+
+
+def points_in(density: Tabulated) -> Points:
+    return Points(density._line.x, density._line.y)
 
 
 def _line(x: Array, y: Array) -> Polyline:

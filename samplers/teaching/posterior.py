@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from samplers.bayes.priors import Improper
 from samplers.bayes.updating import Update
 from samplers.diagnostics.outline import Range, bulk, padded
 from samplers.distributions.base import Distribution
@@ -22,7 +23,8 @@ def update_of(sampler: Posterior) -> Update:
 def posterior_range(posterior: Distribution, envelope: Envelope) -> Range:
     """Its bulk, widened toward the prior's and L's peak while it stays legible."""
     prior, (low, high) = envelope.proposal, bulk(posterior)
-    width, wanted = high - low + prior.discrete, prior.ppf([0.1, 0.9])
+    width = high - low + prior.discrete
+    wanted = (posterior if isinstance(prior, Improper) else prior).ppf([0.1, 0.9])
     if envelope._holds and low - 2 * width < envelope.touch < high + 2 * width:
         wanted = np.append(wanted, envelope.touch)
     ends = np.clip([wanted.min() - 0.45 * width, wanted.max() + 0.45 * width], *prior.support())

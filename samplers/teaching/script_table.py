@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from textwrap import fill
 
 import numpy as np
 
@@ -21,9 +22,24 @@ _MOST_INTEGERS = 10**7
 
 def log_density_code(density: Distribution, r: bool) -> tuple[list[tuple[str, str]], str]:
     """Assignments, and then log f as an expression of the array `x`, in R or with NumPy."""
-    if (tree := density._curve.tree) is None or isinstance(density, Tabulated):
+    if isinstance(density, Tabulated):
+        return _interpolation(density, r)
+    if (tree := density._curve.tree) is None:
         raise InputError("A standalone script needs the density as a formula or a family.")
     return source(tree, r)
+
+
+def _interpolation(density: Tabulated, r: bool) -> tuple[list[tuple[str, str]], str]:
+    line = density._line
+    if len(line.x) > CELLS:
+        raise InputError(
+            "The curve has too many points for a short script. Copy the samplers call."
+        )
+    lists = (", ".join(number(v, r) for v in part.tolist()) for part in (line.x, line.y))
+    filled = (fill(each, 84, subsequent_indent=" " * 8, break_on_hyphens=False) for each in lists)
+    across, up = (("[{}]", "c({})")[r].format(each) for each in filled)
+    value = "np.log(np.interp(x, at, y))", 'log(approx(at, y, x, rule = 2, ties = "ordered")$y)'
+    return [("at", across), ("y", up)], value[r]
 
 
 def draw_code(density: Distribution, r: bool) -> str | None:

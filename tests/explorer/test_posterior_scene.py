@@ -148,7 +148,9 @@ def test_every_example_is_a_setup_whose_data_suit_its_likelihood():
     for group in gallery("posterior").values():
         for fields in group.values():
             setup = decode(PosteriorSetup, fields, "example")
-            assert len(Likelihood(setup.likelihood, setup.data).values) == len(fields["data"])
+            data = {c.name: c.values for c in setup.table.columns} if setup.table else setup.data
+            given = fields["table"]["columns"][0]["values"] if setup.table else fields["data"]
+            assert Likelihood(setup.likelihood, data).values.tolist() == given
 
 
 @pytest.mark.parametrize("repeats", [1, 20])

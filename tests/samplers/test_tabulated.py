@@ -185,6 +185,17 @@ def test_a_fault_in_a_file_is_named_by_its_row(text, words):
         points_of(read_text(text))
 
 
+@pytest.mark.parametrize("mark", [",", " ", "\t"])
+def test_a_long_file_keeps_its_row_numbers(mark):
+    rows = [f"{i / 8}{mark}{i % 7}" for i in range(10_050)]
+    points = points_of(read_text("\n".join(["# run 4", f"nm{mark}flux", *rows, ""])))
+    assert np.array_equal([points.x, points.y], [np.arange(10_050) / 8, np.arange(10_050) % 7])
+    rows[10_020] = f"0.01{mark}-1"
+    for gap in [], [""]:
+        with pytest.raises(InputError, match=f"Row {10_022 + len(gap)}: y is negative"):
+            points_of(read_text("\n".join([f"nm{mark}flux", *rows[:9], *gap, *rows[9:]])))
+
+
 def test_the_command_draws_from_a_file(tmp_path, capsys):
     (path := tmp_path / "spectrum.csv").write_text("nm,flux\n0,0\n1,2\n3,0\n")
     assert main(["draw", str(path), "-n", "5", "--seed", "1"]) == 0

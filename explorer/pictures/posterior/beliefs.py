@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from functools import partial
+
+import numpy as np
 
 from explorer.model.formatting import located
 from explorer.model.playback import AnyRun, Run
@@ -18,10 +21,12 @@ from explorer.pictures.histogram import density_axis, histogram_bars, x_axis
 from explorer.pictures.picture import Axis, Element, Picture
 from explorer.pictures.rejection import ActedOut, areas, points_of
 from samplers import Distribution, Envelope, Posterior
-from samplers.distributions import variable_of
+from samplers.bayes import Improper
+from samplers.distributions import log_height, variable_of
 from samplers.methods import RejectionTrace
 from samplers.numbers import Array
 
+_IMPROPER_HEIGHT = 0.25
 _LIKELIHOOD_HEIGHT = 0.62
 """As a share of the plot, so that it holds still while the prior moves."""
 
@@ -73,11 +78,21 @@ def _draw_maximum(view: Projection, canvas: Canvas) -> None:
 
 def room_for(span: Range, own: Distribution, other: Distribution, most: float = 3) -> Range:
     """Heights for both, unless the other is over `most` times as tall."""
+    other = own if isinstance(other, Improper) else other
     return 0.0, 1.25 * max(top := peak(span, own), min(peak(span, other), most * top))
 
 
-def prior_curve(prior: Distribution) -> Curve:
-    return Curve("prior", Graph.of(prior), "envelope", "prior")
+def prior_curve(
+    prior: Distribution, posterior: Distribution, heights: Range, pinned: bool = False
+) -> Curve:
+    name, graph = "pinned prior" if pinned else "prior", Graph.of(prior)
+    if is_improper := isinstance(
+        prior, Improper
+    ):  # with no area to set its height, only its shape means anything
+        unit = math.log(_IMPROPER_HEIGHT * heights[1]) - log_height(prior, posterior.ppf(0.5))
+        graph = Graph(lambda x: np.exp(unit + log_height(prior, x)), (posterior,))
+    words = f"{name} (improper), scaled" if is_improper else name
+    return Curve(name, graph, "ink" if pinned else "envelope", words, dashed=pinned)
 
 
 def pinned_curve(name: str, density: Distribution) -> Curve:

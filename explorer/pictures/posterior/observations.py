@@ -24,13 +24,17 @@ class Dots:
     whole: bool
     allows: Callable[[float], bool]
     """Whether a value could be observed."""
+    locked: bool = False
 
     @property
     def editable(self) -> bool:
         return len(self.values) <= _MOST_DOTS
 
     def picture(self) -> Picture:
-        elements = [Still("data", self._draw), Live("data", self._draw_hover)]
+        elements = [
+            Still("data", self._draw),
+            *([] if self.locked else [Live("data", self._draw_hover)]),
+        ]
         return Picture(Axis("x", self._span(), whole=self.whole), unseen((0, 1)), elements)
 
     def _span(self) -> Range:

@@ -30,7 +30,9 @@ class AdviceCard(Card):
     def display(self, model: PosteriorModel) -> None:
         belief, rejects = model.belief, model.rejection is not None
         self.words.setText(
-            belief.advice if rejects else f"These draws are auto's. {belief.advice}".strip()
+            belief.advice
+            if rejects or belief.is_improper
+            else f"These draws are auto's. {belief.advice}".strip()
         )
         self.switch.setText("Draw with auto" if rejects else "Draw from the prior")
         restyle(self.switch, "role", "primary" if rejects else "")
@@ -54,20 +56,26 @@ class DotsCard(Card):
     def _resize(self) -> None:
         self.setMaximumHeight(theme.px(230))
 
-    def display(self, likelihood: Likelihood, fit: bool) -> None:
+    def display(self, likelihood: Likelihood, fit: bool, locked: bool) -> None:
+        """A value that has other columns beside it is `locked`."""
         if fit or likelihood.values is not self.dots.values:
             self.dots = Dots(
-                likelihood.values, likelihood.model.discrete, partial(is_possible, likelihood)
+                likelihood.values,
+                likelihood.model.discrete,
+                partial(is_possible, likelihood),
+                locked,
             )
             self.plot.display(self.dots.picture(), fit)
         how = (
-            "click to add or remove" if self.dots.editable else f"{len(self.dots.values):,} values"
+            "click to add or remove"
+            if self.dots.editable and not locked
+            else f"{len(self.dots.values):,} values"
         )
         self.title.setText(f"Data: {how}")
 
     def _grip(self, pixel: Point) -> Drag | None:
         index = self.dots.under(pixel, self.plot.frame, theme.scale)
-        return None if index is None else partial(self._move, index)
+        return None if index is None or self.dots.locked else partial(self._move, index)
 
     def _move(self, index: int, x: float, y: float) -> None:
         values, value = self.dots.values, self.dots.value_at(x, self.plot.frame)
@@ -76,6 +84,8 @@ class DotsCard(Card):
 
     def _add_or_remove(self, x: float, y: float) -> None:
         frame = self.plot.frame
+        if self.dots.locked:
+            return
         if (index := self.dots.under(frame.pixel(x, y), frame, theme.scale)) is not None:
             self._edit(np.delete(self.dots.values, index))
         elif (value := self.dots.value_at(x, frame)) is not None:

@@ -21,8 +21,7 @@ from explorer.widgets.formula_box import FormulaBox
 from explorer.widgets.hiding import Statement
 from explorer.widgets.overhang import Overhang
 from samplers import InputError, Posterior
-from samplers.bayes import read_model
-from samplers.distributions import Knob, Reading
+from samplers.distributions import Knob, Reading, reading_of
 from samplers.teaching import nudged, with_value
 
 
@@ -72,20 +71,25 @@ class PosteriorPage(Page[PosteriorSetup, PosteriorModel]):
         )
 
     def _build_data(self) -> None:
-        scene, self.data = self.scene, DataBox("data")
+        scene, self.data = self.scene, DataBox("data", keeps_tables=True)
         self._data_shown: tuple[float, ...] | None = None
-        self.dots = DotsCard(lambda values: scene.slide(data=tuple(values.tolist())))
-        self.data.loaded.connect(lambda values, source: scene.change(data=tuple(values.tolist())))
+        self.dots = DotsCard(lambda values: scene.slide(data=tuple(values.tolist()), table=None))
+        self.data.loaded.connect(
+            lambda values, source: scene.change(data=tuple(values.tolist()), table=self.data.sheet)
+        )
+        self.data.tabled.connect(lambda: scene.change(table=self.data.sheet))
         self.data.unreadable.connect(lambda error: scene.refuse(FieldError("data", error)))
         self.data.edit.abandoned.connect(lambda: scene.change(data=self.setup.data))
         self.bind.on_show(self._show_data)
         self.bind.action("Type the data", "T", self.data.start_typing)
         self.bind.action("Open a data file", "O", self.data.ask_for_file)
-        self.bind.action(
-            "Remove the last observation",
-            "Backspace",
-            lambda: scene.change(data=self.setup.data[:-1]),
-        )
+        self.bind.action("Remove the last observation", "Backspace", self._remove_last)
+
+    def _remove_last(self) -> None:
+        if self.made_from and self.model.rows:
+            self.report("These data are a table's columns. Change them in its file.")
+        else:
+            self.scene.change(data=self.setup.data[:-1], table=None)
 
     def _show_data(self, setup: PosteriorSetup) -> None:
         if setup.data is not self._data_shown:  # there may be a million
@@ -100,11 +104,12 @@ class PosteriorPage(Page[PosteriorSetup, PosteriorModel]):
         model = self.model
         self.play(model.run, fit)
         self.data.clear_error()
+        self.data.show_rows(model.rows.first if model.rows else None)
         self.advice.display(model)
         self.verdict.display(model.belief.verdict)
         self.show_summary()
         if self.made_from and self.made_from.data is self.setup.data:  # or a newer edit is coming
-            self.dots.display(model.likelihood, fit)
+            self.dots.display(model.likelihood, fit, locked=model.rows is not None)
 
     def show_summary(self) -> None:
         self.figures.follow(partial(posterior.summary_figures, self.model))
@@ -112,9 +117,10 @@ class PosteriorPage(Page[PosteriorSetup, PosteriorModel]):
 
     def reading(self, field: str) -> Reading | None:
         if field == "prior":
-            return super().reading(field)
+            is_current = self.made_from and self.made_from.prior == self.setup.prior
+            return reading_of(self.model.belief.prior) if is_current else super().reading(field)
         with suppress(InputError):
-            return read_model(self.setup.likelihood).reading
+            return posterior.model_in(self.setup).reading
         return None
 
     def show_fault(self, fault: FieldError) -> bool:

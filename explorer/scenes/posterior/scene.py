@@ -52,7 +52,7 @@ class _HistogramPage(PosteriorPage):
         others = (
             [beliefs.pinned_curve("pinned posterior", rival)]
             if pinned
-            else [beliefs.prior_curve(rival), self.likelihood(heights)]
+            else [beliefs.prior_curve(own.prior, own.posterior, heights), self.likelihood(heights)]
         )
         given = counted(len(model.likelihood.values), "observation")
         picture = beliefs.posterior_draws(
@@ -126,12 +126,18 @@ class PriorsPage(_HistogramPage):
         super().draw(fit)
         span, own, pinned = self.model.span, self.model.belief, self.model.pinned
         heights = (
-            beliefs.room_for(span, own.prior, (pinned or own).prior, 1e3)
+            beliefs.room_for(
+                span, own.posterior if own.is_improper else own.prior, (pinned or own).prior, 1e3
+            )
             if fit
             else self.priors.ranges[1]
         )
-        curves = [beliefs.pinned_curve("pinned prior", pinned.prior)] if pinned else []
-        curves.append(beliefs.prior_curve(own.prior))
+        curves = (
+            [beliefs.prior_curve(pinned.prior, pinned.posterior, heights, pinned=True)]
+            if pinned
+            else []
+        )
+        curves.append(beliefs.prior_curve(own.prior, own.posterior, heights))
         self.priors.display(
             beliefs.priors(own.update.target, span, heights, self.likelihood(heights), *curves), fit
         )
