@@ -24,6 +24,7 @@ QDialog {{ border: 1px solid {rule}; }}
 #working QPushButton:!checked[role=""] {{ background: {paper}; }}
 QLabel[large="true"] {{ font-size: {large}px; }}
 QLabel[role="right"] {{ color: {accepted}; font-weight: 700; }}
+QLabel[role="wrong"] {{ color: {fault}; font-weight: 700; }}
 #lesson {{ background: {panel}; border-bottom: 1px solid {rule}; }}
 QLabel[role="toast"] {{ background: {ink}; color: {paper}; border-radius: {round}px;
     padding: {pad}px {knob}px; }}
@@ -73,6 +74,7 @@ QPlainTextEdit:focus, QAbstractItemView:focus {{ border-color: {target}; }}
 QHeaderView::section {{ background: {panel}; color: {muted}; border: none; padding: {tight}px; }}
 QScrollBar:vertical {{ width: {pad}px; background: transparent; }}
 QScrollBar::handle:vertical {{ background: {muted}; border-radius: 3px; min-height: {knob}px; }}
+QScrollBar::handle:vertical:disabled {{ background: transparent; }}
 QScrollBar:horizontal {{ height: {pad}px; background: transparent; }}
 QScrollBar::handle:horizontal {{ background: {muted}; border-radius: 3px; min-width: {knob}px; }}
 QScrollBar::add-line, QScrollBar::sub-line {{ height: 0; width: 0; }}

@@ -177,16 +177,24 @@ def sweep_exercise(model: SweepModel, index: int | None) -> Exercise:
     letter = next(c for c in (name, "a", "b") if len(c) == 1 and c != variable_of(model.target))
 
     def fields(value: float | None) -> dict[str, Values]:
-        if value is None:
-            return {"values": ()}
-        values = (*model.values[:index], value, *model.values[index + 1 :])
+        best = model.optimum.values
+        values = (
+            *model.values[:index],
+            best[index] if value is None else value,
+            *model.values[index + 1 :],
+        )
+        if (
+            value is None
+        ):  # unless the other parameter is at its best, that would change the question
+            return {"values": ()} if values == best else {}
         if family.allowed(values) != values:
             raise InputError(f"The family has no member with {name} = {value:g}.")
         return {"values": values}
 
     proposal = family.text_with_letter(model.values, name, letter)
     question = Question.of_letter(letter, name, fields)
-    return Exercise(model.target, proposal, question, envelope, (letter, model.values[index]))
+    note = "" if letter == name else f"Here {letter} stands for the {name} of g."
+    return Exercise(model.target, proposal, question, envelope, note)
 
 
 def steps(setup: EnvelopesSetup, thorough: bool) -> StepsModel | Refused:

@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import samplers
-from explorer.model.focus import ALL_FIGURES, EXACT_VALUES, VERDICT
+from explorer.model.focus import ALL_FIGURES, VERDICT
 from samplers import Distribution, Envelope, Rejection, Ziggurat
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 Subject = Distribution | Rejection | Ziggurat
 _UNDER_THE_ENVELOPE = "envelope", "points", "attempt", "wasted area", "accepted area", "missed area"
-_OF_C = "c", "touch", EXACT_VALUES
+_OF_C = "c", "touch"
 
 
 @dataclass(frozen=True)
@@ -75,13 +75,13 @@ class Exercise:
     question: Question | None = field(default=None, compare=False)
     envelope: Envelope | None = field(default=None, compare=False)
     """The one in the picture."""
-    letter: tuple[str, float] | None = field(default=None, compare=False)
-    """The free letter, and its value in the picture."""
+    note: str = field(default="", compare=False)
+    """To stand above the working."""
     plot: str = field(default="", compare=False)
     """The only plot that the working's places belong in, if there are rivals."""
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=16)
 def worked(subject: Subject, proposal: str | None = None) -> Working:
     """Slow: never for the GUI thread."""
     return samplers.explain(subject, proposal)

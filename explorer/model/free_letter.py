@@ -8,7 +8,6 @@ from explorer.model.exercises import worked
 from explorer.model.inputs import FieldError, blaming, density
 from samplers import Distribution
 from samplers.distributions import Reading, reading_of
-from samplers.formula import value_of
 from samplers.teaching import free_letter_in
 
 _last_best: dict[str, str] = {}
@@ -25,10 +24,6 @@ class FreeLetter:
     @property
     def member(self) -> str:
         return f"{self.text.rstrip(',; ')}, {self.name}={self.value}"
-
-    @property
-    def number(self) -> float:
-        return value_of(self.value)
 
     def reading(self, member: Distribution) -> Reading:
         """It has no sliders, as they would write a value into the text."""

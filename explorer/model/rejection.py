@@ -86,7 +86,7 @@ def exercise(model: RejectionModel, envelope: Envelope) -> Exercise:
     if (free := model.free) is None:
         return Exercise(model.sampler, None, Question.of_c(_with_c), envelope)
     question = Question.of_letter(free.name, free.name, lambda a: {"letter": a, "log_c": None})
-    return Exercise(envelope.target, free.text, question, envelope, (free.name, free.number))
+    return Exercise(envelope.target, free.text, question, envelope)
 
 
 def sampler_of(setup: RejectionSetup) -> Rejection:

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 
 from explorer.model.exercises import Exercise, worked
 from explorer.model.focus import Line
-from explorer.model.formatting import c_in_words
 from explorer.model.markup import Span, spans_of
+from samplers.numbers import show_at_least, show_log
 from samplers.working import Math, Step, Topic, Working
 
 _CURVES = "target", "envelope", "likelihood"
@@ -46,6 +46,8 @@ _PLACES_ON: dict[Topic, tuple[str, ...]] = {
     Topic.LAYER: ("target",),
 }
 _LONGEST_EXACT = 26
+_SAME = 3e-9
+"""The proof encloses c only so closely."""
 
 
 @dataclass(frozen=True)
@@ -67,20 +69,21 @@ class Solution:
 
     def exact_c(self, exercise: Exercise) -> str:
         """Such as "135/64 ≈ 2.1094", if that is the c in the picture and is short."""
-        results, envelope = self.working.results, exercise.envelope
-        c = results.get("c")
+        c, envelope = self.working.results.get("c"), exercise.envelope
         if not (c and c.is_exact and envelope and len(c.text) <= _LONGEST_EXACT):
             return ""
-        if not abs(envelope.log_c - envelope.log_c_min) < 2e-9:
+        if not (0 < c.value < math.inf and abs(math.log(c.value) - envelope.log_c) < _SAME):
             return ""
-        if exercise.letter:
-            best = results.get(exercise.letter[0])
-            if not (best and math.isclose(best.value, exercise.letter[1], rel_tol=1e-12)):
-                return ""
-        decimal = c_in_words(envelope.log_c_min)
+        decimal = _safe_and_nearest(math.log(c.value))
         if decimal == c.text or c.text.isdigit():
             return c.text
         return f"{c.text} {'=' if decimal == f'{c.value:.14g}' else '≈'} {decimal}"
+
+
+def _safe_and_nearest(log_c: float) -> str:
+    """With digits enough that it is correctly rounded, and is a valid c when typed back."""
+    safe = ((show_at_least(log_c, digits), show_log(log_c, digits)) for digits in range(5, 10))
+    return next((up for up, nearest in safe if up == nearest), show_at_least(log_c, 9))
 
 
 def solve(exercise: Exercise) -> Solution:

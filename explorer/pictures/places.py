@@ -38,7 +38,7 @@ def _draw(places: Sequence[float], graph: Graph | None, name: str, canvas: Canva
         canvas.line([x, x], [floor, top := min(max(y, floor), ceiling)], "ink", 1.5, dashed=True)
         if graph and y <= ceiling:
             canvas.markers(x, top, "ring", "ink", 15)
-        if len(places) <= _MOST_NAMED:
+        if graph and len(places) <= _MOST_NAMED:
             canvas.label(x, top, f"{name} = {located(x, 10 * frame.width)}", "ink", (0, 1.3))
 
 

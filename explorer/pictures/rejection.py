@@ -58,7 +58,7 @@ def under_the_envelope(
         asides=[
             *of_rejection(f.graph, h.graph, crowd),
             *_proposal(view, h),
-            *_ratio(view, f, heights[1]),
+            *_ratio(view, f, heights[1], small),
         ],
     )
 
@@ -72,7 +72,7 @@ def _proposal(view: Projection, roof: Curve) -> list[Element]:
     return labelled(Curve("proposal", graph, "envelope", "g", dashed=True), size=17)
 
 
-def _ratio(view: Projection, target: Curve, top: float) -> list[Element]:
+def _ratio(view: Projection, target: Curve, top: float, small: bool) -> list[Element]:
     """f/g, at its true height if that suits the axis. If it has no bound, it is seen to leave."""
     if view.kind != "envelope":
         return labelled(replace(target, name="ratio", hint=""), size=17)
@@ -81,8 +81,8 @@ def _ratio(view: Projection, target: Curve, top: float) -> list[Element]:
     is_true = np.log(0.3 * top) < log_peak - view.log_unit < np.log(0.95 * top)
     unit = view.log_unit if is_true else log_peak - np.log(share * top)
     graph = Graph(Projection(view.envelope, "supremum", unit).target, target.graph.like)
-    label = "f/g" if is_true else "f/g, scaled to fit"
-    return labelled(Curve("ratio", graph, "extra", label, width=4), size=17)
+    label = "f/g" if is_true else "f/g, scaled" if small else "f/g, scaled to fit"
+    return labelled(Curve("ratio", graph, "extra", label, width=4), size=14 if small else 17)
 
 
 def accepted_draws(

@@ -32,10 +32,7 @@ if TYPE_CHECKING:
 
 PAUSE = 1.2
 """Seconds of rest after which the working is made unasked, for the exact c in the verdict."""
-_NO_WORKING = (
-    "This picture has no working. You will find it for rejection, a race or sweep of envelopes, "
-    "the ziggurat, inversion, and a posterior drawn from its prior."
-)
+_NO_WORKING = "There is no working for this picture. Try rejection, inversion or the ziggurat."
 _NO_QUESTION = "There is no question here. Try rejection, the sweep of envelopes, or inversion."
 
 
@@ -150,7 +147,6 @@ class Explaining(Generic[S, M]):
             self.panel.chosen.connect(self._choose)
             self.panel.stepped.connect(self.step)
             self.panel.answered.connect(self._mark)
-            self.panel.show_feedback("")
         if self.panel:
             if not focus.working and self.panel.isAncestorOf(
                 QApplication.focusWidget() or self.panel
@@ -164,8 +160,8 @@ class Explaining(Generic[S, M]):
     def _note(self, focus: Focus) -> str:
         if focus.lines:
             return ""
-        if self.solution:
-            return " ".join(self.solution.working.notes)
+        if self.solution and self.exercise:
+            return " ".join([self.exercise.note, *self.solution.working.notes]).strip()
         if self._scene.error:
             return "The set-up has a fault. Mend it, or undo, and its working will be here."
         is_coming = self.exercise or not self._scene.page.made_from
@@ -174,11 +170,23 @@ class Explaining(Generic[S, M]):
     def _change(self, **fields: object) -> None:
         self._scene.focus_on(self._scene.focus.with_working(**fields))
 
+    def _has_nothing(self) -> bool:
+        """If so, it says so, and no empty panel takes the picture's room."""
+        scene = self._scene
+        if has_nothing := not scene.focus.working and self._note(scene.focus) == _NO_WORKING:
+            scene.said.emit(_NO_WORKING)
+        return has_nothing
+
     def flip(self) -> None:
+        if self._has_nothing():
+            self._scene.refocused.emit()  # which lets its button up again
+            return
         self._stop_asking()
         self._change(working=not self._scene.focus.working, asking=False)
 
     def _flip_gradual(self) -> None:
+        if self._has_nothing():
+            return
         focus = self._scene.focus
         first = 1 if focus.revealed is None or not focus.working else None
         self._stop_asking()
@@ -240,7 +248,7 @@ class Explaining(Generic[S, M]):
         self._marker.cancel()
         self._show_answer(None)
         if self.panel:
-            self.panel.show_feedback("")
+            self.panel.show_feedback()
 
     def _show_answer(self, check: Check | None) -> None:
         self._tried = check
@@ -275,6 +283,7 @@ class Explaining(Generic[S, M]):
         scene, question, panel = self._scene, self.question, self.panel
         assert question and panel
         if check.right:
+            self._tried = check  # so that the picture goes to the right answer, wherever it was
             self._flip_asking()
             panel.show_feedback(f"✓ {check.explanation} You gave {text.strip()[:80]}.", "right")
             return
@@ -285,5 +294,5 @@ class Explaining(Generic[S, M]):
         if can_run:
             scene.player.play_to(scene.player.heading_for[0], then_play=True)
         outcome = "The picture now runs your answer." if can_run else "It cannot be run."
-        panel.show_feedback(f"✕ {check.explanation}\n\n{outcome}", "fault")
+        panel.show_feedback(f"✕ Not yet. {outcome}", "wrong", check.explanation)
         panel.answer.selectAll()

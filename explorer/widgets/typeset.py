@@ -32,8 +32,14 @@ def svg_of(latex: str, inline: bool = False) -> str:
         import ziamath
 
         ziamath.config.svg2 = False  # Qt draws no <symbol>
-        svg = str(ziamath.Latex(latex, size=SIZE, color=INK, inline=inline).svg())
+        svg = str(ziamath.Latex(_spaced(latex), size=SIZE, color=INK, inline=inline).svg())
     return _around_its_ink(svg)
+
+
+def _spaced(latex: str) -> str:
+    """ziamath spaces a negative sign as a subtraction, and "is drawn from" not at all."""
+    signed = re.sub(r"((?:[(=<>]|\\(?:approx|le|ge|quad))\s*)-", r"\1{-}", latex)
+    return re.sub(r"\\sim\b", "\N{TILDE OPERATOR}", signed)
 
 
 def _around_its_ink(svg: str) -> str:

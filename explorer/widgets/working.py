@@ -25,7 +25,7 @@ from explorer.widgets.worker import Worker
 from samplers.cancel import checkpoint
 from samplers.working import Math
 
-_GUTTER, _MATHS, _LOOK_AHEAD = 28, 18, 70
+_GUTTER, _MATHS, _LOOK_AHEAD = 32, 18, 70
 
 
 def _typeset(lines: Sequence[WorkedLine]) -> dict[str, str]:
@@ -61,13 +61,13 @@ class _Display(Painted):
         return QRectF(0, 0, zoom * size.width(), zoom * size.height())
 
     def sizeHint(self) -> QSize:
-        return QSize(100, round(self._box().height()) + theme.px(4))
+        return QSize(100, round(self._box().height()) + theme.px(7))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.updateGeometry()
 
     def paint(self, painter: QPainter) -> None:
-        box = self._box().translated(0, theme.px(2))
+        box = self._box().translated(0, theme.px(4))
         if self._svg:
             self._renderer.render(painter, box)
         else:
@@ -114,7 +114,11 @@ class _Sheet(QScrollArea):
         self.setAccessibleName("The lines of the working")
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        # Its room is kept, so that no line is wrapped anew when another is revealed.
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        bar = self.verticalScrollBar()
+        bar.setEnabled(False)
+        bar.rangeChanged.connect(lambda low, high: bar.setEnabled(high > low))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in self.claimed:
@@ -145,7 +149,7 @@ class WorkingPanel(QFrame):
         self._lines: Sequence[WorkedLine | Line] = ()
         self._focus, self._note = Focus(), ""
         self._question: Question | None = None
-        self.note, self.feedback = _words("muted"), _words()
+        self.note, self.mark, self.feedback = _words("muted"), _words(), _words()
         self.prompt, self._label, self.answer = _words(), label(role="target"), _AnswerBox()
         self.answer.setAccessibleName("Your answer")
         self.answer.setProperty("role", "formula")
@@ -167,8 +171,9 @@ class WorkingPanel(QFrame):
         close = _button(Button, "✕", actions["flip"])
         close.setAccessibleName("Close the working")
         header = Controls(self.gradual, self.ask, self.copy, None, close, spacing=4)
-        parts = header, self._asking, self.feedback, self._give_up, self.note, (self.sheet, 1)
-        self.setLayout(column(*parts, spacing=8))
+        above = header, self._asking, self.mark, self.feedback, self._give_up, self.note
+        self.setLayout(column(*above, (self.sheet, 1), spacing=8))
+        self.show_feedback()
         self.setContentsMargins(8, 8, 6, 8)
 
     def _submit(self) -> None:
@@ -223,10 +228,11 @@ class WorkingPanel(QFrame):
         if has_moved:
             QTimer.singleShot(0, self, self._scroll)
 
-    def show_feedback(self, words: str, role: str = "") -> None:
-        self.feedback.setText(words)
-        self.feedback.setVisible(bool(words))
-        restyle(self.feedback, "role", role)
+    def show_feedback(self, mark: str = "", role: str = "", words: str = "") -> None:
+        for part, text in ((self.mark, mark), (self.feedback, words)):
+            part.setText(text)
+            part.setVisible(bool(text))
+        restyle(self.mark, "role", role)
 
     def _scroll(self) -> None:
         """To the line in hand, or else to the newest, with a little of what follows it."""

@@ -66,6 +66,8 @@ def _written(node: Node, args: list[_Code], r: bool) -> _Code:
     if op in ("num", "void"):
         text = number(value if op == "num" else -math.inf, r)
         return text, _SUM if text[0] == "-" else _ATOM
+    if op == "datum":  # of a likelihood: the observation, or another column, by its number
+        return (f"z{value:d}_i" if value else "x_i"), _ATOM
     if op == "poly":
         return _polynomial(value, r)
     if op == "logquad":

@@ -51,7 +51,16 @@ from samplers.teaching.rejection import (
     distance_from_target,
     rejection_under,
 )
-from samplers.teaching.script_table import CELLS, draw_code, log_density_code, tabulate
+from samplers.teaching.script_table import (
+    CELLS,
+    LikelihoodCode,
+    TailPart,
+    draw_code,
+    likelihood_code,
+    log_density_code,
+    tabulate,
+    tail_parts,
+)
 from samplers.teaching.squeezing import (
     Pieces,
     attempts_from,
@@ -84,11 +93,13 @@ __all__ = [
     "InDimensions",
     "JointLaw",
     "Layers",
+    "LikelihoodCode",
     "NewtonStep",
     "NormalUnderNormal",
     "Outcome",
     "Pieces",
     "Sweep",
+    "TailPart",
     "TailSampler",
     "Trial",
     "Truncation",
@@ -117,6 +128,7 @@ __all__ = [
     "joined",
     "joint_law",
     "landmarks",
+    "likelihood_code",
     "log_acceptances",
     "log_density_code",
     "newton_steps",
@@ -132,6 +144,7 @@ __all__ = [
     "sweep",
     "tabulate",
     "tail_area",
+    "tail_parts",
     "two_ways_beyond",
     "update_of",
     "usual_range",

@@ -2,17 +2,26 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
+from functools import partial
 from textwrap import fill
 
 import numpy as np
 
+from samplers.bayes.model import DATUM, column
+from samplers.bayes.terms import in_rows
+from samplers.bayes.updating import Update
 from samplers.distributions.base import Distribution
 from samplers.distributions.families.named import Named
+from samplers.distributions.reading.sources import build
 from samplers.distributions.tabulated import Tabulated
 from samplers.errors import InputError
 from samplers.formula.source import number, source
+from samplers.formula.tree import Node, rewrite
+from samplers.methods.ziggurat.tails import ExponentialTail, NormalTail, closed_tail
 from samplers.numbers import Array, quiet
+from samplers.teaching.ziggurat_layers import Layers
 
 CELLS = 5000
 """Between each two knots."""
@@ -47,6 +56,75 @@ def draw_code(density: Distribution, r: bool) -> str | None:
     if not (isinstance(density, Named) and (code := density._family.draw_code)):
         return None
     return code[r].format(*(number(value, r) for value in density._values))
+
+
+@dataclass(frozen=True)
+class LikelihoodCode:
+    """The log density of one row, in `theta`, the observation `x_i`, and columns `z1_i` and on."""
+
+    assignments: list[tuple[str, str]]
+    value: str
+    columns: list[Array]
+    """Of the different rows: the observations first, and then a column for each heading."""
+    headings: list[str]
+    counts: Array
+    log_unit: float
+    """By how much the sum over the rows exceeds the log L that the posterior was made with."""
+
+
+@quiet
+def likelihood_code(found: Update, r: bool) -> LikelihoodCode:
+    """The sum is held against log L, which may have terms that no formula for a row shows."""
+    tree, rows = found.likelihood.model.tree, found.likelihood.data
+    theta = found.exact.ppf([0.1, 0.3, 0.5, 0.7, 0.9]).astype(float)
+    sums = np.array([np.sum(rows.counts * in_rows(tree, rows, each)) for each in theta])
+    gaps = sums - found.log_l(theta)
+    if not np.ptp(gaps) < 1e-5:
+        raise InputError(
+            "This likelihood needs the chance of a range, which a short script cannot give. "
+            "Copy the samplers call."
+        )
+    numbers = {DATUM: 0} | {column(name): k for k, name in enumerate(rows.known, 1)}
+    numbered = rewrite(tree, lambda n: Node("datum", value=numbers[n]) if n in numbers else n)
+    assignments, value = source(numbered, r)
+    in_theta = partial(re.sub, r"\bx\b", "theta")
+    return LikelihoodCode(
+        [(name, in_theta(text)) for name, text in assignments],
+        in_theta(value),
+        [rows.x, *rows.known.values()],
+        [*rows.known],
+        rows.counts,
+        float(np.median(gaps)),
+    )
+
+
+@dataclass(frozen=True)
+class TailPart:
+    """A ziggurat's target beyond r on one side, with its `sd` or `rate` if it has a shortcut."""
+
+    side: int
+    r: float
+    target: Distribution
+    sd: float | None
+    rate: float | None
+
+
+def tail_parts(layers: Layers) -> list[TailPart]:
+    """Mirror images share one."""
+    sampler, parts = layers.sampler, []
+    for half, stack in zip(
+        sampler._halves[: 2 - layers.is_symmetric], sampler._stacks, strict=False
+    ):
+        if half.tail(stack.r) > 1e-12 * stack.area:
+            tail, ends = (
+                closed_tail(half, stack.r),
+                (half.mode + half.side * stack.r, half.side * np.inf),
+            )
+            sd = tail.sd if isinstance(tail, NormalTail) else None
+            rate = tail.rate if isinstance(tail, ExponentialTail) else None
+            beyond = build(half.target, support=sorted(ends))
+            parts.append(TailPart(int(half.side), stack.r, beyond, sd, rate))
+    return parts
 
 
 @dataclass(frozen=True)

@@ -35,10 +35,25 @@ INVERTED = {
     "rayleigh(2)": stats.rayleigh(scale=2),
     "beta(0.5, 0.5)": stats.beta(0.5, 0.5),
     "t(2)": stats.t(2),
+    "x^2, 0<x<2": stats.powerlaw(3, scale=2),
+    "x for 0<x<1; 2-x for 1<x<2": stats.triang(0.5, 0, 2),
     "negative_binomial(3, 0.4)": stats.nbinom(3, 0.4),
     "{2: 1, 0: 1, 1: 2}": stats.binom(2, 0.5),
 }
+LAYERED = {
+    "normal(3, 2)": stats.norm(3, 2),
+    "exponential(2)": stats.expon(scale=0.5),
+    "exp(-x-exp(-x))": stats.gumbel_r(),  # two tails, each with a table
+    "1-x, 0<x<1": stats.beta(1, 2),  # no tail
+}
+UPDATED = [
+    ({}, stats.gamma(21, scale=1 / 8)),
+    ({"prior": "pareto(3, 1)", "likelihood": "uniform(0, theta)"}, stats.pareto(10, scale=4)),
+    ({"prior": "gamma(2, 1)", "data": (40.0, 44.0)}, stats.gamma(86, scale=1 / 3)),  # by inversion
+]
 CASES = [
+    *(("ziggurat", {"target": f, "layers": 4}, truth) for f, truth in LAYERED.items()),
+    *(("posterior", fields, truth) for fields, truth in UPDATED),
     *(("rejection", {"target": f, "proposal": g}, truth) for f, (g, truth) in UNDER.items()),
     *(("inversion", {"target": f}, truth) for f, truth in INVERTED.items()),
     ("inversion", {"mode": "truncated", "low": 1.0, "high": 3.0}, stats.truncexpon(2, 1)),
@@ -56,8 +71,14 @@ def run_python(code):
     return names["x"]
 
 
-def scripts(language):
-    return [script_for(scene, setup_type(scene)(**fields), language) for scene, fields, _ in CASES]
+def both(scene, **fields):
+    return [script_for(scene, setup_type(scene)(**fields), language) for language in ("NumPy", "R")]
+
+
+@pytest.fixture(scope="module")
+def scripts():
+    numpy, r = zip(*(both(scene, **fields) for scene, fields, _ in CASES), strict=True)
+    return {"NumPy": numpy, "R": r}
 
 
 def check(samples):
@@ -67,19 +88,34 @@ def check(samples):
         assert fits == (truth is not None), fields
 
 
-def test_the_numpy_scripts_draw_from_the_target():
-    codes = scripts("NumPy")
+def test_the_numpy_scripts_draw_from_the_target(scripts):
+    codes = scripts["NumPy"]
     assert not any("samplers" in code for code in codes)
     check(map(run_python, codes))
 
 
 @pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not installed")
-def test_the_r_scripts_draw_from_the_target(tmp_path):
+def test_the_r_scripts_draw_from_the_target(tmp_path, scripts):
     saving = 'writeLines(format(x, digits = 17), "{}")\nrm(list = ls())\n'
-    program = "".join(code + saving.format(i) for i, code in enumerate(scripts("R")))
+    program = "".join(code + saving.format(i) for i, code in enumerate(scripts["R"]))
     (tmp_path / "all.R").write_text(f"options(warn = 2)\n{program}", encoding="utf-8")
     subprocess.run(["Rscript", "all.R"], cwd=tmp_path, check=True, timeout=100)
     check(np.loadtxt(tmp_path / str(i)) for i in range(len(CASES)))
+
+
+def test_scripts_use_the_exact_c_and_the_closed_form_inverse():
+    numpy, r = both("rejection", target="20x(1-x)^3, 0<x<1")
+    assert "log_c = np.log(135 / 64)" in numpy
+    assert "log_c <- log(135 / 64)" in r
+    assert "135" not in both("rejection", target="20x(1-x)^3, 0<x<1", log_c=1.0)[0]
+    numpy, r = both("inversion", target="1/(1+x^2), x>0")
+    assert "np.tan(np.pi * u / 2)" in numpy
+    assert "tan(pi * u / 2)" in r
+
+
+def test_a_likelihood_that_a_script_cannot_state_is_refused():
+    with pytest.raises(InputError, match="chance of a range"):
+        both("posterior", likelihood="poisson, x > 1")
 
 
 @pytest.mark.parametrize("scene", SCENES)
@@ -94,5 +130,5 @@ def test_typed_text_stays_in_comments(user):
     code = QApplication.clipboard().text()
     assert [line[0] for line in code.splitlines() if "rot13" in line or "0<x" in line] == ["#"]
     assert oracles.fit_p(run_python(code.encode()), stats.beta(2, 2)) > oracles.LEVEL
-    with pytest.raises(InputError, match="rejection and inversion"):
-        script_for("ziggurat", setup_type("ziggurat")(), "R")
+    with pytest.raises(InputError, match="copy the samplers call"):
+        both("recipes")

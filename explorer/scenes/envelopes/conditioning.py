@@ -59,9 +59,8 @@ class ConditioningPage(LanesPage):
         """For the exponential, how its best rate is found."""
         if self.chosen == 0:
             return super().exercise()
-        a = self.model.target.support()[0]
-        proposal, letter = exponential_text(a, "lambda"), ("lambda", best_rate(a))
-        return Exercise(self.model.target, proposal, None, self.model.lanes[1].envelope, letter)
+        target, envelope = self.model.target, self.model.lanes[1].envelope
+        return Exercise(target, exponential_text(target.support()[0], "lambda"), None, envelope)
 
     def draw(self, fit: bool) -> None:
         """The exponential's axes must go with a, or its draws would leave the picture."""

@@ -1,6 +1,6 @@
-"""The current set-up as a program: one that stands alone, in NumPy or R, or the `samplers` call.
+"""Writing a script that stands alone, in NumPy or R.
 
-A standalone script holds typed text only in comments, on one line and cleaned.
+It holds typed text only in comments, on one line and cleaned.
 """
 
 from __future__ import annotations
@@ -10,33 +10,28 @@ import re
 import textwrap
 from collections.abc import Iterable
 
-from explorer.model import catalogue, inversion, rejection
-from explorer.model.setups import Setup
-from samplers import Distribution, InputError
-from samplers.distributions import Table, labels_of, log_height
-from samplers.envelopes import verdict_of
+from explorer.model.exercises import worked
+from samplers import Distribution
+from samplers.distributions import Table, log_height
 from samplers.formula import HELPERS, number
 from samplers.methods import closed_form
 from samplers.numbers import Array
-from samplers.teaching import CELLS, atoms_in, caveat_of, draw_code, log_density_code, tabulate
+from samplers.teaching import CELLS, atoms_in, draw_code, log_density_code, tabulate
+from samplers.working import Result
 
-_THINNEST = -9
+THINNEST = -9
 """The log of the least share of F that u can be squeezed into and keep its digits."""
-_REJECTION = (
+_LOOP = (
     """n = {n}
 draws = np.empty(0)
 while len(draws) < n:
-    x = draw_from_g(n).astype(float)
-    u = rng.random(n)
-    accepted = np.log(u) <= log_f(x) - log_c - log_g(x)  # u <= f / (c g), in logs
+    {body}
     draws = np.append(draws, x[accepted])
 x = draws[:n]""",
     """n <- {n}
 draws <- numeric(0)
 while (length(draws) < n) {{
-  x <- draw_from_g(n)
-  u <- runif(n)
-  accepted <- log(u) <= log_f(x) - log_c - log_g(x)  # u <= f / (c g), in logs
+  {body}
   draws <- c(draws, x[which(accepted)])
 }}
 x <- draws[1:n]""",
@@ -65,7 +60,7 @@ cdf <- cdf / max(cdf)""",
 )
 
 
-class _Script:
+class Script:
     """Paragraphs of code. Wherever there is a pair, Python's comes first and R's second."""
 
     def __init__(self, r: bool) -> None:
@@ -80,6 +75,21 @@ class _Script:
             body = "".join(f"  {line}\n" for line in lines)
             return f"{name} <- function({arguments}) {{\n{body}}}"
         return "\n    ".join([f"def {name}({arguments}):", *lines[:-1], f"return {lines[-1]}"])
+
+    def code(self, result: Result) -> str:
+        return result.r if self.r else result.numpy
+
+    def until_enough(self, n: int, bodies: tuple[str, str]) -> None:
+        """Each round makes `n` attempts `x`, and says which are `accepted`."""
+        body = bodies[self.r].replace("\n", "\n  " if self.r else "\n    ")
+        self.parts.append(_LOOP[self.r].format(n=n, body=body))
+
+    def draw_from(self, name: str, density: Distribution) -> None:
+        """Define `draw_from_NAME`."""
+        if not (draw := draw_code(density, self.r)):
+            self.inverse(density, f"log_{name}")
+            draw = f"inverse_cdf({self.uniforms})"
+        self.parts.append(self.function(f"draw_from_{name}", "n", draw))
 
     def listed(self, values: Iterable[float]) -> str:
         text = ", ".join(number(value, self.r) for value in values)
@@ -108,10 +118,12 @@ class _Script:
         elif isinstance(density, Table):
             values = atoms_in(density, (-math.inf, math.inf))
             body = self._stairs(self.vector(values), self.vector(log_height(density, values)))
+        elif exact := _exact_inverse(density):
+            body = self.code(exact)
         else:
             if not any(part.startswith((f"def {log_name}", log_name)) for part in self.parts):
                 self.log_density(log_name, density)
-            body = self._tabled(density, log_name)
+            body = self.tabled(density, log_name)
         self.parts.append(self.function("inverse_cdf", "u", body))
 
     def _stairs(self, values: str, logs: str, note: str = "") -> str:
@@ -123,7 +135,8 @@ class _Script:
         body = self._stairs(self.vector(points), "log_f(values) + 0 * values")
         self.parts.append(self.function("inverse_cdf", "u", body))
 
-    def _tabled(self, density: Distribution, log_name: str) -> str:
+    def tabled(self, density: Distribution, log_name: str) -> str:
+        """Write its CDF as a table, and return the expression in `u` that inverts that."""
         table = tabulate(density)
         note = (
             f"# The CDF as a table, which is approximate: it is out by about {table.error:.0e}.\n"
@@ -139,6 +152,10 @@ class _Script:
     @property
     def uniforms(self) -> str:
         return ("rng.random(n)", "runif(n)")[self.r]
+
+    def draw_by_inversion(self, u: str = "") -> None:
+        draws = self.assign("x", f"inverse_cdf({u or self.uniforms})")
+        self.parts.append(f"{self.assign('n', '10000')}\n{draws}")
 
     def finished(self, notes: list[str], seed: int) -> str:
         body = "\n\n".join(self.parts)
@@ -156,64 +173,15 @@ class _Script:
         return "\n\n".join(["\n".join(map(_comment, notes)), start, *helpers, body, end]) + "\n"
 
 
+def _exact_inverse(density: Distribution) -> Result | None:
+    """Not if it needs Φ⁻¹ so far out in a tail that float64 would lose u."""
+    found = worked(density).results.get("quantile")
+    if not (found and found.is_exact and found.numpy and found.r):
+        return None
+    return None if "qnorm" in found.r and density.log_mass < THINNEST else found
+
+
 def _comment(text: str) -> str:
     """Python would take "coding:" near the top of a file for the name of its encoding."""
     line = "".join(c if c.isprintable() else " " for c in text)
     return f"# {re.sub('(?<=coding)[:=]', ' ', line)[:200]}"
-
-
-def _rejection(script: _Script, setup: rejection.RejectionSetup) -> list[str]:
-    envelope = rejection.sampler_of(setup).envelope
-    proposal = envelope.proposal
-    if envelope.acceptance < 1e-6:
-        raise InputError("This envelope accepts under one attempt in a million. Tighten it first.")
-    script.log_density("log_f", envelope.target)
-    script.log_density("log_g", proposal)
-    if not (draw := draw_code(proposal, script.r)):
-        script.inverse(proposal, "log_g")
-        draw = f"inverse_cdf({script.uniforms})"
-    script.parts.append(script.function("draw_from_g", "n", draw))
-    loop = _REJECTION[script.r].format(n=10_000 if envelope.acceptance > 1e-3 else 100)
-    script.parts.append(f"{script.assign('log_c', number(envelope.log_c, script.r))}\n{loop}")
-    warning = (
-        [] if verdict_of(envelope).holds else ["This envelope fails, so the draws do NOT follow f."]
-    )
-    verdict = f"The envelope c g is {envelope.verdict}, and accepts {envelope.acceptance:.3g}."
-    return ["Rejection sampling", f"f: {setup.target}", f"g: {setup.proposal}", verdict, *warning]
-
-
-def _inversion(script: _Script, setup: inversion.InversionSetup) -> list[str]:
-    model, u = inversion.prepare(setup), script.uniforms
-    notes, cut = ["Sampling by inversion", f"f: {setup.target}"], model.ends is not None
-    if cut:
-        notes.append("Truncated to [{:g}, {:g}]".format(*model.target.support()))
-    if model.grid:
-        script.grid(model.target, model.grid.points)
-        notes.append(caveat_of(model.sampler))
-    elif cut and model.closed and model.target.log_mass > _THINNEST:
-        script.inverse(model.whole, "log_f")
-        share, top = math.exp(model.target.log_mass), model.whole.cdf(model.target.support()[1])
-        u = f"{number(max(top - share, 0), script.r)} + {number(share, script.r)} * {u}"
-    else:
-        script.inverse(model.target, "log_f")
-    if (labels := labels_of(model.target)) is not None:
-        notes.append(f"The draws count from 0 in this list: {', '.join(labels)}")
-    script.parts.append(f"{script.assign('n', '10000')}\n{script.assign('x', f'inverse_cdf({u})')}")
-    return notes
-
-
-def script_for(scene: str, setup: Setup, language: str) -> str:
-    """`language` is "samplers", "NumPy" or "R". The draws are left in `x`."""
-    if language == "samplers":
-        return f"import samplers\n\n{catalogue.as_code(scene, setup)}"
-    script = _Script(r=language == "R")
-    if isinstance(setup, rejection.RejectionSetup):
-        notes = _rejection(script, setup)
-    elif isinstance(setup, inversion.InversionSetup):
-        notes = _inversion(script, setup)
-    else:
-        raise InputError(
-            "Standalone scripts come from the rejection and inversion scenes. "
-            "Here, copy the samplers call."
-        )
-    return script.finished(notes, setup.seed)
