@@ -16,6 +16,7 @@ from PySide6.QtWidgets import QApplication
 from explorer.model import catalogue, saved
 from explorer.model.bookmarks import Bookmark
 from explorer.model.catalogue import SCENES
+from explorer.model.focus import MOST_LINES
 from explorer.model.outputs import lesson_to_export
 from explorer.model.processes import PIPED
 from explorer.model.saved import Document
@@ -79,7 +80,12 @@ def _open(window: Window, options: Namespace, draws: int | None) -> None:
     if draws is None and options.screenshot:
         draws = place.position or 3000 * place.playing
     if draws is not None:
-        window.stack.visit(replace(place, position=draws, playing=False))
+        place = replace(place, position=draws, playing=False)
+    if options.working is not None:
+        line = whole_number(value_of(options.working), "--working", 0, MOST_LINES)
+        place = replace(place, focus=place.focus.with_working(selected=line))
+    if draws is not None or options.working is not None:
+        window.stack.visit(place)
     window.show()
     window.files.keep()  # which sets aside whatever this start has displaced
 
@@ -91,6 +97,8 @@ def _export(window: Window, options: Namespace, draws: int | None) -> None:
         SCENES[0], {}
     )
     lesson = lesson_to_export(document, options.export)
+    if options.working is not None:
+        raise InputError("An exported figure holds no working. Use --screenshot for both together.")
     if lesson and draws is not None:
         raise InputError("--draws means nothing for a lesson: each step has its own number.")
     exporting.dress_for_paper(window, options.size, options.present)

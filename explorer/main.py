@@ -46,6 +46,13 @@ def _parser() -> argparse.ArgumentParser:
         metavar="N",
         help="pause after this many attempts (default for a picture: 3000)",
     )
+    add(
+        "--working",
+        nargs="?",
+        const="0",
+        metavar="LINE",
+        help="open the working beside the picture, with this line in hand",
+    )
     add("--present", action="store_true", help="full screen, with large type and no controls")
     add("--size", type=_size, metavar="WxH", help="the window's size, such as 1920x1080")
     add(

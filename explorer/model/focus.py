@@ -14,7 +14,8 @@ HEIGHTS = "the scale of heights"
 KEY_FIGURES = "key figures"
 """Their strip keeps its room, and is blank."""
 UNKNOWN = "?"
-_LineNumber = Annotated[int, Between(0, 1000)]
+MOST_LINES = 1000
+_LineNumber = Annotated[int, Between(0, MOST_LINES)]
 
 
 @dataclass(frozen=True)

@@ -181,6 +181,7 @@ class Exports(Task):
 
         scene = self._stack.scene
         job = partial(script_for, scene.name, scene.current_setup(), language)
+        self._notices.say(f"Writing the {language} code…")  # its exact forms may take seconds
         self._coder.submit(job, done, self._notices.report)
 
 

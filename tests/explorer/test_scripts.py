@@ -23,9 +23,11 @@ UNDER = {
     "poisson(4)": ("geometric(0.2)", stats.poisson(4)),
     "binomial(5, 0.4)": ("discrete_uniform(0, 12)", stats.binom(5, 0.4)),
     "max(1-|x|, 0)": ("laplace(0, 1)", stats.triang(0.5, -1, 2)),
+    "exp(-x)-exp(-2x), x>0": ("exponential(1)", stats.exponweib(2, 1)),
+}
+LOOSELY_UNDER = {  # with a c given, since the algebra would take seconds over theirs
     "exp(-x^2/2)(1+erf(3x/sqrt(2)))": ("t(3)", stats.skewnorm(3)),
     "1/(exp(x)+exp(-x))": ("1/(1+x^2)", stats.hypsecant()),
-    "exp(-x)-exp(-2x), x>0": ("exponential(1)", stats.exponweib(2, 1)),
 }
 INVERTED = {
     "exponential(2)": stats.expon(scale=0.5),
@@ -44,7 +46,7 @@ LAYERED = {
     "normal(3, 2)": stats.norm(3, 2),
     "exponential(2)": stats.expon(scale=0.5),
     "exp(-x-exp(-x))": stats.gumbel_r(),  # two tails, each with a table
-    "1-x, 0<x<1": stats.beta(1, 2),  # no tail
+    "exp(-x^2/2), -1<x<2": stats.truncnorm(-1, 2),  # no tail
 }
 UPDATED = [
     ({}, stats.gamma(21, scale=1 / 8)),
@@ -55,6 +57,10 @@ CASES = [
     *(("ziggurat", {"target": f, "layers": 4}, truth) for f, truth in LAYERED.items()),
     *(("posterior", fields, truth) for fields, truth in UPDATED),
     *(("rejection", {"target": f, "proposal": g}, truth) for f, (g, truth) in UNDER.items()),
+    *(
+        ("rejection", {"target": f, "proposal": g, "log_c": 2.0}, truth)
+        for f, (g, truth) in LOOSELY_UNDER.items()
+    ),
     *(("inversion", {"target": f}, truth) for f, truth in INVERTED.items()),
     ("inversion", {"mode": "truncated", "low": 1.0, "high": 3.0}, stats.truncexpon(2, 1)),
     ("inversion", {"mode": "truncated", "target": "N(0, 1)", "low": 5.0}, TAIL),
