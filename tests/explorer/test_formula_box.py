@@ -51,7 +51,7 @@ def test_every_parameter_has_a_slider_two_at_a_time(user):
 
 def test_formulas_that_come_too_fast_are_spelled_out_and_only_the_last_is_set(user, monkeypatch):
     formula, asked, real = target_box(user).typeset, [], typeset.svg_of
-    monkeypatch.setattr(typeset, "svg_of", lambda latex: asked.append(latex) or real(latex))
+    monkeypatch.setattr(typeset, "svg_of", lambda tex, inline: asked.append(tex) or real(tex))
     frames = []
     for n in range(5):
         formula.display(f"x^{n}", f"x^{n}")
