@@ -169,9 +169,10 @@ class QtCanvas(Canvas):
         left, right = max(x[0], frame.x[0]), min(x[1], frame.x[1])
         bottom, top = max(y[0], frame.y[0]), min(y[1], frame.y[1])
         if left < right and bottom < top:
+            cells = Frame(Box(0, 0, image.width(), image.height()), x, y, frame.log_x and x[0] > 0)
             target, source = (
                 QRectF(QPointF(*each.pixel(left, top)), QPointF(*each.pixel(right, bottom)))
-                for each in (frame, Frame(Box(0, 0, image.width(), image.height()), x, y))
+                for each in (frame, cells)
             )
             self._painter.setRenderHints(_FAITHFUL, self.is_fine)
             # In a PDF, an image takes the opacity of the last brush.
@@ -249,7 +250,8 @@ def _pen(colour: QColor, width: float, dashed: bool = False) -> QPen:
 
 def _polygon(x: Array, y: Array) -> QPolygonF:
     polygon = create_qpolygonf(len(x))
-    ndarray_from_qpolygonf(polygon)[:] = np.column_stack([x, y])
+    if len(x):  # an empty one has no memory to write to
+        ndarray_from_qpolygonf(polygon)[:] = np.column_stack([x, y])
     return polygon
 
 

@@ -14,14 +14,14 @@ from explorer.model import catalogue
 from explorer.model.bookmarks import Bookmark
 from explorer.model.calls import drawing, rejection_call, rejection_name
 from explorer.model.catalogue import NamedSampler
-from explorer.model.fields import Between, Seed
+from explorer.model.fields import Between, ChosenFor, Seed
 from explorer.model.formatting import NOTHING, duration, figure, located
 from explorer.model.inputs import FieldError, already_read, density
 from explorer.model.rejection import fitted
 from explorer.model.tallies import Figure, Range
 from samplers import Distribution, InputError, Rejection, Trace
 from samplers.cancel import checkpoint
-from samplers.diagnostics import Costs, Sample, affordable, bulk, measured
+from samplers.diagnostics import Costs, Decades, Sample, affordable, bulk, decades, measured
 from samplers.distributions import reading_of
 from samplers.envelopes import working_proposal
 from samplers.methods import FROM_TARGET, Sampler
@@ -52,6 +52,7 @@ class CompareSetup:
     bins: Annotated[int, Between(2, MOST_BINS)] = 40
     log_scale: bool = False
     selected: Annotated[int, Between(0, MOST_PINS - 1)] = 1
+    log_x: Annotated[bool, ChosenFor("target")] = False
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,7 @@ class CompareModel:
     span: Range
     wide_span: Range
     """Out to the rarest draws, for the log scale."""
+    decades: Decades | None
 
 
 def with_pin(setup: CompareSetup, pin: Pin, target: Distribution | None = None) -> CompareSetup:
@@ -151,7 +153,7 @@ def prepare(setup: CompareSetup, thorough: bool = True) -> CompareModel:
         float(np.clip(np.min(rare), low - reach, low)),
         float(np.clip(np.max(rare), high, high + reach)),
     )
-    return CompareModel(target, results, (low, high), wide)
+    return CompareModel(target, results, (low, high), wide, decades(*targets))
 
 
 def repeats(model: CompareModel, seed: int) -> Iterator[tuple[float, Array]]:

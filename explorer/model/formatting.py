@@ -65,7 +65,7 @@ def share_of(part: float, whole: float) -> float:
 
 def power_of_ten(exponent: float) -> str:
     if abs(exponent) <= 3:
-        return show(10.0**exponent, 3)
+        return show(10.0**exponent, 4 if exponent == 3 else 3)
     return f"10{str(round(exponent)).translate(_RAISED)}"
 
 

@@ -19,6 +19,7 @@ from explorer.model.inputs import blaming, density
 from explorer.model.playback import Run
 from explorer.model.tallies import Figure, Range, Summary
 from samplers import Distribution, Grid, InputError, Inversion, Trace
+from samplers.diagnostics import decades
 from samplers.distributions import build, holds_integers, is_table, labels_of
 from samplers.methods import (
     InversionTrace,
@@ -64,6 +65,7 @@ class InversionSetup:
     points: Annotated[int, Between(2, MOST_POINTS)] = 12
     bins: Annotated[int, Between(2, 400)] = 50
     seed: Seed = 1
+    log_x: Annotated[bool, ChosenFor("target")] = False
 
 
 @dataclass(frozen=True)
@@ -99,6 +101,8 @@ class InversionModel:
         self.mean_comparisons = mean_comparisons(self.target) if self.searches else math.nan
         self.span = inversion_range(self.quick)
         self.whole_span = _range(self.whole) if ends else self.span
+        self.decades = None if self.grid else _decades(self.quick)
+        self.whole_decades = _decades(self.whole) if ends else self.decades
         self.errors = _errors(self.target) if self.grid else None
         self._probe: Probe | None = None
 
@@ -119,6 +123,7 @@ class InversionModel:
         if (labels := labels_of(self.target)) is not None:
             return str(labels[int(x)])[:16] if 0 <= x < len(labels) else ""
         spread = (self.span[1] - self.span[0]) / finer
+        spread = min(spread, 9 * x) if self.decades and self.decades.helps else spread
         return figure(x, 12) if self.target.discrete else located(x, spread)
 
     def memoryless(self, u: float) -> float | None:
@@ -128,7 +133,7 @@ class InversionModel:
         return float(memoryless(rate, self.target.support(), 1 - u if self.survivor else u))
 
 
-_range = lru_cache(maxsize=4)(inversion_range)
+_range, _decades = lru_cache(maxsize=4)(inversion_range), lru_cache(maxsize=4)(decades)
 
 
 def _read(text: str) -> Distribution:

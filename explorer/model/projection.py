@@ -10,7 +10,7 @@ import numpy as np
 
 from explorer.model.tallies import Range
 from samplers import Envelope
-from samplers.diagnostics import log_ceiling, plot_points
+from samplers.diagnostics import log_ceiling, log_plot_points, per_decade, plot_points
 from samplers.distributions import log_height
 from samplers.methods import RejectionTrace
 from samplers.numbers import Array, quiet
@@ -33,6 +33,8 @@ class Projection:
     log_unit: float = 0.0
     """Heights are in units of exp(log_unit), for formulas that float64 cannot hold."""
     logarithmic: bool = False
+    log_x: bool = False
+    """If so, f and h are per decade. Their ratios are the same either way."""
 
     @quiet
     def _shown(self, logs: Array) -> Array:
@@ -44,14 +46,21 @@ class Projection:
     def _log_target(self, x: Array) -> Array:
         f = log_height(self.envelope.target, x)
         if self.kind == "envelope":
-            return f
+            return f + self._log_stretch(x)
         ratio = np.where(f > -np.inf, f - log_height(self.envelope.proposal, x), -np.inf)
         return ratio - self.envelope.log_c * (self.kind == "ratio")
 
+    def _log_stretch(self, x: Array) -> Array | float:
+        return np.log(per_decade(x)) if self.log_x else 0.0
+
+    @quiet
     def _log_roof(self, x: Array) -> Array:
         g = log_height(self.envelope.proposal, x)
-        if self.kind != "envelope":
-            g = np.where(g > -np.inf, 0.0, -np.inf)
+        g = (
+            g + self._log_stretch(x)
+            if self.kind == "envelope"
+            else np.where(g > -np.inf, 0.0, -np.inf)
+        )
         return g + self.envelope.log_c * (self.kind != "ratio")
 
     def target(self, x: Array) -> Array:
@@ -95,8 +104,9 @@ class Projection:
         """Units and a height range that suit this range of x; `closely` leaves out zero."""
         if self.kind == "ratio":
             return replace(self, log_unit=0.0, logarithmic=False), (0.0, 1.18)
-        x = plot_points(span, self.envelope.target, self.envelope.proposal)
-        f, h = self._log_target(x), self._log_roof(x)
+        points = log_plot_points if self.log_x else plot_points
+        x = points(span, self.envelope.target, self.envelope.proposal)
+        f, h, x = self._log_target(x), self._log_roof(x), np.log(x) if self.log_x else x
         known, log_c = np.append(f[np.isfinite(f)], self.envelope.log_c), self.envelope.log_c
         if self.kind == "envelope":
             peak = log_ceiling(x, f)

@@ -18,7 +18,7 @@ from explorer.model.playback import Run
 from explorer.model.projection import View
 from explorer.model.tallies import Range
 from samplers import Distribution, Envelope, InputError, Rejection
-from samplers.diagnostics import stage_range
+from samplers.diagnostics import Decades, decades, stage_range
 from samplers.envelopes import tightest, verdict_of, working_proposal
 from samplers.methods import RejectionTrace
 from samplers.teaching import at_c, distance_from_target, rejection_under
@@ -37,6 +37,7 @@ class RejectionSetup:
     view: View = "envelope"
     bins: Annotated[int, Between(2, 400)] = 50
     proposals: bool = False
+    log_x: Annotated[bool, ChosenFor("target")] = False
     letter: Annotated[float | None, ChosenFor("target", "proposal")] = None
     """For a letter that the proposal leaves free. None is its best value."""
 
@@ -47,6 +48,7 @@ class RejectionModel:
     """With the smallest valid c."""
     run: Run[RejectionTrace]
     span: Range
+    decades: Decades | None
     free: FreeLetter | None = None
 
 
@@ -72,7 +74,7 @@ def prepare(setup: RejectionSetup, thorough: bool) -> RejectionModel:
     with blaming("proposal"):
         run = Run(sampler, setup.seed)
     span = stage_range(sampler.target, sampler.envelope.proposal)
-    return RejectionModel(sampler, run, span, free)
+    return RejectionModel(sampler, run, span, decades(sampler.target), free)
 
 
 def _with_c(c: float | None) -> dict[str, float | None]:

@@ -34,8 +34,10 @@ def proposed_values(rows: Trace) -> Array:
 
 
 class Bins:
-    def __init__(self, span: Range, bins: int, discrete: bool, values: Values) -> None:
-        self.histogram, self._values = Histogram(*span, bins, discrete), values
+    def __init__(
+        self, span: Range, bins: int, discrete: bool, values: Values, log_x: bool = False
+    ) -> None:
+        self.histogram, self._values = Histogram(*span, bins, discrete, log_x), values
 
     def add(self, rows: Trace) -> None:
         self.histogram.add(self._values(rows))

@@ -37,7 +37,7 @@ def of_rejection(f: Graph, h: Graph, crowd: Crowd[Rows]) -> list[Element]:
 @quiet
 def _highest(score: Callable[[Array], Array], like: Graph, frame: Frame) -> float:
     """The rightmost, of places that are all but equal."""
-    x = np.linspace(*frame.x, 801)
+    x = frame.x_at(np.linspace(0, 1, 801))
     x = np.round(x) if like.is_discrete else x
     return float(x[np.argmax(np.nan_to_num(score(x), nan=-np.inf) * np.linspace(0.98, 1, len(x)))])
 
@@ -46,7 +46,7 @@ def _draw_strip(
     where: Callable[[Frame], float], graph: Graph, colour: Colour, height: str, canvas: Canvas
 ) -> None:
     frame, x = canvas.frame, where(canvas.frame)
-    half = STEM if graph.has_stems(frame.x) else frame.width / 60
+    half = STEM if graph.has_stems(frame.x) else frame.width_at(x) / 60
     floor, top = frame.y[0], float(np.clip(graph.f(np.array([x]))[0], *frame.y))
     canvas.boxes(x - half, x + half, floor, top, colour, 0.4)
     canvas.line(x + half * np.array([-1, -1, 1, 1]), [floor, top, top, floor], colour, 2)

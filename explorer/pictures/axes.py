@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from explorer.model.formatting import figure
+from explorer.model.formatting import figure, power_of_ten
 from explorer.pictures.canvas import Canvas
 from explorer.pictures.frame import Box, Frame, Range
 from explorer.pictures.picture import Axis, Key, Picture
@@ -32,7 +32,7 @@ def inner_box(canvas: Canvas, picture: Picture) -> Box:
     """What is left of the canvas for the data."""
     x, y, px = picture.x, picture.y, canvas.px
     rows = max((row + 1 for row, _, _ in _heading(canvas, picture)), default=0)
-    below = _TICK_ROW + (_ROW - 4) * (len(x.title) > _SHORT_TITLE) if x.shown else 2
+    below = _TICK_ROW + (_ROW - 4) * (len(x.full_title) > _SHORT_TITLE) if x.shown else 2
     margins = y.room if y.shown else 6, _ROW * rows + 7, _RIGHT, below
     return Box(*map(round, canvas.frame.box.inset(*map(px, margins))))
 
@@ -65,16 +65,30 @@ def ticks(axis: Axis, span: Range, count: float) -> list[tuple[float, str]]:
     return [(v, axis.words(v) if axis.words else figure(v, digits)) for v in values]
 
 
+def log_ticks(span: Range, count: float) -> list[tuple[float, str]]:
+    """Powers of ten; with 2 and 5 between them if they are few, and plain ticks if fewer still."""
+    low, high = map(math.log10, span)
+    if high - low < 1:
+        return ticks(Axis("", span), span, count / 1.5)
+    if 3 * (high - low) <= max(count, 6):
+        powers = range(math.floor(low), math.ceil(high) + 1)
+        values = (m * 10.0**power for power in powers for m in (1, 2, 5))
+        return [(value, figure(value)) for value in values if span[0] <= value <= span[1]]
+    exponents = Axis("", (low, high), power_of_ten, whole=True)
+    return [(10.0**power, words) for power, words in ticks(exponents, (low, high), count)]
+
+
 def _draw_across(canvas: Canvas, axis: Axis, frame: Frame) -> None:
     box, px = frame.box, canvas.px
     far_from_zero = max(map(abs, frame.x)) > 1e3 * frame.width
     canvas.segments(box.left, box.bottom, box.right, box.bottom, "muted", alpha=0.7)
-    for value, words in ticks(axis, frame.x, box.width / px(170 if far_from_zero else 85)):
+    count = box.width / px(170 if far_from_zero else 85)
+    for value, words in log_ticks(frame.x, count) if frame.log_x else ticks(axis, frame.x, count):
         at = frame.pixel(value, 0)[0]
         canvas.segments(at, box.bottom, at, box.bottom + px(_TICK), "muted", alpha=0.7)
         _write(canvas, words, at, box.bottom + px(_TICK_ROW / 2 + 2), 0.5, _TICK_TYPE)
-    if len(axis.title) > _SHORT_TITLE:
-        _write(canvas, axis.title, box.centre[0], box.bottom + px(_TICK_ROW + 6), 0.5, _TYPE)
+    if len(axis.full_title) > _SHORT_TITLE:
+        _write(canvas, axis.full_title, box.centre[0], box.bottom + px(_TICK_ROW + 6), 0.5, _TYPE)
     else:
         _write(canvas, axis.title, box.right + px(4), box.bottom - px(3), 0, _TYPE)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -15,7 +15,7 @@ from explorer.model.formatting import power_of_ten, shortened
 from explorer.pictures.canvas import Canvas
 from explorer.pictures.crowd import Kind
 from explorer.pictures.elements import Curve, Still
-from explorer.pictures.frame import Box, Frame, Range
+from explorer.pictures.frame import Box, Range
 from explorer.pictures.graph import Graph, peak
 from explorer.pictures.picture import Axis, Element, Key, Picture
 from samplers import Distribution
@@ -52,10 +52,20 @@ class Comparison:
     bins: int = 40
     log_scale: bool = False
     selected: int = 0
+    log_span: Range | None = None
+    """The range to see, if x has a log scale."""
+
+    @property
+    def _log_x(self) -> bool:
+        return self.log_span is not None
+
+    @property
+    def _density(self) -> str:
+        return "density" + " per decade" * self._log_x
 
     @property
     def _span(self) -> Range:
-        return self.model.wide_span if self.log_scale else self.model.span
+        return self.log_span or (self.model.wide_span if self.log_scale else self.model.span)
 
     @cached_property
     def runs(self) -> list[Binned]:
@@ -65,7 +75,7 @@ class Comparison:
                 i,
                 r.name,
                 r.sample,
-                *r.sample.binned((low, high + r.sample.target.discrete), self.bins),
+                *r.sample.binned((low, high + r.sample.target.discrete), self.bins, self._log_x),
             )
             for i, r in results
             if r.sample
@@ -76,6 +86,8 @@ class Comparison:
         return list(dict.fromkeys(run.sample.target for run in self.runs)) or [self.model.target]
 
     def _x(self, title: str = "x") -> Axis:
+        if self.log_span:
+            return Axis(title, self.log_span, logarithmic=True)
         discrete = [target.discrete for target in self._targets]
         return Axis(title, padded(self._span, any(discrete)), whole=all(discrete))
 
@@ -89,7 +101,7 @@ class Comparison:
         return np.log10(y) if self.log_scale else y
 
     def _heights(self) -> Range:
-        curves = (peak(self._span, target) for target in self._targets)
+        curves = (peak(self._span, target, log_x=self._log_x) for target in self._targets)
         top = max(*curves, 0, *(run.histogram.density().max() for run in self.runs))
         least = min(
             (1 / (len(r.sample.x) * r.histogram.width) for r in self.runs), default=top / 99
@@ -101,8 +113,9 @@ class Comparison:
         )
 
     def _curve(self, target: Distribution) -> Curve:
+        density = Graph.of(target, self._log_x).f
         return Curve(
-            "target", Graph(lambda x: self._scaled(target.pdf(x)), (target,)), "target", keys=(_F,)
+            "target", Graph(lambda x: self._scaled(density(x)), (target,)), "target", keys=(_F,)
         )
 
     def _each(self, draw: Callable[[Binned, Canvas], object]) -> list[Element]:
@@ -128,7 +141,7 @@ class Comparison:
         shape, colour = style_of(run.index)
         canvas.line(x, y, colour, 3 if run.index == self.selected else 1.8)
         offset = (run.index + 0.5) / len(self.model.results)
-        places = np.interp(np.arange(6) + offset, (0, 6), canvas.frame.x)
+        places = canvas.frame.x_at((np.arange(6) + offset) / 6)
         some = x.searchsorted(places[(places >= x[0]) & (places < x[-1])])
         canvas.markers(x[some], y[some], shape, colour, 8)
 
@@ -149,7 +162,7 @@ class Comparison:
         return (
             Picture(
                 x,
-                self._y("density", (0, 1), False),
+                self._y(self._density, (0, 1), False),
                 [self._strips("histograms", bars, self._heights(), _F)],
             ),
             Picture(x, misses, [self._strips("residuals", residuals, _RESIDUALS, _BAND)]),
@@ -166,7 +179,7 @@ class Comparison:
         return (
             Picture(
                 x,
-                self._y("density", self._heights()),
+                self._y(self._density, self._heights()),
                 [*self._each(outline), *map(self._curve, self._targets)],
             ),
             Picture(x, Axis("residual", _RESIDUALS), [band, *self._each(_draw_residuals)]),
@@ -214,14 +227,25 @@ class Comparison:
 
     def quantiles(self) -> tuple[Picture]:
         def points(run: Binned, canvas: Canvas) -> None:
-            canvas.markers(*run.sample.quantiles, *style_of(run.index), 5.5)
+            exact, drawn = run.sample.quantiles
+            canvas.markers(exact, height(drawn), *style_of(run.index), 5.5)
+
+        def height(x: Array) -> Array:
+            return np.log10(np.maximum(x, 1e-300)) if self.log_span else x
+
+        def diagonal(canvas: Canvas) -> None:
+            canvas.line(x := np.array(canvas.frame.x), height(x), "target", 2)
+
+        up = self._x("quantiles of the draws")
+        if self.log_span:
+            up = Axis(up.title, tuple(height(np.array(self.log_span))), power_of_ten, True)
 
         key = Key("where a perfect sample lies", "line", "target")
-        line = Still("diagonal", lambda c: c.line(c.frame.x, c.frame.x, "target", 2), keys=(key,))
+        line = Still("diagonal", diagonal, keys=(key,))
         return (
             Picture(
                 self._x("quantiles of f"),
-                self._x("quantiles of the draws"),
+                up,
                 [line, *self._each(points)],
             ),
         )
@@ -262,7 +286,7 @@ def _draw_strips(
     step = whole.box.height / max(len(parts), 1)
     for index, (name, colour, draw) in enumerate(parts):
         box = whole.box._replace(top=whole.box.top + index * step, height=step)
-        with canvas.within(Frame(box.inset(0, title * (step > 3 * title), 0, 1), whole.x, y)):
+        with canvas.within(replace(whole, box=box.inset(0, title * (step > 3 * title), 0, 1), y=y)):
             canvas.segments(whole.x[0], y[0], whole.x[1], y[0], "rule")
             draw(canvas)
         width = canvas.measure(name, 13, True)[0]
@@ -278,7 +302,8 @@ def _draw_band(reach: float, canvas: Canvas) -> None:
 
 def _draw_residuals(run: Binned, canvas: Canvas, stems: bool = False) -> None:
     known, (shape, colour) = ~np.isnan(run.residuals), style_of(run.index)
-    x = (run.histogram.edges[:-1] + run.histogram.width / 2)[known]
+    edges = canvas.frame.across(run.histogram.edges)
+    x = canvas.frame.x_at((edges[:-1] + edges[1:]) / 2)[known]
     y = run.residuals[known].clip(*np.multiply(_RESIDUALS, 0.92))
     if stems:
         canvas.segments(x, 0, x, y, colour, 1.5, 0.6)

@@ -41,7 +41,7 @@ class Cloud(Generic[Rows]):
     """Points counted on a grid of cells, so that drawing them costs the same at any total."""
 
     def __init__(self, place: Callable[[Rows], Points], frame: Frame, cell: float) -> None:
-        self.place, self.x, self.y = place, frame.x, frame.y
+        self.place, self.frame, self.x, self.y = place, frame, frame.x, frame.y
         shape = max(int(frame.box.height // cell), 1), max(int(frame.box.width // cell), 1)
         self.counts = np.zeros(shape, dtype=np.uint16)
         self.kinds = np.zeros(shape, dtype=np.uint8)
@@ -52,7 +52,7 @@ class Cloud(Generic[Rows]):
     def add(self, rows: Rows) -> None:
         x, y, kind = self.place(rows)
         height, width = self.counts.shape
-        column = (x - self.x[0]) * (width / (self.x[1] - self.x[0]))
+        column = self.frame.across(x) * width
         row = (y - self.y[0]) * (height / (self.y[1] - self.y[0]))
         seen = np.flatnonzero((column >= 0) & (column < width) & (row >= 0) & (row < height))
         cells = row.take(seen).astype(np.intp) * width + column.take(seen).astype(np.intp)
@@ -65,7 +65,8 @@ class Cloud(Generic[Rows]):
     def centres(self, y: Range) -> tuple[Array, Array]:
         """The x of each column, and the height of each row if they were spread over `y`."""
         height, width = self.counts.shape
-        return np.linspace(*self.x, 2 * width + 1)[1::2], np.linspace(*y, 2 * height + 1)[1::2]
+        x = self.frame.x_at((np.arange(width) + 0.5) / width)
+        return x, np.linspace(*y, 2 * height + 1)[1::2]
 
     def lately_shaded(self, colours: list[Colour], slack: int) -> Raster:
         """It may lag by `slack` points, which the markers cover, or by a hundredth."""
@@ -157,7 +158,7 @@ class Crowd(Element, Generic[Rows]):
 
     def _draw_cloud(self, canvas: Canvas, slack: int) -> None:
         make: Callable[..., Cloud[Rows]] = Cloud
-        recipe = self.place, canvas.frame, round(canvas.px(2)) or 1
+        recipe = self.place, canvas.frame.at_rest, round(canvas.px(2)) or 1
         counting = self.run.counting(self.tally, make, recipe, _SOLID, wait=not canvas.on_screen)
         cloud, old, colours = counting.tally, counting.stand_in, [c for _, c in self.kinds]
         if old and old.place == self.place:

@@ -124,7 +124,7 @@ class CurveLabel(Element):
         """A point of the curve and a side of it. Lengths here are shares of the frame's."""
         frame, box = canvas.frame, canvas.frame.box
         across = np.linspace(0, 1, 81)
-        x, (low, high) = frame.x[0] + across * frame.width, frame.y
+        x, (low, high) = frame.x_at(across), frame.y
         own, *others = (
             (_heights(graph, frame, x) - low) / (high - low)
             for graph in (self.curve.graph, *(g for g in self.graphs if g != self.curve.graph))

@@ -70,10 +70,12 @@ def between(
     old: Picture, before: Frame, new: Picture, after: Frame, done: float
 ) -> tuple[Picture, Frame]:
     """Curves and areas of one name morph, the axes glide, and all else fades."""
-    alike = _can_glide(before.x, after.x) and _can_glide(before.y, after.y)
-    frame = replace(
-        after, x=_mixed_range(before.x, after.x, done), y=_mixed_range(before.y, after.y, done)
-    )
+    left, right = after.across(before.x).tolist()
+    alike = before.log_x == after.log_x and _can_glide((left, right), (0, 1))
+    alike = alike and _can_glide(before.y, after.y)
+    left, right = after.x_at(_mixed_range((left, right), (0, 1), done)).tolist()
+    x, y = after.x if before.x == after.x else (left, right), _mixed_range(before.y, after.y, done)
+    frame = replace(after, x=x, y=y, heading_for=(after.x, after.y)) if alike else after
     leaving = [_unweighted(element) for element in old.elements] if alike else []
     elements = []
     for element, weight in map(_unweighted, new.elements):
@@ -89,7 +91,7 @@ def between(
         start = was_weight if blend else 0.0
         elements.append(_weighted(blend or element, start + done * (weight - start)))
     fading = [_weighted(element, (1 - done) * weight) for element, weight in leaving]
-    return replace(new, elements=[*fading, *elements]), frame if alike else after
+    return replace(new, elements=[*fading, *elements]), frame
 
 
 def _blended(old: Element, new: Element, done: float, frame: Frame) -> Element | None:

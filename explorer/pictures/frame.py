@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -56,17 +57,43 @@ class Frame:
     box: Box
     x: Range
     y: Range
+    log_x: bool = False
+    heading_for: tuple[Range, Range] | None = field(default=None, compare=False)
+    """While the axes glide, the ranges where they will rest."""
+
+    @property
+    def at_rest(self) -> Frame:
+        """What is counted for a frame is counted for this, and so only once."""
+        x, y = self.heading_for or (self.x, self.y)
+        return replace(self, x=x, y=y, heading_for=None) if self.heading_for else self
+
+    @quiet
+    def across(self, x: ArrayLike) -> Array:
+        """The share of the width that lies left of x."""
+        if self.log_x:
+            return _share(np.log(np.maximum(x, 0.0)), (math.log(self.x[0]), math.log(self.x[1])))
+        return _share(x, self.x)
+
+    @quiet
+    def x_at(self, across: ArrayLike) -> Array:
+        """The other way."""
+        low, high = np.log(self.x) if self.log_x else self.x
+        even = low + np.asarray(across) * (high - low)
+        return np.asarray(np.exp(even) if self.log_x else even)
 
     @quiet
     def pixels(self, x: ArrayLike, y: ArrayLike) -> tuple[Array, Array]:
         box = self.box
         px, py = (
-            box.left + box.width * _share(x, self.x),
-            box.bottom - box.height * _share(y, self.y),
+            box.left + box.width * _near(self.across(x)),
+            box.bottom - box.height * _near(_share(y, self.y)),
         )
         return (px, py) if px.shape == py.shape else (px + 0 * py, py + 0 * px)
 
     def pixel(self, x: float, y: float) -> Point:
+        if self.log_x:
+            px, py = self.pixels(x, y)
+            return float(px), float(py)
         across, up = (
             min(max(-_OVERHANG, (float(value) - low) / (high - low)), 1 + _OVERHANG)
             for value, (low, high) in ((x, self.x), (y, self.y))
@@ -80,7 +107,8 @@ class Frame:
     def at(self, across: float, up: float) -> Point:
         """The data point at these shares of the width and the height."""
         (left, right), (bottom, top) = self.x, self.y
-        return left + across * (right - left), bottom + up * (top - bottom)
+        x = float(self.x_at(across)) if self.log_x else left + across * (right - left)
+        return x, bottom + up * (top - bottom)
 
     def sees(self, x: float, y: float) -> bool:
         return self.x[0] <= x <= self.x[1] and self.y[0] <= y <= self.y[1]
@@ -90,6 +118,10 @@ class Frame:
         """Of the range of x."""
         return self.x[1] - self.x[0]
 
+    def width_at(self, x: float) -> float:
+        """What that would be, if the whole axis had the scale that it has at x."""
+        return x * (math.log(self.x[1]) - math.log(self.x[0])) if self.log_x else self.width
+
     @classmethod
     def of_pixels(cls, box: Box) -> Frame:
         """One whose data are the pixels themselves."""
@@ -97,5 +129,8 @@ class Frame:
 
 
 def _share(values: ArrayLike, span: Range) -> Array:
-    share = (np.asarray(values, dtype=float) - span[0]) / (span[1] - span[0])
+    return (np.asarray(values, dtype=float) - span[0]) / (span[1] - span[0])
+
+
+def _near(share: Array) -> Array:
     return np.fmin(np.fmax(share, -_OVERHANG), 1 + _OVERHANG)

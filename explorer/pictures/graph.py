@@ -4,14 +4,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 
 from explorer.pictures.frame import Frame, Range
 from samplers import Distribution
-from samplers.diagnostics import beside_breaks, log_ceiling, plot_points
+from samplers.diagnostics import (
+    beside_breaks,
+    log_ceiling,
+    log_plot_points,
+    per_decade,
+    plot_points,
+)
 from samplers.numbers import Array, quiet
 
 MOST_STEMS = 150
@@ -30,8 +36,12 @@ class Graph:
     within: Range = (-math.inf, math.inf)
 
     @classmethod
-    def of(cls, density: Distribution) -> Graph:
-        return cls(density.pdf, (density,))
+    def of(cls, density: Distribution, log_x: bool = False) -> Graph:
+        return cls(density.pdf, (density,)).for_axis(log_x)
+
+    def for_axis(self, log_x: bool) -> Graph:
+        """A density, per decade if it is to stand over a log axis."""
+        return replace(self, f=_PerDecade(self.f)) if log_x else self
 
     @property
     def is_discrete(self) -> bool:
@@ -45,18 +55,32 @@ class Graph:
         return _sampled(self, frame)
 
 
+@dataclass(frozen=True)
+class _PerDecade:
+    density: Callable[[Array], Array]
+
+    @quiet
+    def __call__(self, x: Array) -> Array:
+        return np.asarray(self.density(x) * per_decade(x))
+
+
 def has_stems(target: Distribution, span: Range) -> bool:
     """Whether its values are few enough to be drawn one by one."""
     return target.discrete and span[1] - span[0] <= MOST_STEMS
 
 
-def peak(span: Range, *densities: Distribution) -> float:
+def peak(span: Range, *densities: Distribution, log_x: bool = False) -> float:
     """The greatest height, short of a pole or a spike that would flatten the rest."""
-    x = plot_points(span, *densities)
-    return max(1e-290, *(math.exp(min(log_ceiling(x, f.logpdf(x)), 690)) for f in densities))
+    x = (log_plot_points if log_x else plot_points)(span, *densities)
+    even, stretch = (np.log(x), np.log(per_decade(x))) if log_x else (x, 0)
+    tops = (log_ceiling(even, f.logpdf(x) + stretch) for f in densities)
+    return max(1e-290, *(math.exp(min(top, 690)) for top in tops))
 
 
-_first_points = lru_cache(maxsize=16)(plot_points)
+_first_points = {
+    False: lru_cache(maxsize=16)(plot_points),
+    True: lru_cache(maxsize=16)(log_plot_points),
+}
 
 
 @lru_cache(maxsize=32)
@@ -65,7 +89,7 @@ def _sampled(graph: Graph, frame: Frame) -> tuple[Array, Array]:
     span = max(frame.x[0], graph.within[0]), min(frame.x[1], graph.within[1])
     if span[0] >= span[1]:
         return np.empty(0), np.empty(0)
-    x = _first_points(span, *graph.like, count=max(int(frame.box.width / 3), 200))
+    x = _first_points[frame.log_x](span, *graph.like, count=max(int(frame.box.width / 3), 200))
     x = beside_breaks(x, graph.breaks) if graph.breaks else x
     y = np.asarray(graph.f(x), dtype=float)
     return (x, y) if graph.is_discrete else _refined(graph, frame, x, y)

@@ -44,18 +44,19 @@ class Bars(Element):
     def is_live(self) -> bool:
         return True
 
-    def counted(self, span: Range, wait: bool = False) -> Histogram:
+    def counted(self, frame: Frame, wait: bool = False) -> Histogram:
+        span = frame.at_rest.x
         inside = max(span[0], self.like.support()[0]), min(span[1], self.like.support()[1])
         if self.is_contained and not self.like.discrete and inside[0] < inside[1]:
             span = inside
-        recipe = span, self.bins, self.like.discrete, self.values
+        recipe = span, self.bins, self.like.discrete, self.values, frame.log_x
         return self.run.counting(self.name, Bins, recipe, wait=wait).tally.histogram
 
     def top(self, frame: Frame, wait: bool) -> float:
-        return 1.04 * float(self.counted(frame.x, wait).density().max())
+        return 1.04 * float(self.counted(frame, wait).density().max())
 
     def draw(self, canvas: Canvas) -> None:
-        counted = self.counted(canvas.frame.x, wait=not canvas.on_screen)
+        counted = self.counted(canvas.frame, wait=not canvas.on_screen)
         edges, inset = counted.edges, 0.1 * has_stems(self.like, canvas.frame.x)
         left, right = edges[:-1] + inset, edges[1:] - inset
         canvas.boxes(left, right, 0, counted.density(), self.colour, self.alpha, gap=True)
@@ -78,18 +79,20 @@ class Arrivals(Element):
             canvas.segments(x, 0, x, frame.at(0, 0.06)[1], "ink", alpha=0.6)
         moment = bars.run.moment()
         if moment and moment.is_acting and moment.phase > DROP:
-            counted, x = bars.counted(frame.x), bars.values(moment.row)
+            counted, x = bars.counted(frame), bars.values(moment.row)
             lid = np.append(counted.density(), 0)[counted.edges.searchsorted(x, "right") - 1]
             fallen = (moment.phase - DROP) / (1 - DROP)
             canvas.markers(x, frame.y[1] + fallen * (lid - frame.y[1]), "dot", "accepted", 12)
 
 
-def x_axis(target: Distribution, span: Range) -> Axis:
-    return Axis(variable_of(target), span, whole=target.discrete)
+def x_axis(target: Distribution, span: Range, log_x: bool = False) -> Axis:
+    return Axis(variable_of(target), span, whole=target.discrete, logarithmic=log_x)
 
 
-def density_axis(target: Distribution, span: Range | Callable[[Range], Range]) -> Axis:
-    return Axis("probability" if target.discrete else "density", span)
+def density_axis(
+    target: Distribution, span: Range | Callable[[Range], Range], log_x: bool = False
+) -> Axis:
+    return Axis("probability" if target.discrete else "density" + " per decade" * log_x, span)
 
 
 def histogram_bars(
@@ -126,13 +129,14 @@ def histogram(
     proposals: bool = False,
     actual: Graph | None = None,
     more: Sequence[Element] = (),
+    log_x: bool = False,
 ) -> Picture:
     """`actual` is the density that the draws really follow, where that is not the target."""
     elements = histogram_bars(run, target, bins, words, values, proposals)
     elements.append(
         Curve(
             "target",
-            Graph.of(target),
+            Graph.of(target, log_x),
             "target",
             keys=(Key(curve, "line", "target"),),
             is_exact=True,
@@ -140,16 +144,18 @@ def histogram(
     )
     if actual:
         name = "what the draws follow"
-        elements += labelled(Curve(name, actual, "fault", name, dashed=True), size=13)
-    y = density_axis(target, partial(_heights, target, bins))
-    return Picture(x_axis(target, span), y, [*elements, *more])
+        elements += labelled(
+            Curve(name, actual.for_axis(log_x), "fault", name, dashed=True), size=13
+        )
+    y = density_axis(target, partial(_heights, target, bins, log_x), log_x)
+    return Picture(x_axis(target, span, log_x), y, [*elements, *more])
 
 
-def _heights(target: Distribution, bins: int, span: Range) -> Range:
+def _heights(target: Distribution, bins: int, log_x: bool, span: Range) -> Range:
     """Room for the curve, and for the bar that a pole or a spike will raise."""
-    empty = Histogram(*span, bins, target.discrete)
-    top = peak(span, target)
-    if _is_cut_off(target, span, top):
+    empty = Histogram(*span, bins, target.discrete, log_x)
+    top = peak(span, target, log_x=log_x)
+    if log_x or _is_cut_off(target, span, top):
         top = max(top, float(empty.chances(target).max()) / empty.width)
     return 0.0, 1.3 * top
 

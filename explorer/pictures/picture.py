@@ -61,6 +61,12 @@ class Axis:
     shown: bool = True
     room: float = 52
     """The width of the ticks' words, if it runs up. Plots that share x have the same."""
+    logarithmic: bool = False
+    """Only x can be. A density over it is drawn per decade, so that areas stay true."""
+
+    @property
+    def full_title(self) -> str:
+        return self.title + ", on a log scale" * self.logarithmic
 
 
 def unseen(span: Range) -> Axis:
@@ -99,9 +105,9 @@ class Picture:
         if self.one_scale:
             unit = max((x[1] - x[0]) / box.width, (y[1] - y[0]) / box.height)
             x, y = _about(x, unit * box.width), _about(y, unit * box.height)
-        frame = Frame(box, x, y)
+        frame = Frame(box, x, y, self.x.logarithmic and x[0] > 0)
         top = max((element.top(frame, wait) for element in self.elements), default=-math.inf)
-        return frame if top <= y[1] else Frame(box, x, (y[0], top))
+        return frame if top <= y[1] else replace(frame, y=(y[0], top))
 
 
 def _about(span: Range, width: float) -> Range:

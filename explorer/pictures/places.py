@@ -34,12 +34,12 @@ def with_places(places: Sequence[float], on: Sequence[str], picture: Picture) ->
 def _draw(places: Sequence[float], graph: Graph | None, name: str, canvas: Canvas) -> None:
     frame, (floor, ceiling) = canvas.frame, canvas.frame.y
     for x in (x for x in places if frame.x[0] <= x <= frame.x[1]):
-        y = _height(graph, x, frame.width) if graph else ceiling
+        y = _height(graph, x, frame.width_at(x)) if graph else ceiling
         canvas.line([x, x], [floor, top := min(max(y, floor), ceiling)], "ink", 1.5, dashed=True)
         if graph and y <= ceiling:
             canvas.markers(x, top, "ring", "ink", 15)
         if graph and len(places) <= _MOST_NAMED:
-            canvas.label(x, top, f"{name} = {located(x, 10 * frame.width)}", "ink", (0, 1.3))
+            canvas.label(x, top, f"{name} = {located(x, 10 * frame.width_at(x))}", "ink", (0, 1.3))
 
 
 def _height(graph: Graph, x: float, width: float) -> float:

@@ -43,8 +43,12 @@ def under_the_envelope(
     crowd = points_of(run, view, most=200 if small else 700, named=not small)
     *curves, h_label, f_label = labelled(h, f, size=14 if small else 17)
     return Picture(
-        x_axis(view.envelope.target, span),
-        height_axis(view, _TITLES[view.kind], heights),
+        x_axis(view.envelope.target, span, view.log_x),
+        height_axis(
+            view,
+            _TITLES[view.kind] + " per decade" * (view.log_x and view.kind == "envelope"),
+            heights,
+        ),
         [
             *areas(f.graph, h.graph, verdict_of(view.envelope).holds),
             crowd,
@@ -86,12 +90,19 @@ def _ratio(view: Projection, target: Curve, top: float, small: bool) -> list[Ele
 
 
 def accepted_draws(
-    run: AnyRun, envelope: Envelope, span: Range, bins: int = 50, proposals: bool = False
+    run: AnyRun,
+    envelope: Envelope,
+    span: Range,
+    bins: int = 50,
+    proposals: bool = False,
+    log_x: bool = False,
 ) -> Picture:
     """The histogram, with what the draws really follow if the envelope fails."""
     like = envelope.target, envelope.proposal
     actual = None if verdict_of(envelope).holds else Graph(partial(density_drawn, envelope), like)
-    return histogram(run, envelope.target, span, bins, proposals=proposals, actual=actual)
+    return histogram(
+        run, envelope.target, span, bins, proposals=proposals, actual=actual, log_x=log_x
+    )
 
 
 def target_and_roof(view: Projection, target: str, roof: str) -> tuple[Curve, Curve]:
@@ -158,10 +169,10 @@ def _draw_touch(view: Projection, worded: bool, canvas: Canvas) -> None:
     verb = verb if holds else "furthest above"
     if view.kind == "supremum":
         verb = f"sup f/g = {c_in_words(envelope.log_c_min)}"
-    left, right = view.roof(x + np.array([-1, 1]) * frame.width / 40)
+    left, right = view.roof(x + np.array([-1, 1]) * frame.width_at(x) / 40)
     steep = not envelope.target.discrete and abs(right - left) > (frame.y[1] - frame.y[0]) / 30
     side = (1.1 if left > right else -1.1, 1.0) if steep else (0.0, 1.35)
-    text = f"{verb} at {located(x, 10 * frame.width)}"
+    text = f"{verb} at {located(x, 10 * frame.width_at(x))}"
     canvas.label(x, y, text, "ink" if holds else "fault", side, 13, bold=False)
 
 

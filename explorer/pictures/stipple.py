@@ -35,7 +35,7 @@ def stippled(
     height, width = (_PATCH * math.ceil(length / side) for length in (box.height, box.width))
     counts = np.zeros((len(colours), height, width), dtype=np.float32)
     for x, y, kind in batches:
-        column = (x - frame.x[0]) * (width / frame.width)
+        column = frame.across(x) * width
         row = (y - frame.y[0]) * (height / (frame.y[1] - frame.y[0]))
         seen = (column >= 0) & (column < width) & (row >= 0) & (row < height)
         cells = (kind[seen].astype(int) * height + row[seen].astype(int)) * width

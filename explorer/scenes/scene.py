@@ -199,6 +199,10 @@ class Scene(QObject, Generic[S, M]):
             for plot in self.page.plots:
                 plot.begin_motion()
 
+    def fade_in(self) -> None:
+        for plot in self.page.plots:
+            plot.fade_in()
+
     def _page_for(self, setup: S) -> Page[S, M]:
         """Each is made when first needed."""
         if (mode := mode_of(setup)) not in self._made:
@@ -213,6 +217,7 @@ class Scene(QObject, Generic[S, M]):
         self.player.transport.setVisible(page.plays)
         self.layout.turn_to(page.tools, page, page.side)
         self.layout.setFocus()  # or Qt would hand the keys to some button
+        self.fade_in()
         self.turned.emit()
 
     def _request(self, thorough: bool = True) -> None:

@@ -92,6 +92,7 @@ class SceneStack(QScrollArea):
             self._current = name
             theme.dress(self.scene.layout)
             self.scene.layout.show()
+            self.scene.fade_in()
             self.switched.emit()
         self.scene.layout.setFocus()
         self.scene.player.touch()

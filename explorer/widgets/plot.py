@@ -22,7 +22,7 @@ from explorer.theme import STALE, theme
 
 Drag = Callable[[float, float], object]
 """What a drag does with each point that it passes, in data."""
-MOTION_SECONDS = 0.55
+MOTION_SECONDS, _FADE_SECONDS = 0.55, 0.3
 _SETTLING = 0.97
 """While a run plays, an axis that was raised for a tall bar comes down no faster than this."""
 
@@ -63,6 +63,7 @@ class Plot(QWidget):
         """As it was given, and without whatever is hidden."""
         self.zoomable, self._focus = zoomable, Focus()
         self._motion: _Motion | None = None
+        self._veil = 0.0
         self.ranges: tuple[Range, Range] = (0, 1), (0, 1)
         """As fitted or zoomed. The frame may be wider."""
         self.pointer: Point | None = None
@@ -86,7 +87,7 @@ class Plot(QWidget):
     def display(self, picture: Picture, fit: bool = False) -> None:
         """The axes hold still, unless told to `fit`, or they now measure something else."""
         old, self.picture = self.picture, picture
-        if fit or old is NOTHING_YET or old.x.title != picture.x.title:
+        if fit or old is NOTHING_YET or old.x.full_title != picture.x.full_title:
             self.ranges = picture.fitted()
         elif old.y.title != picture.y.title:
             self.ranges = picture.fitted(self.ranges[0])
@@ -114,8 +115,15 @@ class Plot(QWidget):
         if self.isVisible() and self.picture is not NOTHING_YET and not theme.reduced_motion:
             self._motion = _Motion(self.shown, self.frame)
 
+    def fade_in(self) -> None:
+        """From blank paper, once it has a picture."""
+        self._veil = float(not theme.reduced_motion)
+
     def advance(self, seconds: float) -> None:
         """Move on by this long. With no time at all, go straight to the end."""
+        if self._veil and (self.picture is not NOTHING_YET or not seconds):
+            self._veil = max(self._veil - (seconds or math.inf) / _FADE_SECONDS, 0)
+            self.update()
         if motion := self._motion:
             motion.seconds += seconds or math.inf
             if motion.seconds >= MOTION_SECONDS or motion.is_idle(self.shown, self.frame):
@@ -132,16 +140,17 @@ class Plot(QWidget):
     def restore(self, x: Range, y: Range) -> None:
         """Saved axes, unless they are empty or their heights are in other units than now."""
         low, high = self.ranges[1]
-        if x[1] - x[0] > 64 * math.ulp(max(map(abs, x))):
+        if x[1] - x[0] > 64 * math.ulp(max(map(abs, x))) and (x[0] > 0 or not self.frame.log_x):
             self.look_at(x, y if 1e-2 < (y[1] - y[0]) / (high - low) < 1e2 else None)
             self.zoomed.emit()
 
     def zoom(self, factor: float, shift: float = 0.0, about: float = 0.5) -> None:
         """Widen x by `factor` `about` a share of its width, and move it by `shift` of that."""
-        low, high = self.ranges[0]
-        start, width = low + (shift + about * (1 - factor)) * (high - low), factor * (high - low)
-        if 2e3 * math.ulp(start) < width and abs(start) + width < 1e300:
-            self.look_at((start, start + width))
+        frame, left = replace(self.frame, x=self.ranges[0]), shift + about * (1 - factor)
+        start, stop = frame.x_at([left, left + factor]).tolist()
+        is_in_reach = max(-start, stop) < 1e300 and (start > 1e-300 or not frame.log_x)
+        if is_in_reach and 2e3 * math.ulp(start) < stop - start:
+            self.look_at((start, stop))
             self.zoomed.emit()
 
     def always_drags(self, drag: Drag) -> None:
@@ -191,6 +200,8 @@ class Plot(QWidget):
                 self._paint_motion(painter, self._motion)
             else:
                 self._paint(painter, event.rect())
+            if self._veil:
+                painter.fillRect(event.rect(), theme.colour("paper", round(self._veil, 2)))
             if not self.isEnabled():
                 painter.fillRect(event.rect(), theme.colour("paper", 1 - STALE))
 
@@ -246,7 +257,7 @@ class Plot(QWidget):
     def describe(self, state: str) -> None:
         """Put the picture into words for a screen reader: its axes, its marks and `state`."""
         spans = [
-            f"{axis.title} from {figure(low, 3)} to {figure(high, 3)}"
+            f"{axis.full_title} from {figure(low, 3)} to {figure(high, 3)}"
             for axis, (low, high) in zip((self.picture.x, self.picture.y), self.ranges, strict=True)
             if axis.shown and axis.words is None
         ]
@@ -270,8 +281,11 @@ class Plot(QWidget):
             self._drag = self.grip(_pixel(event)) or self._panning(_pixel(event))
 
     def _panning(self, pixel: Point) -> Drag | None:
+        def pan(x: float, y: float) -> None:
+            self.zoom(1, float(self.frame.across(held) - self.frame.across(x)))
+
         held = self.frame.data(pixel)[0]
-        return (lambda x, y: self.zoom(1, (held - x) / self.frame.width)) if self.zoomable else None
+        return pan if self.zoomable else None
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self.pointer = None if self._drag else _pixel(event)

@@ -5,10 +5,14 @@ from samplers.diagnostics.estimates import Estimates
 from samplers.diagnostics.failure import failure_range
 from samplers.diagnostics.goodness import GoodnessOfFit
 from samplers.diagnostics.outline import (
+    Decades,
     beside_breaks,
     bulk,
+    decades,
     log_ceiling,
+    log_plot_points,
     padded,
+    per_decade,
     plot_points,
     stage_range,
 )
@@ -26,6 +30,7 @@ from samplers.diagnostics.vectors import (
 __all__ = [
     "BAND",
     "Costs",
+    "Decades",
     "Estimates",
     "GoodnessOfFit",
     "Histogram",
@@ -38,14 +43,17 @@ __all__ = [
     "bulk",
     "contours",
     "correlation",
+    "decades",
     "failure_range",
     "heat_map",
     "in_three",
     "lattice",
     "log_ceiling",
+    "log_plot_points",
     "measured",
     "on_triangle",
     "padded",
+    "per_decade",
     "plane_view",
     "plot_points",
     "stage_range",

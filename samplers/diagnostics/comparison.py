@@ -105,12 +105,14 @@ class Sample:
         return math.sqrt(math.log(2 / 0.05) / (2 * len(self.x)))
 
     @quiet
-    def binned(self, span: tuple[float, float], bins: int) -> tuple[Histogram, Array]:
+    def binned(
+        self, span: tuple[float, float], bins: int, logarithmic: bool = False
+    ) -> tuple[Histogram, Array]:
         """The histogram, and each bin's residual in standard deviations.
 
         Deviance residuals stay near normal where few draws are expected, as Pearson's do not.
         """
-        histogram = Histogram(*span, bins, self.target.discrete)
+        histogram = Histogram(*span, bins, self.target.discrete, logarithmic)
         histogram.add(self.x)
         chances, seen = histogram.chances(self.target), histogram.counts
         expected = chances * len(self.x)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,6 +30,26 @@ def bulk(target: Distribution, rarity: float = 3e-4) -> Range:
         high if high - stop < width / 2 else stop,
     )
     return float(start), float(stop)
+
+
+class Decades(NamedTuple):
+    """Where to look at a density on a log axis."""
+
+    span: Range
+    helps: bool
+    """Whether a plain axis would squeeze half of the mass into its first tenth."""
+
+
+def decades(*targets: Distribution) -> Decades | None:
+    """None unless they are all continuous, and have no mass below zero."""
+    if any(target.discrete or target.support()[0] < 0 for target in targets):
+        return None
+    levels = [5e-4, 0.5, 0.995, 1 - 5e-4]
+    each = np.array([_rough_quantiles(target, levels) for target in targets])
+    low, median, far, high = each.T.clip(1e-250, 1e250)
+    helps = bool(np.any((median - low < 0.1 * (far - low)) & (far > 4 * low)))
+    start, stop = padded((math.log10(low.min()), math.log10(high.max())))
+    return Decades((10**start, 10**stop), helps) if stop - start > 1e-6 else None
 
 
 @quiet
@@ -69,6 +91,18 @@ def plot_points(span: Range, *densities: Distribution, count: int = 900) -> Arra
         parts.append(_extremes(steps.left[seen], steps.low[seen], (high - low) / count))
         breaks += density._survey.landmarks
     return beside_breaks(np.concatenate(parts), breaks)
+
+
+def log_plot_points(span: Range, *densities: Distribution, count: int = 900) -> Array:
+    """The same for a log axis."""
+    edges = np.geomspace(*span, 9).tolist()
+    parts = [plot_points(part, *densities, count=count // 24) for part in pairwise(edges)]
+    return np.unique(np.concatenate([np.geomspace(*span, count), *parts]).clip(*span))
+
+
+def per_decade(x: Array) -> Array:
+    """What turns a density of x into one of log₁₀ x, so that areas on a log axis are true."""
+    return math.log(10) * np.maximum(x, 0)
 
 
 def beside_breaks(x: Array, breaks: Sequence[float]) -> Array:

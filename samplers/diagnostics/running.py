@@ -11,22 +11,29 @@ from samplers.numbers import Array, quiet
 
 
 class Histogram:
-    """Equal bins over a range. Draws outside it count toward the total, so heights stay true."""
+    """Equal bins over a range. Draws outside it count toward the total, so heights stay true.
 
-    def __init__(self, low: float, high: float, bins: int, discrete: bool = False) -> None:
+    If `logarithmic`, they are equal in log x: the width is in decades, and the density per decade.
+    """
+
+    def __init__(
+        self, low: float, high: float, bins: int, discrete: bool = False, logarithmic: bool = False
+    ) -> None:
+        low, high = (math.log10(low), math.log10(high)) if logarithmic else (low, high)
         width = (high - low) / bins
         if discrete:  # each bin holds the same number of integers, and narrow ranges one each
             low, width = math.ceil(low) - 0.5, 1 if high - low <= 150 else math.ceil(width)
             bins = max(math.ceil((high - low) / width), 1)
-        self.edges: Array = low + width * np.arange(bins + 1)
-        self.width = width
+        even = low + width * np.arange(bins + 1)
+        self.edges: Array = 10**even if logarithmic else even
+        self.width, self._start, self._logarithmic = width, low, logarithmic
         self.counts: Array = np.zeros(bins, dtype=np.int64)
         self.total = 0
 
     @quiet
     def add(self, x: Array) -> None:
         bins = len(self.counts)
-        place = (x - self.edges[0]) / self.width + 1
+        place = ((np.log10(x) if self._logarithmic else x) - self._start) / self.width + 1
         index = np.fmin(np.maximum(place, 0), bins + 1).astype(np.intp)  # NaN falls outside
         self.counts += np.bincount(index, minlength=bins + 2)[1:-1]
         self.total += len(x)

@@ -20,7 +20,7 @@ def test_the_plane_counts_what_the_sampler_accepted(user):
         "50.0%",
     )
     for axis, plot in enumerate(user.page.marginals):
-        bars = plot.picture.elements[0].counted(plot.frame.x)
+        bars = plot.picture.elements[0].counted(plot.frame)
         assert np.array_equal(bars.counts, np.histogram(rows.x[rows.accepted, axis], bars.edges)[0])
     user.type(user.page.c.slider.box, "1.2")
     assert user.page.cards.verdict.verdict.status == "violated"

@@ -163,7 +163,7 @@ def test_conditioning_from_0_to_40(user):
     )
     assert "accepts 3.7e−350" in page.lanes[0].heading.figures
     assert page.times.bars[0].text == "no draw came"
-    assert page.histogram.picture.elements[0].counted(page.model.span).counts.sum() > 1900
+    assert page.histogram.picture.elements[0].counted(page.histogram.frame).counts.sum() > 1900
 
 
 def test_odd_set_ups_give_a_picture_or_a_message(user):

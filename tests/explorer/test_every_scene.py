@@ -31,7 +31,7 @@ def check_picture(plot):
             assert min(misses) < 1e-9
         if isinstance(element, Bars):
             _, _, _, heights = seen.of(element.name, "boxes", element.colour)[0].data
-            counted = element.counted(seen.frame.x)
+            counted = element.counted(seen.frame)
             assert heights.max() < seen.frame.y[1]
             assert heights.sum() * counted.width == pytest.approx(
                 counted.counts.sum() / max(counted.total, 1)

@@ -72,6 +72,53 @@ def test_half_way_between_two_pictures_curves_and_axes_are_half_way():
     assert y == pytest.approx((stats.norm.pdf(x) + stats.norm.pdf(x, 1, 2)) / 2)
 
 
+def test_gliding_axes_count_the_draws_only_for_where_they_will_rest():
+    old, new = (pictures(target)[1] for target in ("normal(0, 1)", "normal(1, 2)"))
+    before, after, bars = Recording(old).frame, Recording(new).frame, new.elements[0]
+    frames = [between(old, before, new, after, done)[1] for done in (0.2, 0.7)]
+    assert frames[0].x != frames[1].x
+    assert bars.counted(frames[0]) is bars.counted(frames[1]) is bars.counted(after)
+
+
+@pytest.mark.parametrize("reduced", [False, True])
+def test_another_scene_fades_in_unless_motion_is_reduced(user, reduced):
+    stage = user.open("inversion", attempts=0, calm=True).page.stage
+    user.press(*["F7"] * reduced, "Ctrl+1")
+    user.window.open("inversion")
+    inks = []
+    for _ in range(4):
+        user.scene.tick(0.11)
+        inks.append(255 - int(pixels(stage.grab().toImage()).min()))
+    assert len(set(inks)) == 1 if reduced else inks[0] < inks[1] < inks[2] == inks[3]
+
+
+def test_figures_outside_the_cards_are_hidden_by_name_too(user):
+    page = user.open("envelopes", attempts=9, mode="conditioning").page
+    names = "accepted", "best rate", "time per draw", "the attempt's numbers"
+    user.scene.focus_on(Focus(details=True, hidden=names))
+    heading = page.lanes[1].heading
+    assert (heading.title, "accepts ?" in heading.figures) == ("a + exponential(?)", True)
+    assert page.times.accessibleDescription() == "crude: ?. exponential: ?"
+    assert page.cards.attempt.panel.accessibleDescription().count("?") == 4
+    page = user.open("compare", draws=100).page
+    user.scene.focus_on(Focus(hidden=("verdict",)))
+    assert (page.table.accessibleDescription().count("fit: p ?"), page.finding.text()) == (3, "?")
+
+
+@pytest.mark.parametrize(
+    ("name", "fields", "words"),
+    [
+        ("inversion", {"mode": "grid"}, "land only on 12 points"),
+        ("envelopes", {"mode": "adaptive", "target": "t(3)"}, "concave"),
+        ("compare", {"draws": 100}, "No sign of a fault"),
+        ("posterior", {"prior": "gamma(90, 1)"}, "prior"),
+    ],
+)
+def test_what_must_be_read_is_not_shut_in_a_card(user, name, fields, words):
+    strip = user.open(name, attempts=0, calm=True, **fields).page.focusing.key_figures.strip
+    assert (strip.isVisible(), words in strip.warning) == (True, True)
+
+
 @pytest.mark.parametrize("reduced", [False, True])
 def test_a_change_moves_for_under_a_second_unless_motion_is_reduced(user, reduced):
     scene = user.open("rejection", attempts=0)

@@ -30,7 +30,9 @@ from samplers.teaching import AtomCounts, atoms_in
 _U = attrgetter("u")
 
 
-def draws(model: InversionModel, span: Range, u: float, bins: int = 50) -> Picture:
+def draws(
+    model: InversionModel, span: Range, u: float, bins: int = 50, log_x: bool = False
+) -> Picture:
     """A histogram; or for a grid or a table, a bar for each value that can be drawn."""
     target, area = model.target, Live("area", partial(_draw_area, model, u))
     atoms = _AtomBars("histogram", model, keys=(Key("draws", "bar", "accepted"),))
@@ -40,7 +42,7 @@ def draws(model: InversionModel, span: Range, u: float, bins: int = 50) -> Pictu
         return Picture(
             value_axis(model, span), density_axis(target, (0, top)), [atoms, chances, area]
         )
-    picture = histogram(model.run, target, span, bins, words="draws", more=[area])
+    picture = histogram(model.run, target, span, bins, words="draws", more=[area], log_x=log_x)
     if model.grid:
         rest = (element for element in picture.elements if element.name != atoms.name)
         return replace(picture, elements=[atoms, *rest])
@@ -96,7 +98,7 @@ class _Chances(Element):
 @lru_cache(maxsize=2)
 def _outline(target: Distribution, end: float, above: bool, frame: Frame) -> tuple[Array, Array]:
     """f up to `end`, or `above` it, in few points: it is filled in every frame."""
-    x, y = Graph.of(target).over(frame)
+    x, y = Graph.of(target, frame.log_x).over(frame)
     if (kept := (x > end) == above).any():
         at = 0 if above else int(kept.sum())
         x, y = np.insert(x[kept], at, end), np.insert(y[kept], at, np.interp(end, x, y))
@@ -104,7 +106,7 @@ def _outline(target: Distribution, end: float, above: bool, frame: Frame) -> tup
         x, y = x[kept], y[kept]
     across, down = thinned(*frame.pixels(x, y))
     box = frame.box
-    return np.interp(across, (box.left, box.right), frame.x), np.interp(
+    return frame.x_at((across - box.left) / box.width), np.interp(
         down, (box.top, box.bottom), frame.y[::-1]
     )
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -16,9 +16,10 @@ from explorer.pictures.canvas import Canvas
 from explorer.pictures.elements import Curve, Live, Still
 from explorer.pictures.frame import Frame, Range
 from explorer.pictures.graph import Graph
+from explorer.pictures.histogram import x_axis
 from explorer.pictures.picture import Axis, Element, Key, Picture
 from samplers import Distribution
-from samplers.distributions import holds_integers, labels_of, variable_of
+from samplers.distributions import holds_integers, labels_of
 from samplers.numbers import Array
 from samplers.teaching import Truncation, atoms_in, tail_area
 
@@ -26,9 +27,11 @@ _RECENT, _IN_FLIGHT, _NUMBERED = 120, 7, 4
 _DRAWS = Key("each u", "tick", "envelope"), Key("its x", "tick", "accepted")
 
 
-def value_axis(model: InversionModel, span: Range) -> Axis:
+def value_axis(model: InversionModel, span: Range, log_x: bool = False) -> Axis:
     words = None if labels_of(model.target) is None else model.named
-    return Axis(variable_of(model.whole), span, words, holds_integers(model.target))
+    return replace(
+        x_axis(model.whole, span, log_x), words=words, whole=holds_integers(model.target)
+    )
 
 
 def handle_places(ends: Range, frame: Frame) -> list[float]:
@@ -43,6 +46,8 @@ class Stage:
     model: InversionModel
     magnified: bool = False
     """Whether the axis shows only the stretch from F(a) to F(b)."""
+    log_span: Range | None = None
+    """The range to see, if x has a log scale."""
 
     @property
     def squeeze(self) -> Truncation:
@@ -51,7 +56,7 @@ class Stage:
 
     @property
     def span(self) -> Range:
-        return self.model.span if self.magnified else self.model.whole_span
+        return self.log_span or (self.model.span if self.magnified else self.model.whole_span)
 
     def picture(self, u: float, ends: Range | None = None) -> Picture:
         """With handles at `ends`, which in a drag are ahead of the model's."""
@@ -69,7 +74,9 @@ class Stage:
             elements.append(Live("Newton's steps", partial(self._draw_newton, u), keys=(key,)))
         heights = Axis("u" if self.magnified else model.level, (-0.07, 1.08))
         asides = of_inversion(model.target, self._height, lambda: model.on_show(u).x)
-        return Picture(value_axis(model, self.span), heights, elements, asides=asides)
+        return Picture(
+            value_axis(model, self.span, bool(self.log_span)), heights, elements, asides=asides
+        )
 
     @property
     def _shown(self) -> Distribution:

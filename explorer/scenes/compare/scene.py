@@ -19,6 +19,7 @@ from explorer.pictures.compare import Comparison, p_values
 from explorer.pictures.picture import Picture
 from explorer.pictures.series import notice
 from explorer.scenes.compare.table import RunTable
+from explorer.scenes.log_axis import LogAxis
 from explorer.scenes.page import Page, Parts
 from explorer.scenes.scene import Scene
 from explorer.widgets.cards import Card, TextCard
@@ -38,9 +39,9 @@ _NOTHING = notice("Nothing is pinned.\nPress K in any scene, or M here to run ev
 
 class PanelsPage(Page[CompareSetup, CompareModel]):
     title = "Side by side"
-    quick = ("bins", "log_scale", "selected")
+    quick = ("bins", "log_scale", "selected", "log_x")
     key_figures = ("mean", "variance")
-    plays = False
+    plays, shows_x = False, True
     prepare = staticmethod(compare.prepare)
     how_to_read: ClassVar[str] = (
         "A residual is a bin's count minus its expected count, in standard deviations. About 19 "
@@ -63,11 +64,13 @@ class PanelsPage(Page[CompareSetup, CompareModel]):
         )
         bind.action(f"Repeat {REPEATS} times", "P", lambda: self.scene.change(mode="repeats"))
         seed = label("seed", "muted"), bind.box(Number("The seed", "seed"), 4)
+        self.log_x = LogAxis(bind)
         choices = column(
             Controls((bind.count("draws", "Right Left", 10), 1), *seed),
             Controls(
                 (bind.count("bins"), 1),
-                bind.toggle("log_scale", "Log scale", "Make the tails visible", "H"),
+                bind.toggle("log_scale", "Log height", "Make the tails visible", "H"),
+                self.log_x.toggle,
             ),
             None,
         )
@@ -108,7 +111,10 @@ class PanelsPage(Page[CompareSetup, CompareModel]):
 
     def draw(self, fit: bool) -> None:
         setup, result = self.setup, self.result
-        comparison = Comparison(self.model, setup.bins, setup.log_scale, self._selected)
+        self.log_x.follow(self.model.decades if self.shows_x else None, setup.log_x)
+        comparison = Comparison(
+            self.model, setup.bins, setup.log_scale, self._selected, self.log_x.span
+        )
         pictures = self.pictures(comparison) if result else [_NOTHING]
         self.focusing.set_present(self.residuals, len(pictures) > 1)
         for plot, picture in zip((self.stage, self.residuals), pictures, strict=False):
@@ -193,6 +199,7 @@ class RepeatsPage(PanelsPage):
         "Each repeat draws afresh and gives one p-value. They lie flat for a right sampler, "
         "and pile up at zero for a wrong one."
     )
+    shows_x = False
     _repeated: CompareModel | None = None
 
     def pictures(self, comparison: Comparison) -> Sequence[Picture]:

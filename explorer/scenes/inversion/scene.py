@@ -15,9 +15,9 @@ from explorer.model.setups import Number
 from explorer.model.tables import Table
 from explorer.model.tallies import Figure
 from explorer.pictures.frame import Point, Range
-from explorer.pictures.inversion.answer import drawn_by, with_inverse
 from explorer.pictures.inversion.draws import draws, grid_errors, uniforms
 from explorer.pictures.inversion.stage import Stage, handle_places
+from explorer.scenes.log_axis import LogAxis
 from explorer.scenes.page import Page, Parts
 from explorer.scenes.scene import Scene
 from explorer.theme import theme
@@ -40,7 +40,7 @@ _SLIGHT = math.log(0.03)
 
 class ExactPage(Page[InversionSetup, InversionModel]):
     title = "Exact"
-    quick = ("u", "bins")
+    quick = ("u", "bins", "log_x")
     key_figures = ("x", "share kept", "comparisons", "χ² fit to f", "mean")
     prepare = staticmethod(inversion.prepare)
     counts = "bins"
@@ -64,6 +64,7 @@ class ExactPage(Page[InversionSetup, InversionModel]):
         bind.action("Type u", "U", self.u.box.start_typing)
         bind.pair(("Raise u", "Lower u"), "Up Down", lambda way: self._set_u(self._u + 0.02 * way))
         survivor = bind.toggle("survivor", "Survivor", "Invert S = 1 − F instead", "S")
+        self.log_x = LogAxis(bind)
         self.count = bind.count(self.counts, factor=2)
         controls = Controls((self.u, 1), survivor, *self._more_controls(), spacing=12)
         body: list[Part] = [
@@ -73,7 +74,7 @@ class ExactPage(Page[InversionSetup, InversionModel]):
             (self.histogram, 5),
         ]
         return Parts(
-            [(None, 1), (self.count, 1)],
+            [self.log_x.toggle, (None, 1), (self.count, 1)],
             body,
             self._build_cards(),
             optional={"histogram": self.histogram},
@@ -100,20 +101,16 @@ class ExactPage(Page[InversionSetup, InversionModel]):
         return Exercise(model.target, question=INVERSE if is_numeric else None)
 
     def draw(self, fit: bool) -> None:
-        model = self.model
+        model, setup = self.model, self.setup
         self.play(model.run, fit)
+        magnified = model.squeeze.log_share < _SLIGHT if fit else self.view.magnified
+        fit |= self.log_x.follow(model.decades if magnified else model.whole_decades, setup.log_x)
         if fit or self.view.model is not model:
-            self.view = Stage(
-                model, model.squeeze.log_share < _SLIGHT if fit else self.view.magnified
-            )
+            self.view = Stage(model, magnified, self.log_x.span)
             self._show_model()
-        stage, bins = self.view.picture(self.setup.u, self._ends()), self.setup.bins
-        if answer := self.scene.answer:
-            self.stage.display(with_inverse(stage, self.view, answer), fit)
-            self.histogram.display(drawn_by(answer, model, self.view.span, bins), fit)
-        else:
-            self.stage.display(stage, fit)
-            self.histogram.display(draws(model, self.view.span, self.setup.u, bins), fit)
+        self.stage.display(self.view.picture(setup.u, self._ends()), fit)
+        drawn = draws(model, self.view.span, setup.u, setup.bins, self.log_x.is_on)
+        self.histogram.display(drawn, fit)
 
     def _show_model(self) -> None:
         model, (latex, method) = self.model, inversion.formula(self.model)
@@ -259,7 +256,7 @@ class TruncatedPage(ExactPage):
 
     def _drag_end(self, side: int, x: float, y: float) -> None:
         whole, frame, (low, high) = self.model.whole, self.stage.frame, self._ends()
-        gap, (start, stop) = frame.width / 100 * (not whole.discrete), whole.support()
+        gap, (start, stop) = frame.width_at(x) / 100 * (not whole.discrete), whole.support()
         first, last = (max(low, start) + gap, stop) if side else (start, min(high, stop) - gap)
         x = min(max(x, first), last)
         if not whole.discrete:

@@ -15,6 +15,7 @@ from explorer.model.rejection import RejectionModel, RejectionSetup
 from explorer.pictures.frame import Point, Range
 from explorer.pictures.rejection import accepted_draws, under_the_envelope
 from explorer.scenes.envelope_parts import Multiplier, RejectionCards
+from explorer.scenes.log_axis import LogAxis
 from explorer.scenes.page import Page, Parts
 from explorer.scenes.scene import Scene
 from explorer.theme import theme
@@ -28,7 +29,7 @@ _VIEWS = {"envelope": "f and h", "ratio": "f/h", "supremum": "f/g"}
 
 
 class RejectionPage(Page[RejectionSetup, RejectionModel]):
-    quick = ("log_c", "view", "bins", "proposals")
+    quick = ("log_c", "view", "bins", "proposals", "log_x")
     steady = ("letter",)
     key_figures = ("c", "accepted", "tries per draw")
     prepare = staticmethod(rejection.prepare)
@@ -46,9 +47,11 @@ class RejectionPage(Page[RejectionSetup, RejectionModel]):
             "Show me", "Zoom to the tightest place", "S", self.with_model(self._show_me)
         )
         self.cards = RejectionCards(self.c.fix, show_me)
+        self.log_x = LogAxis(bind)
         return Parts(
             [
                 bind.choice("view", _VIEWS, "Next view", "V"),
+                self.log_x.toggle,
                 (None, 1),
                 (bind.count("bins"), 2),
                 bind.toggle("proposals", "Proposals", "Histogram of all proposals", "P"),
@@ -72,12 +75,14 @@ class RejectionPage(Page[RejectionSetup, RejectionModel]):
         self.play(model.run, fit)
         envelope = self.c.applied(model.sampler, model.run, setup.log_c, fit)
         self.cards.follow(model.run, envelope, self.is_thorough)
+        fit |= self.log_x.follow(model.decades, setup.log_x)
+        span, log_x = self.log_x.span or model.span, self.log_x.is_on
         self.histogram.display(
-            accepted_draws(model.run, envelope, model.span, setup.bins, setup.proposals), fit
+            accepted_draws(model.run, envelope, span, setup.bins, setup.proposals, log_x), fit
         )
         if fit or setup.view != self.view.kind:
             self._look(
-                Projection(envelope, setup.view), model.span if fit else self.stage.ranges[0]
+                Projection(envelope, setup.view, log_x=log_x), span if fit else self.stage.ranges[0]
             )
         else:
             self.view = replace(self.view, envelope=envelope)
@@ -90,7 +95,8 @@ class RejectionPage(Page[RejectionSetup, RejectionModel]):
 
     def _show_me(self) -> None:
         envelope = self.view.envelope
-        self.scene.change(view="envelope" if envelope.verdict == Status.UNCOVERED else "supremum")
+        view = "envelope" if envelope.verdict == Status.UNCOVERED else "supremum"
+        self.scene.change(view=view, log_x=False)
         self._look(self.view, span := failure_range(envelope), closely=True)
         self.histogram.fit(span)
 
@@ -100,7 +106,7 @@ class RejectionPage(Page[RejectionSetup, RejectionModel]):
         if not (self.made_from and frame.box.holds(pixel)):
             return None
         reach = np.arange(-8, 9, 2)
-        x = frame.data(pixel)[0] + reach * frame.width / frame.box.width
+        x = frame.x_at((pixel[0] - frame.box.left + reach) / frame.box.width)
         x = np.round(x) if self.view.envelope.target.discrete else x
         y = self.view.target(x) if self.view.kind == "ratio" else self.view.roof(x)
         gaps = np.where(y > frame.y[0], np.abs(frame.pixels(x, y)[1] - pixel[1]), math.inf)
