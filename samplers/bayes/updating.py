@@ -24,8 +24,8 @@ from samplers.distributions import regions
 from samplers.distributions.base import Distribution, Reading
 from samplers.distributions.curves import Curve, FunctionCurve, TreeCurve
 from samplers.distributions.power_law_ends import NotIntegrable
+from samplers.distributions.reading.ranges import describe_range
 from samplers.distributions.reading.sources import build, refuse_if_unresolved
-from samplers.distributions.reading.text import describe_range
 from samplers.errors import InputError
 from samplers.formula import algebra as al
 from samplers.formula import vocabulary

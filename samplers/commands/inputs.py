@@ -15,7 +15,7 @@ from samplers.bayes.priors import read_prior
 from samplers.data import SUFFIXES, points_of, read_file
 from samplers.distributions.base import Distribution
 from samplers.distributions.reading.sources import build
-from samplers.distributions.reading.text import TwoDimensions
+from samplers.distributions.reading.variable import TwoDimensions
 from samplers.distributions.tabulated import through
 from samplers.envelopes.check import ONE_AXIS, tightest
 from samplers.envelopes.envelope import Envelope

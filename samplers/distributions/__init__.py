@@ -5,9 +5,10 @@ from samplers.distributions.families.catalogue import EXAMPLES
 from samplers.distributions.families.named import Named
 from samplers.distributions.families.spellings import SPELLINGS
 from samplers.distributions.insides import log_height, reading_of, surveyed, variable_of
+from samplers.distributions.reading.ranges import describe_range
 from samplers.distributions.reading.sources import build, refuse_if_unresolved
 from samplers.distributions.reading.tables import is_table
-from samplers.distributions.reading.text import TwoDimensions, describe_range
+from samplers.distributions.reading.variable import TwoDimensions
 from samplers.distributions.table import Table, holds_integers, labels_of
 from samplers.distributions.tabulated import Tabulated, points_in, through
 

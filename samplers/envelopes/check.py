@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from samplers.distributions.base import Distribution
 from samplers.distributions.reading.sources import Source, distribution
-from samplers.distributions.reading.text import TwoDimensions
+from samplers.distributions.reading.variable import TwoDimensions
 from samplers.envelopes import envelope, plane_envelope
 from samplers.envelopes.envelope import Envelope
 from samplers.errors import InputError

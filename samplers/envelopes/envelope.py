@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any, ClassVar, Self
 
 from samplers.distributions.base import Distribution, displayed
-from samplers.distributions.reading.text import describe_range
+from samplers.distributions.reading.ranges import describe_range
 from samplers.envelopes.fit import Fit, fit
 from samplers.envelopes.proposals.suggest import working_proposal
 from samplers.envelopes.verdict import LOG_USELESS, Status, Verdict

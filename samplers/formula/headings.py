@@ -8,10 +8,10 @@ from enum import Enum, auto
 
 from samplers.errors import InputError, Remedy
 from samplers.formula import vocabulary
-from samplers.formula.advice import replaced, with_clause
+from samplers.formula.operators import is_condition
 from samplers.formula.parser import Parser
 from samplers.formula.tokens import Token
-from samplers.formula.tree import Node
+from samplers.formula.tree import THE_VARIABLE, Node, names_in, substitute
 
 
 class Gives(Enum):
@@ -54,6 +54,8 @@ class Heading:
     log: bool = False
     defaults: dict[str, Node] = field(default_factory=dict)
     """Values given inside it, as in f(x; a=2)."""
+    conditions: tuple[Node, ...] = ()
+    """What is given of the variable inside it, as in f(x | x > 1)."""
     is_equation: bool = False
     """Whether it is a bare name and '=', as in 'y = x^2'."""
 
@@ -87,6 +89,13 @@ _NOT_DENSITIES = {
     r"(?i)[mpc]gf(_\w+)?": "a generating function",
     r"E|Var|Cov|var|mean": "a moment",
 }
+_OFTEN_NOT_DENSITIES = {
+    r"h(_\w+)? \w+|(lambda|r|z)(_T)? t": "a hazard rate",
+    r"(H|Lambda)(_T)? t": "a cumulative hazard",
+    r"M(_\w+)? [stu]|M_\w+ \w+|(m|K|phi|psi)(_[A-Z])? t|G(_[A-Z])? [sz]": "a generating function",
+    r"Q(_\w+)? [pu]": "a quantile function",
+}
+"""By the function's name and then its variable's."""
 _DENSITY_WORDS = re.compile(
     r"(?i)[a-z](_\w+|[xyzt0-9]?)|.*(pdf|dens|target|post|prior|lik|prob|kernel|fun|weight|propos"
     r"|dist|mass|mix).*|pr|fn"
@@ -98,7 +107,8 @@ _BARS = ("bar", "overline")
 class Headings(Parser):
     def heading(self, so_far: Heading) -> Heading:
         """Read any headings that stand here, as the two of 'F(x) = P(X ≤ x) ='."""
-        while found := self.python_heading() or self.named_heading() or self.lambda_heading():
+        kinds = self.python_heading, self.conditional_draw, self.named_heading, self.lambda_heading
+        while found := next(filter(None, (kind() for kind in kinds)), None):
             so_far = self.combined(so_far, found) if so_far.written else found
         return so_far
 
@@ -113,6 +123,7 @@ class Headings(Parser):
             variable=second.variable or first.variable,
             log=first.log or second.log,
             defaults=first.defaults | second.defaults,
+            conditions=first.conditions + second.conditions,
             is_equation=False,
         )
 
@@ -135,6 +146,21 @@ class Headings(Parser):
             return None
         self.index += length
         return Heading(self.text[start : self.peek(-1).end], variable=variable)
+
+    def conditional_draw(self) -> Heading | None:
+        """'X | θ ~' or '(X | n=5, p) ~'."""
+        first = self.index
+        sign = next((i for i in range(first, self.last) if self.is_tilde(i)), None)
+        is_bracketed = self.skip("(")
+        if sign and self.token.kind == "name" and self.peek().text == "|":
+            name = self.take().text
+            found = self.given(Heading(name=name), name, sign)
+            if found and (not is_bracketed or self.skip(")")) and self.index == sign:
+                self.take()
+                written = self.text[self.tokens[first].start : self.tokens[sign - 1].end]
+                return replace(found, written=written)
+        self.index = first
+        return None
 
     def named_heading(self) -> Heading | None:
         """'f(x) =', 'log p(x) ∝', '1 − F(x) =' or 'X ~'."""
@@ -190,9 +216,7 @@ class Headings(Parser):
         if self.token.kind != "name" or (self.index + 1 < sign and self.transforms(sign)):
             return None
         name = self.take()
-        if self.is_tilde(sign) and (self.index == sign or self.at("|")):
-            while self.skip("|") and self.token.kind == "name":  # X | θ ~ N(θ, 1)
-                self.take()
+        if self.is_tilde(sign) and self.index == sign:
             return Heading(name=name.text)
         if self.at("|"):
             return None
@@ -228,10 +252,21 @@ class Headings(Parser):
         else:
             self.skip("_")  # Mathematica's f[x_]
             heading = replace(self.by_token(name, is_code), variable=subject.text)
-        if heading is None or (defaults := self.given()) is None:
+        if heading is None or (heading := self.given(heading, subject.text)) is None:
+            return None
+        if not self.at(")", "]", "}"):
             return None
         self.close(opener)
-        return replace(heading, defaults=defaults)
+        self.doubt_other_function(name, heading)
+        return heading
+
+    def doubt_other_function(self, name: Token, heading: Heading) -> None:
+        for pattern, thing in _OFTEN_NOT_DENSITIES.items():
+            if re.fullmatch(pattern, f"{name.text} {heading.variable}"):
+                self.doubts.append(
+                    f"'{self.typed(name)}({heading.variable})' often names {thing}, but it was "
+                    "read as a density."
+                )
 
     def event(self, name: Token, subject: Token) -> Heading | None:
         """The 'X ≤ x' of P(X ≤ x)."""
@@ -246,17 +281,24 @@ class Headings(Parser):
         gives = Gives.DENSITY if name.text[0] == "f" else gives
         return Heading("", name.text, point.text, gives, Certainty.STATED)
 
-    def given(self) -> dict[str, Node] | None:
-        """The parameters after the variable, with their values if they have any."""
-        defaults = {}
+    def given(self, heading: Heading, subject: str, sign: int = -1) -> Heading | None:
+        """What follows the variable: parameters, perhaps with values, and conditions on it."""
+        defaults, conditions = {}, []
         while self.skip(",", ";", "|"):
-            if self.token.kind != "name":
+            if self.token.kind == "name" and self.peek().text not in ("<", "<=", ">", ">=", "in"):
+                parameter = self.take().text
+                self.skip("_")
+                if self.index != sign and self.skip("="):
+                    defaults[parameter] = self.nested("(", self.sum)
+                continue
+            if self.token.kind not in ("name", "number") and not self.at("-"):
                 return None
-            parameter = self.take().text
-            self.skip("_")
-            if self.skip("="):
-                defaults[parameter] = self.nested("(", self.sum)
-        return defaults if self.at(")", "]", "}") else None
+            node = self.nested("(", self.expression)
+            own = {subject, subject.upper(), subject.lower(), heading.variable or subject}
+            if not (is_condition(node) and names_in(node).keys() & own):
+                return None
+            conditions.append(substitute(node, dict.fromkeys(own, THE_VARIABLE)))
+        return replace(heading, defaults=defaults, conditions=tuple(conditions))
 
     def by_token(self, token: Token, is_code: bool) -> Heading:
         return self.by_name(token.text, self.typed(token), token.start, is_code)
@@ -304,12 +346,7 @@ class Headings(Parser):
         if sign is None or self.tokens[sign - 1].text not in (")", "]", "}"):
             return
         start, written = self.token.start, self.text[self.token.start : self.tokens[sign - 1].end]
-        remedies = []
-        if cut := re.fullmatch(r"[fp]\(\w+ *\| *([^()]*[<>≤≥][^()]*)\)", written):
-            bare = replaced(self.text, (start, self.tokens[sign + 1].start), "")
-            remedies.append(Remedy(with_clause(bare, cut[1]), "Give its condition as a range."))
         raise self.error(
             f"'{written}' is not a heading known here, such as 'f(x) =', 'F(x) =' or 'P(X = k) ='.",
             start,
-            *remedies,
         )

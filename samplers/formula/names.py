@@ -15,6 +15,7 @@ from samplers.formula.tokens import Token
 from samplers.formula.vocabulary import CONSTANTS, GREEK, function_named
 
 _RELATIONS = ("=", "<", "<=", ">", ">=", "in")
+_PAIRED = re.compile(r"[xXyYzu]_?[12]")
 _UNSUBSCRIPTED = ("I", "log", "chi2", "Reals", "Integers", "Naturals")
 _WORDS = {"where", "integer", "discrete", "True", "TRUE", "False", "FALSE", "def", "function"}
 _WORDS |= {"Reals", "Integers", "Naturals", "PDF", *GREEK.values()}
@@ -25,14 +26,14 @@ def tidy_names(
 ) -> tuple[list[Token], list[str]]:
     """The tokens with one name each, and a note for each doubtful reading."""
     notes: list[str] = []
-    tokens = list(_with_log_bases(list(_joined(tokens))))
+    tokens = list(_with_log_bases(_joined(tokens)))
     tokens = without_modules(tokens, text, families, notes)
     tokens = list(_with_whole_families(tokens, text, families))
     pairs = list(pairwise(tokens))
     heading = _heading_name(tokens)
     declared = {a.text for a, b in pairs if a.kind == "name" and b.text in _RELATIONS}
     letters = {t.text for t in tokens if t.kind == "name" and len(t.text) == 1}
-    atoms = declared | letters | {"x", "e", *GREEK.values()}
+    atoms = declared | letters | _numbered_pair(tokens) | {"x", "e", *GREEK.values()}
     result = []
     for token, following in pairs:
         known = (
@@ -46,6 +47,9 @@ def tidy_names(
         _refuse_lost_power(token, text, atoms)
         is_multiple = len(token.text) == 2 and token.text[1] == "x"  # the kx of exp(-kx)
         parts = [*token.text] if is_multiple else _split(token.text, atoms) or [token.text]
+        if len(parts) == 1 and letters and token.text[0] in "cCkKA":  # the unknown C of Ce^(-x)
+            rest = _split(token.text[1:], atoms)
+            parts = [token.text[0], *rest] if rest and {*rest} <= {*"exy"} else parts
         if len(parts) > 1:
             notes.append(f"'{token.text}' was read as '{' '.join(parts)}'.")
         result += [replace(token, text=part) for part in parts]
@@ -90,6 +94,13 @@ def _joined(tokens: list[Token]) -> Iterator[Token]:
                 name = f"{token.text}_{subscript.text}"
                 token = replace(token, text=name, end=tokens[index - 1].end)
         yield token
+
+
+def _numbered_pair(tokens: list[Token]) -> set[str]:
+    """x1 and x2, if both occur: then x2 is no square, and x_1x_2 is a product."""
+    names = (t.text for t in tokens if t.kind == "name" and not _PAIRED.sub("", t.text))
+    found = {member for name in names for member in _PAIRED.findall(name)}
+    return found if len(found) == 2 else set()
 
 
 def _square_length(ahead: list[Token]) -> int:

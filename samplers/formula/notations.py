@@ -6,6 +6,7 @@ import re
 from contextlib import suppress
 
 from samplers.errors import InputError
+from samplers.formula.chains import doubts_about_chains
 from samplers.formula.family_names import FamilyNames
 from samplers.formula.pasted import reader as pasted
 from samplers.formula.pasted.program import CodeError, OtherMeaning
@@ -18,6 +19,12 @@ _ASSIGNS_WITHIN = re.compile(r"\{[^}]*<- ")
 
 
 def read(text: str, families: FamilyNames[object]) -> Statement:
+    statement = _statement(text, families)
+    statement.doubts += doubts_about_chains(statement)
+    return statement
+
+
+def _statement(text: str, families: FamilyNames[object]) -> Statement:
     refuse_if_too_long(text)
     if front_end := pasted.function_in(text):
         try:

@@ -138,7 +138,13 @@ class Operators(Cursor):
         start, left = self.token.start, self.signed()
         while True:
             if self.at("*", "/", "%", "//"):
-                op, right = self.take().text, self.signed()
+                sign, right = self.take(), self.signed()
+                op, is_product = sign.text, left.op in ("*", "/") and self.source(left)[:1] != "("
+                if self.typed(sign) == "%%" and is_product:
+                    self.doubts.append(
+                        f"%% was applied to all of '{self.source(left)}', where R takes only its "
+                        "last factor. Add brackets."
+                    )
                 if op == "%":
                     left = self.node("call", start, left, right, value="mod")
                 elif op == "//":

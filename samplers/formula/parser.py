@@ -12,6 +12,7 @@ from samplers.errors import InputError, Remedy
 from samplers.formula import vocabulary
 from samplers.formula.advice import decimal_comma, misspelling, renamed
 from samplers.formula.family_names import FamilyNames
+from samplers.formula.heading_forms import with_plain_headings
 from samplers.formula.modules import NUMPY, UNKNOWN
 from samplers.formula.names import tidy_names
 from samplers.formula.operators import is_condition
@@ -31,9 +32,13 @@ class Parser(Sets):
     def __init__(self, text: str, families: FamilyNames[object], tidy: bool = True) -> None:
         """The library's own formulas are not tidied: each name is whole, and will get a value."""
         tokens = tokenize(text)
-        tokens, doubts = tidy_names(tokens, text, families) if tidy else (tokens, [])
+        doubts: list[str] = []
+        if tidy:
+            tokens, doubts = tidy_names(with_plain_headings(tokens), text, families)
         super().__init__(text, tokens, doubts)
         self.families = families
+        self.helper_names: set[str] = set()
+        """The functions that the text itself defines."""
         if not tidy:
             self.valued = {token.text for token in tokens}
 
@@ -145,6 +150,8 @@ class Parser(Sets):
     def named(self) -> Node:
         token = self.take()
         name, bracket = token.text, self.at("(", "[") and not self.within("interval")
+        if name in self.helper_names and self.at("("):
+            return self.node("helper", token.start, *self.arguments(), value=name)
         function = vocabulary.function_named(name)
         if self.token.text.startswith(".") and not self.at("..."):
             method = self.take().text

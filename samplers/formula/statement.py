@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 
 from samplers.errors import InputError
 from samplers.formula import mixtures, vocabulary
 from samplers.formula.advice import decimal_comma
 from samplers.formula.cursor import CLOSERS
 from samplers.formula.family_names import NO_FAMILIES, FamilyNames
-from samplers.formula.headings import Heading, Headings
+from samplers.formula.heading_forms import PER_LOG
+from samplers.formula.headings import Heading
+from samplers.formula.helpers import Helpers
 from samplers.formula.operators import both, is_condition
 from samplers.formula.parser import Parser
 from samplers.formula.tokens import Token
@@ -34,6 +36,8 @@ class Statement:
     doubts: list[str] = field(default_factory=list)
     other_readings: list[str] = field(default_factory=list)
     """The whole text as it would be written for the other reading of a doubt."""
+    restated: list[tuple[Node, Node]] = field(default_factory=list)
+    """From a chain of '=': a side that was read, and one that should agree with it."""
 
     def unvalued(self, *trees: Node) -> dict[str, Node]:
         """The names in these trees that are neither constants nor given a value."""
@@ -81,12 +85,13 @@ def template(text: str) -> Node:
     return Parser(text, NO_FAMILIES, tidy=False).expression()
 
 
-class Reader(Headings):
+class Reader(Helpers):
     def __init__(self, text: str, families: FamilyNames[object]) -> None:
         super().__init__(text, families)
         if len(self.tokens) > MAX_TOKENS:
             raise InputError(f"The formula has over {MAX_TOKENS:,} symbols; that is the limit.")
         self.result = Statement(text, doubts=self.doubts, other_readings=self.other_readings)
+        self.heading_words: list[str] = []
 
     def statement(self) -> Statement:
         if self.token.kind == "end":
@@ -107,7 +112,8 @@ class Reader(Headings):
         else:
             self.result.conditions += self.take_range(cases[-1])
             self.result.body = self.joined(cases)
-        self.apply_defaults()
+        self.write_out_helpers()
+        self.apply_heading()
         result = self.result
         result.body = mixtures.settled(result.body, self.text, result.varies, self.doubts)
         return result
@@ -138,16 +144,30 @@ class Reader(Headings):
     def opening(self) -> None:
         """The heading, and any values that are set before it."""
         result = self.result
-        result.heading = self.heading(result.heading)
-        while self.token.kind == "name" and self.peek().text == "=":
-            self.assignment([])
-            self.skip(",", ";")
-            result.heading = self.heading(result.heading)
+        while True:
+            if not self.definition():
+                first, result.heading = self.index, self.heading(result.heading)
+                words = [token.text for token in self.tokens[first : self.index]]
+                self.heading_words = words or self.heading_words
+                if self.token.kind != "name" or self.peek().text != "=":
+                    break
+                self.assignment([])
+            self.skip(",", ";", "and")
         result.variable, result.log = result.heading.variable, result.heading.log
 
-    def apply_defaults(self) -> None:
+    def write_out_helpers(self) -> None:
+        result = self.result
+        plain = partial(self.written_out, values=result.values)
+        result.body, result.conditions = plain(result.body), [*map(plain, result.conditions)]
+        result.values = {name: plain(value) for name, value in result.values.items()}
+        result.restated = [(plain(read), plain(other)) for read, other in result.restated]
+
+    def apply_heading(self) -> None:
         """The y=3 of p(θ | y=3) matters only where the formula uses y."""
         result = self.result
+        result.conditions += result.heading.conditions
+        if result.heading.name == PER_LOG:
+            result.body = Node("/", (result.body, THE_VARIABLE), None, result.body.span)
         used = names_in(result.body, *result.conditions, *result.values.values())
         for name, value in result.heading.defaults.items():
             if result.values.get(name, value) != value:
@@ -229,6 +249,8 @@ class Reader(Headings):
         while self.token.kind != "end" and not self.at(*CLOSERS.values()):
             if self.skip(",", ";", "&", "with", "and", "if", ":") or self.word():
                 continue
+            if self.definition() or (cases and self.heading_again()):
+                continue
             if cases and self.at("|") and not self.bars_pair_up():
                 self.take()
             elif cases and self.skip("otherwise", "else"):
@@ -246,6 +268,13 @@ class Reader(Headings):
             else:
                 self.item(cases)
         return cases
+
+    def heading_again(self) -> bool:
+        """Each case may have the heading before it."""
+        words = self.heading_words
+        is_here = ")" in words and [self.peek(i).text for i in range(len(words))] == words
+        self.index += len(words) * is_here
+        return is_here
 
     def from_to(self) -> Node:
         start, low = self.token.start, self.nested("(", self.sum)
@@ -291,6 +320,11 @@ class Reader(Headings):
             cases[-1].conditions.append(self.integers(subject))
             return
         value = self.nested("(", self.sum)
+        if value.op == "name" and self.at("=") and self.peek(-1).kind == "name":  # a = b = 2
+            self.index -= 1
+            self.assignment([])
+        while self.skip("="):
+            self.result.restated.append((value, self.nested("(", self.sum)))
         if cases and token.text == (self.result.variable or "x"):
             cases[-1].conditions.append(
                 self.node("among", token.start, subject, value, value="list")
@@ -310,9 +344,10 @@ class Reader(Headings):
         return sign.text in ("...", ":") or spaced_list or (sign.text, second.text) == (",", "...")
 
     def item(self, cases: list[_Case]) -> None:
-        if not cases and not self.depth:
+        may_chain = not cases and not self.depth and bool(self.heading_words)
+        if not cases and not self.depth and not may_chain:
             self.refuse_unknown_heading()
-        node = self.expression()
+        node = self.chain() if may_chain else self.expression()
         if node.op == "guard" and self.at("=") and node.args[1].op == "name":  # 1 if x = 2
             self.index -= 1
             cases.append(_Case(node.args[0]))
@@ -327,6 +362,16 @@ class Reader(Headings):
             cases.append(_Case(node))
         if self.at("="):
             raise self.error("'=' gives a name its value. To compare, write == or <=.")
+
+    def chain(self) -> Node:
+        """The last side of 'a = b = c', which is usually the simplest."""
+        sides = [self.expression()]
+        while sides[-1].op != "guard" and not is_condition(sides[-1]) and self.skip("="):
+            self.formula_start = self.index
+            sides.append(self.expression())
+        last = sides[-1].args[0] if sides[-1].op == "guard" else sides[-1]
+        self.result.restated += [(last, side) for side in sides[:-1]]
+        return sides[-1]
 
     def stray(self, node: Node) -> InputError:
         return self.error(

@@ -103,6 +103,7 @@ _PATTERN = re.compile(
             "mixed": "[0-9]+[¼-¾⅐-⅞]",
             "number": r"(?:[0-9]+(?:\.(?![.*/^])[0-9]*)?|\.[0-9]+)(?:[eE][+\-−]?[0-9]+)?",
             "student": r"[Ss]tudent['’]s[ -]t\b",
+            "slope": r"F['′’](?=\(\w\)\s*=)",
             "name": r"[A-Za-z][A-Za-z0-9]*(?:(?:_|\.(?=[A-Za-z]))[A-Za-z0-9]+)*",
             "arrow": r"<-(?=\s|function)",
             "method": r"\.(?:pdf|pmf|logpdf|logpmf|cdf)\b",
@@ -196,8 +197,8 @@ def _spell(match: re.Match[str]) -> list[tuple[str, str]]:
         return [("number", text.replace("−", "-"))]
     if kind == "mixed":
         return _respelled(f"({text[:-1]}+{text[-1]})")
-    if kind in ("name", "student"):
-        return [("name", text if kind == "name" else "student")]
+    if kind in ("name", "student", "slope"):
+        return [("name", {"student": "student", "slope": "f"}.get(kind, text))]
     if kind == "subscript":
         return [("op", "_"), ("number", unicodedata.normalize("NFKC", text))]
     if kind == "superscript":

@@ -7,6 +7,8 @@ from fractions import Fraction
 from hashlib import blake2b
 from typing import Any
 
+_MOST_PARTS = 8000
+
 
 class Node:
     """An immutable operation on `args`, with an optional payload `value`.
@@ -78,6 +80,14 @@ def walk(*roots: Node) -> Iterator[Node]:
 def names_in(*roots: Node) -> dict[str, Node]:
     """The names in parsed trees, each with its first occurrence."""
     return {node.value: node for node in walk(*roots) if node.op == "name"}
+
+
+def is_too_large(root: Node) -> bool:
+    """Whether it is so once written out, with each shared part as often as it is used."""
+    sizes: dict[Node, int] = {}
+    for node in walk(root):
+        sizes[node] = 1 + sum(sizes[arg] for arg in node.args)
+    return sizes[root] > _MOST_PARTS
 
 
 def rewrite(root: Node, change: Callable[[Node], Node]) -> Node:

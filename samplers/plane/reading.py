@@ -17,6 +17,7 @@ from samplers.distributions.reading.sources import Source, build
 from samplers.distributions.reading.suggestions import explained_by, tried_by
 from samplers.distributions.reading.text import within_depth
 from samplers.distributions.reading.typed import TypedText, statement_of
+from samplers.distributions.reading.unknown_constant import with_constant_found
 from samplers.distributions.reading.variable import TwoDimensions
 from samplers.errors import InputError, ReadingWarning
 from samplers.formula import algebra as al
@@ -59,12 +60,16 @@ def _read(text: str, cells: int) -> Surface:
     statement = statement_of(text)
     statement.variable = None
     doubts = statement.doubts
-    doubts[:] = [doubt for doubt in doubts if not doubt.startswith(("'xy'", "'yx'"))]
+    doubts[:] = [doubt for doubt in doubts if not doubt.startswith(("'xy'", "'yx'", "'x_1x_2'", "'x1x2'"))]
     doubts += statement.heading.as_density(text)
     _share_ranges(statement)
-    typed = TypedText(statement, discrete=False, log=False, other="y")
-    with explained_by(doubts, statement.other_readings):
-        return _density(typed, cells)
+
+    def read(completed: Statement) -> Surface:
+        typed = TypedText(completed, discrete=False, log=False, other="y")
+        with explained_by(doubts, statement.other_readings):
+            return _density(typed, cells)
+
+    return with_constant_found(statement, read)
 
 
 def _share_ranges(statement: Statement) -> None:

@@ -7,7 +7,8 @@ import re
 
 from samplers.distributions.base import Distribution
 from samplers.distributions.families.spellings import SPELLINGS
-from samplers.distributions.reading.text import TwoDimensions, describe_range
+from samplers.distributions.reading.ranges import describe_range
+from samplers.distributions.reading.variable import TwoDimensions
 from samplers.envelopes.envelope import Envelope
 from samplers.errors import InputError, MissingValueError
 from samplers.numbers import show

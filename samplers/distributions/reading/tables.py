@@ -13,12 +13,14 @@ import numpy as np
 
 from samplers.cancel import checkpoint
 from samplers.distributions.base import Reading
+from samplers.distributions.reading.listed import listing_in
+from samplers.distributions.reading.shown import noted
 from samplers.distributions.reading.suggestions import tried_by
 from samplers.distributions.table import Table
 from samplers.errors import InputError, Remedy
 from samplers.formula.evaluate import exact_value, value_of
 from samplers.formula.latex import number_latex
-from samplers.numbers import quiet
+from samplers.numbers import quiet, show
 
 MOST_ENTRIES = 100_000
 _TYPESET = 4
@@ -41,7 +43,7 @@ def is_table(text: str) -> bool:
     """Cases are written in braces too, but they compare or test something."""
     bare = re.sub(_QUOTED, "", text).strip()
     cases = re.search(r"[<>=≤≥∈\\{]", bare[1:].partition("}")[0])
-    return bare.startswith("{") and ":" in bare and not cases
+    return (bare.startswith("{") and ":" in bare and not cases) or bool(listing_in(text))
 
 
 def from_text(text: str) -> Table:
@@ -50,6 +52,14 @@ def from_text(text: str) -> Table:
 
 
 def _read(text: str) -> Table:
+    if listing := listing_in(text):
+        entries = [_weighed(text, e.value, e.weight, e.place, e.place) for e in listing.entries]
+        table = _table(entries, text, text)
+        total = np.logaddexp.reduce([entry.log_weight for entry in entries])
+        if listing.are_chances and abs(total) > 1e-9:
+            size = show(math.exp(min(total, 700)))
+            noted(table, f"The chances add up to {size}, so each was divided by that.")
+        return table
     entries = []
     for start, colons, end in _stretches(text):
         checkpoint()
@@ -101,11 +111,15 @@ def _entry(text: str, start: int, colons: list[int], end: int) -> _Entry:
         error = InputError(f"Each entry is a value and its weight, {_EXAMPLE}.", text, start)
         pointed = Remedy(re.sub(r"(:\s*\d+),(?=\d)", r"\1.", text), "Write decimals with a point.")
         raise error._offering([pointed] if re.match(r"\d,\d", text[start - 2 :]) else [])
+    return _weighed(text, name, weight, start, end - len(weight.lstrip()))
+
+
+def _weighed(text: str, name: str, weight: str, start: int, weight_start: int) -> _Entry:
     try:
         log_weight = _log_weight(weight.strip())
     except InputError as error:
         message = f"In the weight of {name.strip()}: {error.message}"
-        raise InputError(message, text, end - len(weight.lstrip())) from None
+        raise InputError(message, text, weight_start) from None
     name = name.strip()
     if re.fullmatch(_QUOTED, name):
         return _Entry(name[1:-1], None, log_weight, start)

@@ -12,16 +12,15 @@ from samplers.distributions.reading import doubts
 from samplers.distributions.reading.cdfs import from_cumulative
 from samplers.distributions.reading.densities import Candidate
 from samplers.distributions.reading.point_masses import single_points, without_point_masses
-from samplers.distributions.reading.ranges import EVERYWHERE, Range, describe_range
+from samplers.distributions.reading.ranges import EVERYWHERE, Range
 from samplers.distributions.reading.shown import noted
 from samplers.distributions.reading.suggestions import explained_by, tried_by
 from samplers.distributions.reading.typed import TypedText, statement_of
-from samplers.distributions.reading.variable import TwoDimensions
+from samplers.distributions.reading.unknown_constant import with_constant_found
 from samplers.errors import InputError, Remedy
 from samplers.formula.advice import with_clause
 from samplers.formula.headings import Gives
-
-__all__ = ["TwoDimensions", "describe_range", "from_text", "within_depth"]
+from samplers.formula.statement import Statement
 
 
 def from_text(text: str, limits: Range, discrete: bool, log: bool) -> Distribution:
@@ -42,7 +41,13 @@ def within_depth() -> Iterator[None]:
 def _read(
     text: str, limits: Range, discrete: bool, log: bool, is_trial: bool = False
 ) -> Distribution:
-    typed = TypedText(statement_of(text), discrete, log)
+    def read(statement: Statement) -> Distribution:
+        return _distribution(TypedText(statement, discrete, log), limits, is_trial)
+
+    return read(statement_of(text)) if log else with_constant_found(statement_of(text), read)
+
+
+def _distribution(typed: TypedText, limits: Range, is_trial: bool) -> Distribution:
     typed.lower(typed.body)  # a fault in the formula itself comes before any doubt about it
     found, gives = doubts.doubts_of(typed), typed.statement.heading.gives
     with explained_by(found, typed.statement.other_readings):

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from samplers.distributions.families.spellings import SPELLINGS
 from samplers.distributions.reading import family_calls
-from samplers.distributions.reading.variable import variable_of
+from samplers.distributions.reading.variable import in_x_and_y, variable_of
 from samplers.distributions.written import Written
 from samplers.errors import InputError, Remedy
 from samplers.formula import algebra as al
@@ -22,7 +22,7 @@ from samplers.numbers import show
 
 
 def statement_of(text: str) -> Statement:
-    statement = read(text, SPELLINGS)
+    statement = in_x_and_y(read(text, SPELLINGS))
     body = statement.body
     spelling = SPELLINGS.find(body.value) if body.op == "density" and not body.args else None
     if spelling and spelling.family.name == "uniform" and statement.conditions:

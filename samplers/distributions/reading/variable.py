@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from samplers.distributions.families.spellings import SPELLINGS
 from samplers.errors import InputError, MissingValueError, Remedy
 from samplers.formula import vocabulary
 from samplers.formula.advice import misspelling, renamed, replaced, with_clause
 from samplers.formula.statement import Statement
-from samplers.formula.tree import Node, names_in
+from samplers.formula.tree import Node, names_in, rewrite, walk
 
 TAKERS = "only rejection and the grid method take two dimensions"
 _USUAL_VARIABLES = ("t", "y", "z", "k", "u")
+_NUMBERED = re.compile(r"(theta|[xXyYzu])_?[12]")
 _FILLERS = ("standard", "truncated", "the", "let", "density", "pdf", "distribution")
 
 
@@ -23,6 +25,32 @@ class TwoDimensions(InputError):
 
 class TwoDimensionsOrNoValue(TwoDimensions, MissingValueError):
     """The same, unless y was meant as a parameter."""
+
+
+def in_x_and_y(statement: Statement) -> Statement:
+    """x₁ and x₂ are the two variables, if they alone have no value but for a constant."""
+    trees = statement.body, *statement.conditions, *statement.values.values()
+    pair = sorted(name for name in statement.unvalued(*trees) if _NUMBERED.fullmatch(name))
+    if len(pair) != 2 or pair[0][:-1] != pair[1][:-1] or names_in(*trees).keys() & {"x", "y"}:
+        return statement
+    families = (SPELLINGS.find(node.value) for node in walk(*trees) if node.op == "density")
+    if any(spelling and not spelling.point_first for spelling in families):
+        return statement  # they may be its parameters, as in uniform(x_1, x_2)
+    letters = dict(zip(pair, "xy", strict=True))
+
+    def renamed_in(tree: Node) -> Node:
+        def renamed_node(n: Node) -> Node:
+            return Node(n.op, (), letters.get(n.value, n.value), n.span) if n.op == "name" else n
+
+        return rewrite(tree, renamed_node)
+
+    return replace(
+        statement,
+        body=renamed_in(statement.body),
+        conditions=[*map(renamed_in, statement.conditions)],
+        values={name: renamed_in(value) for name, value in statement.values.items()},
+        variable=None,
+    )
 
 
 def variable_of(statement: Statement, has_family: bool, other: str | None) -> str:

@@ -20,7 +20,6 @@ from samplers.formula.pasted.program import CodeError, Language, Program, fault
 from samplers.formula.tree import Node, names_in, number, rewrite, walk
 
 _MOST_STEPS = 20_000
-_MOST_PARTS = 8000
 _STATEMENTS = ("assign", "if", "block", "return", "fail", "refused")
 _TRUTHS = {"TRUE": 1, "T": 1, "true": 1, "FALSE": 0, "F": 0, "false": 0}
 _RESERVED = {*vocabulary.CONSTANTS, "true", "false", "True", "False", "TRUE", "FALSE"}
@@ -310,11 +309,3 @@ def _is_plain(tree: Node) -> bool:
 
 def _unmasked(tree: Node, mask: Node) -> Node:
     return rewrite(tree, lambda n: n.args[0] if n.op == "masked" and n.args[1] == mask else n)
-
-
-def is_too_large(tree: Node) -> bool:
-    """Whether it is so when it is written out, with each shared part as often as it is used."""
-    sizes: dict[Node, int] = {}
-    for node in walk(tree):
-        sizes[node] = 1 + sum(sizes[arg] for arg in node.args)
-    return sizes[tree] > _MOST_PARTS

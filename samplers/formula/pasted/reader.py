@@ -13,10 +13,10 @@ from samplers.formula.family_names import FamilyNames
 from samplers.formula.operators import both
 from samplers.formula.pasted import matlab, python, r
 from samplers.formula.pasted.calls import Calls
-from samplers.formula.pasted.inlining import Closure, Scope, Value, is_too_large, spelled
+from samplers.formula.pasted.inlining import Closure, Scope, Value, spelled
 from samplers.formula.pasted.program import CodeError, Language, Program, blanked, fault, line_of
 from samplers.formula.statement import Reader, Statement
-from samplers.formula.tree import Node, names_in, number, walk
+from samplers.formula.tree import Node, is_too_large, names_in, number, walk
 
 FrontEnd = Callable[[str, str], Program]
 _PLAIN = str.maketrans("‘’“”−–×\u200b\ufeff", "''\"\"--*  ")
