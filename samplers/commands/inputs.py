@@ -19,6 +19,7 @@ from samplers.distributions.reading.variable import TwoDimensions
 from samplers.distributions.tabulated import through
 from samplers.envelopes.check import ONE_AXIS, tightest
 from samplers.envelopes.envelope import Envelope
+from samplers.envelopes.proposals.free_letter import proposal_for
 from samplers.errors import InputError
 from samplers.formula.evaluate import log_value_of, value_of
 from samplers.numbers import whole_number
@@ -101,7 +102,8 @@ def draw_count(text: str, least: int = 0) -> int:
 
 def envelope(f: str, proposal: str, c: str | None) -> Envelope:
     log_c = None if c is None else log_value_of(c, "c")
-    found = tightest(target(f), density(proposal, "proposal"))
+    read = target(f)
+    found = tightest(read, _noted(partial(proposal_for, read), proposal, "proposal"))
     return found if log_c is None else found._at(log_c)
 
 

@@ -6,10 +6,11 @@ import math
 from dataclasses import replace
 
 from samplers.distributions.base import Distribution
-from samplers.distributions.reading.sources import Source, distribution
+from samplers.distributions.reading.sources import Source, warned
 from samplers.distributions.reading.variable import TwoDimensions
 from samplers.envelopes import envelope, plane_envelope
 from samplers.envelopes.envelope import Envelope
+from samplers.envelopes.proposals.free_letter import proposal_for
 from samplers.errors import InputError
 from samplers.plane.reading import either
 from samplers.plane.surface import Surface
@@ -24,7 +25,8 @@ def check_envelope(target: Source, proposal: Source, c: float | None = None) -> 
     ----------
     target, proposal : str, Distribution, SciPy distribution or callable
         f and g, as written: neither has to integrate to 1. If the target is text in x and y, the
-        envelope is c·g(x)·g(y), and `touch` is a pair.
+        envelope is c·g(x)·g(y), and `touch` is a pair. A proposal with one letter that has no
+        value, such as ``"exponential(a)"``, takes the best value, and a warning gives it.
     c : float, optional
         The multiplier to judge. By default, the smallest valid one.
 
@@ -42,7 +44,7 @@ def check_envelope(target: Source, proposal: Source, c: float | None = None) -> 
     multiplier = None if c is None else envelope._positive(c)
     read = either(target)
     try:
-        found = tightest(read, distribution(proposal))
+        found = tightest(read, warned(proposal_for(read, proposal), proposal))
     except TwoDimensions:
         raise InputError(ONE_AXIS) from None
     if multiplier is None:

@@ -13,6 +13,7 @@ from samplers.formula.vocabulary import GREEK
 PER_LOG = "f_per_log"
 """The name given to dN/d log M, which is M times the density of M."""
 
+_Link = tuple[list[Token], Token]
 _LETTER = rf"(?:{'|'.join(GREEK.values())}|Omega|[A-Za-z])(?:_\w)?"
 _TOP = rf"d{_LETTER}(?:\({_LETTER}\))?"
 _BOTTOM = rf"d(?P<log>(?:ln|log)(?:_?\{{?10\}}?)?)?\(?(?P<variable>{_LETTER})\)?"
@@ -23,15 +24,12 @@ _SYMBOLIC_PRODUCT = re.compile(rf"(?:(?:[fpPL]|pi)\((?:{_LETTER}|data|[|;,])+\)[
 
 def with_plain_headings(tokens: list[Token]) -> list[Token]:
     result: list[Token] = []
-    for link, mark in _links(tokens):
-        spelled = "".join(token.text for token in link) if len(link) < 40 else ""
+    for link, mark in _without_differentials(list(_links(tokens))):
+        spelled = _spelled(link) if len(link) < 40 else ""
         if mark.text != "=":
             result += [*link, mark]
         elif found := _DERIVATIVE.fullmatch(spelled):
-            whole = replace(link[0], end=link[-1].end)
-            words = PER_LOG if found["log"] else "f", "(", found["variable"], ")"
-            kinds = zip(("name", "op") * 2, words, strict=True)
-            result += [*(replace(whole, kind=kind, text=word) for kind, word in kinds), mark]
+            result += [*_heading(PER_LOG if found["log"] else "f", found["variable"], link), mark]
         elif _SUBSCRIPTED.fullmatch(spelled):
             closer = [token.text for token in link].index("}")
             result += [link[0], *link[closer + 1 :], mark]
@@ -40,7 +38,31 @@ def with_plain_headings(tokens: list[Token]) -> list[Token]:
     return result
 
 
-def _links(tokens: list[Token]) -> Iterator[tuple[list[Token], Token]]:
+def _spelled(tokens: list[Token]) -> str:
+    return "".join(token.text for token in tokens)
+
+
+def _heading(name: str, variable: str, written: list[Token]) -> list[Token]:
+    whole = replace(written[0], end=written[-1].end)
+    parts = ("name", name), ("op", "("), ("name", variable), ("op", ")")
+    return [replace(whole, kind=kind, text=word) for kind, word in parts]
+
+
+def _without_differentials(links: list[_Link]) -> list[_Link]:
+    """'N(E) dE ∝ E⁻³ dE' and 'dP = 2x dx' have one on each side."""
+    if len(links) < 2 or links[0][1].text != "=":
+        return links
+    (left, sign), (right, mark) = links[:2]
+    for size in 1, 2:
+        last = re.fullmatch(f"d({_LETTER})", _spelled(right[-size:]))
+        if last and len(right) > size and right[-size].text in ("d", last[0]):
+            own = re.escape(last[1])
+            if re.fullmatch(rf"d[NPn]|[fpPnN]\({own}\)d{own}", _spelled(left)):
+                return [(_heading("f", last[1], left), sign), (right[:-size], mark), *links[2:]]
+    return links
+
+
+def _links(tokens: list[Token]) -> Iterator[_Link]:
     """The stretches between the signs and separators outside brackets, each with what ends it."""
     start = depth = 0
     for index, token in enumerate(tokens):

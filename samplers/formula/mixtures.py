@@ -42,9 +42,10 @@ def settled(body: Node, text: str, varies: Callable[[Node], bool], doubts: list[
 
     def is_namesake(node: Node) -> bool:
         written = text[slice(*node.span)].lstrip("(\\ ")
-        is_call = node.op == "call" and node.value in _NAMESAKES and not varies(node)
+        if node.op != "call" or node.value not in _NAMESAKES or varies(node):
+            return False
         is_bare = written.lower().startswith((f"{node.value}(", f"{node.value} (", "γ("))
-        return is_call and is_bare and all(a.op != "neg" and a.value != 0 for a in node.args)
+        return is_bare and all(a.op != "neg" and a.value != 0 for a in node.args)
 
     has_family = any(node.op == "density" for node in walk(body))
     components = [*_components(body, is_namesake, varies)] if has_family or not varies(body) else []

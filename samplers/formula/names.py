@@ -26,7 +26,7 @@ def tidy_names(
 ) -> tuple[list[Token], list[str]]:
     """The tokens with one name each, and a note for each doubtful reading."""
     notes: list[str] = []
-    tokens = list(_with_log_bases(_joined(tokens)))
+    tokens = list(_with_log_bases(list(_joined(tokens))))
     tokens = without_modules(tokens, text, families, notes)
     tokens = list(_with_whole_families(tokens, text, families))
     pairs = list(pairwise(tokens))
@@ -49,7 +49,7 @@ def tidy_names(
         parts = [*token.text] if is_multiple else _split(token.text, atoms) or [token.text]
         if len(parts) == 1 and letters and token.text[0] in "cCkKA":  # the unknown C of Ce^(-x)
             rest = _split(token.text[1:], atoms)
-            parts = [token.text[0], *rest] if rest and {*rest} <= {*"exy"} else parts
+            parts = [token.text[0], *rest] if rest and {*rest} <= atoms else parts
         if len(parts) > 1:
             notes.append(f"'{token.text}' was read as '{' '.join(parts)}'.")
         result += [replace(token, text=part) for part in parts]
@@ -143,7 +143,8 @@ def _with_whole_families(
 def _refuse_lost_power(token: Token, text: str, atoms: set[str]) -> None:
     """x2 is usually x² that lost its superscript, but may be 2x or another name."""
     match = re.fullmatch(r"([A-Za-z]+)([0-9]+)(\w*)", token.text)
-    if match and match[1] in atoms:
+    is_product = not _PAIRED.sub("", token.text) and {*_PAIRED.findall(token.text)} <= atoms
+    if match and match[1] in atoms and not is_product:
         name, digits, rest = match.groups()
         spellings = [f"{name}^{digits} {rest}".strip(), f"({digits}{name}){rest}"]
         raise InputError(

@@ -94,7 +94,9 @@ def _regimes(node: Node) -> Iterable[Regime]:
         return _regimes(Node("log", (al.poly(m * m + k, -2 * m, Fraction(1)),)))
     if op == "pow" and node.value < 0 and (parts := near_a_constant(args[0])):
         (c, v), p = parts, node.value
-        small, series = small_series(v, p, p * (p - 1) / 2, p * (p - 1) * (p - 2) / 6)
+        s = max(Fraction(1), -p / 100)  # for a high power it is p·v that must be small
+        terms = p / s, p * (p - 1) / 2 / s**2, p * (p - 1) * (p - 2) / 6 / s**3
+        small, series = small_series(al.scale(s, v), *terms)
         return [(small, al.scale(constants.power(c, p), al.add(ONE, series)))] if c > 0 else []
     if op in PRIMITIVES and (regimes := PRIMITIVES[op].regimes) and args[0].op != "num":
         return regimes(args[0], *node.value or ())

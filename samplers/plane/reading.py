@@ -60,7 +60,9 @@ def _read(text: str, cells: int) -> Surface:
     statement = statement_of(text)
     statement.variable = None
     doubts = statement.doubts
-    doubts[:] = [doubt for doubt in doubts if not doubt.startswith(("'xy'", "'yx'", "'x_1x_2'", "'x1x2'"))]
+    doubts[:] = [
+        doubt for doubt in doubts if not doubt.startswith(("'xy'", "'yx'", "'x_1x_2'", "'x1x2'"))
+    ]
     doubts += statement.heading.as_density(text)
     _share_ranges(statement)
 

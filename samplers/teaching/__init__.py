@@ -1,5 +1,6 @@
 """What exists only to be shown."""
 
+from samplers.envelopes.proposals.free_letter import free_letter_in
 from samplers.teaching.attempts import attempts_of, caveat_of, joined
 from samplers.teaching.ball_in_cube import (
     MOST_DIMENSIONS,
@@ -34,7 +35,7 @@ from samplers.teaching.normal_tail import (
 )
 from samplers.teaching.posterior import posterior_range, posterior_under, update_of
 from samplers.teaching.prior_sweep import Sweep, nudged, sweep, usual_range, with_value
-from samplers.teaching.proposals import family_written, free_letter_in, why_no_c
+from samplers.teaching.proposals import family_written, why_no_c
 from samplers.teaching.recipe_steps import (
     JointLaw,
     cholesky_factor,

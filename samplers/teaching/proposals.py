@@ -8,9 +8,7 @@ import re
 from samplers.distributions.base import Distribution
 from samplers.distributions.families.spellings import SPELLINGS
 from samplers.distributions.reading.ranges import describe_range
-from samplers.distributions.reading.variable import TwoDimensions
 from samplers.envelopes.envelope import Envelope
-from samplers.errors import InputError, MissingValueError
 from samplers.numbers import show
 
 _ONE_CALL = re.compile(r"\s*(?!exp\(.*x)(\w+)\((?!.*\)\s*[-+*(\w])")
@@ -21,13 +19,6 @@ def family_written(density: Distribution) -> str:
     call = _ONE_CALL.match(density._reading.text)
     spelling = SPELLINGS.spellings.get(call[1].lower()) if call else None
     return spelling.family.name if spelling else ""
-
-
-def free_letter_in(error: InputError) -> str | None:
-    """The name without a value, if one such name is all that is wrong with a text."""
-    if not isinstance(error, MissingValueError) or isinstance(error, TwoDimensions):
-        return None
-    return error.names[0] if len(error.names) == 1 else None
 
 
 def why_no_c(envelope: Envelope) -> str:

@@ -8,8 +8,8 @@ import numpy as np
 
 from samplers.envelopes import Status, verdict_of
 from samplers.envelopes.envelope import Envelope
+from samplers.envelopes.proposals.free_letter import FreeLetter
 from samplers.numbers import Array, quiet
-from samplers.working.free_letter import FreeLetter
 from samplers.working.problems import Derivation
 from samplers.working.records import Topic
 from samplers.working.subject import Subject

@@ -11,11 +11,11 @@ import numpy as np
 from samplers.distributions import Named, Table, labels_of
 from samplers.distributions.base import Distribution
 from samplers.envelopes.envelope import Envelope
+from samplers.envelopes.proposals.free_letter import FreeLetter
 from samplers.formula.operators import is_condition
 from samplers.formula.textbook import has_decimals
 from samplers.formula.tree import Node, number, substitute, walk
-from samplers.working.free_letter import FreeLetter
-from samplers.working.problems import LETTER, LEVELS, Density, Problem
+from samplers.working.problems import LETTER, LEVELS, Density, Letter, Problem
 
 MOST_ROWS = 12
 
@@ -51,7 +51,7 @@ def problem_of(
         discrete=target.discrete,
         decimals=has_decimals(*trees) or _has_decimal_weights(target),
         g=g,
-        letter=free.letter if free else None,
+        letter=Letter(free.name, free.trial_value, free.range) if free else None,
         values=few_values(target),
     )
 

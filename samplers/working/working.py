@@ -13,13 +13,13 @@ from samplers.distributions.base import Distribution
 from samplers.distributions.reading.sources import Source, distribution
 from samplers.envelopes import verdict_of
 from samplers.envelopes.envelope import Envelope, tightest
+from samplers.envelopes.proposals.free_letter import FreeLetter
 from samplers.errors import InputError, MissingValueError
 from samplers.methods.inversion import Inversion
 from samplers.methods.posterior import Posterior
 from samplers.methods.rejection import Rejection
 from samplers.methods.ziggurat.sampler import Ziggurat
 from samplers.working import documents, guard, numerical, posterior, ziggurat
-from samplers.working.free_letter import FreeLetter
 from samplers.working.helper import Request
 from samplers.working.marking import Check, Marker
 from samplers.working.notation import Math

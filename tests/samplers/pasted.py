@@ -28,6 +28,7 @@ PYTHON = [
     ("def f(x):\n    def bump(m, s=1):\n        return np.exp(-(x - m)**2 / s)\n    return bump(-2) + bump(s=3, m=2)", ""),
     ("def f(x):\n    return (x > 1 and x) or 0.5", ", 0<x<3"),
     ("def f(x):\n    return max(0, 1 - abs(x), 1_0e-2) * float(not x > 2) * (x > -2)", ""),
+    ("def f(x):\n    x = np.asarray(x)\n    if np.any(x < -9):\n        pass\n    y = x.copy()\n    y *= 2\n    return (x > 0).astype(int) * np.exp(-y) * x", ""),
     ("def f(x):\n    with np.errstate(divide='ignore'):\n        r = np.divide(np.power(x, 3), np.expm1(x))\n    return r", ", 0<x<10"),
 ]  # fmt: skip
 

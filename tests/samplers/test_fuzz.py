@@ -7,6 +7,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from samplers import InputError, distribution
+from tests.benchmarks import fuzz
 
 PIECES = r"""
     x x x k t a 0 1 2 0.5 1e300 1e-300 pi e inf + - * / ^ ** ( ) ( ) [ ] { } | || , ; : = == < <= >
@@ -85,3 +86,11 @@ def test_any_text(text):
 @given(headings, formulas, ranges)
 def test_any_formula(heading, formula, clause):
     assert_distribution_or_refusal(heading + formula + clause)
+
+
+def test_a_part_of_the_long_run():
+    for read, count in (fuzz.reader_alone, 800), (fuzz.whole, 60):
+        assert {fuzz.outcome(read, text) for text in fuzz.texts(count, count)} == {
+            "read",
+            "refused",
+        }

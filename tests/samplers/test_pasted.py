@@ -91,6 +91,7 @@ def test_variances():
     ("text", "said", "mean"),
     [
         ("lambda x: 2*x^2, 0<x<1", "exclusive or", 3 / 4),
+        ("@(x) x % 2, 0<x<2", "starts a comment", 4 / 3),
         ("@(x) x.*(0<x<3)", "do not chain", 2),
         ("def f(x):\n  if 0 < x < 3:\n    return x", "line 2 gives no number", 2),
         ("def f(x):\n  if x <= 0:\n    return -np.inf\n  return np.log(x) - x", "log density", 2),
@@ -132,6 +133,7 @@ def test_a_guess_is_said(text, said, mean):
         ("f <- function(x) {\n  a <- 2\n  x^a\n}\n0<x<1, a=3", "twice", "3"),
         ("f <- function(x) {\n  dnorm(x)\n}\ncurve(f, 0, 1)", "what follows", "curve"),
         ("def f(x):\n  y = x\n  return y**a\n0<x<1", "a has no value", "a\n"),
+        ("function(x) {\n y <- x\n exp(-y/T)\n}\nx>0", "T has no value", "T"),
         ("function y = f(x)\nif x > 0\ny = 1;", "never closed", "if"),
     ],
 )

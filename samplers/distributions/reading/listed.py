@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+from samplers.formula.advice import renamed
 
 _NUMBER = r"[+\-−]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?(?:/[0-9]+)?"
 _VALUE = rf"{_NUMBER}|[^\W\d]\w+|[A-Z]"
@@ -16,6 +18,7 @@ _PAIR = re.compile(rf"""\s*(?P<value>{_NUMBER}|[^\W\d][\w ]*|"[^"]*"|'[^']*') *(
 _CLAUSE = re.compile(r"[^,;\n]+")
 _WEIGHT = re.compile(r"\s*[0-9.(][0-9./()*^+\-−eE% ]*\s*")
 _MULTIPLE = re.compile(r"\s*(?:[0-9./]+ ?\*? ?)?([a-df-zA-Z])(?:/[0-9]+)?\s*")
+_GIVEN = re.compile(r"[,;\n] *([^\W\d]) *= *([0-9./]+) *(?=[,;\n]|\Z)")
 _REST_IS_ZERO = re.compile(r"\s*0 (otherwise|elsewhere)\s*")
 _CELLS = rf"((?:{_NUMBER})%?(?:[ \t|,&]+(?:{_NUMBER})%?)+)[ \t|]*"
 _ROWS = re.compile(
@@ -44,10 +47,21 @@ def listing_in(text: str) -> Listing | None:
         values, weights = (re.split(r"[ \t|,&]+", row) for row in rows.groups())
         entries = [Listed(*cells, rows.start(2)) for cells in zip(values, weights, strict=False)]
         return Listing(entries, True) if len(values) == len(weights) else None
+    if _EVENT.match(text) and re.match(r"[^=]*[(\[{]", text):
+        return _with_values(text)
     for pattern in _EVENT, _PAIR:
         if len(entries := _entries(text, pattern)) > 1:
             return _weighed(entries, pattern is _EVENT)
     return None
+
+
+def _with_values(text: str) -> Listing | None:
+    """After P(0) = any number may follow, even one in a letter that a later clause gives."""
+    values = dict(_GIVEN.findall(text))
+    entries = _entries(_GIVEN.sub(lambda found: " " * len(found[0]), text), _EVENT)
+    for name, value in values.items():
+        entries = [replace(e, weight=renamed(e.weight, name, f"({value})")) for e in entries]
+    return (_weighed(entries, True) or Listing(entries, True)) if len(entries) > 1 else None
 
 
 def _entries(text: str, pattern: re.Pattern[str]) -> list[Listed]:

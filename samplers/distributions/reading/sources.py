@@ -20,7 +20,7 @@ from samplers.distributions.table import Table
 from samplers.distributions.tabulated import Tabulated
 from samplers.errors import InputError, ReadingWarning
 
-__all__ = ["Source", "build", "distribution", "refuse_if_unresolved"]
+__all__ = ["Source", "build", "distribution", "refuse_if_unresolved", "warned"]
 
 Source: TypeAlias = Any
 """Text, a `Distribution`, a SciPy distribution or a Python function."""
@@ -73,9 +73,14 @@ def distribution(
             "log": log,
         }
         result._options = "".join(f", {name}={value}" for name, value in options.items() if value)
+    return warned(result, source)
+
+
+def warned(result: Distribution, source: Source) -> Distribution:
+    """Pass on its doubts to the caller of the public function, if it was read from text."""
     if isinstance(source, str):
         for doubt in result._reading.doubts:
-            warnings.warn(doubt, ReadingWarning, stacklevel=2)
+            warnings.warn(doubt, ReadingWarning, stacklevel=3)
     return result
 
 

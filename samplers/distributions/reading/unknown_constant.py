@@ -17,7 +17,7 @@ from samplers.formula.textbook import PI, call, literal, rational
 from samplers.formula.tree import Node, names_in, number, walk
 from samplers.numbers import show
 
-_USUAL = re.compile(r"[cCkKAZ](_?\w)?|const|constant|norm")
+_USUAL = re.compile(r"[cCkKAZ](_\w|[0-9])?|const|constant|norm")
 _POSSIBLE = re.compile(r"([abBDN]|alpha|beta|kappa|lambda)(_\w)?")
 """These are as often a parameter whose value was forgotten."""
 
@@ -62,6 +62,8 @@ def _power_in_front(statement: Statement, name: str) -> Fraction | None:
         return None
     if not (_USUAL.fullmatch(name) or _POSSIBLE.fullmatch(name)):
         return None
+    if re.search(rf"(?<![A-Za-z]){name}\(\s*[^\W\d]\w*\s*\)", statement.text):
+        return None  # k(x) is a function that was not given
     powers: dict[Node, Fraction | None] = {}
     for node in walk(statement.body):
         parts = [powers[arg] for arg in node.args]

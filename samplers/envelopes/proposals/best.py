@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -24,6 +25,7 @@ from samplers.envelopes.proposals.adjustable import (
     exact,
     families_for,
 )
+from samplers.envelopes.proposals.free_letter import FreeLetter, free_letter_in
 from samplers.envelopes.proposals.sweep import Sweep, TargetPoints
 from samplers.errors import InputError
 from samplers.formula.advice import meant_by
@@ -51,7 +53,8 @@ def best_proposal(target: Source, family: str | None = None) -> Envelope:
     family : str, optional
         A family's name, such as ``"cauchy"``. By default every family is tried. One that lives
         on x > 0 is tried both where it stands and moved to start where the target does, and a
-        beta is tried stretched over its range too.
+        beta is tried stretched over its range too. Or a formula with one letter that has no
+        value, such as ``"a exp(-a x), x>0"``; the value found is in the proposal's `parameters`.
 
     Returns
     -------
@@ -71,6 +74,8 @@ def best_proposal(target: Source, family: str | None = None) -> Envelope:
     {'rate': 1.0} 76.02% proved
     """
     density = distribution(target)
+    if member := _typed_member(density, family):
+        return tightest(density, member)
     asked = families_for(density) if family is None else [family_named(family, density)]
     points, found, faults = TargetPoints(density), [], []
     for name in _finalists(points) if family is None else asked:
@@ -85,6 +90,19 @@ def best_proposal(target: Source, family: str | None = None) -> Envelope:
     if best is None:
         raise faults[0]
     return tightest(density, best.envelope.proposal)
+
+
+def _typed_member(target: Distribution, family: object) -> Distribution | None:
+    """The best member, if the family is typed with a free letter."""
+    if not isinstance(family, str) or re.fullmatch(r"[\w -]*", family):
+        return None
+    try:
+        build(family)
+    except InputError as error:
+        if not (name := free_letter_in(error)):
+            raise
+        return FreeLetter(target, family, name).best()
+    return None
 
 
 def _finalists(points: TargetPoints) -> list[str]:

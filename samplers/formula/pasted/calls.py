@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from functools import reduce
 
@@ -47,8 +48,11 @@ class Calls(Inliner):
     def _method(self, callee: Node, args: list[Node], node: Node, scope: Scope) -> Value:
         (owner,), method = callee.args, callee.value
         family = self.dotted(owner.args[0], scope) if owner.op == "apply" else None
-        if method == "copy" or (method == "astype" and "float" in self.source(node).split("(")[-1]):
-            return Node("*", (number(1), self.number(owner, scope)), None, node.span)
+        if method in ("any", "all") and not args:
+            return self.library.call(method, [self.number(owner, scope)], node.span)
+        if method == "copy" or (method == "astype" and len(args) == 1):
+            kind = re.sub(r"[\d'\"]", "", bare(self.source(args[0]))) if args else "float"
+            return self.library.call(kind, [self.number(owner, scope)], node.span)
         if family:
             frozen: Value = Frozen(family, tuple(self._numbers(owner.args[1:], scope)))
         else:

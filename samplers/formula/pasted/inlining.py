@@ -234,6 +234,8 @@ class Inliner:
             return self._as_expression(node, scope)
         if op == "where" and (holds := self.decided(self.number(args[0], scope))) is not None:
             return self.value(args[1 if holds else 2], scope)
+        if op in ("+", "-", "*", "/", "^"):  # here R's T is likelier a temperature than TRUE
+            self.open_names |= {a.value for a in args if a.value in ("T", "F")} - {*scope}
         return self._operation(node, [self.number(arg, scope) for arg in args])
 
     def _operation(self, node: Node, operands: list[Node]) -> Node:

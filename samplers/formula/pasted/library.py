@@ -16,12 +16,12 @@ from samplers.formula.pasted.program import Language, OtherMeaning, Span, fault
 from samplers.formula.statement import Reader, template
 from samplers.formula.tree import Node, number, rewrite, substitute
 
-_TRUNCATED = "sign({0}) * floor(abs({0}))"
+_TRUNCATED = "(floor({0}) if {0} >= 0 else ceil({0}))"
 _FORMULAS = {
     "as.numeric as.double as.vector float float64 double asarray asfarray array atleast_1d "
     "asanyarray squeeze copy item invisible unname": "a",
     "as.integer int trunc fix": _TRUNCATED.format("a"),
-    "as.logical bool logical isTRUE": "a != 0",
+    "as.logical bool logical isTRUE any all": "a != 0",
     "divide true_divide rdivide": "a/b",
     "multiply times": "a*b",
     "add plus": "a + b",
@@ -80,6 +80,8 @@ class Library:
     ) -> Node | Frozen:
         if name in ("and", "or", "&", "|", "~"):
             return self._logical(name, args, span)
+        if name in ("np.log", "numpy.log") and len(args) > 1:
+            raise fault(self.text, span[0], "NumPy's log takes no base. Divide by log(base).")
         if _NAMESAKES[self.language].fullmatch(name):
             raise self.unknown(name, span)
         formula = None if of else FORMULAS.get(bare(name))
@@ -88,8 +90,10 @@ class Library:
         letters = sorted({*re.findall(r"\b[ab]\b", formula)})
         if len(args) != len(letters) or any(arg.op == "keyword" for arg in args):
             raise fault(self.text, span[0], f"{name} takes {len(letters)} plain argument(s) here.")
-        if formula in ("a", FORMULAS["int"]) and is_condition(args[0]):
+        if formula in ("a", "a != 0", FORMULAS["int"]) and is_condition(args[0]):
             return args[0]
+        if bare(name) in ("copy", "array", "float"):  # a new array, which is no alias of the old
+            return Node(args[0].op, args[0].args, args[0].value, args[0].span)
         return substitute(placed(template(formula), span), dict(zip(letters, args, strict=True)))
 
     def unknown(self, name: str, span: Span) -> InputError:
@@ -145,6 +149,9 @@ class Library:
             if not vocabulary.function_named(last):
                 raise self.unknown(name, span) from None
             raise fault(self.text, span[0], error._cause) from None
+        if tree.op == "call" and (named := [a for a in tree.args if a.op == "keyword"]):
+            message = f"{name} takes no '{named[0].value}=' here. Give its arguments in order."
+            raise fault(self.text, span[0], message)
         if reader.token.kind != "end" or tree.op in ("name", "num"):
             raise self.unknown(name, span)
         takes_point = getattr(self.families.find(str(tree.value)), "point_first", False)

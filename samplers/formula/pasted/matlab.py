@@ -10,9 +10,11 @@ from samplers.formula.pasted.program import (
     LOOP,
     CodeError,
     Language,
+    OtherMeaning,
     Program,
     blanked,
     block,
+    fault,
 )
 from samplers.formula.tree import Node, walk
 
@@ -31,6 +33,9 @@ _SEPARATORS = ("\n", ";", ",")
 
 def parse(text: str, code: str) -> Program:
     code = blanked(r"^[ \t]*>>|\b(?:clc|clear|close|format)\b(?: +\w+)*(?= *(?:[;,%]|$))", code)
+    if "\n" not in code.strip() and (remainder := re.search(r"% *[0-9.]+ *([-,;)*+/]|$)", code)):
+        message = "In MATLAB % starts a comment. For a remainder, write mod(a, b)."
+        raise fault(text, remainder.start(), message, kind=OtherMeaning)
     return _Reader(text, scan(_TOKENS, code)).program()
 
 

@@ -170,6 +170,8 @@ class _Reader:
                 return Node("num", (), number(truth).value, span)
             case ast.Constant(int() | float()):
                 return literal(self.code[slice(*span)].replace("_", ""), span)
+            case ast.Constant(None):
+                return Node("name", (), "nan", span)
             case ast.Name(name):
                 return Node("name", (), name, span)
             case ast.Attribute(owner, name):

@@ -87,7 +87,7 @@ class _Paste(Calls):
     def main(self, statements: list[Node]) -> tuple[str, Node]:
         """The name and the text of the function that no other calls."""
         defined = {
-            (node.args[0].value if node.op == "assign" else ""): function
+            (str(node.args[0].value) if node.op == "assign" else ""): function
             for node in statements
             if (function := _is_defined(node))
         }
@@ -208,7 +208,8 @@ def _is_anonymous(node: Node) -> bool:
 
 def _is_defined(statement: Node) -> Node | None:
     """The function that a statement defines, perhaps inside a call such as Vectorize(…)."""
-    node = statement.args[1] if statement.op == "assign" else statement
+    is_named = statement.op == "assign" and statement.args[0].op == "name"
+    node = statement.args[1] if is_named else statement
     if node.op == "apply" and str(node.args[0].value).lower() == "vectorize" and node.args[1:]:
         node = node.args[1]
     return node if node.op == "function" else None

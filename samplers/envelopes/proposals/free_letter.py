@@ -9,14 +9,33 @@ from fractions import Fraction
 import numpy as np
 
 from samplers.cancel import checkpoint
-from samplers.distributions import build
 from samplers.distributions.base import Distribution
+from samplers.distributions.reading.shown import noted
+from samplers.distributions.reading.sources import Source, build
+from samplers.distributions.reading.variable import TwoDimensions
 from samplers.envelopes.envelope import Envelope, tightest
-from samplers.errors import InputError
-from samplers.working.problems import Letter
+from samplers.errors import InputError, MissingValueError
+from samplers.formula.advice import with_clause
 
 _TRIALS = ("1/2", "2", "5", "20", "1/10", "1000", "-1/2", "-20")
 _GOLDEN = (3 - math.sqrt(5)) / 2
+
+
+def free_letter_in(error: InputError) -> str | None:
+    """The name without a value, if one such name is all that is wrong with a text."""
+    if not isinstance(error, MissingValueError) or isinstance(error, TwoDimensions):
+        return None
+    return error.names[0] if len(error.names) == 1 else None
+
+
+def proposal_for(target: object, source: Source) -> Distribution:
+    """The proposal, or for text with a free letter, its best member."""
+    try:
+        return build(source)
+    except InputError as error:
+        if not (isinstance(target, Distribution) and (name := free_letter_in(error))):
+            raise
+    return FreeLetter(target, source, name).best()
 
 
 class FreeLetter:
@@ -25,10 +44,11 @@ class FreeLetter:
         trial = next((trial for trial in _TRIALS if self.member(trial)), _TRIALS[0])
         self.trial = build(self._with(trial))
         """One member. If there is none, this raises the reason."""
-        self.letter = Letter(name, Fraction(trial), self._range(Fraction(trial)))
+        self.trial_value = Fraction(trial)
+        self.range = self._range(self.trial_value)
 
     def _with(self, value: str | float) -> str:
-        return f"{self.text}, {self.name}={value}"
+        return with_clause(self.text, f"{self.name}={value}")
 
     def member(self, value: str | float) -> Distribution | None:
         """None where the text is no density."""
@@ -58,6 +78,18 @@ class FreeLetter:
             if envelope
             else math.inf
         )
+
+    def best(self) -> Distribution:
+        """The member that wastes least, with a note of its value, or one that fails."""
+        tightest(self.target, self.trial, thorough=False)  # refuses a proposal of the wrong kind
+        if (found := self.search(math.inf)) is None:
+            said = f"No value of {self.name} that was tried works; {self.trial_value} is shown."
+            return noted(self.trial, said)
+        least = self.log_tries(found)
+        rounded = (f"{found:.{digits}g}" for digits in range(1, 9))
+        value = next((v for v in rounded if self.log_tries(v) <= least + 1e-10), repr(found))
+        said = f"{self.name} has no value, so it takes the best that a search found: {value}."
+        return noted(build(self._with(value)), said)
 
     def search(self, deadline: float) -> float | None:
         """The best value on a grid, refined by golden sections. None if no value on it works."""
@@ -90,7 +122,7 @@ class FreeLetter:
         return self.log_tries(value, thorough=True) < log_tries + 0.01
 
     def _grid(self) -> list[float]:
-        low, high = self.letter.range
+        low, high = self.range
         if high == 1:
             return [1 / (1 + 2.0**-k) for k in range(-9, 8)]
         first, median, third = map(float, self.target.ppf([0.25, 0.5, 0.75]))
