@@ -8,7 +8,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QEvent, QMimeData, QObject, Signal
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QWidget
 
 from explorer.model import curves
 from explorer.model.inputs import already_read
@@ -35,11 +35,6 @@ class CurveInput(QObject):
         for widget in (box, edit, edit.viewport()):
             widget.setAcceptDrops(True)
             widget.installEventFilter(self)
-
-    def add_to(self, menu: QMenu) -> None:
-        menu.addSeparator()
-        menu.addAction("Draw…", self.draw)
-        menu.addAction("Open two columns…", self.ask_for_file)
 
     def draw(self) -> None:
         pad = SketchPad(self._box.window(), Sketch.of(already_read(self._edit.text())))

@@ -8,10 +8,10 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QMenu
 
 from explorer.model.formatting import shortened
 from explorer.theme import theme
+from explorer.widgets.chooser import Chooser
 from explorer.widgets.controls import Button, Slider, Toggle, column, holding, label, restyle, row
 from explorer.widgets.curve_input import CurveInput
 from explorer.widgets.formula_edit import FormulaEdit
@@ -73,8 +73,9 @@ class FormulaBox(Overhang):
         self.edit.setPlaceholderText(hint)
         self.picker = Button("▾", tip=f"Pick the {name.lower()}")
         self.picker.setAccessibleName(f"Pick the {name.lower()}")
-        self.picker.setMenu(menu := QMenu(self.picker))
-        menu.aboutToShow.connect(partial(self._fill, menu, choices))
+        self.chooser = Chooser(self.picker, choices, with_shapes=choices is EXAMPLES)
+        self.chooser.chosen.connect(self.enter)
+        self.picker.setMenu(self.chooser)
         self.typeset = Typeset(2.5, f"{name.lower()} formula", spelled_out=True)
         self.message = label(wrap=True)
         self.offer = Button("Use it", lambda: self.enter(self._remedy), role="primary")
@@ -119,6 +120,7 @@ class FormulaBox(Overhang):
         curves.arrived.connect(self.enter)
         curves.reading.connect(self._say)
         curves.failed.connect(self.show_error)
+        self.chooser.offers = {"Draw…": curves.draw, "Open two columns…": curves.ask_for_file}
         return curves
 
     def enter(self, text: str) -> None:
@@ -156,15 +158,6 @@ class FormulaBox(Overhang):
         if text != self._sent:
             self._sent = text
             self.edit.setText(text)
-
-    def _fill(self, menu: QMenu, choices: Mapping[str, Sequence[str]]) -> None:
-        menu.clear()
-        for heading, group in choices.items():
-            submenu = menu.addMenu(heading) if len(choices) > 1 else menu
-            for text in group:
-                submenu.addAction(text, partial(self.enter, text))
-        if self.curves:
-            self.curves.add_to(menu)
 
     def show_reading(self, reading: Reading) -> None:
         self.typeset.display(reading.latex, reading.text)

@@ -200,7 +200,7 @@ class Model:
     def _lone_family(self) -> family_calls.Call | None:
         """The call, if the model is one family's density at the observation itself."""
         call = self._calls.get(self._statement.body)
-        if call is None or call.method == "cdf" or call.family.discrete != self.discrete:
+        if call is None or call.is_tail or call.family.discrete != self.discrete:
             return None
         point = call.written.get("x", THE_VARIABLE)
         at_datum = point.op == "name" and point.value in ("", self.observation)

@@ -6,6 +6,7 @@ from samplers.diagnostics.failure import failure_range
 from samplers.diagnostics.goodness import GoodnessOfFit
 from samplers.diagnostics.outline import (
     Decades,
+    Thumbnail,
     beside_breaks,
     bulk,
     decades,
@@ -15,6 +16,7 @@ from samplers.diagnostics.outline import (
     per_decade,
     plot_points,
     stage_range,
+    thumbnail,
 )
 from samplers.diagnostics.pairs import PairSummary, heat_map, plane_view
 from samplers.diagnostics.running import Histogram, Moments
@@ -38,6 +40,7 @@ __all__ = [
     "Moments",
     "PairSummary",
     "Sample",
+    "Thumbnail",
     "affordable",
     "beside_breaks",
     "bulk",
@@ -57,4 +60,5 @@ __all__ = [
     "plane_view",
     "plot_points",
     "stage_range",
+    "thumbnail",
 ]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ import numpy as np
 
 from samplers.distributions.base import Distribution
 from samplers.distributions.families.named import Named
+from samplers.distributions.reading.sources import build
 from samplers.numbers import Array, quiet
 
 Range = tuple[float, float]
@@ -137,3 +139,21 @@ def log_ceiling(x: Array, logs: Array) -> float:
     typical = logs[known][order][np.searchsorted(np.cumsum(widths[order]), 0.01 * widths.sum())]
     top = logs[known].max()
     return float(top if top < typical + math.log(3) else typical + math.log(1.3))
+
+
+@dataclass(frozen=True)
+class Thumbnail:
+    """A distribution's shape, in the unit square."""
+
+    x: Array
+    y: Array
+    discrete: bool
+
+
+@quiet
+def thumbnail(text: str) -> Thumbnail:
+    target = build(text)
+    low, high = padded(bulk(target, 5e-3), target.discrete)
+    x = np.arange(math.ceil(low), high) if target.discrete else np.linspace(low, high, 72)
+    y = np.nan_to_num(target.pdf(x), posinf=0.0)
+    return Thumbnail((x - low) / (high - low), y / y.max(), target.discrete)

@@ -3,7 +3,7 @@
 from samplers.distributions.base import Knob, Reading
 from samplers.distributions.families.catalogue import EXAMPLES
 from samplers.distributions.families.named import Named
-from samplers.distributions.families.spellings import SPELLINGS
+from samplers.distributions.families.spellings import SPELLINGS, closeness
 from samplers.distributions.insides import log_height, reading_of, surveyed, variable_of
 from samplers.distributions.reading.ranges import describe_range
 from samplers.distributions.reading.sources import build, refuse_if_unresolved
@@ -22,6 +22,7 @@ __all__ = [
     "Tabulated",
     "TwoDimensions",
     "build",
+    "closeness",
     "describe_range",
     "holds_integers",
     "is_table",

@@ -230,6 +230,11 @@ class Distribution:
     def _moments(self) -> Moments:
         return moments(self._cumulative)
 
+    @property
+    def _tabulates_by_quadrature(self) -> bool:
+        """Whether `_cumulative` is the quickest way to F at many points."""
+        return type(self) is Distribution
+
     def _direct_draws(self) -> Callable[[np.random.Generator, int], Array] | None:
         """NumPy's or SciPy's own way to draw from it, if there is one."""
         return None

@@ -28,7 +28,7 @@ MOST_LISTED = 5_000_000
 
 def repeats(tree: Node) -> bool:
     """Whether it has waves or steps that recur, and so may have more detail than any survey."""
-    return any(node.op in ("floor", "sin", "cos") for node in walk(tree))
+    return any(node.op in ("floor", "sin", "cos", "besselj_wave") for node in walk(tree))
 
 
 class Curve(ABC):
@@ -39,6 +39,9 @@ class Curve(ABC):
 
     sharp_tree: Node | None = None
     """The same, but accurate even where `tree` loses digits that have next to no mass."""
+
+    heights: Node | None = None
+    """The tree of f itself, whose bounds are the tighter where a minimum's log has branches."""
 
     floor = -math.inf
     """Below this value, log f may be underflow and not the truth."""

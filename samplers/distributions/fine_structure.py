@@ -15,6 +15,7 @@ import numpy as np
 
 from samplers.distributions.curves import MOST_LISTED, Curve
 from samplers.distributions.survey import MOST_BOXES, Steps, Survey, can_cut, refine, unresolved
+from samplers.formula.intervals import Bounds
 from samplers.numbers import Array, log_difference, log_sum, quiet
 from samplers.numerics import boxes, quadrature
 
@@ -94,9 +95,19 @@ def _cut_rough(steps: Steps, open_: Array, room: int) -> Array:
     return np.where(boxes.largest(open_ & _is_rough(steps), steps.log_waste, room // 3), 4, 1)
 
 
+def _under_the_heights(curve: Curve, steps: Steps) -> Steps:
+    """Waves that are capped by something tiny hold no mass, however loose their log's bounds."""
+    if curve.heights is None:
+        return steps
+    high = Bounds(curve.heights, with_slope=False).plain(steps.left, steps.right)[1]
+    ceiling = np.maximum(np.log(np.maximum(high, 1e-320)), steps.low)
+    return replace(steps, high=np.fmin(steps.high, ceiling))
+
+
 def _log_unseen(curve: Curve, steps: Steps) -> float:
     """The area between the bounds, in boxes where points show little of the range between them."""
     rough = steps[can_cut(curve, steps) & _is_rough(steps) & (steps.high < np.inf)]
+    rough = _under_the_heights(curve, rough)
     first, last = boxes.first_and_last(rough.left, rough.right, False)
     fractions = np.append(quadrature.scattered(14), [0.0, 1.0])
     logs = curve.inside(boxes.between(first, last, fractions, False))

@@ -35,6 +35,8 @@ class Routine:
     error: float = 0.0
     """How far `floats` may be out, beyond a few units in the last place."""
     is_exact: bool = False
+    parameters: tuple[Fraction, ...] = ()
+    """Those that were `given`."""
 
     def given(self, parameters: tuple[Fraction, ...] | None) -> Routine:
         """With the constant parameters filled in, which both callables take last."""
@@ -43,6 +45,7 @@ class Routine:
         rounded = tuple(map(to_float, parameters))
         return replace(
             self,
+            parameters=parameters,
             floats=lambda u: self.floats(u, *rounded),
             ball=lambda u, side: self.ball(u, side, *map(to_ball, parameters)),
         )

@@ -35,7 +35,7 @@ def derivative(node: Node) -> Node:
         return al.add(
             *(al.mul(derivative(a), *args[:i], *args[i + 1 :]) for i, a in enumerate(args))
         )
-    if op == "step" or (op in PRIMITIVES and PRIMITIVES[op].slope is None):
+    if op == "step" or (op in PRIMITIVES and not _has_slope(node)):
         return Node("jump", (node,))
     if op == "where":
         branches = al.where(args[0], derivative(args[1]), derivative(args[2]))
@@ -50,6 +50,12 @@ def derivative(node: Node) -> Node:
         # 1/u falls on both sides of u = 0, yet leaps from −∞ to ∞ there.
         return al.add(slope, Node("jump", (Node("step", args, True),)))
     return slope
+
+
+def _has_slope(node: Node) -> bool:
+    """A primitive's slope is known in its first argument alone."""
+    is_steady = all(derivative(arg) == ZERO for arg in node.args[1:])
+    return is_steady and PRIMITIVES[node.op].slope is not None
 
 
 def _share(a: Node, b: Node, sign: int) -> Node:

@@ -61,7 +61,7 @@ class Rules:
             return rule
         if domain is Domain.UNIT:
             return lambda u: rule(tuple(np.minimum(np.maximum(end, -s.one), s.one) for end in u))
-        return lambda u: rule(self.max(u, (s.zero, s.zero)))
+        return lambda u, *rest: rule(self.max(u, (s.zero, s.zero)), *rest)
 
     def add(self, a: Interval, b: Interval) -> Interval:
         return self.s.down(a[0] + b[0]), self.s.up(a[1] + b[1])

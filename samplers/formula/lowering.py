@@ -98,6 +98,9 @@ class Lowering:
             if self.expand is None:
                 raise InputError("A plain number is needed here.")
             return self(self.expand(node))
+        if op == "opaque":  # a function that can only be evaluated
+            parts = [self(arg) for arg in node.args]
+            return Lowered(node.with_args(*(part.value for part in parts)), parts[0].defined)
         if op == "neg":
             return Lowered(al.scale(-1, self(node.args[0]).value), self(node.args[0]).defined)
         if op == "keyword":
@@ -207,6 +210,8 @@ class Lowering:
         return Lowered(_all(*holds))
 
     def _choice(self, node: Node) -> Lowered:
+        if node.value == "support" and (within := self(node.args[0]).value).op == "num":
+            return self(node.args[1 if within.value else 2])  # a CDF's formula may fail outside
         parts = [self(arg) for arg in node.args]
         if node.op == "guard":
             parts = [parts[1], parts[0], Lowered(ZERO)]
@@ -223,14 +228,19 @@ class Lowering:
 
     def _call(self, node: Node) -> Lowered:
         function = FUNCTIONS[node.value]
+        bindings = dict(zip(function.arguments.split(), node.args, strict=True))
         if function.formula:
-            bindings = dict(zip(function.arguments.split(), node.args, strict=True))
             return self(substitute(template(function.formula), bindings))
         parts = [self(arg) for arg in node.args]
         args = [part.value for part in parts]
-        domain = _within(function.domain, function.separated(*args)[0])
+        if function.requires:
+            domain = self(substitute(template(function.requires), bindings)).value
+        else:
+            domain = _within(function.domain, function.separated(*args)[0])
         if domain == ZERO:
-            raise InputError(f"{function.name} is undefined for this argument.")
+            signature = f"{function.name}({', '.join(bindings)})"
+            needs = f" {signature} needs {function.requires}." * bool(function.requires)
+            raise InputError(f"{function.name} is undefined for this argument.{needs}")
         value = logs.log_abs(*args) if function.name == "log" else function(*args)
         return Lowered(value, _all(*(part.defined for part in parts), domain))
 

@@ -7,14 +7,14 @@ from dataclasses import replace
 from enum import Enum, auto
 from itertools import pairwise
 
+from samplers.formula import conventions
 from samplers.formula.family_names import FamilyNames
-from samplers.formula.tokens import Token
+from samplers.formula.tokens import METHODS, Token
 from samplers.formula.vocabulary import CONSTANTS, function_named
 
 SCIPY, NUMPY, UNKNOWN = "stats.", "random.", "unknown."
 """What is put before a family's name to say whose it is."""
 
-_METHODS = ("pdf", "pmf", "logpdf", "logpmf", "cdf")
 _FROM_IMPORT = re.compile(r"^[ \t]*(?:from ([\w.]+) )?import ([\w., ]+)", re.MULTILINE)
 
 
@@ -48,11 +48,11 @@ def without_modules(
             result.append(token)
             continue
         *path, last = (imported.get(first, first) + dot + rest).split(".")
-        if path and last in _METHODS:
+        if path and last in METHODS:
             result += [replace(token, text=path[-1]), replace(token, kind="op", text=f".{last}")]
         elif not path or (dot and first in plain):  # dropping the x of x.exp would be a guess
             result.append(token)
-        elif following.text[1:] in _METHODS:
+        elif following.text[1:] in METHODS:
             result.append(replace(token, text=last))
         else:
             name, is_known = _qualified(last, _library(path), families)
@@ -82,6 +82,7 @@ def _library(path: list[str]) -> _Library:
 def _qualified(name: str, library: _Library, families: FamilyNames[object]) -> tuple[str, bool]:
     """The name as the parser knows it, and whether its prefix accounts for that."""
     is_mathematics = bool(function_named(name)) or name in CONSTANTS
+    is_mathematics |= conventions.is_known(name) or name == "zeta"
     if library is _Library.GENERATOR:
         return NUMPY + name, True
     if library is _Library.SCIPY and name.islower() and SCIPY + name in families:

@@ -35,12 +35,13 @@ def tidy_names(
     letters = {t.text for t in tokens if t.kind == "name" and len(t.text) == 1}
     atoms = declared | letters | _numbered_pair(tokens) | {"x", "e", *GREEK.values()}
     result = []
-    for token, following in pairs:
+    has_p = any((a.text, b.text) == ("p", "=") for a, b in pairs)
+    for index, (token, following) in enumerate(pairs):
         known = (
             token.kind != "name"
             or token.text in (heading, *atoms)
             or _is_word(token.text, families)
-        )
+        ) and not _is_times_p(tokens[index : index + 4], families, has_p, heading)
         if known or "." in token.text or following.text.startswith("."):
             result.append(token)
             continue
@@ -54,6 +55,16 @@ def tidy_names(
             notes.append(f"'{token.text}' was read as '{' '.join(parts)}'.")
         result += [replace(token, text=part) for part in parts]
     return [*result, tokens[-1]], notes
+
+
+def _is_times_p(
+    ahead: list[Token], families: FamilyNames[object], has_p: bool, heading: str
+) -> bool:
+    """Whether R's name of a CDF is a product here, as in exp(-pt), or in pexp(-x), p=2."""
+    name, *rest = (token.text for token in ahead)
+    if name[:1] != "p" or f"d{name[1:]}" not in families or function_named(name) or name == heading:
+        return False
+    return rest[0] not in ("(", "=") or (has_p and rest not in (["(", "x", ","], ["(", "t", ","]))
 
 
 def _heading_name(tokens: list[Token]) -> str:

@@ -9,7 +9,7 @@ from functools import reduce
 from itertools import pairwise
 
 from samplers.errors import InputError, Remedy
-from samplers.formula import vocabulary
+from samplers.formula import conventions, vocabulary
 from samplers.formula.advice import decimal_comma, misspelling, renamed
 from samplers.formula.family_names import FamilyNames
 from samplers.formula.heading_forms import with_plain_headings
@@ -21,6 +21,9 @@ from samplers.formula.tokens import Token, tokenize
 from samplers.formula.tree import THE_VARIABLE, Node, names_in, number, substitute, walk
 
 _BESSEL = re.compile(r"(?i:bessel.*)|[IJKY]_?[0-9]+|[IJK]_\w+|[ijk][01nv]e?")
+_ARITHMETIC = (*"+-*/(){}", "frac")
+_ALSO_FUNCTIONS = (("stats.gamma", 0), ("stats.beta", 1), ("stats.loggamma", 0))
+"""With this many commas they are scipy.special's, under an alias."""
 _STEPS = ("H", "u", "Theta")
 _FUNCTION_LETTERS = re.compile("|".join([_BESSEL.pattern, *_STEPS, "delta", "[fFgG]"]))
 _COEFFICIENTS = re.compile(r"([abckmnpqrAC]|alpha|lambda|mu|sigma)(_\w+)?")
@@ -47,6 +50,8 @@ class Parser(Sets):
 
     def atom(self) -> Node:
         token = self.token
+        if token.text in ("I", "J", "K") and (bessel := self.subscripted_function()):
+            return bessel
         if token.text in ("1", "I") and self.peek().text in ("_", "{"):
             return self.indicator()
         if token.kind == "number":
@@ -124,6 +129,39 @@ class Parser(Sets):
             return number(int(token.text[0]))
         return self.literal() if token.kind == "number" else self.nested("", self.atom)
 
+    def subscripted_function(self) -> Node | None:
+        """I_{1/2}(x) is a Bessel function, where I_{x > 0}(x) is an indicator."""
+        token, first = self.token, self.index + 2
+        if self.peek().text != "_" or token.text in self.valued:
+            return None
+        inner, commas, last = [self.peek(2)], 0, first
+        if self.peek(2).text == "{":
+            inner, commas, last = self.bracketed(first)
+        is_number = all(t.kind != "op" or t.text in _ARITHMETIC for t in inner)
+        is_set = any(t.text in ("Reals", "Integers", "Naturals") for t in inner)
+        if commas or is_set or not is_number or self.peek(last + 1 - self.index).text != "(":
+            return None
+        self.index = first
+        subscript = self.subscript()
+        return self.special_call(token, token.text).subscripted(subscript)
+
+    def special_call(self, token: Token, name: str) -> conventions.SpecialCall:
+        args = self.arguments()
+        span = token.start, self.peek(-1).end
+        return conventions.SpecialCall(name, args, span, self.text, self.valued, self.doubts)
+
+    def incomplete_name(self, token: Token, commas: int) -> str | None:
+        """Γ(s, x), γ(s, x) and B(x; a, b) are functions, where Γ(2, 3) is a family."""
+        inner, typed = [t.text for t in self.bracketed(self.index)[0]], self.typed(token)
+        if token.text in ("B", "Beta") and token.text not in self.valued:
+            is_point_first = commas == 2 and (self.at("[") or token.text == "B")
+            return "lowerbeta" if is_point_first or (token.text == "B" and ";" in inner) else None
+        if commas != 1 or "x" not in inner[inner.index(",") :] or "x" in inner[: inner.index(",")]:
+            return None
+        if token.text == "Gamma":
+            return "uppergamma"
+        return "lowergamma" if typed in ("γ", r"\gamma") else None
+
     def indicator(self) -> Node:
         """1{x > 0}, I_{x > 0}, or I_{[0, 1]}(x)."""
         token = self.take()
@@ -162,12 +200,17 @@ class Parser(Sets):
         if name.startswith(UNKNOWN):
             name = name.removeprefix(UNKNOWN)
             function = vocabulary.function_named(name)
-        if name == "PDF" and bracket:
+        if bracket and name not in self.valued and conventions.is_known(name):
+            return self.special_call(token, name).read()
+        if bracket and (incomplete := self.incomplete_name(token, commas)):
+            order = "apq" if incomplete == "lowerbeta" else "sa"
+            return self.special_call(token, name).call(incomplete, order)
+        if (name == "PDF" and bracket) or (name == "CDF" and self.at("[")):
             return self.mathematica_density(token)
         if name == "Binomial" and self.at("["):
             return self.call(token, "choose")
-        if (name, commas) in (("stats.gamma", 0), ("stats.beta", 1)) and not self.is_frozen():
-            function = name.removeprefix("stats.")  # scipy.special's, under an alias
+        if (name, commas) in _ALSO_FUNCTIONS and not self.is_frozen():
+            function = vocabulary.function_named(name.removeprefix("stats."))
         if bracket and name in self.families and self.means_family(token, function, commas):
             return self.density(token)
         if name in self.valued and not (bracket and function and not self.token.spaced and commas):
@@ -197,7 +240,8 @@ class Parser(Sets):
         if len(args) != 2 or args[0].op != "density":
             raise self.error("Write it as in PDF[NormalDistribution[0, 1], x].", token.start)
         point = Node("keyword", (args[1],), "x")
-        return self.node("density", token.start, point, *args[0].args, value=args[0].value)
+        name = args[0].value + ".cdf" * (token.text == "CDF")
+        return self.node("density", token.start, point, *args[0].args, value=name)
 
     def stands_alone(self, name: str) -> bool:
         """Whether the name also occurs with no bracket after it, as t does in t(1 − t)."""
@@ -217,7 +261,7 @@ class Parser(Sets):
     def means_family(self, token: Token, function: str | None, commas: int) -> bool:
         """Whether name(...) inside a formula is a density, and not a function or a product."""
         if function is None:
-            if len(token.text) > 1 or commas > 0:
+            if commas > 0 or (len(token.text) > 1 and token.text not in self.valued):
                 return True
             is_constant = all(t.kind != "name" for t in self.bracketed(self.index)[0])
             return is_constant and not (token.text in self.valued or self.stands_alone(token.text))
@@ -235,8 +279,8 @@ class Parser(Sets):
         name, written = token.text, self.typed(token)
         if _BESSEL.fullmatch(name):
             return self.error(
-                f"'{written}' is not a known function: there are no Bessel functions here. "
-                "An indicator needs a condition, as in I(x > 0).",
+                f"'{written}' is not a known function. Of the Bessel functions, there are I, J "
+                "and K, as in I_0(x). An indicator needs a condition, as in I(x > 0).",
                 token.start,
             )
         if "delta" in name.lower():
@@ -267,6 +311,9 @@ class Parser(Sets):
                 keyword = self.take()
                 self.take()
                 value = self.nested("(", self.expression)
+                is_flag = keyword.text in conventions.FLAGS and value.op == "name"
+                if is_flag and value.value in {"T", "F"} - self.valued:
+                    value = Node("name", (), "TRUE" if value.value == "T" else "FALSE", value.span)
                 args.append(self.node("keyword", keyword.start, value, value=keyword.text))
             else:
                 args.append(self.nested("(", self.expression))
@@ -308,8 +355,10 @@ class Parser(Sets):
         if function in ("max", "min") and len(args) > 2:
             node = reduce(node.with_args, args)
         elif len(args) != (wanted := vocabulary.arity(function)):
-            if function == "pnorm" and 1 < len(args) <= 3:
-                return self.node("density", token.start, *args, value="norm.cdf")
+            if len(args) > 1 and (function == "pnorm" or token.text == "plogis"):
+                family = "pnorm" if function == "pnorm" else token.text
+                node = self.node("density", token.start, *args, value=family)
+                return node if exponent is None else self.node("^", token.start, node, exponent)
             message = f"{token.text} takes {wanted} argument{'s' * (wanted > 1)}, not {len(args)}."
             raise self.error(message, token.start, *decimal_comma(self.text, *node.span))
         if function == "indicator" and token.text == "I":

@@ -99,7 +99,7 @@ def _regimes(node: Node) -> Iterable[Regime]:
         small, series = small_series(al.scale(s, v), *terms)
         return [(small, al.scale(constants.power(c, p), al.add(ONE, series)))] if c > 0 else []
     if op in PRIMITIVES and (regimes := PRIMITIVES[op].regimes) and args[0].op != "num":
-        return regimes(args[0], *node.value or ())
+        return regimes(*args, *node.value or ())
     return []
 
 

@@ -10,6 +10,8 @@ from samplers.errors import InputError, Remedy
 from samplers.formula.vocabulary import GREEK
 
 MAX_LENGTH = 20_000
+METHODS = ("pdf", "pmf", "logpdf", "logpmf", "cdf", "sf", "logcdf", "logsf")
+"""Those of SciPy's distributions."""
 
 
 @dataclass(frozen=True)
@@ -104,9 +106,10 @@ _PATTERN = re.compile(
             "number": r"(?:[0-9]+(?:\.(?![.*/^])[0-9]*)?|\.[0-9]+)(?:[eE][+\-−]?[0-9]+)?",
             "student": r"[Ss]tudent['’]s[ -]t\b",
             "slope": r"F['′’](?=\(\w\)\s*=)",
-            "name": r"[A-Za-z][A-Za-z0-9]*(?:(?:_|\.(?=[A-Za-z]))[A-Za-z0-9]+)*",
+            "name": r"[A-Za-z][A-Za-z0-9]*(?:(?:_|\.(?=[A-Za-z]))[A-Za-z0-9]+)*(?:_(?=\s*=))?",
             "arrow": r"<-(?=\s|function)",
-            "method": r"\.(?:pdf|pmf|logpdf|logpmf|cdf)\b",
+            "method": rf"\.(?:{'|'.join(METHODS)})\b",
+            "tail": r"(?P<quote>['\"])(?:upper|lower)(?P=quote)",
             "superscript": f"[{''.join(_SUPERSCRIPTS)}]+",
             "subscript": "[₀-₉]+",
             "operator": "|".join(
@@ -186,6 +189,8 @@ def _spell(match: re.Match[str]) -> list[tuple[str, str]]:
         return [("op", _OPERATORS[text])]
     if kind in ("begin", "finish", "method"):
         return [("op", text if kind == "method" else kind)]
+    if kind == "tail":  # MATLAB's flag, as R writes it
+        return _respelled(f"lower.tail={int('lower' in text)}")
     if kind == "set":
         return [("name", _SETS[text.rstrip("}")[-1]])]
     if kind == "command":

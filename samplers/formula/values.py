@@ -82,6 +82,8 @@ def _step(node: Node) -> Step:
         return _weighted_sum([to_float(weight) for weight in node.value])
     if op == "mul":
         return lambda first, *rest: math.prod(rest, start=first)
+    if op == "opaque":
+        return partial(node.value)
     if op == "pow":
         return _power(node.value)
     if op == "pieces":

@@ -14,6 +14,7 @@ TOPICS = (
     "window",
     "envelopes",
     "inversion",
+    "scipy_families",
     "recipes",
     "posterior",
     "working",

@@ -34,7 +34,8 @@ def call(name, values):
 @every_family
 def test_closed_forms_and_draws_agree_with_the_formula(family):
     text = call(family.name, uneven_member(family))
-    named, integrated = distribution(text), distribution(f"{text}, x < inf")
+    whole = family.turn.replace("mean", str(uneven_member(family)[0])) or "x < inf"
+    named, integrated = build(text), build(f"{text}, {whole}")
     assert type(named) is not type(integrated)
     assert integrated.log_mass == pytest.approx(0, abs=1e-8)
     x = integrated.ppf(LEVELS)
@@ -51,7 +52,7 @@ def test_closed_forms_and_draws_agree_with_the_formula(family):
 @every_family
 def test_its_spellings_are_its_own(family):
     names = family.names
-    spelled = [family.name, *names.others.split(), *[f"d{names.r}"] * bool(names.r)]
+    spelled = [family.name, *names.others.split(), *[f"d{r}" for r in names.r.split()[:1]]]
     assert all(SPELLINGS.spellings[name].family is family for name in spelled)
     assert sum(family.example in group for group in EXAMPLES.values()) == 1
 
@@ -61,6 +62,7 @@ def test_its_scipy_name_means_what_scipy_means(name):
     family = FAMILIES[name]
     scipy_name, *pairs = family.names.scipy.split()
     own = dict(zip(family.parameters, uneven_member(family), strict=True))
+    own["total"] = own.get("good", 0) + own.get("bad", 0)
     shapes = {theirs: own[ours] for theirs, ours in (pair.split(":") for pair in pairs)}
     frozen = getattr(stats, scipy_name)(**shapes)
     x = frozen.ppf(LEVELS)

@@ -28,7 +28,9 @@ every_primitive = pytest.mark.parametrize("name", PRIMITIVES)
 
 def applied(name, u=al.X):
     """The node for a primitive, with 3/2 for any parameter."""
-    return Node(name, (u,), (Fraction(3, 2),) * len(FUNCTIONS[name].parameters.split()) or None)
+    fixed = len(FUNCTIONS[name].parameters.split())
+    others = [al.num(Fraction(3, 2))] * (len(FUNCTIONS[name].arguments.split()) - fixed - 1)
+    return Node(name, (u, *others), (Fraction(3, 2),) * fixed or None)
 
 
 def points(name):
@@ -39,9 +41,9 @@ def points(name):
 def test_every_spelling_is_read_typeset_and_means_what_sympy_means(name):
     function = FUNCTIONS[name]
     names = function.arguments.split()
-    varying = next(each for each in names if each not in function.parameters.split())
-    start = 1.2 if name == "acosh" else 0.7
-    arguments = ", ".join("x" if each == varying else "0.3" for each in names)
+    varying = "a"
+    start, other = (1.2, 1.3) if name == "acosh" or "zeta" in name else (0.7, 0.3)
+    arguments = ", ".join("x" if each == varying else str(other) for each in names)
     texts = [
         f"9 + {s}({arguments}), {start - 0.1:.1f} < x < {start + 0.1:.1f}"
         for s in [name, *function.spellings.split()]
@@ -50,7 +52,7 @@ def test_every_spelling_is_read_typeset_and_means_what_sympy_means(name):
     assert len({(f._curve.tree, f._reading.latex) for f in found}) == 1
     assert not set("#@") & set(found[0]._reading.latex)
     if function.sympy:
-        exact = getattr(sympy, function.sympy)(*(start if n == varying else 0.3 for n in names))
+        exact = getattr(sympy, function.sympy)(*(start if n == varying else other for n in names))
         assert np.exp(found[0].logpdf(start) + found[0].log_mass) == pytest.approx(9 + float(exact))
 
 
@@ -58,12 +60,13 @@ def test_every_spelling_is_read_typeset_and_means_what_sympy_means(name):
 def test_bounds_hold_the_values_and_the_two_systems_agree(name):
     tree, x = applied(name), points(name)
     values = Values(tree)(np.linspace(x[:-1], x[1:], 30))
+    error = PRIMITIVES[name].routine.error
     slack = 1e-13 * (1 + np.abs(values))
     for system in (FLOATS, balls()):
         bounds = Bounds(tree, system, with_slope=False)
         low, high = bounds.plain(x[:-1], x[1:])
         assert np.all((low <= values + slack) & (values - slack <= high))
-        assert_allclose(bounds.plain(x, x), [Values(tree)(x)] * 2, 1e-12, 1e-14)
+        assert_allclose(bounds.plain(x, x), [Values(tree)(x)] * 2, 1e-12, 1e-14 + error)
 
 
 @every_primitive
@@ -89,7 +92,7 @@ def test_other_forms_equal_the_function(name):
             assert_allclose(Values(form)(X), Values(tree)(X) + float(c), 1e-9, 1e-15)
     shifted = applied(name, al.poly(Fraction(1, 3), Fraction(2)))
     for x in np.array([[-3], [1e-9], [3], [700], [1e6]]) if primitive.regimes else ():
-        assert_allclose(Values(Near(x[0])(shifted))(x), Values(shifted)(x), 1e-13)
+        assert_allclose(Values(Near(x[0])(shifted))(x), Values(shifted)(x), 1e-13, 1e-16)
     if primitive.series:
         change = al.sub(shifted, applied(name, al.num(Fraction(1, 3))))
         root = root_at_zero(Node("log", (change,)))

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
 from numpy import log, log1p
 
 from samplers.distributions.families.record import (
+    LOCATION,
     POSITIVE,
     Family,
     Formula,
     Home,
     Names,
     Proposal,
+    beta_tails,
+    by_hazard,
 )
 from samplers.numbers import Array
 from samplers.special import sp
@@ -45,6 +49,27 @@ def _triangular(x: Array, low: Any, high: Any, mode: Any) -> Array:
     return np.where((low <= mode) & (mode <= high), log(2 * share / (high - low)), -np.inf)
 
 
+_RISE = "(x - low)^2/((high - low) * (mode - low + (mode == low)))"
+_FALL = "(high - x)^2/((high - low) * (high - mode + (mode == high)))"
+
+
+def _kumaraswamy_moments(a: float, b: float) -> tuple[float, float]:
+    first, second = (b * sp.beta(1 + order / a, b) for order in (1, 2))
+    return first, second - first * first
+
+
+def _kumaraswamy_hazard(x: Array, a: Any, b: Any) -> Array:
+    return -b * np.where(x**a < 0.5, log1p(-(x**a)), log(-np.expm1(a * log(x))))
+
+
+def _von_mises_moments(mean: float, kappa: float) -> tuple[float, float]:
+    """The variance by Gauss's rule, over as much of half a turn as holds any mass."""
+    nodes, weights = np.polynomial.legendre.leggauss(64)
+    x = (nodes + 1) / 2 * min(math.pi, 12 / math.sqrt(kappa))
+    weights = weights * np.exp(-2 * kappa * np.sin(x / 2) ** 2)
+    return mean, weights @ x**2 / weights.sum()
+
+
 FAMILIES = [
     Family(
         "uniform(0, 1)",
@@ -59,13 +84,16 @@ FAMILIES = [
         sf=lambda x, a, b: (b - x) / (b - a),
         ppf=lambda p, a, b: a + p * (b - a),
         isf=lambda p, a, b: b - p * (b - a),
+        tails=("(x - low)/(high - low)", "(high - x)/(high - low)"),
         quantile="low + (high - low) * p",
         requires=("low < high", "low must be below high"),
         draw_code=("rng.uniform({0}, {1}, n)", "runif(n, {0}, {1})"),
     ),
     Family(
         "beta(2, 5)",
-        Names(r="beta", scipy="beta a:a b:b", matlab="beta", numpy="beta, betavariate"),
+        Names(
+            r="beta", scipy="beta a:a b:b", matlab="beta", numpy="beta, betavariate", agreed=True
+        ),
         {"a": POSITIVE, "b": POSITIVE},
         "exp(-lbeta(a, b)) * x^(a - 1) * (1 - x)^(b - 1)",
         "0 <= x <= 1",
@@ -80,6 +108,7 @@ FAMILIES = [
         sf=_beta_form("betaincc"),
         ppf=_beta_form("betaincinv"),
         isf=_beta_form("betainccinv"),
+        tails=beta_tails("a", "b", "log(x) - log(1 - x)"),
         draw_code=("rng.beta({0}, {1}, n)", "rbeta(n, {0}, {1})"),
     ),
     Family(
@@ -92,9 +121,33 @@ FAMILIES = [
         lambda a, b, c: ((a + b + c) / 3, ((b - a) ** 2 + (c - a) * (c - b)) / 18),
         lambda rng, n, a, b, c: rng.triangular(a, c, b, n),
         Proposal(Home.OWN, _triangular, lambda m, s, a, b: (a, b, m), fixed=("low", "high")),
+        tails=(f"{_RISE} if x < mode else 1 - {_FALL}", f"1 - {_RISE} if x < mode else {_FALL}"),
         requires=(
             "low <= mode <= high and low < high",
             "the order is (low, high, mode), with the mode between the two ends",
         ),
+    ),
+    Family(
+        "kumaraswamy(2, 5)",
+        Names(r="kumar", agreed=True),
+        {"a": POSITIVE, "b": POSITIVE},
+        "a * b * x^(a - 1) * (1 - x^a)^(b - 1)",
+        "0 <= x <= 1",
+        _kumaraswamy_moments,
+        lambda rng, n, a, b: rng.beta(1, b, n) ** (1 / a),
+        **by_hazard(
+            "-b * log(1 - x^a)", _kumaraswamy_hazard, lambda h, a, b: (-np.expm1(-h / b)) ** (1 / a)
+        ),
+        quantile="(1 - q^(1 / b))^(1 / a)",
+    ),
+    Family(
+        "von_mises(0, 2)",
+        Names("vonmises", r="vonmises", scipy="vonmises kappa:kappa"),
+        {"mean": LOCATION, "kappa": POSITIVE},
+        "exp(kappa * cos(x - mean))/(2 * pi * besseli(0, kappa))",
+        "x < inf",
+        _von_mises_moments,
+        lambda rng, n, m, k: m + rng.vonmises(0, k, n),
+        turn="mean - pi <= x <= mean + pi",
     ),
 ]

@@ -18,32 +18,22 @@ from samplers.distributions.families.record import (
     Home,
     Names,
     Proposal,
+    beta_tails,
+    by_hazard,
+    gamma_tails,
 )
+from samplers.formula.functions.incomplete import LARGE_SHAPE
 from samplers.numbers import LOG_ROOT_2PI, Array
 from samplers.special import sp
-
-
-def _by_hazard(hazard: Formula, inverse: Formula) -> dict[str, Any]:
-    """The closed forms of a family whose survivor function is exp(−hazard)."""
-    return {
-        "cdf": lambda x, *a: -np.expm1(-hazard(x, *a)),
-        "sf": lambda x, *a: np.exp(-hazard(x, *a)),
-        "ppf": lambda p, *a: inverse(-np.log1p(-p), *a),
-        "isf": lambda p, *a: inverse(-np.log(p), *a),
-    }
-
-
-_LARGE_SHAPE = 1e5
-"""Above this shape, SciPy's series for the far lower tail of a gamma stops before it converges."""
 
 
 def gamma_tail(shape: Any, x: Any, upper: bool) -> Any:
     result = sp.gammaincc(shape, x) if upper else sp.gammainc(shape, x)
     z = (shape - x) / np.sqrt(shape)
-    return np.where((shape > _LARGE_SHAPE) & (z > 4.4) & (z < (9 if upper else 40)), np.nan, result)
+    return np.where((shape > LARGE_SHAPE) & (z > 4.4) & (z < (9 if upper else 40)), np.nan, result)
 
 
-def _like_gamma(shape_and_rate: Formula) -> dict[str, Any]:
+def like_gamma(shape_and_rate: Formula) -> dict[str, Any]:
     def tail(x: Any, *values: float, upper: bool) -> Any:
         shape, rate = shape_and_rate(*values)
         return gamma_tail(shape, x * rate, upper)
@@ -52,9 +42,7 @@ def _like_gamma(shape_and_rate: Formula) -> dict[str, Any]:
         shape, rate = shape_and_rate(*values)
         if upper:
             return sp.gammainccinv(shape, p) / rate
-        return np.where(
-            (shape > _LARGE_SHAPE) & (p < 1e-5), np.nan, sp.gammaincinv(shape, p) / rate
-        )
+        return np.where((shape > LARGE_SHAPE) & (p < 1e-5), np.nan, sp.gammaincinv(shape, p) / rate)
 
     tails = {"cdf": partial(tail, upper=False), "sf": partial(tail, upper=True)}
     return {**tails, "ppf": partial(quantile, upper=False), "isf": partial(quantile, upper=True)}
@@ -100,13 +88,18 @@ FAMILIES = [
         lambda r: (1 / r, 1 / r / r),
         lambda rng, n, r: rng.exponential(1 / r, n),
         Proposal(Home.HALF, lambda x, r: log(r) - r * x, lambda m, s: (0.7 / m,)),
-        **_by_hazard(lambda x, r: r * x, lambda h, r: h / r),
+        **by_hazard("rate * x", lambda x, r: r * x, lambda h, r: h / r),
         quantile="-log(q) / rate",
         conversions={"scale": ("rate", "1/scale"), "mean": ("rate", "1/mean")},
     ),
     Family(
         "halfnormal(1)",
-        Names("half_normal halfnorm", r="halfnorm", scipy="halfnorm"),
+        Names(
+            "half_normal halfnorm",
+            r="halfnorm",
+            scipy="halfnorm",
+            contested=("dhalfnorm", "having a scale, though in some R packages it has a rate"),
+        ),
         {"scale": SCALE},
         "sqrt(2/pi) * exp(-(x/scale)^2/2)/scale",
         "x >= 0",
@@ -121,6 +114,7 @@ FAMILIES = [
         sf=lambda x, s: sp.erfc(x / s / math.sqrt(2)),
         ppf=lambda p, s: s * math.sqrt(2) * sp.erfinv(p),
         isf=lambda p, s: s * math.sqrt(2) * sp.erfcinv(p),
+        tails=("erf(x/scale/sqrt(2))", "erfc(x/scale/sqrt(2))"),
         conversions={"var": ("scale", "sqrt(var)")},
         draw_code=("abs(rng.normal(0, {0}, n))", "abs(rnorm(n, 0, {0}))"),
     ),
@@ -139,7 +133,8 @@ FAMILIES = [
         lambda k, r: (k / r, k / r / r),
         lambda rng, n, k, r: rng.gamma(k, 1 / r, n),
         Proposal(Home.HALF, _gamma, lambda m, s: (m * m / s / s, m / s / s)),
-        **_like_gamma(lambda k, r: (k, r)),
+        **like_gamma(lambda k, r: (k, r)),
+        tails=gamma_tails("shape", "rate * x"),
         conversions={"scale": ("rate", "1/scale"), "mean": ("rate", "shape/mean")},
         draw_code=("rng.gamma({0}, 1 / {1}, n)", "rgamma(n, {0}, {1})"),
     ),
@@ -167,6 +162,7 @@ FAMILIES = [
         sf=lambda x, m, s: sp.ndtr((m - log(x)) / s),
         ppf=lambda p, m, s: np.exp(m + s * sp.ndtri(p)),
         isf=lambda p, m, s: np.exp(m - s * sp.ndtri(p)),
+        tails=("pnorm((log(x) - meanlog)/sdlog)", "pnorm((meanlog - log(x))/sdlog)"),
         conversions={"var": ("sdlog", "sqrt(var)"), "varlog": ("sdlog", "sqrt(varlog)")},
         draw_code=("rng.lognormal({0}, {1}, n)", "rlnorm(n, {0}, {1})"),
     ),
@@ -188,7 +184,9 @@ FAMILIES = [
             lambda x, k, s: log(k / s) + (k - 1) * (log(x) - log(s)) - (x / s) ** k,
             lambda m, s: (m / s, m),
         ),
-        **_by_hazard(lambda x, k, s: (x / s) ** k, lambda h, k, s: s * h ** (1 / k)),
+        **by_hazard(
+            "(x/scale)^shape", lambda x, k, s: (x / s) ** k, lambda h, k, s: s * h ** (1 / k)
+        ),
         quantile="scale * (-log(q))^(1 / shape)",
     ),
     Family(
@@ -200,7 +198,9 @@ FAMILIES = [
         lambda s: (s * math.sqrt(math.pi / 2), s * s * (2 - math.pi / 2)),
         lambda rng, n, s: rng.rayleigh(s, n),
         Proposal(Home.HALF, lambda x, s: log(x) - 2 * log(s) - (x / s) ** 2 / 2, lambda m, s: (m,)),
-        **_by_hazard(lambda x, s: (x / s) ** 2 / 2, lambda h, s: s * np.sqrt(2 * h)),
+        **by_hazard(
+            "(x/scale)^2/2", lambda x, s: (x / s) ** 2 / 2, lambda h, s: s * np.sqrt(2 * h)
+        ),
         quantile="scale * sqrt(-2 * log(q))",
     ),
     Family(
@@ -211,6 +211,7 @@ FAMILIES = [
             scipy="chi2 df:df",
             matlab="chi2",
             numpy="chisquare",
+            agreed=True,
         ),
         {"df": POSITIVE},
         "exp(-x/2 - lgamma(df/2) - df/2 * log(2)) * x^(df/2 - 1)",
@@ -218,12 +219,13 @@ FAMILIES = [
         lambda df: (df, 2 * df),
         lambda rng, n, df: rng.chisquare(df, n),
         Proposal(Home.HALF, lambda x, df: _gamma(x, df / 2, 0.5), lambda m, s: (m + 0.6,)),
-        **_like_gamma(lambda df: (df / 2, 0.5)),
+        **like_gamma(lambda df: (df / 2, 0.5)),
+        tails=gamma_tails("df/2", "x/2"),
         draw_code=("rng.chisquare({0}, n)", "rchisq(n, {0})"),
     ),
     Family(
         "f(5, 10)",
-        Names("fratio", r="f", scipy="f dfn:df1 dfd:df2", matlab="f", numpy="f"),
+        Names("fratio", r="f", scipy="f dfn:df1 dfd:df2", matlab="f", numpy="f", agreed=True),
         {"df1": POSITIVE, "df2": POSITIVE},
         "exp(df1/2 * log(df1/df2) - lbeta(df1/2, df2/2)) * x^(df1/2 - 1)"
         " * (1 + df1 * x/df2)^(-(df1 + df2)/2)",
@@ -233,6 +235,7 @@ FAMILIES = [
         Proposal(Home.HALF, _f, lambda m, s: (2.0, 2.0)),
         cdf=lambda x, a, b: sp.fdtr(a, b, x),
         sf=lambda x, a, b: sp.fdtrc(a, b, x),
+        tails=beta_tails("df1/2", "df2/2", "log(df1 * x/df2)"),
         draw_code=("rng.f({0}, {1}, n)", "rf(n, {0}, {1})"),
     ),
     Family(
@@ -249,7 +252,11 @@ FAMILIES = [
             lambda m, s, low, high: (0.7 / math.log(m / low), low) if 0 < low < m else (1.0, 1.0),
             fixed=("scale",),
         ),
-        **_by_hazard(lambda x, k, s: k * log(x / s), lambda h, k, s: s * np.exp(h / k)),
+        **by_hazard(
+            "shape * log(x/scale)",
+            lambda x, k, s: k * log(x / s),
+            lambda h, k, s: s * np.exp(h / k),
+        ),
         quantile="scale / q^(1 / shape)",
     ),
 ]

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any
 
+import numpy as np
+
 Formula = Callable[..., Any]
 Kind = tuple[str, float | None]
 """What a parameter may be, and its default."""
@@ -15,6 +17,7 @@ LOCATION: Kind = ("real", 0)
 SCALE: Kind = ("positive", 1)
 POSITIVE: Kind = ("positive", None)
 CHANCE: Kind = ("probability", None)
+COUNT: Kind = ("count", None)
 
 
 @dataclass(frozen=True)
@@ -23,15 +26,19 @@ class Names:
 
     others: str = ""
     r: str = ""
-    """What follows the d of its density."""
+    """What follows the d of its density, then each argument as theirs:ours if they differ."""
     scipy: str = ""
     """The name, then each shape argument as theirs:ours."""
     matlab: str = ""
     """What precedes pdf, then the arguments if they are not in our order."""
     numpy: str = ""
     """Methods of NumPy's generators and of `random`, with commas between, each written likewise."""
-    mathematica: str = ""
-    """The arguments, if they are not in our order."""
+    mathematica: str | None = ""
+    """The arguments, if they are not in our order. None if its namesake is another family."""
+    agreed: bool = False
+    """Whether the usual libraries all give it the same positional parameters."""
+    contested: tuple[str, str] = ("", "")
+    """Spellings whose meaning differs between books or packages, and how they are read here."""
 
 
 class Home(Enum):
@@ -70,6 +77,7 @@ class Family:
     names: Names
     parameters: dict[str, Kind]
     density: str
+    """Empty if only SciPy knows it."""
     support: str
     moments: Formula
     """The mean and the variance."""
@@ -80,12 +88,16 @@ class Family:
     ppf: Formula | None = None
     isf: Formula | None = None
     """This and `ppf` are asked only for p up to a half."""
+    tails: tuple[str, str] | None = None
+    """Formulas for the areas below and above an x in the support, for a text that calls its CDF."""
     quantile: str = ""
     """As it is shown, if elementary: p is the area to the left of x, and q that to its right."""
     conversions: dict[str, tuple[str, str]] = field(default_factory=dict)
     """Another convention's keyword -> (the parameter it sets, the formula for that)."""
     requires: tuple[str, str] | None = None
     """A condition on the parameters, and the same in words."""
+    turn: str = ""
+    """If its density repeats, the range that is taken where none is given."""
     discrete: bool = False
     draw_code: tuple[str, str] | None = None
     """`draw` for a copied script, in NumPy and in R, with {0}, {1} for the parameters."""
@@ -93,3 +105,25 @@ class Family:
     @property
     def name(self) -> str:
         return self.example.partition("(")[0]
+
+
+def by_hazard(formula: str, hazard: Formula, inverse: Formula) -> dict[str, Any]:
+    """The closed forms of a family whose survivor function is exp(−hazard)."""
+    return {
+        "tails": (f"1 - exp(-({formula}))", f"exp(-({formula}))"),
+        "cdf": lambda x, *a: -np.expm1(-hazard(x, *a)),
+        "sf": lambda x, *a: np.exp(-hazard(x, *a)),
+        "ppf": lambda p, *a: inverse(-np.log1p(-p), *a),
+        "isf": lambda p, *a: inverse(-np.log(p), *a),
+    }
+
+
+def gamma_tails(shape: str, point: str) -> tuple[str, str]:
+    return f"gammainc({shape}, {point})", f"gammaincc({shape}, {point})"
+
+
+def beta_tails(a: str, b: str, log_odds: str) -> tuple[str, str]:
+    return (
+        f"betainc_at_logit({a}, {b}, {log_odds})",
+        f"betainc_at_logit({b}, {a}, -({log_odds}))",
+    )

@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import re
+import unicodedata
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+from functools import cache
 
+from samplers.distributions.families import from_scipy
 from samplers.distributions.families.catalogue import FAMILIES, Family
 from samplers.formula.family_names import FamilyNames
+from samplers.formula.vocabulary import GREEK, function_named
 
 SYNONYMS = {
     "mean": "mu loc location lambda lam rate",
     "sd": "sigma scale std",
     "var": "variance sigma2",
-    "location": "loc mu mean",
-    "scale": "sigma sd b s xm theta",
+    "location": "loc mu mean xi",
+    "scale": "sigma sd b s xm theta omega",
     "meanlog": "mu",
     "sdlog": "sigma",
     "rate": "lambda lam beta",
@@ -26,8 +32,17 @@ SYNONYMS = {
     "n": "size",
     "size": "r n",
     "p": "prob",
+    "nu": "v",
+    "sigma": "scale",
+    "good": "ngood successes",
+    "bad": "nbad",
+    "draws": "nsample",
 }
 """Keywords that mean a parameter, where the family has no parameter of that very name."""
+
+
+_ALSO_FUNCTIONS = ("arcsine", "cosine", "reciprocal")
+"""SciPy's names that would be taken for functions, without their prefix."""
 
 
 @dataclass(frozen=True)
@@ -38,28 +53,49 @@ class Spelling:
     point_first: bool = False
     scipy_shapes: dict[str, str] | None = None
     """SciPy's shape keyword -> parameter, if loc and scale follow as in SciPy."""
+    method: str = ""
+    """As SciPy names it, if the spelling is not for the density."""
+    keywords: dict[str, str] = field(default_factory=dict)
+    """Its own keyword -> parameter."""
 
 
 def _spellings_of(family: Family) -> dict[str, Spelling]:
     names, own, table = family.names, tuple(family.parameters), {}
-    for spelled in [family.name, *names.others.split()]:
+    for spelled in [family.name, *names.others.split()] if family.density else ():
         table[spelled] = Spelling(family, own)
-        table[f"{spelled}distribution"] = Spelling(family, tuple(names.mathematica.split()) or own)
+        if names.mathematica is not None:
+            order = tuple(names.mathematica.split()) or own
+            table[f"{spelled}distribution"] = Spelling(family, order)
     if names.r:
-        table[f"d{names.r}"] = Spelling(family, own, True)
+        name, keywords = _with_keywords(names.r)
+        table[f"d{name}"] = Spelling(family, (*keywords.values(),) or own, True, keywords=keywords)
+        table[f"p{name}"] = replace(table[f"d{name}"], method="cdf")
     if names.matlab:
-        prefix, *order = names.matlab.split()
-        table[f"{prefix}pdf"] = table[f"{prefix}pmf"] = Spelling(family, tuple(order) or own, True)
+        name, *theirs = names.matlab.split()
+        table[f"{name}pdf"] = table[f"{name}pmf"] = Spelling(family, tuple(theirs) or own, True)
+        table[f"{name}cdf"] = replace(table[f"{name}pdf"], method="cdf")
     if names.scipy:
-        scipy_name, *pairs = names.scipy.split()
-        shapes = dict(pair.split(":") for pair in pairs)
-        order = [*shapes, "loc"] if family.discrete else [*shapes, "loc", "scale"]
-        table[f"stats.{scipy_name}"] = Spelling(family, tuple(order), False, shapes)
-        table.setdefault(scipy_name, table[f"stats.{scipy_name}"])
+        name, shapes = _with_keywords(names.scipy)
+        order = (*shapes, "loc") if family.discrete else (*shapes, "loc", "scale")
+        table[f"stats.{name}"] = Spelling(family, order, False, shapes)
     return table
 
 
-SPELLINGS = FamilyNames({k: v for f in FAMILIES.values() for k, v in _spellings_of(f).items()})
+def _with_keywords(entry: str) -> tuple[str, dict[str, str]]:
+    name, *pairs = entry.split()
+    return name, dict(pair.split(":") for pair in pairs)
+
+
+def _all_spellings() -> dict[str, Spelling]:
+    """A name of SciPy's needs no prefix, unless it already means something else."""
+    families = *FAMILIES.values(), *from_scipy.FAMILIES.values()
+    table = {k: v for family in families for k, v in _spellings_of(family).items()}
+    taken = {*table, *GREEK.values(), *_ALSO_FUNCTIONS}
+    bare = {name.removeprefix("stats."): spelling for name, spelling in table.items()}
+    return table | {k: v for k, v in bare.items() if k not in taken and not function_named(k)}
+
+
+SPELLINGS = FamilyNames(_all_spellings())
 
 GENERATORS = {
     name: Spelling(family, tuple(order or family.parameters))
@@ -71,6 +107,11 @@ GENERATORS = {
 OTHER_GENERATORS = {
     "geometric": "stats.geom({})",
     "pareto": "stats.pareto({}, loc=-1)",
+    "vonmises": "von_mises({}), -pi < x < pi",
+    "logseries": "stats.logser({})",
+    "power": "stats.powerlaw({})",
+    "noncentral_chisquare": "stats.ncx2({})",
+    "noncentral_f": "stats.ncf({})",
     "integers": "stats.randint({})",
     **dict.fromkeys(["standard_normal", "randn"], "normal(0, 1)"),
     **dict.fromkeys(["random", "rand"], "uniform(0, 1)"),
@@ -79,10 +120,28 @@ OTHER_GENERATORS = {
 }
 """Those that are no family's own call, and what to write for each."""
 
-AGREED = ("normal", "beta", "cauchy", "laplace", "logistic", "chi2", "f", "poisson", "bernoulli")
-"""The families whose positional parameters are the same in the usual libraries."""
 
-CONTESTED = {
-    "randint": "SciPy reads it, without the upper end. With it, write discrete_uniform",
-    "dhalfnorm": "having a scale, though in some R packages it has a rate",
-}
+def closeness(query: str, text: str) -> int:
+    """How well a search fits a text: 3 for its family's name, 2 for a start, 1 for any part."""
+    wanted = _letters(query.partition("(")[0].lower().removeprefix("scipy.").removesuffix(".pdf"))
+    names = _search_names().get(text.partition("(")[0], set())
+    if not wanted or wanted in names:
+        return 3
+    if any(name.startswith(wanted) for name in names):
+        return 2
+    return any(wanted in name for name in (*names, _letters(text)))
+
+
+@cache
+def _search_names() -> dict[str, set[str]]:
+    found: dict[str, set[str]] = defaultdict(set)
+    for name, spelling in (*SPELLINGS.spellings.items(), *GENERATORS.items()):
+        found[spelling.family.name] |= {_letters(name), _letters(name.removeprefix("stats."))}
+    for family in FAMILIES.values():
+        found[family.name] |= {f"r{name}" for name in family.names.r.split()[:1]}
+    return dict(found)
+
+
+def _letters(name: str) -> str:
+    plain = unicodedata.normalize("NFKC", name).lower().replace("distribution", "")
+    return "".join(GREEK.get(c, c) for c in re.sub(r"['’]s\b", "", plain) if c.isalnum())

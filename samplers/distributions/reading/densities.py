@@ -66,6 +66,7 @@ class Candidate:
         negative = al.both(alive, negative)
         self._refuse(negative, support, "negative")
         curve = TreeCurve(tree, support, self.discrete, typed.variable)
+        curve.heights = None if self.log else self.value
         if found.sharper is not None:
             sharper = al.where(gate if is_ranged else defined, found.sharper, al.VOID)
             curve.sharpen(sharper, found.blurred)

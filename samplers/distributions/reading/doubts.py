@@ -22,6 +22,9 @@ def doubts_of(typed: TypedText) -> tuple[str, ...]:
     found = [*typed.statement.doubts, *(d for call in typed.calls.values() for d in call.doubts)]
     for check in _unused_values, _change_of_variable, _letter_e, _arithmetic, _unreached_cases:
         found += check(typed)
+    for node, call in typed.calls.items():
+        if call.family.turn and typed.one_turn and node != typed.body and not call.is_tail:
+            found.append(f"'{typed.source(node)}' repeats, so one turn about its mean was taken.")
     return tuple(dict.fromkeys(found))
 
 
@@ -96,7 +99,7 @@ def _letter_e(typed: TypedText) -> Iterator[str]:
 def _arithmetic(typed: TypedText) -> Iterator[str]:
     """U(0, 1) + U(0, 1) adds two densities, but is as likely to mean the sum of two draws."""
     used = walk(*typed.statement.with_values(typed.body))
-    bare = [node for node in used if node in typed.calls and typed.calls[node].is_plain]
+    bare = [node for node in used if node in typed.calls and typed.calls[node].has_no_point]
     if not bare or typed.body in bare or typed.holds_variable(typed.body):
         return
     ones = rewrite(typed.body, lambda node: number(1) if node in bare else node)

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 from samplers.distributions.families.catalogue import Family
 from samplers.distributions.families.spellings import (
-    AGREED,
-    CONTESTED,
     GENERATORS,
     OTHER_GENERATORS,
     SPELLINGS,
@@ -16,6 +15,7 @@ from samplers.distributions.families.spellings import (
 )
 from samplers.errors import InputError, Remedy
 from samplers.formula.advice import decimal_comma, misspelling, renamed, replaced
+from samplers.formula.conventions import truth
 from samplers.formula.modules import NUMPY, SCIPY, UNKNOWN
 from samplers.formula.statement import template
 from samplers.formula.tree import THE_VARIABLE, Node, number, substitute
@@ -27,6 +27,7 @@ _RULES = {
     "count": ("v >= 0 and v == floor(v)", "must be a whole number, 0 or more"),
     "integer": ("v == floor(v)", "must be a whole number"),
 }
+_ENDS = re.compile(r"(?P<low>.+) <= x <= (?P<high>.+)|x >=? (?P<start>.+)")
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,14 @@ class Rule:
     holds: Node
     complaint: str
     subject: Node
+
+
+@dataclass(frozen=True)
+class Opaque:
+    """The value of a node that no formula gives. Its arguments are a point and the parameters."""
+
+    family: str
+    method: str
 
 
 @dataclass(frozen=True)
@@ -54,26 +63,73 @@ class Call:
     def fill(self, formula: str) -> Node:
         return substitute(template(formula), {**self.parameters, "x": self.point})
 
-    def expanded(self) -> Node:
-        if self.method == "cdf":
-            return self.fill("pnorm((x - mean)/sd)")
-        density = self.fill(self.family.density)
+    @property
+    def has_no_point(self) -> bool:
+        return self.written.get("x", THE_VARIABLE) == THE_VARIABLE
+
+    @property
+    def is_tail(self) -> bool:
+        """Whether it is the CDF or the survivor function, or the log of one."""
+        return self.method.endswith(("cdf", "sf"))
+
+    @property
+    def is_sampled(self) -> bool:
+        return not (self.family.tails if self.is_tail else self.family.density)
+
+    def expanded(self, one_turn: bool = False) -> Node:
+        """A density that repeats does so for ever, unless it is cut to `one_turn`."""
+        value = self._tail() if self.is_tail else self._density(one_turn)
+        return Node("call", (value,), "log") if self.method.startswith("log") else value
+
+    def _density(self, one_turn: bool) -> Node:
+        density = self._opaque("logpdf") if self.is_sampled else self.fill(self.family.density)
         if self.stretch is not None:
             density = Node("/", (density, self.stretch))
-        density = Node("where", (self.fill(self.family.support), density, number(0)))
-        return Node("call", (density,), "log") if self.method.startswith("log") else density
+        support = self.fill((one_turn and self.family.turn) or self.family.support)
+        return Node("where", (support, density, number(0)))
+
+    def _tail(self) -> Node:
+        upper, discrete = self.method.endswith("sf"), self.family.discrete
+        if self.family.tails is None:
+            return self._opaque("logsf" if upper else "logcdf")
+        point = Node("call", (self.point,), "floor") if discrete else self.point
+        area = substitute(template(self.family.tails[upper]), {**self.parameters, "x": point})
+        ends = _ENDS.fullmatch(self.family.support)
+        if ends and ends["high"]:
+            before = self.fill(f"x < {ends['high']}")
+            area = Node("where", (before, area, number(not upper)), "support")
+        if ends:
+            after = self.fill(f"x {'>=' if discrete else '>'} {ends['low'] or ends['start']}")
+            area = Node("where", (after, area, number(upper)), "support")
+        return area
+
+    def _opaque(self, method: str) -> Node:
+        arguments = self.point, *self.parameters.values()
+        return Node("call", (Node("opaque", arguments, Opaque(self.family.name, method)),), "exp")
 
     def displayed(self) -> Node:
         """The call with every argument named."""
         args = [Node("keyword", (value,), name) for name, value in self.written.items()]
         name = self.family.name.replace("_", " ").title().replace("Chi2", "Chi-square")
-        prefix = {"cdf": "CDF of ", "logpdf": "log ", "logpmf": "log "}.get(self.method, "")
+        name = name if self.family.density else self.family.name.removeprefix(SCIPY)
+        prefix = "log " * self.method.startswith("log")
+        prefix += {"cdf": "CDF of ", "sf": "upper tail of "}.get(
+            self.method.removeprefix("log"), ""
+        )
         point = [] if self.is_plain else [args.pop(0).args[0]]
         return Node("density", (*point, *args), prefix + ("t" if name == "T" else name))
 
 
-def resolve(node: Node, text: str) -> Call:
-    return _Resolver(node, text).call()
+def resolve(node: Node, text: str, may_sample: bool = False) -> Call:
+    call = _Resolver(node, text).call()
+    if call.is_sampled and not may_sample:
+        raise InputError(
+            f"'{text[slice(*node.span)]}' can only be sampled at points, and a likelihood or a "
+            "density in x and y needs a formula. Type its formula.",
+            text,
+            node.span[0],
+        )
+    return call
 
 
 class _Resolver:
@@ -85,8 +141,8 @@ class _Resolver:
         self.name, _, self.method = whole.removeprefix(self.system).partition(".")
         self.spelling = self.spelled()
         self.family = self.spelling.family
-        if self.method == "cdf" and self.family.name != "normal":
-            raise self.error("Of the CDFs, only the normal's can be used in a formula.", node)
+        self.is_bare = not (self.method or self.system)
+        self.method = self.method or self.spelling.method
 
     def spelled(self) -> Spelling:
         name, known = self.name, SPELLINGS.spellings
@@ -96,7 +152,8 @@ class _Resolver:
             remedies = [self.respelled(OTHER_GENERATORS[name])] if name in OTHER_GENERATORS else []
             message = f"The generator's '{name}' is not a family known here."
             raise self.error(message, self.node, *remedies)
-        is_scipy = self.method or self.system == SCIPY or name not in known
+        has_method = self.method and not name.endswith("distribution")  # as CDF[…] gives it
+        is_scipy = has_method or self.system == SCIPY or name not in known
         if (spelling := known.get(SCIPY + name if is_scipy else name)) is None:
             others = [key.removeprefix(SCIPY) for key in known if key.startswith(SCIPY)]
             remedies = misspelling(self.text, name, others)
@@ -105,7 +162,7 @@ class _Resolver:
             advice = "" if remedies else " Type its formula."
             raise self.error(f"'{name}' is not a family known here.{advice}", self.node, *remedies)
         is_own = spelling.scipy_shapes is None and not spelling.point_first
-        if self.system == UNKNOWN and is_own and spelling.family.name not in AGREED:
+        if self.system == UNKNOWN and is_own and not spelling.family.names.agreed:
             message = (
                 f"Libraries differ on the parameters of '{name}', and this one is not known. "
                 f"Leave out its prefix, and write {name}({', '.join(spelling.order)})."
@@ -124,10 +181,12 @@ class _Resolver:
         return InputError(message, self.text, node.span[0])._offering(remedies)
 
     def signature(self) -> str:
-        return f"{self.family.name}({', '.join(self.spelling.order)})"
+        is_scipys = self.spelling.scipy_shapes is not None
+        name = SCIPY + self.name if is_scipys else self.family.name
+        return f"{name}({', '.join(self.spelling.order)})"
 
     def call(self) -> Call:
-        args = self.without_log_flag(list(self.node.args))
+        args = self.without_flags(list(self.node.args))
         point = self.take_point(args)
         written = self.named(args)
         if self.spelling.scipy_shapes is not None:
@@ -144,13 +203,20 @@ class _Resolver:
             self.family, shown, parameters, where, None, self.method, rules, not point, doubts
         )
 
-    def without_log_flag(self, args: list[Node]) -> list[Node]:
-        for flag in [a for a in args if a.op == "keyword" and a.value == "log"]:
+    def without_flags(self, args: list[Node]) -> list[Node]:
+        """R's log, log.p and lower.tail say which function is meant."""
+        is_cdf, is_log, is_upper = self.spelling.method == "cdf", False, False
+        names = ("log", "log.p", "lower.tail", "lower") if is_cdf else ("log",)
+        for flag in [a for a in args if a.op == "keyword" and a.value in names]:
+            if flag.value == "lower" and flag.args[0].op != "name":
+                continue  # the lower end of a uniform
             args.remove(flag)
-            value = str(flag.args[0].value).lower()
-            if value not in ("true", "t", "1", "false", "f", "0") or self.method:
-                raise self.error("log is TRUE or FALSE, and only for R's densities.", flag)
-            self.method = "logpdf" if value in ("true", "t", "1") else ""
+            if (value := truth(flag)) is None or self.method != self.spelling.method:
+                raise self.error(f"{flag.value} is TRUE or FALSE, and only for R's names.", flag)
+            is_log |= value and flag.value.startswith("log")
+            is_upper |= not value and flag.value.startswith("lower")
+        if is_log or is_upper:
+            self.method = "log" * is_log + ("sf" if is_upper else self.method or "pdf")
         return args
 
     def take_point(self, args: list[Node]) -> Node | None:
@@ -180,8 +246,16 @@ class _Resolver:
                     f"In '{call}', {typed} was read as the standard deviation. "
                     f"For the variance, write var={typed}."
                 )
-        if self.name in CONTESTED and not self.method and not self.system:
-            self.doubts.append(f"'{call}' was read as {CONTESTED[self.name]}.")
+        contested, reading = self.family.names.contested
+        placed = [name for name, value in written.items() if value in self.node.args]
+        if (
+            self.is_bare
+            and self.name in contested.split()
+            and (placed or self.name != self.family.name)
+        ):
+            self.doubts.append(f"'{call}' was read as {reading}.")
+        elif self.is_bare and "loc" in placed and not self.family.proposal:
+            self.doubts.append(f"'{call}' was read as SciPy reads it: {self.signature()}.")
         if self.name == "logistic" and point and len(self.node.args) == 1 and not self.method:
             self.doubts.append(f"'{call}' was read as a density. For the S-curve, write expit.")
 
@@ -209,9 +283,11 @@ class _Resolver:
         known, name = [*self.spelling.order], arg.value.lower()
         if self.spelling.scipy_shapes is None:
             known = [*self.family.parameters, *self.family.conversions]
-        meant = [k for k in known if k == name] or [
-            k for k in known if name in SYNONYMS.get(k, "").split()
-        ]
+        meant = (
+            [k for k in known if k == self.spelling.keywords.get(arg.value, arg.value)]
+            or [k for k in known if k == name]
+            or [k for k in known if name in SYNONYMS.get(k, "").split()]
+        )
         if not meant:
             message = f"{self.family.name} has no '{arg.value}'. It takes {', '.join(known)}."
             raise self.error(message, arg)
@@ -224,7 +300,8 @@ class _Resolver:
         """
         parameters: dict[str, Node] = {}
         for name, (_, default) in self.family.parameters.items():
-            given = next((k for k in written if self.sets(k) == name), None)
+            sets = {k: self.family.conversions.get(k, (k,))[0] for k in written}
+            given = next((k for k in written if sets[k] == name), None)
             if given is not None and given != name:
                 formula = template(self.family.conversions[given][1])
                 parameters[name] = substitute(formula, {**parameters, **written})

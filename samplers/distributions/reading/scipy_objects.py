@@ -18,6 +18,16 @@ from samplers.numbers import Array, quiet
 
 Range = tuple[float, float]
 
+_INTEGRATED_CDFS = ("gausshyper", "genhyperbolic", "geninvgauss", "norminvgauss")
+"""SciPy integrates these afresh for each point, so a table of F is made by our own quadrature."""
+_SLOW_DENSITIES: dict[str, Callable[..., bool]] = {
+    "ksone": lambda n, *_, **__: n > 60,
+    "kstwo": lambda *_, **__: True,
+    "levy_stable": lambda alpha, beta, *_, **__: alpha != 2 and (alpha, beta) != (1, 0),
+    "studentized_range": lambda *_, **__: True,
+}
+"""The members for which each value of the density is a long sum or an integral."""
+
 
 def is_scipy(source: object) -> bool:
     return hasattr(source, "cdf") and hasattr(source, "support") and hasattr(source, "logcdf")
@@ -31,6 +41,24 @@ class _Adapter:
         self.modern = hasattr(source, "icdf")
         kinds = [cls.__name__ for cls in type(getattr(source, "dist", source)).__mro__]
         self.discrete = "rv_discrete" in kinds or "DiscreteDistribution" in kinds
+        self.family = str(getattr(getattr(source, "dist", None), "name", ""))
+
+    @cached_property
+    def searches_for_medians(self) -> bool:
+        """SciPy's default log CDF finds the median for each point, by default with a search."""
+        kind = type(getattr(self.source, "dist", None))
+        methods = (getattr(kind, name, None) for name in ("_logcdf", "_logsf", "_ppf"))
+        owners = {getattr(method, "__qualname__", "").partition(".")[0] for method in methods}
+        return owners <= {"rv_continuous", "rv_generic"} and not self.discrete
+
+    def refuse_if_slow(self) -> None:
+        is_slow = _SLOW_DENSITIES.get(self.family)
+        if is_slow and is_slow(*self.source.args, **self.source.kwds):
+            raise InputError(
+                f"SciPy finds each value of the {self.family} density by a long sum or an "
+                "integral, so examining its shape would take minutes. Draw with its own rvs, or "
+                "pass its values on a grid to samplers.tabulated."
+            )
 
     @quiet
     def __call__(self, frozen: str, modern: str, *args: Any) -> Any:
@@ -57,12 +85,17 @@ class FromScipy(Distribution):
     def log_mass(self) -> float:
         return 0.0
 
+    @property
+    def _tabulates_by_quadrature(self) -> bool:
+        return self._adapter.family in _INTEGRATED_CDFS
+
     @cached_property
     def _moments(self) -> tuple[float, float]:
         return float(self._adapter("mean", "mean")), float(self._adapter("var", "variance"))
 
     @cached_property
     def _survey(self) -> Survey:
+        self._adapter.refuse_if_slow()
         try:
             return survey(self._curve)
         except InputError:  # its area is 1, so the fault lies in SciPy's values far out
@@ -77,6 +110,11 @@ class FromScipy(Distribution):
 
     def _log_tail(self, x: Array, upper: bool) -> Array:
         names = ("logsf", "logccdf") if upper else ("logcdf", "logcdf")
+        if self._adapter.searches_for_medians:
+            near = self._adapter("sf" if upper else "cdf", "", x)
+            result, large = np.log(near), near >= 0.5
+            result[large] = np.log1p(-self._adapter("cdf" if upper else "sf", "", x[large]))
+            return np.asarray(result)
         return np.array(self._adapter(*names, np.floor(x) if self.discrete else x))
 
     def _solve(self, p: Array, upper: bool) -> Array:
@@ -126,5 +164,6 @@ def from_scipy(source: Any, limits: Range) -> Distribution:
     curve = FunctionCurve(adapter.log_density, support, adapter.discrete, hints[np.isfinite(hints)])
     curve.floor, curve.features = UNDERFLOW, _features(source)
     if support != tuple(ends):
+        adapter.refuse_if_slow()
         return Distribution(curve, Reading(name, notes=notes))
     return FromScipy(curve, Reading(name), adapter)

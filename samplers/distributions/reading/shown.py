@@ -17,7 +17,7 @@ from samplers.numbers import show
 def reading_of(typed: TypedText, limits: Range = EVERYWHERE) -> Reading:
     given = {key: node for key, node in typed.statement.values.items() if typed.is_number(node)}
     values = {key: typed.number(node) for key, node in given.items()}
-    knobs = [_knob(typed, key, node) for key, node in given.items()]
+    knobs = [knob_for(typed, key, node) for key, node in given.items()]
     if typed.lone:
         values |= {key: typed.number(node) for key, node in typed.lone.parameters.items()}
         knobs = _family_knobs(typed, typed.lone) + knobs
@@ -35,7 +35,7 @@ def noted(result: Distribution, *sentences: str, warn: bool = True) -> Distribut
     return result
 
 
-def _knob(typed: TypedText, name: str, node: Node) -> Knob:
+def knob_for(typed: TypedText, name: str, node: Node) -> Knob:
     before = "" if _depends_on_values(typed, node) else typed.text[: node.span[0]]
     return Knob(name, typed.number(node), before, typed.text[node.span[1] :])
 
@@ -65,7 +65,11 @@ def _family_knobs(typed: TypedText, call: family_calls.Call) -> list[Knob]:
 
 def _latex(typed: TypedText, limits: Range, written: Written) -> str:
     def displayed(node: Node) -> Node:
-        return family_calls.resolve(node, typed.text).displayed() if node.op == "density" else node
+        return (
+            family_calls.resolve(node, typed.text, True).displayed()
+            if node.op == "density"
+            else node
+        )
 
     statement, variable = typed.statement, typed.variable
     body, name = rewrite(typed.body, displayed), name_latex(variable)

@@ -13,6 +13,7 @@ from samplers.distributions.reading.cdfs import from_cumulative
 from samplers.distributions.reading.densities import Candidate
 from samplers.distributions.reading.point_masses import single_points, without_point_masses
 from samplers.distributions.reading.ranges import EVERYWHERE, Range
+from samplers.distributions.reading.sampled import from_sampled_calls
 from samplers.distributions.reading.shown import noted
 from samplers.distributions.reading.suggestions import explained_by, tried_by
 from samplers.distributions.reading.typed import TypedText, statement_of
@@ -42,7 +43,8 @@ def _read(
     text: str, limits: Range, discrete: bool, log: bool, is_trial: bool = False
 ) -> Distribution:
     def read(statement: Statement) -> Distribution:
-        return _distribution(TypedText(statement, discrete, log), limits, is_trial)
+        typed = TypedText(statement, discrete, log, is_limited=limits != EVERYWHERE)
+        return _distribution(typed, limits, is_trial)
 
     return read(statement_of(text)) if log else with_constant_found(statement_of(text), read)
 
@@ -51,6 +53,8 @@ def _distribution(typed: TypedText, limits: Range, is_trial: bool) -> Distributi
     typed.lower(typed.body)  # a fault in the formula itself comes before any doubt about it
     found, gives = doubts.doubts_of(typed), typed.statement.heading.gives
     with explained_by(found, typed.statement.other_readings):
+        if any(call.is_sampled for call in typed.calls.values()):
+            return noted(from_sampled_calls(typed, limits), *found)
         if gives.is_cumulative:
             return noted(from_cumulative(typed, limits, must_be=is_trial), *found)
         if gives is Gives.MASS and not typed.discrete:

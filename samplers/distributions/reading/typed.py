@@ -31,19 +31,30 @@ def statement_of(text: str) -> Statement:
 
 
 class TypedText:
-    """`other` is the name of a second variable, for a density on the plane."""
+    """`other` is the name of a second variable, for a density on the plane.
+
+    `is_limited` says that a range is given from outside the text.
+    """
 
     def __init__(
-        self, statement: Statement, discrete: bool, log: bool, other: str | None = None
+        self,
+        statement: Statement,
+        discrete: bool,
+        log: bool,
+        other: str | None = None,
+        is_limited: bool = False,
     ) -> None:
         self.statement, self.text, self.body = statement, statement.text, statement.body
         self.log = log or statement.log
         nodes = walk(self.body, *statement.values.values())
-        self.calls = {n: family_calls.resolve(n, self.text) for n in nodes if n.op == "density"}
+        self.calls = {
+            n: family_calls.resolve(n, self.text, not other) for n in nodes if n.op == "density"
+        }
         lone = self.calls.get(self.body)
         self.lone = lone if lone and lone.is_plain and not self.log else None
         """The family, if the formula is nothing else."""
         self.other = other
+        self.one_turn = not (statement.conditions or is_limited)
         self.variable = variable_of(statement, any(c.is_plain for c in self.calls.values()), other)
         self.lower = self.lowering(al.X)
         self.discrete = discrete or statement.discrete or self._counts()
@@ -108,11 +119,11 @@ class TypedText:
 
     def _expanded(self, node: Node) -> Node:
         """A family's formula, for its call."""
-        call = family_calls.resolve(node, self.text)
+        call = family_calls.resolve(node, self.text, may_sample=True)
         for argument in call.written.values():  # so that a fault in one is reported at its place
             if not self.is_number(argument) and call.is_plain:
                 raise self._varying(node, call, argument)
-        expanded = call.expanded()
+        expanded = call.expanded(self.one_turn)
         for rule in call.rules:
             holds = self.lower(rule.holds).value
             if holds == al.ZERO:

@@ -8,6 +8,8 @@ from enum import Enum, auto
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from samplers.errors import InputError
 from samplers.formula import algebra as al
 from samplers.formula import constants
@@ -35,7 +37,8 @@ class Primitive:
     """How to compute a function that canonical trees hold as it is, with its name as their `op`.
 
     The function's constant parameters, if any, are that node's `value`. They follow the arguments
-    named here in every callable.
+    named here in every callable. A node may instead hold them as further `args`, which can vary;
+    `slope` is then asked for only where they do not.
     """
 
     routine: Routine
@@ -81,6 +84,8 @@ class Function:
     sympy: str = ""
     """The name of SymPy's function of the same arguments, if there is one."""
     domain: Domain = Domain.ALL
+    requires: str = ""
+    """Where it is defined, as a condition on its arguments, if `domain` cannot say."""
     tree: Callable[..., Node] | None = None
     primitive: Primitive | None = None
     typed: bool = True
@@ -147,3 +152,32 @@ def rising(s: Floats, f: Routine, *args: Interval) -> Interval:
 
 def falling(s: Floats, f: Routine, u: Interval) -> Interval:
     return s.lower(f, u[1]), s.upper(f, u[0])
+
+
+def monotone(s: Floats, f: Routine, u: Interval) -> Interval:
+    """For a function whose parameters decide whether it rises or falls."""
+    first, last = (s.around(f, end) for end in u)
+    return np.minimum(first[0], last[0]), np.maximum(first[1], last[1])
+
+
+def directed(*signs: int) -> Shape:
+    """The shape of a function that rises (1) or falls (−1) with each of its arguments."""
+
+    def bounds(s: Floats, f: Routine, *args: Interval) -> Interval:
+        ends = (u if sign > 0 else (u[1], u[0]) for sign, u in zip(signs, args, strict=True))
+        return rising(s, f, *ends)
+
+    return bounds
+
+
+def precisely(compute: Callable[[], Any]) -> Any:
+    """A ball from a series whose terms may cancel, with as many more bits as it takes; or NaN."""
+    from flint import arb, ctx
+
+    wanted = ctx.prec
+    for bits in (wanted, 2 * wanted, 6 * wanted, 32 * wanted):
+        with constants.working_precision(bits):
+            ball = compute()
+        if ball.is_finite() and ball.rad() < (1 + abs(ball.mid())) * 2.0 ** (-0.7 * wanted):
+            return ball
+    return arb.nan()

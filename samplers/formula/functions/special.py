@@ -22,6 +22,7 @@ from samplers.formula.functions.record import (
     Regime,
     above,
     falling,
+    monotone,
     rising,
     saturating,
 )
@@ -35,8 +36,7 @@ _GAMMA_FLOOR = Fraction("-0.121486290535850")
 
 def _log_gamma_bounds(s: Floats, f: Routine, u: Interval) -> Interval:
     dip = (u[0] <= s.constant(_GAMMA_DIP[1])[1]) & (u[1] >= s.constant(_GAMMA_DIP[0])[0])
-    first, last = (s.around(f, end) for end in u)
-    low, high = np.minimum(first[0], last[0]), np.maximum(first[1], last[1])
+    low, high = monotone(s, f, u)
     return np.where(dip, s.constant(_GAMMA_FLOOR)[0], low), high
 
 

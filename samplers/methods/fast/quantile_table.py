@@ -74,7 +74,7 @@ def staircase(values: Array, totals: Array) -> QuantileTable:
 
 def quick_cdf(target: Distribution, x: Array) -> Array:
     """F to about 1e-14, without the extra work that gives far tails their relative accuracy."""
-    if type(target) is not Distribution:
+    if not target._tabulates_by_quadrature:
         return target.cdf(x)
     logs = target._cumulative.log_tail(x.ravel(), upper=False, far_too=False)
     return np.exp(logs).reshape(x.shape)
@@ -83,7 +83,7 @@ def quick_cdf(target: Distribution, x: Array) -> Array:
 @quiet
 def quick_quantile(target: Distribution, area: Array, upper: bool = False) -> Array:
     """Points with about these areas in one tail, without the cost of solving to the last digit."""
-    if type(target) is not Distribution or target.discrete:
+    if not target._tabulates_by_quadrature or target.discrete:
         return (target.isf if upper else target.ppf)(area).clip(-1e300, 1e300)
     found, sign, rows = target._cumulative, -1 if upper else 1, np.arange(len(area))
     totals, level = sign * (found.above if upper else found.below), sign * np.log(area)
