@@ -80,6 +80,12 @@ def density_of(text: str) -> Distribution | None:
     return through(points, text)
 
 
+def span_of(text: str) -> tuple[float, float] | None:
+    """A curve's first and last x, even where it is zero."""
+    points = _points(digest) if (digest := digest_in(text)) else None
+    return (float(points.x[0]), float(points.x[-1])) if points else None
+
+
 def is_columns(text: str) -> bool:
     """Whether pasted text is rows of numbers, and no formula."""
     lines = [line for line in text[:20_000].splitlines() if line.strip() and line[0] != "#"][:200]

@@ -13,6 +13,7 @@ from explorer.model.attempts import Algorithm, Note, comparison_note, ratio_in_w
 from explorer.model.calls import rejection_call
 from explorer.model.catalogue import NamedSampler
 from explorer.model.clock import Moment
+from explorer.model.curves import digest_in
 from explorer.model.fields import Between, ChosenFor, Seed
 from explorer.model.formatting import NOTHING, chance, figure, fit_in_brief, located
 from explorer.model.inputs import FieldError, blaming, density
@@ -138,6 +139,8 @@ class DepthModel:
 @lru_cache(maxsize=8)
 def _surface(text: str, thorough: bool) -> Surface:
     with blaming("target"):
+        if digest_in(text):
+            raise InputError("A curve has one variable, and this scene needs a density in x and y.")
         result = either(text, warn=False, thorough=thorough)
         if not isinstance(result, Surface):
             raise InputError("Use both x and y, as in x+y, 0<x<1, 0<y<1.")

@@ -23,11 +23,11 @@ class Sketch:
     heights: Array
 
     @classmethod
-    def of(cls, density: Distribution | None) -> Sketch:
+    def of(cls, density: Distribution | None, ends: Range | None = None) -> Sketch:
         """Its shape, to draw over. The page is blank if there is none, or it is discrete."""
         if density is None or density.discrete or not np.isfinite(density.log_mass):
             return cls((0.0, 1.0), np.zeros(POINTS))
-        ends = density.support()
+        ends = ends or density.support()
         low, high = ends if np.isfinite(ends).all() else bulk(density)
         span = rounded(low, high - low, 1), rounded(high, high - low, 1)
         logs = density.logpdf(x := np.linspace(*span, POINTS))

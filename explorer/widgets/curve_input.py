@@ -37,7 +37,8 @@ class CurveInput(QObject):
             widget.installEventFilter(self)
 
     def draw(self) -> None:
-        pad = SketchPad(self._box.window(), Sketch.of(already_read(self._edit.text())))
+        text = self._edit.text()
+        pad = SketchPad(self._box.window(), Sketch.of(already_read(text), curves.span_of(text)))
         pad.drawn.connect(self.arrived)
         pad.open()
 

@@ -23,7 +23,7 @@ class Improper(Distribution):
     """It has heights, as written, but no probabilities."""
 
     def __init__(self, curve: Curve, text: str) -> None:
-        super().__init__(curve, Reading(text, r"\mathrm{improper:\ its\ area\ is\ infinite}"))
+        super().__init__(curve, Reading(text, r"\mathrm{improper{,}\ with\ an\ infinite\ area}"))
 
     @property
     def log_mass(self) -> float:

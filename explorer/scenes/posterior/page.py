@@ -107,6 +107,7 @@ class PosteriorPage(Page[PosteriorSetup, PosteriorModel]):
         self.data.show_rows(model.rows.first if model.rows else None)
         self.advice.display(model)
         self.verdict.display(model.belief.verdict)
+        self.verdict.setVisible(not model.belief.is_improper)  # there is no envelope to judge
         self.show_summary()
         if self.made_from and self.made_from.data is self.setup.data:  # or a newer edit is coming
             self.dots.display(model.likelihood, fit, locked=model.rows is not None)
