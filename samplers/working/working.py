@@ -162,6 +162,8 @@ def _of_sampler(sampler: Envelope | Rejection | Inversion | Ziggurat, began: flo
     if isinstance(sampler, Ziggurat):
         return Working(ziggurat.derive(sampler), Subject(sampler.target))
     if isinstance(sampler, Posterior):
+        if sampler._auto:
+            raise InputError(f"There is no rejection to work out. {sampler.envelope.explanation}")
         return _of_posterior(sampler, began)
     if isinstance(sampler, Inversion):
         return _of_inversion(sampler.target, began)

@@ -126,6 +126,8 @@ def test_an_improper_prior_is_no_proposal_and_auto_draws():
     trace = found.trace(100, rng=1)
     assert np.array_equal(trace.x[trace.accepted], x[:100])
     assert "cannot be the proposal" in found.target.notes[-1] == found.envelope.explanation
+    with pytest.raises(InputError, match="no rejection to work out"):
+        samplers.explain(found)
 
 
 def test_a_power_tail_of_an_interpolated_likelihood():
