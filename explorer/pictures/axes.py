@@ -41,6 +41,9 @@ def draw_axes(canvas: Canvas, picture: Picture, frame: Frame) -> None:
     """Around `frame`, on a canvas whose data are its pixels."""
     if picture.x.shown:
         _draw_across(canvas, picture.x, frame)
+    elif picture.y.shown:
+        box = frame.box
+        canvas.segments(box.left, box.bottom, box.right, box.bottom, "muted", alpha=0.7)
     if picture.y.shown:
         _draw_up(canvas, picture.y, frame)
     for row, left, entry in _heading(canvas, picture):
@@ -54,7 +57,7 @@ def draw_axes(canvas: Canvas, picture: Picture, frame: Frame) -> None:
 def ticks(axis: Axis, span: Range, count: float) -> list[tuple[float, str]]:
     """About `count` round values, and never fewer than two, with their words."""
     low, high = span
-    rough = (high - low) / max(count, 3.2)
+    rough = (high - low) / max(count, 3.2 if count > 1 else 2.1)
     if not 0 < rough < math.inf:
         return []
     unit = 10.0 ** math.floor(math.log10(rough))

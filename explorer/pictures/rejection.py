@@ -30,7 +30,6 @@ from samplers.teaching import density_drawn
 _NAMES = {"envelope": ("f", "h = c·g"), "ratio": ("f/h", "u = 1"), "supremum": ("f/g", "c")}
 _TITLES = {"envelope": "height", "ratio": "u", "supremum": "u·c"}
 FALLING = Key("untested", "dot", "envelope", in_motion=True)
-_TOUCH = Key("touch", "ring", "ink")
 
 
 def under_the_envelope(
@@ -53,7 +52,7 @@ def under_the_envelope(
             *areas(f.graph, h.graph, verdict_of(view.envelope).holds),
             crowd,
             *curves,
-            Still("touch", partial(_draw_touch, view, not small), keys=(_TOUCH,) * small),
+            Still("touch", partial(_draw_touch, view, not small)),
             h_label,
             f_label,
             ActedOut("attempt", crowd),

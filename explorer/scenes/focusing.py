@@ -43,16 +43,19 @@ class Focusing:
             if isinstance(each, Hideable)
         ]
         self.focus, self._names = Focus(), names
+        self._is_short = False
         self._absent: set[QWidget] = set()
         self.key_figures = KeyFigures()
 
-    def apply(self, focus: Focus, cramped: bool, tall: bool) -> None:
+    def apply(self, focus: Focus, cramped: bool, tall: bool, short: bool) -> None:
         """If `cramped`, the key figures stand in for the cards, but for those opened by name.
 
-        If `tall`, there is room for both.
+        If `tall`, there is room for both. If `short`, the other plots too open only by name.
         """
         self.focus, beside = focus, replace(focus, details=focus.details and not cramped)
+        self._is_short = short
         self._show_parts()
+        self._share_ticks(cramped)
         self._side.show_only({card for card in self.cards if beside.shows_detail(card.name)})
         self._side.setVisible(bool(self._side.wanted))
         self.key_figures.setVisible(tall or not beside.details)
@@ -71,9 +74,18 @@ class Focusing:
         (self._absent.discard if present else self._absent.add)(part)
         self._show_parts()
 
+    def _share_ticks(self, cramped: bool) -> None:
+        """The histogram at the main plot's foot then has the ticks of x for both."""
+        main = self.plots[0]
+        feet = (p for p in self._optional.values() if isinstance(p, Plot) and p is not main)
+        main.is_footed = (cramped and main.zoomable) and any(
+            foot.parent() is main.parent() and not foot.isHidden() for foot in feet
+        )
+
     def _show_parts(self) -> None:
+        focus = replace(self.focus, details=self.focus.details and not self._is_short)
         for name, part in self._details.items():
-            part.setVisible(self.focus.shows_detail(name) and part not in self._absent)
+            part.setVisible(focus.shows_detail(name) and part not in self._absent)
         for name, part in self._optional.items():
             part.setVisible(name not in self.focus.hidden and part not in self._absent)
 

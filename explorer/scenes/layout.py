@@ -75,7 +75,14 @@ class SceneLayout(QWidget):
         """Whether the window has height to spare, as on a 4:3 projector."""
         return self.window().width() < 1.5 * self.window().height()
 
+    @property
+    def is_short(self) -> bool:
+        """Whether it is cramped, and a caption takes some of its height too."""
+        return self.is_cramped and self.height() < 0.9 * self.window().height()
+
     def _arrange(self) -> None:
+        if middle := self._middle.layout():
+            middle.setContentsMargins(14, gap := 0 if self.is_short else 10, 14, gap)
         self.reshaped.emit()
         overlay, room = self.overlay, self._middle.geometry()
         if overlay.text():

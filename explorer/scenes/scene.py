@@ -190,7 +190,9 @@ class Scene(QObject, Generic[S, M]):
 
     def apply_focus(self) -> None:
         focus = self.explaining.applied(self.focus)
-        self.page.focusing.apply(focus, self.layout.is_cramped, self.layout.is_tall)
+        self.page.focusing.apply(
+            focus, self.layout.is_cramped, self.layout.is_tall, self.layout.is_short
+        )
         self.player.touch()
 
     def _begin_motion(self) -> None:

@@ -64,6 +64,8 @@ class Plot(QWidget):
         self.zoomable, self._focus = zoomable, Focus()
         self._motion: _Motion | None = None
         self._veil = 0.0
+        self.is_footed = False
+        """Whether it leaves the ticks of x to a plot beneath. It takes effect with the next focus."""
         self.ranges: tuple[Range, Range] = (0, 1), (0, 1)
         """As fitted or zoomed. The frame may be wider."""
         self.pointer: Point | None = None
@@ -99,7 +101,7 @@ class Plot(QWidget):
 
     def _show_focused(self) -> None:
         amended = self.amend(self.picture) if self.amend else self.picture
-        old, self.shown = self.shown, focused(amended, self._focus)
+        old, self.shown = self.shown, focused(self._trimmed(amended), self._focus)
         groups = [tuple(group) for _, group in groupby(self.shown.elements, lambda e: e.is_live)]
         layers = [*self._layers, *(_Layer(()) for _ in groups)]
         self._layers = [
@@ -109,6 +111,9 @@ class Plot(QWidget):
         if _surround(old) != _surround(self.shown):
             self._forget_frame()
         self.next_frame()
+
+    def _trimmed(self, picture: Picture) -> Picture:
+        return replace(picture, x=replace(picture.x, shown=False)) if self.is_footed else picture
 
     def begin_motion(self) -> None:
         """Whatever changes next is moved to, from what is seen now. A motion under way ends."""
@@ -160,8 +165,9 @@ class Plot(QWidget):
 
     @property
     def frame(self) -> Frame:
+        """It leaves room for the whole legend, so that hiding an element moves nothing."""
         if self._frame is None:
-            box = inner_box(self._surface(QPainter()), self.picture)  # hiding moves nothing
+            box = inner_box(self._surface(QPainter()), self._trimmed(self.picture))
             self._frame = self.shown.framed(box, *self.ranges, wait=False)
         return self._frame
 

@@ -1,4 +1,5 @@
 from functools import partial
+from itertools import product
 
 import numpy as np
 import pytest
@@ -16,10 +17,11 @@ from samplers.distributions import Knob, Reading
 from tests.explorer import geometry
 from tests.explorer.conftest import modes_of, pixels
 
-SIZES = [(960, 540), (1024, 768), (3840, 2160), (1280, 720)]
+SIZES = [(960, 540), (3840, 2160), (1280, 720)]
 """1920×1080 is 1280×720 at 150%, and 960×540 at 200%."""
-SHAPES = [(960, 720), (1280, 720)]
+SHAPES = [(1024, 768), (1280, 720)]
 """Everything scales with the window, so only its shape changes what fits."""
+IN_TWO_ROWS = {"envelopes": ["race"], "recipes": ["betting"], "posterior": ["draws", "priors"]}
 
 
 def check_keys(window):
@@ -29,6 +31,22 @@ def check_keys(window):
     assert all(action.keys for action in actions)
     assert "" not in keys
     assert sorted(keys) == sorted(set(keys))
+
+
+def crushed(user):
+    """Calm and in detail, with and without a caption. Lanes and pairs count as one picture."""
+    scene, bar = user.scene, user.window.lessons
+    bar.prose.display([("A caption that says what to look at, and why. " * 2, "ink")])
+    for has_caption, details in product((True, False), (False, True)):
+        bar.setVisible(has_caption)
+        scene.focus_on(Focus(details=details))
+        rows = 2 if getattr(scene.setup, "mode", "") in IN_TWO_ROWS.get(scene.name, ()) else 1
+        height = rows * geometry.main_place(scene.page)[3]
+        if height < user.window.height() / 3:
+            yield f"only {height} high, with {has_caption=} and {details=}"
+        strip = scene.page.focusing.key_figures.strip
+        if not (strip.isVisible() and (strip.figures or strip.warning)):
+            yield "no key figures"
 
 
 @pytest.mark.parametrize("name", SCENES)
@@ -41,6 +59,8 @@ def test_every_mode_fits_every_screen_and_can_be_heard(user, name):
             window.look.apply()
             where = f"{getattr(scene.setup, 'mode', '')} {size} {'presenting' * theme.presenting}"
             found.update(f"{where}: {fault}" for fault in geometry.faults(window))
+            if size == SHAPES[0]:
+                found.update(f"{where}: {fault}" for fault in crushed(user))
 
     for index, fields in enumerate(modes_of(name)):
         scene = user.open(name, attempts=300, **fields)

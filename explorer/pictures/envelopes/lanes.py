@@ -18,7 +18,7 @@ from explorer.pictures.crowd import ACCEPTED, REJECTED, Crowd
 from explorer.pictures.elements import Curve, Still
 from explorer.pictures.frame import Box, Range
 from explorer.pictures.graph import Graph
-from explorer.pictures.picture import Axis, Picture
+from explorer.pictures.picture import Axis, Key, Picture, unseen
 from explorer.pictures.rejection import FALLING, under_the_envelope
 from samplers import Envelope
 from samplers.methods import RejectionTrace
@@ -26,6 +26,8 @@ from samplers.teaching import log_acceptances
 
 Scale = tuple[float, Range]
 """The log of the unit of height, and the heights to see."""
+_KEYS = ACCEPTED, REJECTED, FALLING, Key("touch", "ring", "ink")
+LEGEND = Picture(unseen((0, 1)), unseen((0, 1)), [Still("points", lambda _: None, keys=_KEYS)])
 _LOG_TEN = math.log(10)
 _CRUDE = Graph(lambda a: log_acceptances(a)[0] / _LOG_TEN, within=(0, FURTHEST))
 _EXPONENTIAL = Graph(lambda a: log_acceptances(a)[1] / _LOG_TEN, within=(0, FURTHEST))
@@ -38,10 +40,13 @@ def common_scale(envelopes: Sequence[Envelope], span: Range, room: float = 0.92)
     return tallest.log_unit, (0, room * heights[1])
 
 
-def lane(run: Run[RejectionTrace], envelope: Envelope, span: Range, scale: Scale) -> Picture:
+def lane(
+    run: Run[RejectionTrace], envelope: Envelope, span: Range, scale: Scale, named: bool = True
+) -> Picture:
+    """Unless `named`, it shares the `LEGEND` with others."""
     view = Projection(envelope, "envelope", scale[0])
     picture = under_the_envelope(run, view, span, scale[1], small=True)
-    keyed = partial(replace, keys=(ACCEPTED, REJECTED, FALLING))
+    keyed = partial(replace, keys=_KEYS * named)
     elements = [keyed(each) if isinstance(each, Crowd) else each for each in picture.elements]
     return replace(picture, elements=elements)
 
@@ -55,7 +60,7 @@ def crude_lane(run: Run[RejectionTrace], envelope: Envelope, a: float) -> Pictur
         # So that no curve's name is written across the line.
         canvas.taken += [Box(*canvas.frame.pixel(a, y), 1, 1) for y in (0.14, 0.22, 0.3, 0.38)]
 
-    picture = lane(run, envelope, (-4, 6), (0, (0, 0.48)))
+    picture = lane(run, envelope, (-4, 6), (0, (0, 0.48)), named=False)
     return replace(picture, elements=[Still("threshold", draw_threshold), *picture.elements])
 
 

@@ -11,7 +11,7 @@ from explorer.model.formatting import figure
 from explorer.model.setups import Number
 from explorer.pictures.envelopes.lanes import common_scale, crude_lane, lane, rates
 from explorer.pictures.histogram import histogram
-from explorer.scenes.envelopes.lanes import LanesPage
+from explorer.scenes.envelopes.lanes import LanesPage, Legend
 from explorer.scenes.page import Parts
 from explorer.widgets.controls import Controls, column, row
 from explorer.widgets.plot import Plot, share_x
@@ -45,10 +45,12 @@ class ConditioningPage(LanesPage):
         share_x(self.lanes[1].stage, self.histogram)
         self._a = -1.0
         top = row((formula, 2), (rate, 3), (Controls((self.slider, 1)), 4), spacing=22)
-        left = column((self.lanes[0], 6), (self.rates, 5))
-        right = column((self.lanes[1], 6), (self.histogram, 5))
+        left = column((self.lanes[0], 2), (self.rates, 1))
+        right = column((self.lanes[1], 2), (self.histogram, 1))
         details = {"acceptance against a": self.rates, "the histogram": self.histogram}
-        return Parts([None], [top, (row((left, 1), (right, 1), spacing=22), 1)], cards, details)
+        return Parts(
+            [None], [top, Legend(), (row((left, 1), (right, 1), spacing=22), 1)], cards, details
+        )
 
     def names(self) -> list[tuple[str, str]]:
         rate = figure(best_rate(self.model.target.support()[0]))
@@ -71,5 +73,5 @@ class ConditioningPage(LanesPage):
             self.cards.verdict.display(replace(verdict, explanation=_USELESS))
         self.lanes[0].stage.display(crude_lane(runs[0], crude, a), fit)
         fit, self._a, scale = fit or a != self._a, a, common_scale([shifted], model.span)
-        self.lanes[1].stage.display(lane(runs[1], shifted, model.span, scale), fit)
+        self.lanes[1].stage.display(lane(runs[1], shifted, model.span, scale, named=False), fit)
         self.histogram.display(histogram(runs[1], model.target, model.span, words="its draws"), fit)

@@ -10,11 +10,15 @@ from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter
 from PySide6.QtWidgets import QWidget
 
+from explorer.canvases.qt import QtCanvas
 from explorer.model.envelope_runs import seconds_per_draw
 from explorer.model.envelopes import EnvelopesSetup, LanesModel
 from explorer.model.exercises import Exercise
 from explorer.model.focus import UNKNOWN, VERDICT
 from explorer.model.formatting import c_in_words, chance, duration
+from explorer.pictures.axes import draw_axes
+from explorer.pictures.envelopes.lanes import LEGEND
+from explorer.pictures.frame import Box, Frame
 from explorer.scenes.envelope_parts import RejectionCards
 from explorer.scenes.envelopes.bars import Bar, Bars
 from explorer.scenes.page import Page
@@ -100,6 +104,17 @@ class Heading(Painted):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.pressed.emit()
+
+
+class Legend(Painted):
+    """One for all the lanes."""
+
+    def sizeHint(self) -> QSize:
+        return QSize(100, theme.px(19))
+
+    def paint(self, painter: QPainter) -> None:
+        frame = Frame.of_pixels(Box(0, 0, self.width(), self.height()))
+        draw_axes(QtCanvas(painter, frame, on_screen=True), LEGEND, frame)
 
 
 class Lane(QWidget):

@@ -8,7 +8,7 @@ from explorer.model import envelopes
 from explorer.model.envelopes import MOST_LANES
 from explorer.model.inputs import FieldError
 from explorer.pictures.envelopes.lanes import common_scale, lane
-from explorer.scenes.envelopes.lanes import LanesPage
+from explorer.scenes.envelopes.lanes import LanesPage, Legend
 from explorer.scenes.page import Parts
 from explorer.widgets.controls import Toggle, row
 from explorer.widgets.formula_box import FormulaBox
@@ -44,7 +44,9 @@ class RacePage(LanesPage):
         """The proposals at the last thorough picture; none in a drag."""
         tools = row(self.automatic, self.more, self.fewer, spacing=2)
         return Parts(
-            [None, tools], [row((target, 1), (self.box, 1), spacing=22), (self._grid, 1)], cards
+            [None, tools],
+            [row((target, 1), (self.box, 1), spacing=22), Legend(), (self._grid, 1)],
+            cards,
         )
 
     def names(self) -> list[tuple[str, str]]:
@@ -66,7 +68,7 @@ class RacePage(LanesPage):
         if fit:
             self._scale = common_scale([each.envelope for each in model.lanes], model.span)
         for shown, run, sampler in zip(self.lanes, model.run.lanes, model.lanes, strict=False):
-            picture = lane(run, sampler.envelope, model.span, self._scale)
+            picture = lane(run, sampler.envelope, model.span, self._scale, named=False)
             shown.stage.display(picture, fit or shown.isHidden())
         for number, shown in enumerate(self.lanes):
             shown.setVisible(number < count)

@@ -57,7 +57,7 @@ class ExactPage(Page[InversionSetup, InversionModel]):
         self.formula, self.method = Typeset(2.5, "inverse formula"), label(role="muted", wrap=True)
         formulas = (
             (bind.target(), 1),
-            (Overhang(self.formula, self.method, height=74, bare_height=64), 1),
+            (Overhang(row((self.formula, 3), (self.method, 2)), height=74, bare_height=44), 1),
         )
         self.u = bind.slider(_U, (0.001, 0.999), letters=6, role="envelope")
         self.u.on_change(lambda u: self._take_over())
@@ -70,7 +70,7 @@ class ExactPage(Page[InversionSetup, InversionModel]):
         body: list[Part] = [
             row(*formulas, spacing=22),
             controls,
-            (self.stage, 12),
+            (self.stage, 13),
             (self.histogram, 5),
         ]
         return Parts(

@@ -176,7 +176,7 @@ class SweepPage(PosteriorPage):
         ends = label("from", "muted"), self.ends[0], label("to", "muted"), self.ends[1]
         tools = [(row(self.swept, *ends, (self.task, 9), None, spacing=6), 1)]
         return Parts(
-            tools, [(self.centre, 3), (self.rate, 2)], [], {"the acceptance rate": self.rate}
+            tools, [(self.centre, 2), (self.rate, 1)], [], {"the acceptance rate": self.rate}
         )
 
     def draw(self, fit: bool) -> None:

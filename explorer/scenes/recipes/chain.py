@@ -87,6 +87,6 @@ class ChainPage(StagedPage[ChainModel]):
         self.target.whole = choices[asked].whole if asked in choices else ()
         self.note.setText(model.note)
         self.note.setVisible(bool(model.note))
-        self._plots.setStretch(0, 9 if any(stage.place[1] for stage in model.stages) else 5)
+        self._plots.setStretch(0, 13 if any(stage.place[1] for stage in model.stages) else 8)
         drawn = histogram(model.run, model.recipe.target, model.span, 60, words="draws", curve="f")
         self.histogram.display(drawn, fit)
