@@ -136,8 +136,17 @@ class Theme(QObject):
     def font(self, size: float = 13, bold: bool = False) -> QFont:
         return _font(self.px(max(size, SMALLEST_TYPE) if self.presenting else size), bold)
 
-    def style_sheet(self) -> str:
-        px, lip = self.px, self.px(5)
+    def scale_at(self, widget: QWidget | None) -> float:
+        """The lecturer's own screen has a scale of its own, which all that opens from it shares."""
+        while widget and not widget.property("scale"):
+            widget = widget.parentWidget()
+        return float(widget.property("scale")) if widget else self.scale
+
+    def style_sheet(self, scale: float) -> str:
+        def px(size: float) -> int:
+            return round(size * scale)
+
+        lip = px(5)
         sizes = {"text": px(13), "large": px(15), "round": px(6), "pad": px(8), "tight": px(4)}
         sizes |= {"groove": 4, "lip": lip, "handle": 4 + 2 * lip, "radius": 2 + lip, "knob": px(20)}
         sizes |= {"tight_in": px(4) - 1, "pad_in": px(8) - 1}
@@ -145,7 +154,7 @@ class Theme(QObject):
 
     def dress(self, widget: QWidget) -> None:
         """Qt restyles every descendant, seen or not, so each part is dressed only when needed."""
-        if widget.styleSheet() != (sheet := self.style_sheet()):
+        if widget.styleSheet() != (sheet := self.style_sheet(self.scale_at(widget))):
             widget.setStyleSheet(sheet)
 
     def palette(self) -> QPalette:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QResizeEvent
 from PySide6.QtWidgets import QLayout, QMainWindow, QMenu, QWidget
 
@@ -17,20 +17,24 @@ from explorer.model.catalogue import SCENES
 from explorer.model.saved import is_saved
 from explorer.scenes.keys import playback_actions, scene_actions
 from explorer.scenes.stack import AnyScene, SceneStack
+from explorer.shell.authoring import Authoring
 from explorer.shell.exports import Exports
 from explorer.shell.files import Files
+from explorer.shell.hall import Hall
 from explorer.shell.lesson_bar import LessonBar
 from explorer.shell.look import Look
 from explorer.shell.notices import Notices
 from explorer.shell.pinning import Pinning
+from explorer.shell.thumbnails import Thumbnails
 from explorer.theme import theme
 from explorer.widgets.actions import Action, ShortcutSheet, fill_menu, filled_when_shown
 from explorer.widgets.controls import Button, KeyClaims, Toggle, column, holding, row
+from explorer.widgets.lectern import lectern, pop_up
 from explorer.widgets.task import Task
 from explorer.widgets.worker import Worker
 
 _MENUS = {"File": "&File", "Edit": "&Edit", "View": "&View", "Go": "&Go", "Play": "&Play"}
-_MENUS |= {"Scene": "&Scene", "Working": "&Working", "Lesson": "&Lesson"}
+_MENUS |= {"Scene": "&Scene", "Working": "&Working", "Lesson": "&Lesson", "Present": "P&resent"}
 
 
 class Window(QMainWindow):
@@ -47,6 +51,10 @@ class Window(QMainWindow):
         self.exports = Exports(self.stack, self.lessons, self.notices)
         self.pinning = Pinning(self.stack, self.notices)
         self.look = Look(self, self.files)
+        self.thumbnails = Thumbnails(self)
+        self.authoring = Authoring(self.stack, self.lessons, self.files, self.thumbnails)
+        self.hall = Hall(self, self.look, self.stack, self.lessons, self.notices, self.thumbnails)
+        self.hall.rearranging.connect(self.authoring.close)
         KeyClaims(self)
         self._make_menus()
         self._rail = self._make_rail()
@@ -131,6 +139,7 @@ class Window(QMainWindow):
             "File": [*self.files.own_actions(), *self.exports.file_actions(), leave],
             "Edit": edit + self.exports.copy_actions(),
             "View": self.look.own_actions() + view,
+            "Present": self.hall.own_actions(),
             "Go": [
                 Action(name.capitalize(), f"Ctrl+{i}", partial(self.open, name))
                 for i, name in enumerate(SCENES, 1)
@@ -141,13 +150,14 @@ class Window(QMainWindow):
             "Lesson": [
                 Action("Choose a lesson", "Ctrl+L", self.choose_lesson),
                 *self.lessons.own_actions(),
+                *self.authoring.own_actions(),
             ],
         }
 
     def _on_switch(self) -> None:
         self._show_tabs()
         for title, actions in self.actions_by_menu().items():
-            if title in ("Play", "Scene", "Working") or self._menus[title].isEmpty():
+            if title in ("Play", "Scene", "Working", "Present") or self._menus[title].isEmpty():
                 fill_menu(self._menus[title], actions)
                 self.addActions(self._menus[title].actions())  # they work with the menus away too
                 if title == "File":
@@ -172,23 +182,23 @@ class Window(QMainWindow):
         scene.page.focusing.fill_menu(menu, scene.focus, scene.focus_on, spotlight=False)
         scene.page.focusing.fill_menu(self._spotlight_menu, scene.focus, scene.focus_on, True)
         menu.insertMenu(menu.actions()[0], self._spotlight_menu)
-        menu.popup(self.stack.mapToGlobal(self.stack.rect().topLeft()))
+        pop_up(menu, self.stack)
 
     def choose_lesson(self) -> None:
-        self._course.popup(self.stack.mapToGlobal(self.stack.rect().topLeft()))
+        pop_up(self._course, self.stack)
         self._course.setActiveAction(self._course.actions()[0])
 
     def show_shortcuts(self) -> None:
-        ShortcutSheet(self, self.actions_by_menu()).open()
+        ShortcutSheet(lectern(self), self.actions_by_menu()).open()
 
     def escape(self) -> None:
         running = [task for task in self.findChildren(Task) if task.isVisible()]
-        if self.look.blank.isVisible():
-            self.look.toggle_blank()
-        elif running:
+        if running:
             running[0].cancel()
         elif self.notices.isVisible():
             self.notices.hide()
+        elif self.hall.ink.tool:
+            self.hall.ink.take(None)
         elif theme.presenting:
             self.look.toggle_presenting()
         self.scene.layout.setFocus()
@@ -205,6 +215,7 @@ class Window(QMainWindow):
             theme.dress(part)
         if self.stack.scenes:
             theme.dress(self.scene.layout)
+            self._on_switch()  # presenting moves a key
         self._theme_button.setText("Light" if theme.dark else "Dark")
         self._rail.setVisible(not theme.bare)
         self.menuBar().setVisible(not theme.bare)
@@ -212,7 +223,7 @@ class Window(QMainWindow):
     def _tick(self) -> None:
         now = time.perf_counter()
         elapsed, self._last_tick = now - self._last_tick, now
-        if self.stack.scenes and self.look.blank.isHidden():
+        if self.stack.scenes and self.hall.blank.isHidden():
             self.scene.tick(min(elapsed, 0.1))
             if now > self._remembered + 0.4:
                 self._remembered = now
@@ -238,13 +249,23 @@ class Window(QMainWindow):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.look.apply_soon() if event.spontaneous() and self.isVisible() else self.look.apply()
         self.notices.place()
+        self.hall.cover()
         super().resizeEvent(event)
+
+    def changeEvent(self, event: QEvent) -> None:
+        """With no one holding the keys, Qt would hand them to the first button on coming back."""
+        is_activation = event.type() == QEvent.Type.ActivationChange
+        if is_activation and self.stack.scenes and self.focusWidget() is None:
+            self.scene.layout.setFocus()
+        super().changeEvent(event)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.close():
             event.ignore()
             return
         self.timer.stop()
+        self.hall.shut_down()
+        self.thumbnails.close()
         self.stack.shut_down()
         for worker in self.findChildren(Worker):
             worker.close()

@@ -12,6 +12,7 @@ from explorer.model.assets import gallery
 from explorer.model.catalogue import setup_type
 from explorer.model.fields import decode
 from explorer.widgets.controls import Button
+from explorer.widgets.lectern import pop_up
 
 
 class Examples(Button):
@@ -35,5 +36,4 @@ class Examples(Button):
         self._chosen({name: getattr(setup, name) for name in fields})
 
     def pop_up(self) -> None:
-        anchor = self if self.isVisible() else self.window()
-        self._menu.popup(anchor.mapToGlobal(QPoint(0, self.height())))
+        pop_up(self._menu, self, QPoint(0, self.height()))

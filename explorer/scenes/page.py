@@ -48,6 +48,8 @@ class Page(QWidget, Generic[S, M]):
     title: ClassVar[str] = ""
     quick: ClassVar[tuple[str, ...]] = ()
     """Fields whose change needs no new model."""
+    probes: ClassVar[tuple[str, ...]] = ()
+    """Those of them that only point at the picture, and so outlast the press that answers."""
     steady: ClassVar[tuple[str, ...]] = ()
     """Fields whose change, like the seed's, keeps the axes and the position in the run."""
     key_figures: ClassVar[tuple[str, ...]] = ()

@@ -181,11 +181,12 @@ class Player(QObject):
         self.transport.show_clock(self.clock)
 
     def actions(self) -> list[Action]:
+        faster = ">" if theme.presenting else "> ."  # a clicker's full stop blanks the screen
         return [
             Action("Play or pause", "Space", self.toggle_play),
             Action("One attempt, in slow motion", "Right", self.step),
             Action("Step back", "Left", self.step_back),
             Action("Start again", "R", self.reset),
-            Action("Faster", ". >", lambda: self.set_speed(self.clock.speed * math.sqrt(10))),
-            Action("Slower", ", <", lambda: self.set_speed(self.clock.speed / math.sqrt(10))),
+            Action("Faster", faster, lambda: self.set_speed(self.clock.speed * math.sqrt(10))),
+            Action("Slower", "< ,", lambda: self.set_speed(self.clock.speed / math.sqrt(10))),
         ]

@@ -19,6 +19,7 @@ from explorer.shell.figure import NARROWEST, USUAL_WIDTH, WIDEST, Figure
 from explorer.shell.lesson_bar import LessonBar
 from explorer.shell.notices import Notices
 from explorer.widgets.actions import Action
+from explorer.widgets.lectern import lectern
 from explorer.widgets.saving import ask_where
 from explorer.widgets.task import Task
 from explorer.widgets.worker import Worker
@@ -133,7 +134,7 @@ class Exports(Task):
                 lambda figure: self._run(path, partial(_write, content(figure), path))
             )
             return
-        dialog = QInputDialog(self)
+        dialog = QInputDialog(lectern(self))
         dialog.setWindowTitle("Export the figure")
         dialog.setLabelText("Width in pixels")
         dialog.setIntRange(NARROWEST, WIDEST)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -48,7 +49,6 @@ class Files(QObject):
         self.path: Path | None = None
         self._seen: dict[Path, list[Work]] = {}
         """What each file held when this window last opened or saved it."""
-        lessons.save_own = self.save_lesson
 
     def own_actions(self) -> list[Action]:
         return [
@@ -100,6 +100,9 @@ class Files(QObject):
         self._notices.hide()
         staying = work_in(_after_opening(document, self._keeper.in_hand()))
         self._keeper.make_way(staying, partial(self.use, document, path))
+
+    def make_way_for_lesson(self, then: Callable[[], object]) -> None:
+        self._keeper.make_way(work_in(replace(self._keeper.in_hand(), lesson=None)), then)
 
     def use(self, document: Document, path: Path | None = None) -> None:
         bar = self._lessons

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame
 
 from explorer.model import saved
+from explorer.model.bookmarks import Bookmark
 from explorer.model.drafts import Draft
 from explorer.model.focus import Focus
 from explorer.model.lessons import Lesson, Step
+from explorer.model.setups import changed, mode_of
 from explorer.scenes.stack import SceneStack
-from explorer.shell.lesson_editor import LessonEditor
 from explorer.shell.notices import Notices
 from explorer.widgets.actions import Action
 from explorer.widgets.controls import Button, Controls, column, label, row
@@ -29,12 +32,17 @@ def _passage(step: Step, revealed: bool) -> Passage:
 
 
 class LessonBar(QFrame):
+    turned = Signal()
+    replaced = Signal()
+    """The lecturer's lesson, by another."""
+
     def __init__(self, stack: SceneStack, notices: Notices) -> None:
         super().__init__()
         self._stack, self._notices = stack, notices
-        self._draft = Draft(Lesson())
+        self.draft = Draft(Lesson())
         self.showing, self.page, self.lesson = "", 0, Lesson()
-        self.save_own = lambda: None
+        self.asked: Step | None = None
+        """The step whose question the stage was last set for, until it is answered."""
         self._own_focus: dict[str, Focus] = {}
         """How the user had each scene, before the lesson began."""
         self.setObjectName("lesson")
@@ -53,11 +61,12 @@ class LessonBar(QFrame):
     @property
     def own(self) -> Lesson:
         """The lecturer's lesson. Another one put in its place starts a new history of edits."""
-        return self._draft.lesson
+        return self.draft.lesson
 
     @own.setter
     def own(self, lesson: Lesson) -> None:
-        self._draft = Draft(lesson)
+        self.draft = Draft(lesson)
+        self.replaced.emit()
 
     def choices(self) -> list[Action]:
         titles = saved.lesson_titles().items()
@@ -68,8 +77,6 @@ class LessonBar(QFrame):
             Action("Onward", "PgDown", partial(self.turn, 1)),
             Action("Back", "PgUp", partial(self.turn, -1)),
             Action("End the lesson", "Ctrl+W", self.end),
-            Action("Add this as a step…", "Ctrl+Return Ctrl+Enter", self.add_step),
-            Action("Edit my lesson…", "Ctrl+M", self.edit),
             Action("Play my lesson", "Ctrl+Shift+M", partial(self.start, saved.OWN)),
         ]
 
@@ -93,6 +100,7 @@ class LessonBar(QFrame):
                 scene.focus_on(self._own_focus.get(name, Focus()))
         self.showing = ""
         self.hide()
+        self.turned.emit()
 
     def turn(self, step: int) -> None:
         """Past either end, the clicker goes on into the neighbouring lesson of the course."""
@@ -121,21 +129,18 @@ class LessonBar(QFrame):
         self.forward.setMinimumWidth(self.forward.sizeHint().width())
         self.forward.setText("Answer" if step.question and not revealed else "Next")
         self.show()
+        self.turned.emit()
         if visit:
-            self._stack.visit(step.shown(revealed), glide=is_onward)
+            place = step.shown(revealed)
+            if revealed and step is self.asked and step.reveal is None:
+                place = self._as_handled(place)
+            self.asked = step if step.question and not revealed else None
+            self._stack.visit(place, glide=is_onward)
 
-    def add_step(self) -> None:
-        self._draft.add(Step(self._stack.scene.bookmark()))
-        self._follow_edit()
-        self.edit()
-
-    def edit(self) -> None:
-        editor = LessonEditor(self.window(), self._draft)
-        editor.changed.connect(self._follow_edit)
-        editor.save.clicked.connect(lambda: self.save_own())
-        editor.play.clicked.connect(lambda: self.start(saved.OWN))
-        editor.open()
-
-    def _follow_edit(self) -> None:
-        if self.showing == saved.OWN:
-            self.start(saved.OWN, self.page, visit=False) if self.own.steps else self.end()
+    def _as_handled(self, place: Bookmark) -> Bookmark:
+        """An answer that only runs the picture leaves a dragged probe where it is."""
+        scene = self._stack.scene
+        if scene.name != place.scene or mode_of(scene.setup) != mode_of(place.setup):
+            return place
+        handled = {name: getattr(scene.setup, name) for name in scene.page.probes}
+        return replace(place, setup=changed(place.setup, handled))

@@ -1,4 +1,4 @@
-"""How the window looks: light or dark, its scale, presenting, and the blank screen."""
+"""How the window looks: light or dark, its scale, and whether it is presenting."""
 
 from __future__ import annotations
 
@@ -6,8 +6,8 @@ import math
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QMainWindow, QWidget
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QMainWindow
 
 from explorer.shell.files import Files
 from explorer.theme import SMALLEST_TYPE, Style, theme
@@ -22,8 +22,12 @@ _KEPT = {"dark": "dark", "reduced_motion": "calm"}
 """The settings that last from one start to the next, with their keys in the settings file."""
 
 
-class Look:
+class Look(QObject):
+    presented = Signal(bool)
+    """On starting or stopping, with whether the window is now to fill a screen."""
+
     def __init__(self, window: QMainWindow, files: Files) -> None:
+        super().__init__(window)
         self._window, self._files = window, files
         self._zoom = 0
         self._dark_at_desk = False
@@ -32,18 +36,15 @@ class Look:
             reduced_motion=files.setting(_KEPT["reduced_motion"]) == "yes",
         )
         self._applied: Style | None = None
-        self.blank = QWidget(window, styleSheet="background: black", accessibleName="Blank screen")
-        self.blank.hide()
         self._rest = QTimer(window, singleShot=True, interval=120)
         self._rest.timeout.connect(self.apply)
 
     def own_actions(self) -> list[Action]:
         return [
-            Action("Present", "F5 Shift+F5", self.toggle_presenting),
-            Action("Blank the screen", "B", self.toggle_blank),
-            Action("Hide or show the controls", "F6", partial(self.flip, "bare")),
+            Action("Present", "F5 Shift+F5 Ctrl+Shift+F", self.present),
+            Action("Hide or show the controls", "F6 Shift+K", partial(self.flip, "bare")),
             Action("Light or dark", "L", partial(self.flip, "dark")),
-            Action("Reduce motion", "F7", partial(self.flip, "reduced_motion")),
+            Action("Reduce motion", "F7 Ctrl+Shift+K", partial(self.flip, "reduced_motion")),
             Action("Larger", "Ctrl++ Ctrl+=", lambda: self.zoom(self._zoom + 1)),
             Action("Smaller", "Ctrl+-", lambda: self.zoom(self._zoom - 1)),
             Action("Usual size", "Ctrl+0", partial(self.zoom, 0)),
@@ -60,37 +61,24 @@ class Look:
         self._zoom = max(min(steps, _MOST_ZOOM), -_MOST_ZOOM // 2)
         self.apply()
 
-    def toggle_blank(self) -> None:
-        self.blank.setVisible(self.blank.isHidden())
-        self.blank.raise_()
+    def present(self) -> None:
+        """It never stops, for a clicker's one button sends F5 and Esc by turns, whatever is on."""
+        if not self._style.presenting:
+            self.toggle_presenting()
 
     def toggle_presenting(self, full_screen: bool = True) -> None:
-        window, starting = self._window, not self._style.presenting
+        starting = not self._style.presenting
         dark, self._dark_at_desk = self._dark_at_desk and not starting, self._style.dark
         self._style = replace(self._style, presenting=starting, bare=starting, dark=dark)
-        if starting:
-            self._before = (
-                window.normalGeometry() if window.isMaximized() else window.geometry(),
-                window.isMaximized(),
-            )
-        if starting and full_screen:
-            window.setGeometry(window.screen().geometry())  # where no window manager will do it
-            window.showFullScreen()
-        elif window.isFullScreen():
-            window.showNormal()
-            window.setGeometry(self._before[0])
-            if self._before[1]:
-                window.showMaximized()
+        self.presented.emit(starting and full_screen)
         self.apply()
 
     def apply_soon(self) -> None:
         """Restyling is slow, so it waits for a dragged corner to rest."""
-        self.blank.setGeometry(self._window.rect())
         self._rest.start()
 
     def apply(self) -> None:
         window = self._window
-        self.blank.setGeometry(window.rect())
         style = replace(self._style, scale=self._scale() * 1.1**self._zoom)
         if style != self._applied:
             self._applied = style

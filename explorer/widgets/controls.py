@@ -69,13 +69,13 @@ class Controls(QWidget):
 
     def __init__(self, *parts: Part, spacing: int = 8) -> None:
         super().__init__()
-        self._inside = holding(row(*parts, spacing=spacing))
-        self.setLayout(row(self._inside))
+        self.inside = holding(row(*parts, spacing=spacing))
+        self.setLayout(row(self.inside))
         theme.changed.connect(self._restyle)
         self._restyle()
 
     def _restyle(self) -> None:
-        self._inside.setVisible(not theme.bare)
+        self.inside.setVisible(not theme.bare)
 
 
 def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:

@@ -133,6 +133,11 @@ class DataBox(QWidget):
         self.edit.setFocus()
         self.edit.selectAll()
 
+    def enter(self, text: str) -> None:
+        self.edit.setPlainText(text)
+        self.edit.document().setModified(True)
+        self._read_typed(finished=True)
+
     def ask_for_file(self) -> None:
         ask_to_open(self, f"Data ({' '.join(f'*{suffix}' for suffix in SUFFIXES)})", self.open_file)
 

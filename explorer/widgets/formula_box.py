@@ -92,15 +92,13 @@ class FormulaBox(Overhang):
         self._read_by = QTimer(self, singleShot=True)
         self._read_by.timeout.connect(self._put_note_away)
         self._name = label(symbol, role)
-        self._symbol, self._knob_column = label(symbol, role), column(spacing=1)
+        self.symbol, self._knob_column = label(symbol, role), column(spacing=1)
         self._knob_rows = holding(row((self._knob_column, 1), self.more, spacing=2))
         top = row(self._name, (self.edit, 1), self.offer, self.note, self.picker, spacing=4)
         for part in filter(None, map(top.itemAt, range(top.count()))):
             part.setAlignment(Qt.AlignmentFlag.AlignTop)
         self._top = holding(top)
-        self._reading = row(
-            self._symbol, (self.typeset, 3), (self.message, 3), (self._knob_rows, 2)
-        )
+        self._reading = row(self.symbol, (self.typeset, 3), (self.message, 3), (self._knob_rows, 2))
         self.rows.addWidget(self._top)
         self.rows.addLayout(self._reading)
         self.message.setMinimumWidth(1)
@@ -135,7 +133,7 @@ class FormulaBox(Overhang):
             home.insertWidget(0, self._top, 4 * theme.bare)
         self._name.setMinimumHeight(theme.px(28))
         self._top.setVisible(typing or not theme.bare)
-        self._symbol.setVisible(theme.bare and not typing)
+        self.symbol.setVisible(theme.bare and not typing)
         self._arrange() if self.edit.property("faulty") else self._say(self._notes[theme.bare])
 
     def start_typing(self) -> None:

@@ -231,6 +231,8 @@ class Plot(QWidget):
         with canvas.within(frame):
             for layer in self._layers:
                 layer.streak, layer.is_new = (layer.streak + 1) * layer.is_new, False
+                if layer.pixmap and layer.pixmap.devicePixelRatio() != self.devicePixelRatioF():
+                    layer.pixmap = None  # it was made for another screen
                 if layer.pixmap is None and layer.streak <= 3 and not layer.elements[0].is_live:
                     layer.pixmap = self._kept(layer, canvas.taken)
                 if layer.pixmap:

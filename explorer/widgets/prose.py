@@ -180,11 +180,17 @@ class Prose(Painted):
         self._arrange()
 
     def _arrange(self) -> None:
-        self._setting, *others = (_fitted(words, max(self.width(), 1)) for words in self._words)
+        self._setting, *others = (
+            _fitted(words, max(self.width(), 1) / self._zoom) for words in self._words
+        )
         kept = [each.height for each in others if each.height <= _KEPT_LINES * theme.px(_LINE)]
-        self._height = round(max([self._setting.height, *kept])) + theme.px(3)
+        self._height = round(self._zoom * max([self._setting.height, *kept])) + theme.px(3)
         self.updateGeometry()
         self.update()
+
+    @property
+    def _zoom(self) -> float:
+        return theme.scale_at(self) / theme.scale
 
     def sizeHint(self) -> QSize:
         return QSize(100, self._height)
@@ -194,4 +200,5 @@ class Prose(Painted):
             self._arrange()
 
     def paint(self, painter: QPainter) -> None:
+        painter.scale(self._zoom, self._zoom)
         _paint(self._setting, painter)

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox,
 
 from explorer.model.writing import writing
 from explorer.theme import theme
+from explorer.widgets.lectern import lectern
 from samplers import InputError
 
 Chosen = Callable[[Path], object]
@@ -21,7 +22,7 @@ _SCIENTIFIC = (".npy", ".npz", ".mat", ".rds", ".rdata", ".pkl", ".parquet", ".h
 
 
 def _dialog(parent: QWidget, title: str, name: str, kinds: str) -> QFileDialog:
-    dialog = QFileDialog(QApplication.activeModalWidget() or parent.window(), title, name, kinds)
+    dialog = QFileDialog(QApplication.activeModalWidget() or lectern(parent), title, name, kinds)
     theme.dress(dialog)
     dialog.finished.connect(dialog.deleteLater)
     return dialog
@@ -36,7 +37,7 @@ def ask_to_open(parent: QWidget, kinds: str, chosen: Chosen) -> None:
 
 def ask_whether(parent: QWidget, question: str, verb: str, agreed: Callable[[], object]) -> None:
     """`verb` names the button that agrees. Enter and Esc both cancel."""
-    box = QMessageBox(QApplication.activeModalWidget() or parent.window())
+    box = QMessageBox(QApplication.activeModalWidget() or lectern(parent))
     theme.dress(box)
     box.setWindowTitle("Sampling Explorer")
     box.setTextFormat(Qt.TextFormat.PlainText)

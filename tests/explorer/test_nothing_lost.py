@@ -285,7 +285,7 @@ def test_every_edit_of_a_lesson_can_be_undone_and_redone(user):
     editor.edits["caption"].setFocus()
     assert [after(key) for key in ("Ctrl+Shift+Z", "Ctrl+Y")] == [["one"], ["one", ""]]
     user.click(editor.undo)
-    assert (editor.list.count(), editor.edits["caption"].text()) == (1, "one")
+    assert (editor.list.count(), editor.edits["caption"].toPlainText()) == (1, "one")
 
 
 def test_words_that_are_typed_over_come_back():

@@ -6,7 +6,6 @@ import math
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QMenu
 
 from explorer.model import envelopes
@@ -32,6 +31,7 @@ from explorer.widgets.controls import (
     label,
     row,
 )
+from explorer.widgets.lectern import pop_up
 from explorer.widgets.overhang import Overhang
 from explorer.widgets.plot import Plot, share_x
 from explorer.widgets.typeset import Typeset
@@ -252,4 +252,4 @@ class SweepPage(Page[EnvelopesSetup, SweepModel]):
         self._set_view(cycled(keys, self._view_key))
 
     def _pick_family(self) -> None:
-        self.menu.popup(self.formula.mapToGlobal(QPoint()))
+        pop_up(self.menu, self.formula)

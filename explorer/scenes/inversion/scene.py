@@ -41,6 +41,7 @@ _SLIGHT = math.log(0.03)
 class ExactPage(Page[InversionSetup, InversionModel]):
     title = "Exact"
     quick = ("u", "bins", "log_x")
+    probes = ("u",)
     key_figures = ("x", "share kept", "comparisons", "χ² fit to f", "mean")
     prepare = staticmethod(inversion.prepare)
     counts = "bins"
