@@ -36,6 +36,7 @@ from samplers.numbers import Array
 _DASH, _GAP = 2.2, 2.4
 _SMOOTH = QPainter.RenderHint.Antialiasing
 _FAITHFUL = QPainter.RenderHint.SmoothPixmapTransform | QPainter.RenderHint.LosslessImageRendering
+_OUTLINES = QPaintEngine.Type.Pdf, QPaintEngine.Type.SVG
 _CORNERS = {
     "diamond": [(0, -1.3), (1.3, 0), (0, 1.3), (-1.3, 0)],
     "triangle": [(0, -1.3), (1.2, 0.9), (-1.2, 0.9)],
@@ -223,9 +224,9 @@ def _draw_markers(
 ) -> None:
     """The pen is set once for them all, as an SVG spells out each change of it."""
     r, is_open = size * theme.stroke / 2, shape in ("cross", "ring")
-    if shape == "dot" and painter.paintEngine().type() == QPaintEngine.Type.Pdf:
-        painter.setPen(_pen(colour, size))  # an opaque point takes a quarter of a circle's bytes
-        painter.drawPoints(centres)
+    if shape == "dot" and painter.paintEngine().type() in _OUTLINES:
+        painter.setPen(_pen(colour, size))  # a short, round stroke takes fewer bytes
+        painter.drawLines([QLineF(centre, centre + QPointF(0.02, 0)) for centre in centres])
         return
     outline = _pen(colour, 2.2 if shape == "ring" else max(size / 5, 1.2))
     painter.setPen(outline if is_open else Qt.PenStyle.NoPen)

@@ -101,9 +101,18 @@ class SceneLayout(QWidget):
 
     def figure_parts(self) -> list[QWidget]:
         """What an exported figure holds: the page from its first plot down, without controls."""
-        parts = _readable(self._shown[1]) if self._shown else []
+        words = self.words_above()
+        return [part for part in self._page_parts() if part not in words]
+
+    def words_above(self) -> list[Typeset | QLabel]:
+        """The formulas and remarks among the controls, over the first plot."""
+        parts = self._page_parts()
         top = min((p.mapTo(self, QPoint()).y() for p in parts if isinstance(p, Plot)), default=0)
-        return [p for p in parts if p.mapTo(self, QPoint(0, p.height())).y() > top - theme.px(12)]
+        words = (part for part in parts if isinstance(part, Typeset | QLabel))
+        return [part for part in words if part.mapTo(self, QPoint(0, part.height())).y() <= top]
+
+    def _page_parts(self) -> list[QWidget]:
+        return _readable(self._shown[1]) if self._shown else []
 
     def card_parts(self) -> list[QWidget]:
         """The same of the cards that are on show."""

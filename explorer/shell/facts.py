@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLabel, QWidget
 
 from explorer.model.colours import Colour
 from explorer.model.focus import ALL_FIGURES
@@ -13,6 +13,7 @@ from explorer.scenes.stack import AnyScene
 from explorer.widgets.cards import VerdictCard
 from explorer.widgets.controls import Controls, NumberBox
 from explorer.widgets.formula_box import FormulaBox
+from explorer.widgets.typeset import Typeset
 
 _FORMULAS: dict[str, tuple[str, Colour]] = {
     "target": ("f", "target"),
@@ -40,7 +41,15 @@ def facts_of(scene: AnyScene) -> list[Fact]:
         count = scene.page.count_in_words(run.position)
         is_free = count[:1].isdigit() and all(fact.name != "n =" for fact in facts)
         facts.append(Fact("n =" * is_free, f"{count}, seed {scene.setup.seed}"))
-    return facts
+    return facts + [fact for part in scene.layout.words_above() if (fact := _remark(part))]
+
+
+def _remark(part: Typeset | QLabel) -> Fact | None:
+    if isinstance(part, QLabel):
+        return Fact("", part.text()) if part.text() else None
+    return (
+        Fact("", part.accessibleName(), part.latex) if part.latex and not part.is_veiled else None
+    )
 
 
 def _formulas(scene: AnyScene) -> list[Fact]:
@@ -61,7 +70,7 @@ def _numbers(scene: AnyScene) -> list[Fact]:
         values = {box.accessibleName(): box.text() for box in boxes if box.text()}
     if (card := page.side.findChild(VerdictCard)) and card.aside:
         values[card.aside[0]] = card.aside[1]
-    return [Fact(f"{name} =", value) for name, value in values.items()]
+    return [Fact(f"{name.removeprefix('The ')} =", value) for name, value in values.items()]
 
 
 def _is_a_setting(part: QWidget, page: QWidget) -> bool:

@@ -9,80 +9,28 @@ from functools import partial
 
 from PySide6.QtCore import (
     QBuffer,
-    QByteArray,
     QIODevice,
     QMarginsF,
     QPoint,
-    QPointF,
     QRect,
-    QRectF,
     QSize,
     QSizeF,
 )
-from PySide6.QtGui import QFontMetricsF, QImage, QPageSize, QPainter, QPdfWriter, QRegion
-from PySide6.QtSvg import QSvgGenerator, QSvgRenderer
+from PySide6.QtGui import QImage, QPageSize, QPainter, QPdfWriter, QRegion
+from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QWidget
 
 from explorer.pictures.crowd import Crowd
 from explorer.scenes.stack import AnyScene
 from explorer.shell.facts import Fact, facts_of
+from explorer.shell.heading import Heading
 from explorer.theme import theme
 from explorer.widgets.plot import Plot
-from explorer.widgets.typeset import INK, SIZE, svg_if_any
 from samplers import InputError
 
 NARROWEST, WIDEST, USUAL_WIDTH = 100, 16_000, 2400
-_MARGIN, _TYPE = 8, 14
-
-
-class _Heading:
-    """Facts side by side, in as many rows as they need."""
-
-    def __init__(self, facts: Sequence[Fact], width: float) -> None:
-        self._placed: list[tuple[Fact, QSvgRenderer | None, QRectF, float]] = []
-        """Each with its formula, the box of that or of its text, and where its name starts."""
-        rows: list[list[tuple[Fact, QSvgRenderer | None, QRectF, float]]] = [[]]
-        x = 0.0
-        for fact in facts:
-            indent = QFontMetricsF(theme.font(_TYPE, True)).horizontalAdvance(f"{fact.name} ")
-            formula, box = self._value(fact, width - indent)
-            if rows[-1] and x + indent + box.width() > width:
-                x = 0.0
-                rows.append([])
-            rows[-1].append((fact, formula, box.translated(x + indent, 0), x))
-            x += indent + box.width() + theme.px(24)
-        self.height = 0.0
-        self._baselines: list[float] = []
-        for row in filter(None, rows):
-            baseline = self.height - min(box.top() for _, _, box, _ in row)
-            self.height = baseline + max(box.bottom() for _, _, box, _ in row) + theme.px(5)
-            self._placed += row
-            self._baselines += [baseline] * len(row)
-
-    @staticmethod
-    def _value(fact: Fact, room: float) -> tuple[QSvgRenderer | None, QRectF]:
-        """Its box stands about the baseline."""
-        if not (svg := svg_if_any(fact.latex)):
-            metrics = QFontMetricsF(theme.font(_TYPE))
-            return None, QRectF(
-                0, -metrics.ascent(), metrics.horizontalAdvance(fact.text), metrics.height()
-            )
-        formula = QSvgRenderer(QByteArray(svg.replace(INK, theme.colours["ink"]).encode()))
-        box = formula.viewBoxF()
-        zoom = min(1.12 * theme.px(_TYPE) / SIZE, room / box.width())
-        return formula, QRectF(0, zoom * box.top(), zoom * box.width(), zoom * box.height())
-
-    def paint(self, painter: QPainter) -> None:
-        for (fact, formula, box, left), y in zip(self._placed, self._baselines, strict=True):
-            painter.setFont(theme.font(_TYPE, True))
-            painter.setPen(theme.colour(fact.colour))
-            painter.drawText(QPointF(left, y), fact.name)
-            painter.setFont(theme.font(_TYPE))
-            painter.setPen(theme.colour("ink"))
-            if formula:
-                formula.render(painter, box.translated(0, y))
-            else:
-                painter.drawText(QPointF(box.left(), y), fact.text)
+_MARGIN = 8
+_STROKE = rb'<polyline fill="none" points="(\S+),(\S+) (\S+),(\S+) " */>\s*'
 
 
 class Figure:
@@ -96,7 +44,7 @@ class Figure:
         bounds = QRect()
         for box in boxes:
             bounds |= box
-        self._heading = _Heading(facts, bounds.width() - theme.px(6))
+        self._heading = Heading(facts, bounds.width() - theme.px(6))
         bounds.adjust(-_MARGIN, -_MARGIN - round(self._heading.height), _MARGIN, _MARGIN)
         self.boxes = {p: b.translated(-bounds.topLeft()) for p, b in zip(parts, boxes, strict=True)}
         self.size = bounds.size()
@@ -209,5 +157,12 @@ def _stacked(parts: Sequence[QWidget], width: int) -> list[QRect]:
 def _tidied(svg: bytes) -> bytes:
     """Without Qt's empty groups and needless words, and with a font for readers who lack ours."""
     svg = re.sub(rb"<g [^<>]*>\s*</g>\s*", b"", svg).replace(b' vector-effect="none"', b"")
-    svg = re.sub(rb'<polyline fill="none" points="(\S+) (\S+) "', rb'<path d="M\1 \2"', svg)
+    svg = re.sub(rb"(?:%b)+" % _STROKE, _as_one_path, svg)
     return re.sub(rb'(font-family="[^"]*)"', rb'\1, Verdana, sans-serif"', svg)
+
+
+def _as_one_path(strokes: re.Match[bytes]) -> bytes:
+    """A quarter of the bytes, for the thousands of strokes that a crowd is made of."""
+    ends = (map(float, stroke) for stroke in re.findall(_STROKE, strokes[0]))
+    moves = (f"M{x:.1f} {y:.1f}l{a - x:.4g} {b - y:.4g}" for x, y, a, b in ends)
+    return f'<path fill="none" d="{"".join(moves)}"/>\n'.encode()

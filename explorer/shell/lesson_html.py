@@ -113,6 +113,8 @@ def _formula(latex: str, inline: bool) -> str:
         return ""
     _, top, width, height = (1.12 * float(number) / SIZE for number in found[1].split())
     style = f"width:{width:.2f}em;height:{height:.2f}em;vertical-align:{-top - height:.2f}em"
+    if not inline:  # it shrinks somewhat to fit a phone, and past that it scrolls
+        style = f"width:clamp({0.65 * width:.2f}em,100%,{width:.2f}em)"
     kind = ' class="inline"' * inline
     head = (
         f'<svg{kind} role="img" aria-label="{escape(latex)}" viewBox="{found[1]}" style="{style}">'

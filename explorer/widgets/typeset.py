@@ -102,11 +102,11 @@ class Typeset(Hideable, QWidget):
         return [self._name]
 
     @property
-    def _is_veiled(self) -> bool:
+    def is_veiled(self) -> bool:
         return self._name in self._focus.hidden
 
     def retell(self) -> None:
-        self.setAccessibleName(UNKNOWN if self._is_veiled else self._fallback)
+        self.setAccessibleName(UNKNOWN if self.is_veiled else self._fallback)
         self.update()
 
     def _use(self, svg: str) -> None:
@@ -123,8 +123,8 @@ class Typeset(Hideable, QWidget):
         with QPainter(self) as painter:
             spells = self._is_behind and self._spelled_out
             painter.setOpacity(1 if self.isEnabled() and (spells or not self._is_behind) else STALE)
-            if self._is_veiled or spells or not self._svg:
-                painter.setFont(theme.font(17 if self._is_veiled or spells else 13))
+            if self.is_veiled or spells or not self._svg:
+                painter.setFont(theme.font(17 if self.is_veiled or spells else 13))
                 text = painter.fontMetrics().elidedText(
                     self.accessibleName(), Qt.TextElideMode.ElideRight, self.width()
                 )
