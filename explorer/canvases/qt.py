@@ -211,6 +211,8 @@ class QtCanvas(Canvas):
                 yield
         finally:
             self._painter.restore()
+            if not self.on_screen and self._painter.hasClipping():  # or an SVG keeps the inner one
+                self._painter.setClipRect(self._painter.clipBoundingRect())
 
 
 def draw_marker(
