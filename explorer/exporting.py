@@ -63,11 +63,17 @@ def progress(as_lines: bool) -> Iterator[Report]:
 
 def with_data(window: Window, place: Bookmark, data: Path) -> Bookmark:
     """The place, once its scene has taken in a file of data."""
-    window.stack.visit(place)
+    before = vars(window.stack.visit(place).setup)
+    settle(window)
     window.open_path(data)
     settle(window)
     if window.scene.error:
         raise InputError(str(window.scene.error))
+    if all(value is before.get(name) for name, value in vars(window.scene.setup).items()):
+        raise InputError(
+            f"{data.name} cannot be used as it stands. Open it in the app, choose its column, "
+            "save the state, and export that."
+        )
     return replace(place, scene=window.scene.name, setup=window.scene.setup)
 
 

@@ -11,6 +11,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication, QInputDialog
 
 from explorer.model import processes, saved, tables
+from explorer.model.lessons import Lesson
 from explorer.model.saved import Document
 from explorer.model.writing import writing
 from explorer.scenes.stack import SceneStack
@@ -162,12 +163,11 @@ class Exports(Task):
             self._notices.say("There is no lesson to export. Open one from the Lesson menu.")
             return
         name = "lesson" if bar.showing in ("", saved.OWN) else bar.showing
-        document = Document(lesson=lesson, showing=saved.OWN)
-        self._asking(
-            f"{name}.pdf",
-            _LESSONS,
-            lambda path: self._run(path, partial(processes.export, document, path)),
-        )()
+        self._asking(f"{name}.pdf", _LESSONS, partial(self.save_lesson, lesson))()
+
+    def save_lesson(self, lesson: Lesson, path: Path) -> None:
+        """Another process plays it, so this window is left as it is."""
+        self._run(path, partial(processes.export, Document(lesson=lesson), path))
 
     def save_table(self, path: Path, trace: bool) -> None:
         self._stack.scene.current_setup()
