@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING, Literal, cast
 
 import numpy as np
 
+from explorer.model.colours import Colour
 from explorer.model.dimensions import PlaneModel
 from explorer.model.focus import Focus
 from explorer.model.formatting import c_in_words, shortened
 from explorer.model.inversion import InversionModel, InversionSetup
 from explorer.model.playback import AnyRun, Rows, Run
+from explorer.model.posterior import Belief
 from explorer.model.projection import Projection
 from explorer.pictures.dimensions import plane
 from explorer.pictures.elements import Band, Curve
@@ -33,24 +35,24 @@ from samplers import (
     Inversion,
     Posterior,
     Rejection,
+    Trace,
     Ziggurat,
     auto,
 )
-from samplers.bayes import Improper
 from samplers.diagnostics import PairSummary, bulk, padded, plane_view, stage_range
-from samplers.distributions import Table, build, reading_of
+from samplers.distributions import Table, build, reading_of, scipy_call
 from samplers.envelopes import likely_proposal, tightest, verdict_of
-from samplers.methods import QuantileSampler, Sampler
+from samplers.methods import HOPELESS, QuantileSampler, Sampler
 from samplers.numbers import whole_number
 from samplers.plane import Surface, either
-from samplers.teaching import Layers, posterior_range, rejection_under
+from samplers.teaching import Layers, rejection_under, update_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 View = Literal["method", "draws"]
 _USUAL_ATTEMPTS, _MOST_ATTEMPTS = 2000, 10**8
-_IN_TURN = "target", "envelope", "accepted", "extra", "fault", "ink"
+_IN_TURN: tuple[Colour, ...] = "target", "envelope", "accepted", "extra", "fault", "ink"
 """The colours of densities that are drawn on the same axes."""
 
 
@@ -182,7 +184,9 @@ def _picture_of(thing: object, asked: _Asked, turn: int) -> Picture:
 
 def _density(target: Distribution, turn: int) -> Picture:
     colour, graph = _IN_TURN[turn % len(_IN_TURN)], Graph.of(target)
-    curve = Curve("target", graph, colour, shortened(reading_of(target).text, 40))  # type: ignore[arg-type]
+    curve = Curve(
+        "target", graph, colour, shortened(scipy_call(target) or reading_of(target).text, 40)
+    )
     area = [] if target.discrete else [Band("area", (graph,), curve.colour, 0.1)]
     heights = density_axis(target, lambda span: (0, 1.08 * peak(span, target)))
     return Picture(x_axis(target, padded(bulk(target), target.discrete)), heights, [*area, curve])
@@ -226,18 +230,18 @@ def _inversion(sampler: QuantileSampler, asked: _Asked) -> Picture:
 
 
 def _posterior(sampler: Posterior, asked: _Asked) -> Picture:
-    envelope, target = sampler.envelope, sampler.target
-    span, prior = posterior_range(target, envelope), envelope.proposal
-    heights = beliefs.room_for(span, target, prior)
-    prior_curve = beliefs.prior_curve(prior, target, heights)
-    if isinstance(prior, Improper):  # there are no draws from it to show
-        by_auto = cast("AnyRun", asked.run(auto(target)))
-        return beliefs.posterior_draws(by_auto, target, span, heights, prior_curve)
-    run = asked.run(sampler)
+    """Where the prior would give next to no draws, they are those of `auto`."""
+    belief, envelope = Belief(update_of(sampler), thorough=False), sampler.envelope
     if asked.view == "method":
-        return beliefs.under_the_likelihood(run, envelope, span)
-    scaled = Projection(envelope, "ratio").target
-    curves = beliefs.likelihood_curve(scaled, sampler.target, heights), prior_curve
+        if belief.is_improper:
+            raise InputError(f"{envelope.explanation} Leave out view= to see the draws.")
+        return beliefs.under_the_likelihood(asked.run(sampler), envelope, belief.span)
+    rejects, posterior = envelope.acceptance >= HOPELESS, belief.posterior
+    span = belief.span if rejects else belief.close_up
+    run = asked.run(cast("Sampler[Trace]", sampler if rejects else auto(sampler.target)))
+    heights = beliefs.room_for(span, posterior, belief.prior)
+    likelihood = beliefs.likelihood_curve(belief.scaled_likelihood, posterior, heights)
+    prior = beliefs.prior_curve(belief.prior, posterior, heights)
     return beliefs.posterior_draws(
-        cast("AnyRun", run), sampler.target, span, heights, *curves, proposals=False
+        run, posterior, span, heights, likelihood, prior, proposals=False
     )

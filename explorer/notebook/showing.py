@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import subprocess
 import threading
 
@@ -50,6 +51,12 @@ def show(thing: object) -> subprocess.Popen[bytes]:
     ------
     InputError
         If there is no screen, or no scene for `thing`.
+
+    Warns
+    -----
+    ReadingWarning
+        If a density has no text, as a Python function has none, and so is shown as a table of
+        points. The warning gives the table's error.
 
     Examples
     --------
@@ -101,11 +108,12 @@ def _alone(target: Distribution | Surface) -> Bookmark:
 
 
 def _rejection(envelope: Envelope) -> Bookmark:
-    is_chosen = abs(envelope.log_c - envelope.log_c_min) > 1e-9 and envelope.c_min < float("inf")
+    proposal = text_of(envelope.proposal, exactly=True)
+    is_chosen = abs(envelope.log_c - envelope.log_c_min) > 1e-9 and envelope.c_min < math.inf
     return Bookmark.opening(
         "dimensions" if isinstance(envelope.target, Surface) else "rejection",
-        target=text_of(envelope.target),
-        proposal=text_of(envelope.proposal),
+        target=text_of(envelope.target, exactly=envelope.c_min == math.inf),
+        proposal=proposal,
         log_c=envelope.log_c if is_chosen else None,
     )
 
@@ -118,15 +126,13 @@ def _grid(sampler: Grid) -> Bookmark:
 
 def _posterior(sampler: Posterior) -> Bookmark:
     found = update_of(sampler)
-    likelihood, model = found.likelihood, found.likelihood.model
-    data, table = tuple(likelihood.values.tolist()), None
-    if model.needs_table:
-        known = (SheetColumn(name, tuple(each.tolist())) for name, each in likelihood.known.items())
-        table = Sheet((SheetColumn(model.observation, data), *known), model.observation)
+    model, data = found.likelihood.model, tuple(found.likelihood.values.tolist())
+    columns = (SheetColumn(name, tuple(v.tolist())) for name, v in found.likelihood.columns.items())
+    table = (
+        Sheet(tuple(columns), next(iter(found.likelihood.columns)))
+        if found.likelihood.columns
+        else None
+    )
     return Bookmark.opening(
-        "posterior",
-        prior=text_of(found.prior),
-        likelihood=model.text if table else model.typed,
-        data=data,
-        table=table,
+        "posterior", prior=text_of(found.prior), likelihood=model.typed, data=data, table=table
     )

@@ -34,8 +34,8 @@ class Fact(NamedTuple):
 
 def facts_of(scene: AnyScene) -> list[Fact]:
     facts = [*_formulas(scene), *_numbers(scene)]
-    if data := getattr(scene.setup, "data", ()):
-        few = ", ".join(map(counted, data[:_MOST_DATA]))
+    if (likelihood := getattr(scene.page.model, "likelihood", None)) and len(data := likelihood.values):
+        few = ", ".join(map(counted, data[:_MOST_DATA].tolist()))
         facts.append(Fact("data:", few if len(data) <= _MOST_DATA else f"{len(data):,} values"))
     if scene.page.plays and (run := scene.player.run) and run.position:
         count = scene.page.count_in_words(run.position)

@@ -30,16 +30,16 @@ MOST_WRITTEN_OUT = 16
 """With no sufficient statistic, up to this many different values get a term each in the tree."""
 
 
-def _read(text: str, data: Data, chosen: str | None) -> tuple[Model, Array, Columns]:
+def _read(text: str, data: Data, chosen: str | None) -> tuple[Model, Array, Columns, Columns]:
     if not isinstance(text, str):
         raise InputError("The likelihood is text, such as 'poisson' or 'normal(theta, 2)'.")
     if (table := columns_in(data)) is None:
-        return read_model(text), finite(as_column(data, "The data")), {}
+        return read_model(text), finite(as_column(data, "The data")), {}, {}
     found = bind(text, list(table), chosen)
     columns = {heading: table[heading]() for heading in found.headings}
     refuse_unequal(columns)
     known = {name: columns[heading] for name, heading in found.known.items()}
-    return found.model, columns[found.observed], known
+    return found.model, columns[found.observed], known, columns
 
 
 class Likelihood:
@@ -47,7 +47,7 @@ class Likelihood:
 
     def __init__(self, model: str, data: Data, observed: str | None = None) -> None:
         """`observed` is the heading of the observations' column, if the text does not say."""
-        self.model, self.values, self.known = _read(model, data, observed)
+        self.model, self.values, self.known, self.columns = _read(model, data, observed)
         self.data = Distinct.of(self.values, self.known)
         if self.model.discrete:
             fractions = self.data[self.data.x % 1 != 0]

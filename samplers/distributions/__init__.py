@@ -4,7 +4,7 @@ from samplers.distributions.base import Knob, Reading
 from samplers.distributions.families.catalogue import EXAMPLES
 from samplers.distributions.families.named import Named
 from samplers.distributions.families.spellings import SPELLINGS, closeness
-from samplers.distributions.insides import log_height, reading_of, surveyed, variable_of
+from samplers.distributions.insides import log_height, reading_of, scipy_call, surveyed, variable_of
 from samplers.distributions.reading.ranges import describe_range
 from samplers.distributions.reading.sources import build, refuse_if_unresolved
 from samplers.distributions.reading.tables import is_table
@@ -31,6 +31,7 @@ __all__ = [
     "points_in",
     "reading_of",
     "refuse_if_unresolved",
+    "scipy_call",
     "surveyed",
     "through",
     "variable_of",

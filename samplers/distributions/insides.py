@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from samplers.distributions.base import Distribution, Reading
+from samplers.distributions.reading.scipy_objects import FromScipy
 from samplers.numbers import Array
 
 
@@ -21,6 +22,18 @@ def variable_of(density: Distribution) -> str:
 def log_height(density: Distribution, x: ArrayLike) -> Array:
     """The log of the formula as it was written, not normalised."""
     return density._curve(np.atleast_1d(np.asarray(x, dtype=float)))
+
+
+def scipy_call(density: Distribution) -> str:
+    """Such as "stats.gamma(2, scale=3)", if it was made from a frozen SciPy distribution."""
+    frozen = density._adapter.source if isinstance(density, FromScipy) else None
+    if not (frozen and hasattr(frozen, "kwds")):
+        return ""
+    given = [
+        *(("", value) for value in frozen.args),
+        *((f"{k}=", v) for k, v in frozen.kwds.items()),
+    ]
+    return f"stats.{frozen.dist.name}({', '.join(f'{name}{value}' for name, value in given)})"
 
 
 def surveyed(density: Distribution) -> Distribution:

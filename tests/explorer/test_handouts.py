@@ -9,6 +9,7 @@ from html.parser import HTMLParser
 import numpy as np
 import pytest
 from PIL import Image
+from PySide6.QtCore import QEvent
 from scipy import stats
 
 from explorer import launch
@@ -19,13 +20,21 @@ from explorer.model.focus import Focus, Line
 from explorer.model.lessons import Lesson, Step
 from explorer.pictures.frame import Box, Frame
 from explorer.pictures.stipple import stippled
+from explorer.window import Window
 
 BOX = replace(Bookmark.opening("rejection"), position=40, playing=False)
-PROOF = Line("Firstly $f \\le h$."), Line("Secondly $$P = \\frac1c$$", ("target",)), Line("Thirdly.")
+PROOF = (
+    Line("Firstly $f \\le h$."),
+    Line("Secondly $$P = \\frac1c$$", ("target",)),
+    Line("Thirdly."),
+)
 LESSON = Lesson(
     "A <b>box</b>",
     (
-        Step(replace(BOX, focus=Focus(hidden=("envelope",))), "<script>x</script> & $\\hat\\theta$, $5"),
+        Step(
+            replace(BOX, focus=Focus(hidden=("envelope",))),
+            "<script>x</script> & $\\hat\\theta$, $5",
+        ),
         Step(BOX, "A box.", "How tall is it?", "Just so tall."),
         Step(replace(BOX, focus=Focus(working=True, lines=PROOF, revealed=2, selected=2)), "Why."),
     ),
@@ -39,7 +48,11 @@ def export(qapp, tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(launch, "_share_the_interpreter", lambda app: None)
     monkeypatch.chdir(tmp_path)
     saved.write(saved.Document(lesson=LESSON), tmp_path / "lesson.json")
-    return lambda *arguments: (main(arguments), capsys.readouterr().err)
+    yield lambda *arguments: (main(arguments), capsys.readouterr().err)
+    for window in qapp.topLevelWidgets():  # or each new theme would restyle them all
+        if isinstance(window, Window):
+            window.deleteLater()
+    qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 
 def words_in(svg):
@@ -112,7 +125,7 @@ def test_what_follows_an_inset_is_not_clipped_to_it(export, tmp_path):
     export("--scene", "compare", "--export", "a.svg")
     svg = (tmp_path / "a.svg").read_text()
     plot = re.search(r'<clipPath id="(\w+)">\s*<path [^>]*d="([^"]*)', svg)
-    clip = re.findall(r'url\(#(\w+)\)', svg[: svg.index(">Rejection, c too small<")])[-1]
+    clip = re.findall(r"url\(#(\w+)\)", svg[: svg.index(">Rejection, c too small<")])[-1]
     assert re.search(rf'id="{clip}">\s*<path [^>]*d="([^"]*)', svg)[1] == plot[2]
 
 
@@ -159,7 +172,9 @@ def test_the_menu_exports_a_lesson_while_the_window_goes_on(user, tmp_path):
 
 def test_cancelling_ends_the_process_and_leaves_the_old_file(user, tmp_path, monkeypatch):
     started, start = [], subprocess.Popen
-    monkeypatch.setattr(subprocess, "Popen", lambda *a, **k: started.append(start(*a, **k)) or started[0])
+    monkeypatch.setattr(
+        subprocess, "Popen", lambda *a, **k: started.append(start(*a, **k)) or started[0]
+    )
     user.open("rejection", attempts=0)
     (path := tmp_path / "a.pdf").write_text("old")
     user.window.exports.save_lesson(Lesson("", (Step(replace(BOX, position=10**10)),)), path)

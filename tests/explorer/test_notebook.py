@@ -13,7 +13,8 @@ from scipy import stats
 
 import explorer
 import samplers
-from explorer.model import processes, saved
+from explorer.model import posterior, processes
+from explorer.model.inputs import density
 from explorer.model.playback import Run
 from explorer.notebook.showing import place_of
 
@@ -26,12 +27,20 @@ def drawn(thing, size=(6, 4), dpi=100, **options):
 
 
 def curves(ax):
-    return [line.get_xydata() for line in ax.lines if len(line.get_xdata()) > 50 and line.get_ls() != "None"]
+    return [
+        line.get_xydata()
+        for line in ax.lines
+        if len(line.get_xdata()) > 50 and line.get_ls() != "None"
+    ]
 
 
 def points(ax, colour):
-    marked = (line for line in ax.lines if line.get_marker() in ("o", "x") and len(line.get_xdata()))
-    return np.vstack([m.get_xydata() for m in marked if np.allclose(m.get_color()[:3], colour, atol=0.01)])
+    marked = (
+        line for line in ax.lines if line.get_marker() in ("o", "x") and len(line.get_xdata())
+    )
+    return np.vstack(
+        [m.get_xydata() for m in marked if np.allclose(m.get_color()[:3], colour, atol=0.01)]
+    )
 
 
 def legend(ax):
@@ -77,14 +86,14 @@ def test_an_envelope_keeps_its_own_c_and_says_when_that_fails():
     ax = drawn(samplers.check_envelope("halfnormal(1)", "exponential(1)", 1.1))
     x, h = curves(ax)[0].T
     assert np.allclose(h[x > 0], 1.1 * np.exp(-x[x > 0]))
-    assert legend(ax) == ["f", "h = c·g, c = 1.1 (violated)", "missed"]
+    assert legend(ax) == ["f", "h = c·g, c = 1.1 (violated)"]
 
 
 def test_a_posterior_stands_beside_its_prior():
     ax = drawn(samplers.Posterior("gamma(2, 1)", "poisson", COUNTS), rng=1)
-    _, prior, posterior = curves(ax)
+    _, prior, exact = curves(ax)
     assert np.allclose(prior[:, 1], stats.gamma.pdf(prior[:, 0], 2))
-    assert np.allclose(posterior[:, 1], stats.gamma.pdf(posterior[:, 0], 21, scale=1 / 8), atol=1e-6)
+    assert np.allclose(exact[:, 1], stats.gamma.pdf(exact[:, 0], 21, scale=1 / 8), atol=1e-6)
 
 
 def test_each_kind_sits_in_a_users_subplots_and_is_saved_as_shapes():
@@ -150,7 +159,9 @@ import samplers
 explorer.plot(samplers.Rejection("beta(2, 5)", "uniform(0, 1)")).figure.canvas.draw()
 assert not [name for name in sys.modules if name.startswith(("PySide", "shiboken", "pyqtgraph"))]
 """
-    subprocess.run([sys.executable, "-c", code], check=True, cwd=ROOT, env=os.environ | {"MPLBACKEND": "agg"})
+    subprocess.run(
+        [sys.executable, "-c", code], check=True, cwd=ROOT, env=os.environ | {"MPLBACKEND": "agg"}
+    )
 
 
 def test_the_example_runs_in_a_real_kernel(monkeypatch):
@@ -178,6 +189,25 @@ def test_the_example_runs_in_a_real_kernel(monkeypatch):
 def test_what_is_shown_is_the_same_distribution(thing, oracle):
     x = oracle.ppf([0.1, 0.5, 0.9])
     assert np.allclose(samplers.distribution(place_of(thing).setup.target).cdf(x), oracle.cdf(x))
+
+
+@pytest.mark.parametrize(
+    ("thing", "oracle"),
+    [(lambda x: np.exp(-(x**4)), stats.gennorm(4)), (stats.skellam(3, 2), stats.skellam(3, 2))],
+)
+def test_what_has_no_text_goes_as_a_table_and_says_so(thing, oracle):
+    with pytest.warns(samplers.ReadingWarning, match="shown as a table of .* off by up to"):
+        shown = density(place_of(thing).setup.target, "target")
+    x = np.linspace(-3, 3, 50)
+    assert np.allclose(shown.cdf(x), oracle.cdf(x), atol=1e-4)
+    with pytest.raises(samplers.InputError, match="Give it as a formula"):
+        place_of(samplers.check_envelope(thing, thing))
+
+
+def test_a_posterior_is_shown_with_its_table():
+    table = {"y": [1, 0, 4], "n": [20, 11, 47]}
+    place = place_of(samplers.Posterior("beta(1, 1)", "y ~ binomial(n, p)", table))
+    assert posterior.prepare(place.setup, False).belief.posterior.mean() == pytest.approx(6 / 80)
 
 
 def test_show_returns_at_once_and_its_window_gets_the_sampler(monkeypatch, tmp_path):
