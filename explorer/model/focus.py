@@ -12,7 +12,6 @@ ALL_FIGURES, EXACT_VALUES, VERDICT = "all figures", "exact values", "verdict"
 HEIGHTS = "the scale of heights"
 """The numbers up the side of every plot."""
 KEY_FIGURES = "key figures"
-"""Their strip keeps its room, and is blank."""
 UNKNOWN = "?"
 MOST_LINES = 1000
 _LineNumber = Annotated[int, Between(0, MOST_LINES)]
@@ -38,7 +37,10 @@ class Focus:
     details: bool = False
     """Whether the other plots and cards stand beside the main picture."""
     opened: tuple[str, ...] = ()
-    """Those of them that do even without the rest; and any of a picture's asides."""
+    """Those of them that do even without the rest; and any of a picture's asides.
+
+    An opened histogram is as tall as the picture above it.
+    """
     hidden: tuple[str, ...] = ()
     spotlit: tuple[str, ...] = ()
     """If there are any, the rest of the picture is dimmed."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from explorer.model.playback import Rows
 from explorer.pictures.canvas import Canvas
 from explorer.pictures.crowd import Crowd
 from explorer.pictures.elements import STEM, Live, Still
-from explorer.pictures.frame import Frame, Range
+from explorer.pictures.frame import Frame, Point, Range
 from explorer.pictures.graph import Graph
 from explorer.pictures.picture import Element
 from samplers import Distribution
@@ -48,6 +49,7 @@ def _draw_strip(
     frame, x = canvas.frame, where(canvas.frame)
     half = STEM if graph.has_stems(frame.x) else frame.width_at(x) / 60
     floor, top = frame.y[0], float(np.clip(graph.f(np.array([x]))[0], *frame.y))
+    canvas.boxes(x - half, x + half, floor, top, "paper", 0.7)
     canvas.boxes(x - half, x + half, floor, top, colour, 0.4)
     canvas.line(x + half * np.array([-1, -1, 1, 1]), [floor, top, top, floor], colour, 2)
     if height:
@@ -93,7 +95,7 @@ def _draw_uniforms_below(
     canvas.band(x, y, y[-1], "envelope", 0.07)
     canvas.segments(edge, y[0], edge, y[-1], "envelope", 9)
     words = "U ≤ F(x)" if y[0] <= y[-1] else "U ≥ S(x)"
-    canvas.label(2 * edge - left, 0.7 * y[-1] + 0.3 * y[0], words, "envelope", (1, 0), 17)
+    canvas.label(2 * edge - left, y[-1], words, "envelope", (1, 1), 17)
 
 
 def _draw_even_steps(
@@ -106,31 +108,40 @@ def _draw_even_steps(
     canvas.markers(x, 0, "dot", "accepted", 9)
 
 
+class _Part(NamedTuple):
+    """A rectangle in the unit square. Its labels are for before the map, and after it."""
+
+    across: Range
+    up: Range
+    colour: Colour
+    alpha: float
+    words: tuple[str, str]
+    places: tuple[Point, Point]
+    """The points of the square at whose right the words stand."""
+
+
+_PARTS = {
+    "ring": _Part(_RING, (0, 1), "extra", 0.12, ("du₁", "dr"), ((0.3, 0.8), (0.1, 0.85))),
+    "sector": _Part(
+        (1e-9, 1), _SECTOR, "envelope", 0.12, ("du₂", "dθ"), ((0.7, 0.27), (0.004, 0.17))
+    ),
+    "cell": _Part(
+        _RING, _SECTOR, "accepted", 0.9, ("du₁ du₂", "r dr dθ"), ((0.05, 0.3), (0.7, 0.0))
+    ),
+}
+
+
 def of_the_unit_square(moved: Callable[[Array], Array], is_mapped: bool) -> list[Element]:
     """Parts of it, wherever a map has `moved` them: Box and Muller's makes rings and sectors."""
-    parts: list[tuple[str, Range, Range, Colour, tuple[str, str]]] = [
-        ("ring", _RING, (0, 1), "extra", ("du₁", "dr")),
-        ("sector", (1e-9, 1), _SECTOR, "envelope", ("du₂", "dθ")),
-        ("cell", _RING, _SECTOR, "accepted", ("du₁ du₂", "r dr dθ")),
-    ]
-    return [
-        Still(name, partial(_draw_part, moved, across, up, colour, words[is_mapped]))
-        for name, across, up, colour, words in parts
-    ]
+    return [Still(name, partial(_draw_part, p, moved, is_mapped)) for name, p in _PARTS.items()]
 
 
 def _draw_part(
-    moved: Callable[[Array], Array],
-    across: Range,
-    up: Range,
-    colour: Colour,
-    words: str,
-    canvas: Canvas,
+    part: _Part, moved: Callable[[Array], Array], is_mapped: bool, canvas: Canvas
 ) -> None:
-    inner, outer = (moved(np.linspace((u, up[0]), (u, up[1]), 90)) for u in across)
+    inner, outer = (moved(np.linspace((u, part.up[0]), (u, part.up[1]), 90)) for u in part.across)
     x, y = np.vstack([inner, outer[::-1], inner[:1]]).T
-    canvas.band(x, y[0], y, colour, 0.8 if across == _RING and up == _SECTOR else 0.16)
-    canvas.line(x, y, colour, 1.5)
-    corner = (across[0] + 0.5 * (across[0] < _RING[0]), up[0] + 0.6 * (up[1] - up[0]))
-    at = moved(np.array([corner]))[0]
-    canvas.label(at[0], at[1], words, colour, (0, 1.5), 15)
+    canvas.band(x, y[0], y, part.colour, part.alpha)
+    canvas.line(x, y, part.colour, 1.5)
+    across, up = moved(np.array(part.places))[int(is_mapped)]
+    canvas.label(across, up, part.words[is_mapped], part.colour, (1, 0), 15)

@@ -9,7 +9,7 @@ import numpy as np
 from explorer.model.focus import EXACT_VALUES, HEIGHTS, Focus
 from explorer.pictures.canvas import Canvas
 from explorer.pictures.elements import Band, Curve
-from explorer.pictures.frame import Frame, Range
+from explorer.pictures.frame import Box, Frame, Range
 from explorer.pictures.graph import Graph
 from explorer.pictures.picture import Element, Picture
 from samplers.numbers import Array
@@ -75,7 +75,8 @@ def between(
     alike = alike and _can_glide(before.y, after.y)
     left, right = after.x_at(_mixed_range((left, right), (0, 1), done)).tolist()
     x, y = after.x if before.x == after.x else (left, right), _mixed_range(before.y, after.y, done)
-    frame = replace(after, x=x, y=y, heading_for=(after.x, after.y)) if alike else after
+    box = Box(*(a + done * (b - a) for a, b in zip(before.box, after.box, strict=True)))
+    frame = replace(after, box=box, x=x, y=y, heading_for=after) if alike else after
     leaving = [_unweighted(element) for element in old.elements] if alike else []
     elements = []
     for element, weight in map(_unweighted, new.elements):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -58,14 +58,13 @@ class Frame:
     x: Range
     y: Range
     log_x: bool = False
-    heading_for: tuple[Range, Range] | None = field(default=None, compare=False)
-    """While the axes glide, the ranges where they will rest."""
+    heading_for: Frame | None = field(default=None, compare=False)
+    """While the axes glide, where they will rest."""
 
     @property
     def at_rest(self) -> Frame:
         """What is counted for a frame is counted for this, and so only once."""
-        x, y = self.heading_for or (self.x, self.y)
-        return replace(self, x=x, y=y, heading_for=None) if self.heading_for else self
+        return self.heading_for or self
 
     @quiet
     def across(self, x: ArrayLike) -> Array:

@@ -32,6 +32,7 @@ class Recording(Canvas):
         """Draw the picture, fitted, or over this range of x."""
         super().__init__(Frame.of_pixels(Box(0, 0, *size)))
         self.strokes: list[Stroke] = []
+        self._element = ""
         self.frame = picture.framed(inner_box(self, picture), *picture.fitted(x))
         for element in picture.elements:
             self._element = element.name

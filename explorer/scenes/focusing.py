@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QBoxLayout, QMenu, QWidget
 
 from explorer.model.focus import ALL_FIGURES, EXACT_VALUES, HEIGHTS, KEY_FIGURES, VERDICT, Focus
 from explorer.widgets.cards import Card, VerdictCard
@@ -45,6 +45,7 @@ class Focusing:
         self.focus, self._names = Focus(), names
         self._is_short = False
         self._absent: set[QWidget] = set()
+        self._stretches: dict[str, int] = {}
         self.key_figures = KeyFigures()
 
     def apply(self, focus: Focus, cramped: bool, tall: bool, short: bool) -> None:
@@ -58,7 +59,9 @@ class Focusing:
         self._share_ticks(cramped)
         self._side.show_only({card for card in self.cards if beside.shows_detail(card.name)})
         self._side.setVisible(bool(self._side.wanted))
-        self.key_figures.setVisible(tall or not beside.details)
+        self.key_figures.setVisible(
+            KEY_FIGURES not in focus.hidden and (tall or not beside.details)
+        )
         parts: list[Plot | Hideable | VerdictCard | None] = [
             *self.plots,
             *self._hideables,
@@ -88,13 +91,13 @@ class Focusing:
             part.setVisible(focus.shows_detail(name) and part not in self._absent)
         for name, part in self._optional.items():
             part.setVisible(name not in self.focus.hidden and part not in self._absent)
+            if isinstance(layout := self._body.layout(), QBoxLayout):
+                usual = self._stretches.setdefault(name, layout.stretch(layout.indexOf(part)))
+                tallest = max(map(layout.stretch, range(layout.count())))
+                layout.setStretchFactor(part, tallest if name in self.focus.opened else usual)
 
     def show_key_figures(self) -> None:
         """The first three that there are: rows of cards, or the value beside the verdict."""
-        if KEY_FIGURES in self.focus.hidden:
-            self.key_figures.offer(None)
-            self.key_figures.display(None, [], "", ())
-            return
         card = self._verdict if self._verdict and not self._verdict.isHidden() else None
         rows = {row[0]: row for each in self._figures[::-1] for row in each.key_rows()}
         if card and card.aside:

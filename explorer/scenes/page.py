@@ -155,6 +155,11 @@ class Page(QWidget, Generic[S, M]):
             if name != but and (reading := self.reading(name)):
                 box.show_reading(reading)
 
+    def advance(self, seconds: float) -> None:
+        """Move on whatever moves apart from the run. With no time at all, go to its end."""
+        for plot in self.plots:
+            plot.advance(seconds)
+
     def show_frame(self) -> None:
         for plot in self.plots:
             if self.isAncestorOf(plot):

@@ -18,6 +18,8 @@ from samplers import InputError
 FRAME_BUDGET = 0.005
 """Seconds of each frame that go to making and counting attempts."""
 _GLIDE = 3.0
+_SINGLED_OUT = 3
+"""A picture of no more attempts than this marks the last of them."""
 _RACING = 1e6
 """From this speed on, the count matters more than smooth motion."""
 _KEPT_WHILE_SLIDING = 2**20
@@ -79,7 +81,7 @@ class Player(QObject):
     def play_to(self, position: int, then_play: bool, start: int | None = None) -> None:
         """From a `start`, the room watches: one attempt is acted out, and more gather speed."""
         self.clock.pause()
-        self.clock.inspecting = position == 1 and not then_play
+        self.clock.inspecting = 0 < position <= _SINGLED_OUT and not then_play
         self.stop_at, self._then_play, self._glide = position, then_play, math.inf
         if self.run and start is not None and not theme.reduced_motion:
             self._start = min(start, position, _KEPT_WHILE_SLIDING)

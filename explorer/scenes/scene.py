@@ -327,8 +327,7 @@ class Scene(QObject, Generic[S, M]):
         return "The last good picture" + (f": {' with '.join(texts)}" if texts else "")
 
     def tick(self, seconds: float) -> None:
-        for plot in self.page.plots:
-            plot.advance(seconds)
+        self.page.advance(seconds)
         self.explaining.tick(seconds)
         if self.page.made_from and not (self._arriving or self.error):
             self.player.tick(seconds)

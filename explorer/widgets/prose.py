@@ -20,6 +20,7 @@ from samplers.cancel import checkpoint
 
 Passage = Sequence[tuple[str, Colour]]
 """Texts that run on from each other, each with its colour."""
+_Key = tuple[tuple[str, Colour], ...]
 
 LONGEST = 600
 _TYPE, _LINE, _ASCENT = 15, 22, 17
@@ -156,35 +157,38 @@ class Prose(Painted):
         super().__init__()
         self.worker = Worker(self)
         self.setAccessibleName(name)
-        self._passages: Sequence[Passage] = ((),)
+        self._passages: list[_Key] = [()]
         self._pictures: dict[Span, str] = {}
-        self._words: list[list[_Word]] = [[]]
-        self._setting, self._height = _Setting([], 0, 1), 0
-        theme.changed.connect(self._split)
+        self._settings: dict[_Key, _Setting] = {}
+        self._height = 0
+        theme.changed.connect(self._arrange_anew)
+        self._arrange()
 
     def display(self, shown: Passage, *others: Passage) -> None:
         """Room is kept for the `others` too, so that nothing moves when one takes its turn."""
         self.setAccessibleDescription(" ".join(text for text, _ in shown))
-        passages = [[(text[:LONGEST], colour) for text, colour in p] for p in (shown, *others)]
+        passages = [tuple((text[:LONGEST], colour) for text, colour in p) for p in (shown, *others)]
         spans = {span for p in passages for text, _ in p for span in spans_of(text)}
         formulas = {span for span in spans if span.kind != "words"}
 
         def use(pictures: dict[Span, str]) -> None:
             self._passages, self._pictures = passages, pictures
-            self._split()
+            self._arrange()
 
         self.worker.submit(lambda: _typeset(formulas), use, lambda error: use({}))
 
-    def _split(self) -> None:
-        self._words = [_words_of(passage, self._pictures) for passage in self._passages]
+    def _arrange_anew(self) -> None:
+        self._settings = {}
         self._arrange()
 
     def _arrange(self) -> None:
-        self._setting, *others = (
-            _fitted(words, max(self.width(), 1) / self._zoom) for words in self._words
-        )
-        kept = [each.height for each in others if each.height <= _KEPT_LINES * theme.px(_LINE)]
-        self._height = round(self._zoom * max([self._setting.height, *kept])) + theme.px(3)
+        known, width = self._settings, max(self.width(), 1) / self._zoom
+        self._settings = {
+            p: known.get(p) or _fitted(_words_of(p, self._pictures), width) for p in self._passages
+        }
+        own, *others = (setting.height for setting in self._settings.values())
+        kept = [height for height in others if height <= _KEPT_LINES * theme.px(_LINE)]
+        self._height = round(self._zoom * max([own, *kept])) + theme.px(3)
         self.updateGeometry()
         self.update()
 
@@ -197,8 +201,8 @@ class Prose(Painted):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         if event.size().width() != event.oldSize().width():
-            self._arrange()
+            self._arrange_anew()
 
     def paint(self, painter: QPainter) -> None:
         painter.scale(self._zoom, self._zoom)
-        _paint(self._setting, painter)
+        _paint(self._settings[self._passages[0]], painter)

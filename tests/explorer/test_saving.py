@@ -62,6 +62,20 @@ def test_a_file_of_every_format_version_opens_whole(user):
         assert scene.bookmark().position == place["position"]
 
 
+def test_a_file_of_version_2_keeps_its_focus_its_working_and_its_questions(user):
+    content = json.loads((path := FORMATS / "version-2.json").read_bytes())
+    del content["format"], content["version"]
+    assert contains(encode(saved.read(path)), content)
+    user.open("rejection", attempts=0)
+    user.drop(path)
+    assert user.window.lessons.prose.accessibleDescription() == "What next? The green part."
+    assert [row.lit for row in user.scene.explaining.panel.rows] == [False, True]
+    for place in content["places"]:
+        scene = user.window.open(place["scene"])
+        user.wait()
+        assert contains(encode(scene.bookmark()), place | {"axes": encode(scene.bookmark().axes)})
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 def test_a_file_re_saved_on_windows_opens(tmp_path, encoding):
     assert not FIRST.isascii()

@@ -106,15 +106,14 @@ def test_building_goes_layer_by_layer_and_bisection_closes_the_gap(user):
     user.click(scene.modes.buttons["build"])
     page = scene.page
     user.press("Right", "Right", "Right")
-    user.qtbot.waitUntil(lambda: page.standing == 2)
+    assert page.standing == 2
     assert [note.text for note in page.recipe.panel.notes][1::2] == [
         "v = 0.240941",
         "f⁻¹(0.2044) = 1.782",
     ]
     user.press("Left", "Left", "Left")
     user.type(page.r.box, "2.2")
-    page.standing = 5.9
-    user.qtbot.waitUntil(lambda: page.standing == 6)
+    assert page.standing == 6
     assert "0.0760819" in page.recipe.panel.notes[4].text
     user.drag(page.stage, (2.2, 0.2), (2.05, 0.2))
     assert page.trial.residual < 0

@@ -23,7 +23,7 @@ from samplers.distributions import holds_integers, labels_of
 from samplers.numbers import Array
 from samplers.teaching import Truncation, atoms_in, tail_area
 
-_RECENT, _IN_FLIGHT, _NUMBERED = 120, 7, 4
+_RECENT, _FEW, _IN_FLIGHT, _NUMBERED = 120, 12, 7, 4
 _DRAWS = Key("each u", "tick", "envelope"), Key("its x", "tick", "accepted")
 
 
@@ -148,7 +148,8 @@ class Stage:
         canvas.segments(left, v, tick[0], v, "envelope", alpha=0.7)
         canvas.segments(x, floor, x, tick[1], "accepted", alpha=0.8)
         if not clock.acting:
-            x, v = (each[-_IN_FLIGHT if clock.playing else -1 :] for each in (x, v))
+            traced = _FEW if len(x) <= _FEW else _IN_FLIGHT if clock.playing else 1
+            x, v = x[-traced:], v[-traced:]
             canvas.segments(left, v, x, v, "envelope", alpha=0.35)
             canvas.segments(x, v, x, floor, "accepted", alpha=0.45)
             canvas.markers(x, v, "dot", "accepted", 7)

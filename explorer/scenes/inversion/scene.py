@@ -78,7 +78,7 @@ class ExactPage(Page[InversionSetup, InversionModel]):
             [self.log_x.toggle, (None, 1), (self.count, 1)],
             body,
             self._build_cards(),
-            optional={"histogram": self.histogram},
+            optional={"the picture of F": self.stage, "histogram": self.histogram},
         )
 
     def _more_controls(self) -> list[Part]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from PySide6.QtCore import QTimer
 
 from explorer.model import ziggurat
@@ -27,7 +29,7 @@ _IDEA = (
     "and too much is left at the top; too small, and they overshoot the peak. "
     "Drag r on either plot, or let bisection find it."
 )
-_FRAME_MS, _LAYER_SECONDS, _WHOLE_SECONDS = 16, 0.9, 7.0
+_LAYER_SECONDS, _WHOLE_SECONDS = 0.9, 7.0
 
 
 class BuildPage(Page[ZigguratSetup, Layers]):
@@ -62,8 +64,7 @@ class BuildPage(Page[ZigguratSetup, Layers]):
         self.trail: list[Point] = []
         self._guess: Guess | None = None
         self._curve: Later[tuple[Array, Array]] = Later(self, lambda: self.draw(fit=False))
-        self.rising, self.solving = QTimer(self, interval=_FRAME_MS), QTimer(self, interval=600)
-        self.rising.timeout.connect(self._rise)
+        self._is_rising, self.solving = False, QTimer(self, interval=600)
         self.solving.timeout.connect(self._next_guess)
         return Parts(
             [
@@ -94,10 +95,10 @@ class BuildPage(Page[ZigguratSetup, Layers]):
         if (
             theme.reduced_motion
             or self._wanted < self.standing
-            or (setup.built is None and not self.rising.isActive())
+            or (setup.built is None and not self._is_rising)
         ):
             self.standing = self._wanted
-        self.rising.start() if self.standing < self._wanted else self.rising.stop()
+        self._is_rising = self.standing < self._wanted
         stage, bracket = (
             Stage(layers, True, "log" if setup.log_height else "plain"),
             self._guess and self._guess.bracket,
@@ -122,14 +123,15 @@ class BuildPage(Page[ZigguratSetup, Layers]):
         self.solving.stop()
         self._guess, self.trail = None, []
 
-    def _rise(self) -> None:
-        pace = max(1 / _LAYER_SECONDS, len(self.trial.edges) / _WHOLE_SECONDS)
-        self.standing = min(self.standing + pace * _FRAME_MS / 1000, self._wanted)
-        self.draw(fit=False)
+    def advance(self, seconds: float) -> None:
+        if self._is_rising:
+            pace = max(1 / _LAYER_SECONDS, len(self.trial.edges) / _WHOLE_SECONDS)
+            self.standing = min(self.standing + pace * (seconds or math.inf), self._wanted)
+            self.draw(fit=False)
+        super().advance(seconds)
 
     def _rebuild(self) -> None:
-        self.standing = 0.0
-        self.rising.start()
+        self.standing, self._is_rising = 0.0, True
         self.scene.change(built=None)
 
     def _add(self, way: int) -> None:
