@@ -23,7 +23,8 @@ AWKWARD = [
     "1/sqrt(x(1-x)), 0<x<1",
     "exp(-x^4) (2 + sin(5x))",
     "0.4 dnorm(x, -2, 1) + 0.6 dnorm(x, 4, 1)",
-    "1/x on [1, 1e6]",
+    # Not 1/x, whose boxes tie in area: the processor's last bit of log then decides their order.
+    "1/(x log(1+x)) on [1, 1e6]",
     "x^3/(exp(x)-1), x>0",
     "pnorm(x) dnorm(x)",
     "erfc(x), x>0",

@@ -30,7 +30,7 @@ BAD_TEXT = [
     ("x + 1 ‸000, 0<x<1", "side by side"),
     ("sin^‸-1 x, 0<x<1", "asin"),
     ("sin^‸{-1} x, 0<x<1", "asin"),
-    ("‸zeta(x), 2<x<3", "not a known function"),
+    ("‸airy(x), 2<x<3", "not a known function"),
     (r"‸\int_0^x t dt", "not known"),
     (r"‸\sum_{k=1}^3 x^k", "not known"),
     ("normal(0, ‸-1)", "sd must be above 0"),

@@ -136,7 +136,8 @@ def test_bad_targets_are_refused(name):
         ("normal(0, -1)", "sd"),
         ("x, -1<x<1", "negative"),
         ("x, 2<x<1", "empty"),
-        ("1/x, x>1", "integrable"),
+        # A prior may be improper, if the posterior is not.
+        ("exp(9x), x>1", "improper") if name == "posterior" else ("1/x, x>1", "integrable"),
     ]:
         with pytest.raises(InputError, match=complaint):
             CASES[name][0](target)

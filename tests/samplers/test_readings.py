@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from scipy import stats
 
+from explorer.model.curves import digest_in
 from samplers import InputError, Posterior, ReadingWarning, best_proposal, distribution
 from samplers.errors import MissingValueError
 from samplers.plane.reading import either
@@ -160,7 +161,7 @@ def shown_texts(item):
     for key, value in item.items() if isinstance(item, dict) else enumerate(item):
         if isinstance(value, dict | list):
             yield from shown_texts(value)
-        elif key in ("target", "proposal", "prior") and value:
+        elif key in ("target", "proposal", "prior") and value and not digest_in(value):
             yield value
 
 

@@ -96,9 +96,10 @@ def test_where_the_chance_of_the_range_underflows_or_cancels():
 
 
 def test_a_likelihood_that_outlasts_float64_says_so():
-    # Below the range, every Laplace is the same exponential within it.
-    assert "taken as zero" in updated("cauchy(0, 1)", "laplace(m, 1), x > 1", SIZES).caveat
-    assert "taken as zero" not in updated("normal(0, 1)", "laplace(m, 1), x > 1", SIZES).caveat
+    # Below the range, this is an exponential within it, whose scale never settles.
+    likelihood = "laplace(m, log(3 + m^2)), x > 1"
+    assert "taken as zero" in updated("cauchy(0, 1)", likelihood, SIZES).caveat
+    assert "taken as zero" not in updated("normal(0, 1)", likelihood, SIZES).caveat
 
 
 def test_a_discrete_unknown():
