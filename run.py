@@ -28,7 +28,7 @@ PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 def install_system_packages() -> None:
     if not sys.platform.startswith("linux"):
         return
-    missing = system.missing_packages(x11=True) + ["fonts-dejavu-core"] * (not system.has_fonts())
+    missing = system.missing_packages(x11=True)
     if importlib.util.find_spec("ensurepip") is None:
         missing.append(f"python3.{sys.version_info.minor}-venv")
     if not missing:

@@ -23,6 +23,7 @@ from explorer.model.saved import Document
 from explorer.model.writing import writing
 from explorer.shell.files import state_folder
 from explorer.shell.settling import settle
+from explorer.theme import standardise
 from explorer.widgets.saving import names_a_format, with_ending
 from explorer.window import Window
 from samplers import Distribution, InputError
@@ -38,7 +39,7 @@ def launch(options: Namespace) -> int:
     draws = _draws(options)
     app = QApplication.instance() or QApplication(["sampling-explorer"])
     assert isinstance(app, QApplication)
-    app.setStyle("Fusion")
+    standardise(app)
     app.setDesktopFileName("sampling-explorer")
     _share_the_interpreter(app)
     window = Window(None if options.screenshot or options.export else state_folder())

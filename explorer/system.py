@@ -8,7 +8,6 @@ from __future__ import annotations
 import ctypes
 import os
 import sys
-from pathlib import Path
 
 _ALWAYS = {
     "libEGL.so.1": "libegl1",
@@ -30,7 +29,6 @@ _X11 = {
     "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
 }
 _WITHOUT_A_SCREEN = "To save a picture without one, add --export OUT.pdf or --screenshot OUT.png."
-_FONT_FOLDERS = ("/usr/share/fonts", "/usr/local/share/fonts", "~/.local/share/fonts", "~/.fonts")
 
 
 def _loads(library: str) -> bool:
@@ -47,11 +45,6 @@ def missing_packages(x11: bool) -> list[str]:
         return []
     needed = _ALWAYS | _X11 if x11 else _ALWAYS
     return [package for library, package in needed.items() if not _loads(library)]
-
-
-def has_fonts() -> bool:
-    folders = (Path(folder).expanduser() for folder in _FONT_FOLDERS)
-    return any(any(folder.rglob("*.[ot]tf")) for folder in folders)
 
 
 def uses_x11() -> bool:

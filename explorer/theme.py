@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import os
+import sys
 from dataclasses import dataclass
 from functools import lru_cache
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QColor, QFont, QPalette
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QPalette
 from PySide6.QtWidgets import QApplication, QWidget
 
+from explorer.model.assets import asset
 from explorer.model.colours import DARK, LIGHT, Colour
 
 STALE = 0.3
@@ -94,6 +97,18 @@ class Style:
     bare: bool = False
     """Whether the controls are put away."""
     reduced_motion: bool = False
+
+
+def standardise(app: QApplication) -> None:
+    """One style and one typeface on every system, for the layouts are fitted to them."""
+    if sys.platform == "win32":  # offscreen, Qt looks only here for scripts that ours lacks
+        os.environ.setdefault("QT_QPA_FONTDIR", os.path.expandvars(r"%SystemRoot%\Fonts"))
+    app.setStyle("Fusion")
+    for path in sorted(asset("fonts").glob("*.ttf")):
+        QFontDatabase.addApplicationFontFromData(path.read_bytes())
+    font = QFont("DejaVu Sans", app.font().pointSize())
+    font.setHintingPreference(QFont.HintingPreference.PreferVerticalHinting)  # widths as designed
+    app.setFont(font)
 
 
 @lru_cache(maxsize=512)

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication
 
 from explorer.launch import _share_the_interpreter, _tidy_memory
 from explorer.shell.notices import Notices
+from explorer.theme import standardise
 from explorer.window import Window
 from tests.benchmarks.timing import report
 from tests.benchmarks.window import megabytes
@@ -19,7 +20,7 @@ from tests.explorer.monkey import Monkey
 
 def main(actions=4000, seed=1):
     app = QApplication(["soak"])
-    app.setStyle("Fusion")
+    standardise(app)
     _share_the_interpreter(app)
     warnings.simplefilter("error", RuntimeWarning)
     window = Window()

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QApplication
 from explorer.launch import _share_the_interpreter, settle
 from explorer.model.assets import gallery
 from explorer.model.catalogue import SCENES
+from explorer.theme import standardise
 from explorer.window import Window
 from tests.benchmarks.timing import report, seconds
 
@@ -121,7 +122,7 @@ def layer_slider(window):
 @contextmanager
 def opened():
     app = QApplication(["benchmark"])
-    app.setStyle("Fusion")
+    standardise(app)
     _share_the_interpreter(app)
     window = Window()
     window.timer.stop()

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 from explorer.launch import settle
 from explorer.model.catalogue import setup_type
 from explorer.model.focus import Focus
+from explorer.theme import standardise
 from explorer.window import Window
 
 
@@ -143,6 +144,12 @@ def collecting_on_this_thread_only():
     gc.enable()
 
 
+@pytest.fixture(scope="session")
+def qapp(qapp):
+    standardise(qapp)
+    return qapp
+
+
 @pytest.fixture
 def make_user(qtbot, qapp):
     def make(folder=None, size=(1280, 720)):
@@ -156,8 +163,6 @@ def make_user(qtbot, qapp):
         return User(qtbot, window)
 
     windows = []
-    if qapp.style().name() != "fusion":
-        qapp.setStyle("Fusion")
     yield make
     for window in windows:
         assert window.notices.isHidden(), window.notices.fault.text()
