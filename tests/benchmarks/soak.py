@@ -2,78 +2,99 @@
 
 import faulthandler
 import sys
+import tempfile
 import traceback
 import warnings
+from collections import Counter
+from pathlib import Path
 
-from explorer.scenes.base import Scene
 from PySide6.QtCore import QEvent, QObject
 from PySide6.QtWidgets import QApplication
 
 from explorer.launch import _share_the_interpreter, _tidy_memory
+from explorer.model.inputs import FieldError
+from explorer.scenes.scene import Scene
 from explorer.shell.notices import Notices
 from explorer.theme import standardise
+from explorer.widgets.worker import Worker
 from explorer.window import Window
-from tests.benchmarks.timing import report
-from tests.benchmarks.window import megabytes
+from samplers import InputError
+from tests.benchmarks.timing import megabytes, report
 from tests.explorer.monkey import Monkey
 
+_HUNG = 120
+"""Seconds after which one action is taken for a hang, and every thread's stack is printed."""
 
-def main(actions=4000, seed=1):
-    app = QApplication(["soak"])
-    standardise(app)
-    _share_the_interpreter(app)
-    warnings.simplefilter("error", RuntimeWarning)
-    window = Window()
-    window.timer.stop()
-    window.resize(1280, 720)
-    window.open("rejection")
-    window.show()
+
+def watch(record):
+    """The app turns an error that it does not expect into a message, or does without the job."""
+
+    def see(error):
+        if isinstance(error, Exception) and not isinstance(error, InputError | FieldError):
+            record(error)
+
+    def watching(original):
+        return lambda *arguments: (see(arguments[-1]), original(*arguments))
+
+    def submit(worker, job, done, failed, interrupt=True, original=Worker.submit):
+        original(worker, job, done, watching(failed), interrupt)
+
+    sys.excepthook = lambda kind, error, trace: record(error)
+    Scene.refuse, Notices.report = watching(Scene.refuse), watching(Notices.report)
+    Worker.submit = submit
+
+
+def soak(window, actions, seed):
     monkey, errors, memory, objects = Monkey(window, seed), [], [], []
 
     def record(error):
-        errors.append(error)
-        print(
-            "".join(traceback.format_exception(error, limit=-6)),
-            monkey.log[-4:],
-            window.scene.setup,
-            file=sys.stderr,
-        )
+        errors.append(repr(error))
+        trace = "".join(traceback.format_exception(error, limit=-8))
+        print(trace, monkey.log[-4:], str(window.scene.setup)[:600], file=sys.stderr, flush=True)
 
-    def watch(owner, name):
-        """The app turns an error that it does not expect into a message."""
-        original = getattr(owner, name)
-
-        def watched(self, error):
-            if (
-                isinstance(error, Exception)
-                and "Input" not in str(type(error).__mro__)
-                and not hasattr(error, "field")
-            ):
-                record(error)
-            original(self, error)
-
-        setattr(owner, name, watched)
-
-    sys.excepthook = lambda kind, error, trace: record(error)
-    watch(Scene, "_refused")
-    watch(Notices, "report")
+    watch(record)
     for done in range(1, actions + 1):
-        faulthandler.dump_traceback_later(30, exit=True)
+        faulthandler.dump_traceback_later(_HUNG, exit=True)
         try:
             monkey.act()
         except Exception as error:
             record(error)
-        app.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-        if done % (actions // 8) == 0:
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        if done % max(actions // 8, 1) == 0:
             _tidy_memory()
             memory.append(megabytes())
             objects.append(len(window.findChildren(QObject)))
-    window.close()
+            print(f"{done:,} actions, {memory[-1]:.0f} MB", file=sys.stderr, flush=True)
+    faulthandler.cancel_dump_traceback_later()
     report(f"{actions:,} random actions: exceptions", len(errors), "0", not errors)
+    for title, column in (("scene", 0), ("kind", 1)):
+        counts = Counter(entry[column] for entry in monkey.log).most_common()
+        report(f"Actions by {title}", ", ".join(f"{name} {count}" for name, count in counts))
     report("The longest action", f"{1e3 * monkey.longest[0]:.0f} ms: {monkey.longest[1]}")
     report("Memory after each eighth, MB", ", ".join(f"{size:.0f}" for size in memory))
     report("Qt objects after each eighth", ", ".join(map(str, objects)))
+    half = len(memory) // 2
+    growth = max(memory[half:]) / max(memory[:half] or memory)
+    report("Most memory in the second half, over the first's", f"{growth:.2f}×")
     return bool(errors)
+
+
+def main(actions=4000, seed=1):
+    faulthandler.enable()
+    app = QApplication(["soak"])
+    standardise(app)
+    _share_the_interpreter(app)
+    warnings.simplefilter("error", RuntimeWarning)
+    with tempfile.TemporaryDirectory() as folder:
+        window = Window(Path(folder))
+        window.timer.stop()
+        window.resize(1280, 720)
+        window.open("rejection")
+        window.show()
+        try:
+            return soak(window, actions, seed)
+        finally:
+            window.close()
 
 
 if __name__ == "__main__":

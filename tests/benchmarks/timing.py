@@ -1,6 +1,7 @@
 """Shared by the benchmarks: interleaved timing, and the rows of the table."""
 
 import time
+from pathlib import Path
 
 
 def seconds(action):
@@ -15,6 +16,11 @@ def race(*actions, repeats=7):
         action()
     rounds = [[seconds(action) for action in actions] for _ in range(repeats)]
     return [min(times) for times in zip(*rounds, strict=True)]
+
+
+def megabytes():
+    """Of this process, in memory. Only Linux has the file."""
+    return int(Path("/proc/self/statm").read_text().split()[1]) * 4096 / 1e6
 
 
 def report(work, figure, goal="", met=None):
