@@ -10,6 +10,7 @@ from scipy import stats
 
 from explorer.model.curves import digest_in
 from samplers import InputError, Posterior, ReadingWarning, best_proposal, distribution
+from samplers.bayes import read_prior
 from samplers.errors import MissingValueError
 from samplers.plane.reading import either
 
@@ -162,7 +163,7 @@ def shown_texts(item):
         if isinstance(value, dict | list):
             yield from shown_texts(value)
         elif key in ("target", "proposal", "prior") and value and not digest_in(value):
-            yield value
+            yield key, value
 
 
 def test_the_gallery_and_lessons_need_no_warning():
@@ -170,8 +171,8 @@ def test_the_gallery_and_lessons_need_no_warning():
     texts = set(shown_texts(files))
     assert len(texts) > 30
     with warnings.catch_warnings(action="error", category=ReadingWarning):
-        for text in texts:
-            either(text, thorough=False)
+        for key, text in texts:
+            read_prior(text, warn=True) if key == "prior" else either(text, thorough=False)
 
 
 @pytest.mark.parametrize(
