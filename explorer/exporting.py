@@ -63,13 +63,16 @@ def progress(as_lines: bool) -> Iterator[Report]:
 
 def with_data(window: Window, place: Bookmark, data: Path) -> Bookmark:
     """The place, once its scene has taken in a file of data."""
-    before = vars(window.stack.visit(place).setup)
+    window.stack.visit(place)
     settle(window)
+    before = vars(window.scene.setup)
     window.open_path(data)
     settle(window)
     if window.scene.error:
         raise InputError(str(window.scene.error))
-    if all(value is before.get(name) for name, value in vars(window.scene.setup).items()):
+    after = vars(window.scene.setup)
+    # A table with no column chosen is only kept in hand, and the picture is still of the old data.
+    if all(value is before.get(name) for name, value in after.items() if name != "table"):
         raise InputError(
             f"{data.name} cannot be used as it stands. Open it in the app, choose its column, "
             "save the state, and export that."

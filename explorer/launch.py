@@ -222,6 +222,7 @@ def _save_picture(window: Window, options: Namespace) -> None:
         if window.scene.error:
             raise InputError(str(window.scene.error))
         window.scene.player.go_to(position)
+    window.scene.page.advance(0)  # to the end of any fade
     buffer = QBuffer()
     if not window.grab().save(buffer, path.suffix[1:] or "png"):
         raise InputError(f"'{path.suffix}' is not an image format. Use .png.")

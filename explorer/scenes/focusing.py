@@ -43,7 +43,8 @@ class Focusing:
             if isinstance(each, Hideable)
         ]
         self.focus, self._names = Focus(), names
-        self._is_short = False
+        self._is_short = self.has_headings = False
+        self.foot: Plot | None = None
         self._absent: set[QWidget] = set()
         self._stretches: dict[str, int] = {}
         self.key_figures = KeyFigures()
@@ -59,9 +60,8 @@ class Focusing:
         self._share_ticks(cramped)
         self._side.show_only({card for card in self.cards if beside.shows_detail(card.name)})
         self._side.setVisible(bool(self._side.wanted))
-        self.key_figures.setVisible(
-            KEY_FIGURES not in focus.hidden and (tall or not beside.details)
-        )
+        are_elsewhere = (beside.details and not tall) or (cramped and self.has_headings)
+        self.key_figures.setVisible(not (are_elsewhere or KEY_FIGURES in focus.hidden))
         parts: list[Plot | Hideable | VerdictCard | None] = [
             *self.plots,
             *self._hideables,
@@ -78,10 +78,11 @@ class Focusing:
         self._show_parts()
 
     def _share_ticks(self, cramped: bool) -> None:
-        """The histogram at the main plot's foot then has the ticks of x for both."""
+        """A plot of the same x at the main plot's foot then has the ticks for both."""
         main = self.plots[0]
-        feet = (p for p in self._optional.values() if isinstance(p, Plot) and p is not main)
-        main.is_footed = (cramped and main.zoomable) and any(
+        feet = [p for p in self._optional.values() if isinstance(p, Plot) and p is not main]
+        feet = [self.foot] if self.foot else feet * main.zoomable
+        main.is_footed = cramped and any(
             foot.parent() is main.parent() and not foot.isHidden() for foot in feet
         )
 

@@ -40,6 +40,8 @@ class Parts:
     """Parts of the body that come and go with the cards, by the names that lessons know."""
     optional: Mapping[str, QWidget] = field(default_factory=dict)
     """Parts of the main picture, such as the histogram at its foot, that can be hidden."""
+    foot: Plot | None = None
+    """A detail that stands under the main plot, and has its x."""
 
 
 class Page(QWidget, Generic[S, M]):
@@ -54,6 +56,8 @@ class Page(QWidget, Generic[S, M]):
     """Fields whose change, like the seed's, keeps the axes and the position in the run."""
     key_figures: ClassVar[tuple[str, ...]] = ()
     """Rows of its cards, or "c". The first three that it has are on show under the picture."""
+    heads_its_plots: ClassVar[bool] = False
+    """Whether each plot has its figures over it, which then do for a cramped window."""
     plays: ClassVar[bool] = True
     step_seconds: ClassVar[float] = Clock.step_seconds
     speed: ClassVar[float | None] = None
@@ -71,7 +75,8 @@ class Page(QWidget, Generic[S, M]):
         self.setLayout(body := column(*parts.body))
         self.tools, self.side = holding(row(*parts.tools, spacing=12)), Side(parts.cards)
         self.focusing = Focusing(self, self.side, parts.details, parts.optional, self.key_figures)
-        self.plots = self.focusing.plots
+        self.plots, self.focusing.has_headings = self.focusing.plots, self.heads_its_plots
+        self.focusing.foot = parts.foot
         body.addWidget(self.focusing.key_figures)
 
     def prepare(self, setup: S, thorough: bool) -> M:

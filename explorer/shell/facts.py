@@ -34,7 +34,9 @@ class Fact(NamedTuple):
 
 def facts_of(scene: AnyScene) -> list[Fact]:
     facts = [*_formulas(scene), *_numbers(scene)]
-    if (likelihood := getattr(scene.page.model, "likelihood", None)) and len(data := likelihood.values):
+    if (likelihood := getattr(scene.page.model, "likelihood", None)) and len(
+        data := likelihood.values
+    ):
         few = ", ".join(map(counted, data[:_MOST_DATA].tolist()))
         facts.append(Fact("data:", few if len(data) <= _MOST_DATA else f"{len(data):,} values"))
     if scene.page.plays and (run := scene.player.run) and run.position:

@@ -65,14 +65,14 @@ class Plot(QWidget):
         self._motion: _Motion | None = None
         self._veil = 0.0
         self.is_footed = False
-        """Whether it leaves the ticks of x to a plot beneath. It takes effect with the next focus."""
+        """Whether it leaves the ticks of x to a plot beneath. It counts from the next focus."""
         self.ranges: tuple[Range, Range] = (0, 1), (0, 1)
         """As fitted or zoomed. The frame may be wider."""
         self.pointer: Point | None = None
         self.grip: Callable[[Point], Drag | None] = lambda pixel: None
         """What dragging from a pixel would do, if anything."""
         self.amend: Callable[[Picture], Picture] | None = None
-        """What the line of working in hand adds. It takes effect with the next focus."""
+        """What the line of working in hand adds. It counts from the next focus."""
         self._least_height = least_height
         self._layers: list[_Layer] = []
         self._frame: Frame | None = None

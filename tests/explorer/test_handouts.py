@@ -146,7 +146,7 @@ def test_an_animation_ends_at_the_draws_asked_for(export, tmp_path):
         (["--scene", "compare", "--export", "a.gif"], "nothing to animate"),
         (["--scene", "ziggurat", "--target", "poisson(3)", "--export", "a.pdf"], "In the target"),
         (["faulty.json", "--export", "a.pdf"], "Step 2 cannot be shown. In the target"),
-        (["words.csv", "--export", "a.pdf"], "sampling-explorer: "),
+        (["words.csv", "--export", "a.pdf"], "choose its column"),
     ],
 )
 def test_a_refusal_is_in_words_and_writes_nothing(export, tmp_path, arguments, words):

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QAbstractButton, QAbstractScrollArea, QLabel, QLin
 
 from explorer.model.catalogue import SCENES
 from explorer.model.focus import Focus
+from explorer.scenes.envelopes.lanes import Heading
 from explorer.theme import theme
 from explorer.widgets.actions import ShortcutSheet
 from explorer.widgets.data_box import DataBox
@@ -45,7 +46,8 @@ def crushed(user):
         if height < user.window.height() / 3:
             yield f"only {height} high, with {has_caption=} and {details=}"
         strip = scene.page.focusing.key_figures.strip
-        if not (strip.isVisible() and (strip.figures or strip.warning)):
+        headings = [each.figures for each in scene.page.findChildren(Heading) if each.isVisible()]
+        if not (any(headings) or (strip.isVisible() and (strip.figures or strip.warning))):
             yield "no key figures"
 
 

@@ -27,7 +27,11 @@ from samplers.teaching import log_acceptances
 Scale = tuple[float, Range]
 """The log of the unit of height, and the heights to see."""
 _KEYS = ACCEPTED, REJECTED, FALLING, Key("touch", "ring", "ink")
-LEGEND = Picture(unseen((0, 1)), unseen((0, 1)), [Still("points", lambda _: None, keys=_KEYS)])
+LEGEND = Picture(
+    unseen((0, 1)),
+    Axis("height", (0, 1), shown=False),
+    [Still("points", lambda _: None, keys=_KEYS)],
+)
 _LOG_TEN = math.log(10)
 _CRUDE = Graph(lambda a: log_acceptances(a)[0] / _LOG_TEN, within=(0, FURTHEST))
 _EXPONENTIAL = Graph(lambda a: log_acceptances(a)[1] / _LOG_TEN, within=(0, FURTHEST))
@@ -43,12 +47,13 @@ def common_scale(envelopes: Sequence[Envelope], span: Range, room: float = 0.92)
 def lane(
     run: Run[RejectionTrace], envelope: Envelope, span: Range, scale: Scale, named: bool = True
 ) -> Picture:
-    """Unless `named`, it shares the `LEGEND` with others."""
+    """Unless `named`, it shares the `LEGEND`, and the title of its heights, with others."""
     view = Projection(envelope, "envelope", scale[0])
     picture = under_the_envelope(run, view, span, scale[1], small=True)
     keyed = partial(replace, keys=_KEYS * named)
     elements = [keyed(each) if isinstance(each, Crowd) else each for each in picture.elements]
-    return replace(picture, elements=elements)
+    y = picture.y if named else replace(picture.y, title="")
+    return replace(picture, y=y, elements=elements)
 
 
 def crude_lane(run: Run[RejectionTrace], envelope: Envelope, a: float) -> Picture:

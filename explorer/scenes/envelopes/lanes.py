@@ -130,6 +130,7 @@ class LanesPage(Page[EnvelopesSetup, LanesModel]):
     quick = ("lane",)
     steady = ("proposals", "a")
     key_figures = ("c", "accepted", "tries per draw")
+    heads_its_plots = True
 
     def build_lanes(self, names: Sequence[str], fix: Button | None = None) -> list[Part]:
         """Returns the cards."""

@@ -68,6 +68,7 @@ class PosteriorPage(Page[PosteriorSetup, PosteriorModel]):
             ],
             own.details,
             own.optional,
+            own.foot,
         )
 
     def _build_data(self) -> None:

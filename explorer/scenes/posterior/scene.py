@@ -175,9 +175,8 @@ class SweepPage(PosteriorPage):
         self.bind.boxes["prior"].turned.connect(lambda text, sliding: self._hold_range())
         ends = label("from", "muted"), self.ends[0], label("to", "muted"), self.ends[1]
         tools = [(row(self.swept, *ends, (self.task, 9), None, spacing=6), 1)]
-        return Parts(
-            tools, [(self.centre, 2), (self.rate, 1)], [], {"the acceptance rate": self.rate}
-        )
+        details = {"the acceptance rate": self.rate}
+        return Parts(tools, [(self.centre, 2), (self.rate, 1)], [], details, foot=self.rate)
 
     def draw(self, fit: bool) -> None:
         super().draw(fit)
