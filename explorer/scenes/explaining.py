@@ -9,8 +9,9 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Generic
+from typing import TYPE_CHECKING, Generic, Protocol
 
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication
 
 from explorer.model.exercises import Exercise, Question, worked
@@ -18,15 +19,17 @@ from explorer.model.focus import Focus, Line
 from explorer.model.inputs import FieldError
 from explorer.model.setups import S, changed
 from explorer.pictures.places import PLACES, with_places
-from explorer.scenes.page import M
+from explorer.scenes.bindings import Host
+from explorer.scenes.layout import SceneLayout
+from explorer.scenes.page import Page
 from explorer.widgets.actions import Action
 from explorer.widgets.cards import VerdictCard
 from explorer.widgets.worker import Worker
 from samplers import InputError
+from samplers.numbers import Array
 
 if TYPE_CHECKING:
     from explorer.model.solutions import Solution, WorkedLine
-    from explorer.scenes.scene import Scene
     from explorer.widgets.working import WorkingPanel
     from samplers.working import Check
 
@@ -42,9 +45,31 @@ def _solve(exercise: Exercise) -> Solution:
     return solve(exercise)
 
 
-class Explaining(Generic[S, M]):
-    def __init__(self, scene: Scene[S, M]) -> None:
-        self._scene, self._solver, self._marker = scene, Worker(scene), Worker(scene)
+class Explained(Host[S], Protocol[S]):
+    """What the working asks of its scene, beyond what a page does."""
+
+    focus: Focus
+    error: Exception | None
+    answer: Callable[[Array], Array] | None
+    layout: SceneLayout
+
+    @property
+    def page(self) -> Page[S, object]: ...
+
+    @property
+    def is_changing(self) -> bool: ...
+
+    def apply_focus(self) -> None: ...
+
+
+class Explaining(QObject, Generic[S]):
+    failed, said = Signal(str), Signal(str)
+    declined = Signal()
+    """To open, as there is nothing to show."""
+
+    def __init__(self, scene: Explained[S]) -> None:
+        super().__init__()
+        self._scene, self._solver, self._marker = scene, Worker(self), Worker(self)
         self.exercise: Exercise | None = None
         self.solution: Solution | None = None
         self.panel: WorkingPanel | None = None
@@ -174,12 +199,12 @@ class Explaining(Generic[S, M]):
         """If so, it says so, and no empty panel takes the picture's room."""
         scene = self._scene
         if has_nothing := not scene.focus.working and self._note(scene.focus) == _NO_WORKING:
-            scene.said.emit(_NO_WORKING)
+            self.said.emit(_NO_WORKING)
         return has_nothing
 
     def flip(self) -> None:
         if self._has_nothing():
-            self._scene.refocused.emit()  # which lets its button up again
+            self.declined.emit()
             return
         self._stop_asking()
         self._change(working=not self._scene.focus.working, asking=False)
@@ -213,22 +238,22 @@ class Explaining(Generic[S, M]):
 
         def done(latex: str) -> None:
             QApplication.clipboard().setText(latex)
-            scene.said.emit("The working is on the clipboard, as LaTeX.")
+            self.said.emit("The working is on the clipboard, as LaTeX.")
 
         scene, exercise = self._scene, self.exercise
         if scene.focus.lines:
             done(as_latex(scene.focus.lines))
         elif exercise:
             job: Callable[[], str] = lambda: _solve(exercise).working.latex()  # noqa: E731
-            self._marker.submit(job, done, lambda error: scene.failed.emit(str(error)))
+            self._marker.submit(job, done, lambda error: self.failed.emit(str(error)))
         else:
-            scene.said.emit(self._note(scene.focus))
+            self.said.emit(self._note(scene.focus))
 
     def _flip_asking(self) -> None:
         focus = self._scene.focus
         asking = not (focus.working and focus.asking)
         if asking and not self.question:
-            self._scene.said.emit(_NO_QUESTION)
+            self.said.emit(_NO_QUESTION)
             return
         self._stop_asking()
         self._change(asking=asking, revealed=None, selected=0)

@@ -49,7 +49,8 @@ class Scene(QObject, Generic[S, M]):
         self.error: Exception | None = None
         self.focus = Focus()
         self.player, self.worker = Player(self), Worker(self)
-        self.explaining: Explaining[S, M] = Explaining(self)
+        self.explaining: Explaining[S] = Explaining(self)
+        self.explaining.setParent(self)
         self.answer: Callable[[Array], Array] | None = None
         self.examples = Examples(self.name, self.open_example)
         self.modes = Choice(
@@ -77,6 +78,9 @@ class Scene(QObject, Generic[S, M]):
         self.player.moved.connect(lambda: self.page.show_frame())
         self.player.counted.connect(lambda: self.page.show_figures())
         self.player.failed.connect(self.failed)
+        self.explaining.failed.connect(self.failed)
+        self.explaining.said.connect(self.said)
+        self.explaining.declined.connect(self.refocused)  # which lets its button up again
         self.page: Page[S, M] = self._page_for(setup)
         self.layout.reshaped.connect(self.apply_focus)
         self._turn_to(self.page)

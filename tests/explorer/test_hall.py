@@ -11,6 +11,8 @@ import pytest
 from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtGui import QColor
 
+from explorer.model.bookmarks import Bookmark
+from explorer.model.lessons import Lesson, Step
 from explorer.shell.hall import laptop_and_projector
 from explorer.theme import theme
 from tests.explorer.conftest import pixels
@@ -21,8 +23,8 @@ LEFT = Qt.MouseButton.LeftButton
 @pytest.fixture
 def lecturer(user):
     user.open("rejection", attempts=0, calm=True)
-    user.window.lessons.start("box")
-    user.press("F5")
+    user.window.lessons.own = Lesson("Mine", (Step(Bookmark("rejection", user.scene.setup)),) * 3)
+    user.press("Ctrl+Shift+M", "F5")
     return user
 
 
@@ -89,9 +91,8 @@ def test_the_laptop_is_told_from_the_projector():
 
 def test_with_two_screens(tmp_path):
     """Qt learns of its screens as it starts, so these tests need a process of their own."""
-    common = {"y": 0, "logicalDpi": 96, "logicalBaseDpi": 96}
-    laptop = common | {"name": "laptop", "x": 0, "width": 1366, "height": 768, "dpr": 2}
-    projector = common | {"name": "projector", "x": 1366, "width": 1280, "height": 720, "dpr": 1}
+    laptop = {"name": "laptop", "x": 0, "width": 1920, "height": 1080, "logicalDpi": 144}
+    projector = {"name": "projector", "x": 1920, "width": 1024, "height": 768, "logicalDpi": 96}
     (tmp_path / "screens.json").write_text(json.dumps({"screens": [laptop, projector]}))
     root = Path(__file__).parents[2]
     result = subprocess.run(

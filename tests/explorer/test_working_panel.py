@@ -149,7 +149,7 @@ def test_a_wrong_inverse_fills_the_histogram_with_what_it_draws(user):
     page = user.open("inversion", 20_000, calm=True, target="x^2, 0<x<2").page
 
     def distance(truth):
-        counted = element(page.histogram, "histogram").counted(page.histogram.frame.x, wait=True)
+        counted = element(page.histogram, "histogram").counted(page.histogram.frame, wait=True)
         return np.abs(counted.counts.cumsum() / counted.total - truth.cdf(counted.edges[1:])).max()
 
     wrong, right = stats.powerlaw(2, scale=2), stats.powerlaw(3, scale=2)

@@ -51,9 +51,11 @@ def with_inverse(picture: Picture, stage: Stage, inverse: Inverse) -> Picture:
     return replace(picture, elements=[*picture.elements, curve])
 
 
-def drawn_by(inverse: Inverse, model: InversionModel, span: Range, bins: int) -> Picture:
+def drawn_by(
+    inverse: Inverse, model: InversionModel, span: Range, bins: int, log_x: bool
+) -> Picture:
     """The run's own uniforms go through it, and f stands over what comes out."""
-    picture = histogram(model.run, model.target, span, bins)
+    picture = histogram(model.run, model.target, span, bins, log_x=log_x)
     key = Key("what your answer draws", "bar", "fault")
     bars = Bars(
         "histogram",

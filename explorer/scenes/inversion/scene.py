@@ -15,6 +15,7 @@ from explorer.model.setups import Number
 from explorer.model.tables import Table
 from explorer.model.tallies import Figure
 from explorer.pictures.frame import Point, Range
+from explorer.pictures.inversion.answer import drawn_by, with_inverse
 from explorer.pictures.inversion.draws import draws, grid_errors, uniforms
 from explorer.pictures.inversion.stage import Stage, handle_places
 from explorer.scenes.log_axis import LogAxis
@@ -109,8 +110,13 @@ class ExactPage(Page[InversionSetup, InversionModel]):
         if fit or self.view.model is not model:
             self.view = Stage(model, magnified, self.log_x.span)
             self._show_model()
-        self.stage.display(self.view.picture(setup.u, self._ends()), fit)
-        drawn = draws(model, self.view.span, setup.u, setup.bins, self.log_x.is_on)
+        stage = self.view.picture(setup.u, self._ends())
+        if answer := self.scene.answer:
+            stage = with_inverse(stage, self.view, answer)
+            drawn = drawn_by(answer, model, self.view.span, setup.bins, self.log_x.is_on)
+        else:
+            drawn = draws(model, self.view.span, setup.u, setup.bins, self.log_x.is_on)
+        self.stage.display(stage, fit)
         self.histogram.display(drawn, fit)
 
     def _show_model(self) -> None:
