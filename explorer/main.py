@@ -14,7 +14,7 @@ from explorer.model.assets import lesson_files
 from explorer.model.catalogue import SCENES
 from explorer.model.outputs import kind_of
 from samplers import InputError
-from samplers.commands.inputs import shielded
+from samplers.commands.terminal import keep_readable, shielded
 
 
 def _size(text: str) -> tuple[int, int]:
@@ -30,14 +30,14 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="sampling-explorer",
         description="Watch how random numbers are drawn from any density.",
-        epilog="example: sampling-explorer --target 'halfnormal(1)' --proposal 'exponential(1)'",
+        epilog='example: sampling-explorer --target "halfnormal(1)" --proposal "exponential(1)"',
     )
     add = parser.add_argument
     add("file", nargs="?", type=Path, metavar="FILE", help="a saved state or lesson, or data")
     add("--scene", choices=SCENES, metavar="NAME", help=", ".join(SCENES))
     lessons = ", ".join(lesson_files())
     add("--lesson", choices=list(lesson_files()), metavar="NAME", help=lessons)
-    add("--target", metavar="T", help="f: a family or a formula, such as '6x(1-x), 0<x<1'")
+    add("--target", metavar="T", help='f: a family or a formula, such as "6x(1-x), 0<x<1"')
     add("--proposal", metavar="G", help="g (default: one that suits the target)")
     add("--c", metavar="C", help="the envelope's multiplier (default: the smallest valid one)")
     add("--seed", type=int, metavar="S", help="the same seed gives the same picture")
@@ -69,16 +69,21 @@ def _parser() -> argparse.ArgumentParser:
         "and exit; needs no screen",
     )
     add("--export-shares", action="store_true", help=argparse.SUPPRESS)  # for the window's own bar
-    add("--install-desktop-entry", action="store_true", help="list the app in Linux menus and exit")
+    add(
+        "--install-desktop-entry",
+        action="store_true",
+        help="add the app to the Start menu, to Applications or to the Linux menu, and exit",
+    )
     return parser
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = _parser().parse_args(shielded(arguments))
-    if options.screenshot or options.export:
-        os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
+    keep_readable()
     try:
+        options = _parser().parse_args(shielded(arguments))
+        if options.screenshot or options.export:
+            os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
         if options.install_desktop_entry:
             from explorer.desktop import install
 

@@ -9,7 +9,7 @@ import pytest
 ROOT = Path(__file__).parents[1]
 FRONT_DOORS = {
     "samplers",
-    *(f"samplers.{name}" for name in ("numbers", "cancel", "files", "commands.inputs")),
+    *(f"samplers.{name}" for name in ("numbers", "cancel", "files", "commands.terminal")),
     *(f"samplers.{name}" for name in ("formula", "data", "distributions", "plane", "envelopes")),
     *(f"samplers.{name}" for name in ("bayes", "methods", "diagnostics", "teaching", "working")),
 }

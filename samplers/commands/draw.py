@@ -7,6 +7,7 @@ from argparse import Namespace
 
 from samplers.commands import inputs
 from samplers.commands.formats import Draws, lines, writer_for
+from samplers.commands.terminal import keep_verbatim
 from samplers.distributions.base import Distribution
 from samplers.distributions.table import labels_of
 from samplers.envelopes.plane_envelope import likely_proposal
@@ -33,6 +34,7 @@ def run(options: Namespace) -> int:
     if save:
         save(draws)
     else:
+        keep_verbatim()
         sys.stdout.writelines(lines(draws))
     return 0
 
@@ -45,7 +47,7 @@ def _sampler(options: Namespace) -> Sampler:
             raise InputError(f"--proposal and --c belong to rejection, not to --method {method}.")
         return _from_target(method, inputs.target(options.target))
     if options.proposal is None:
-        raise InputError("Rejection needs a proposal, such as --proposal 'cauchy(0, 1)'.")
+        raise InputError('Rejection needs a proposal, such as --proposal "cauchy(0, 1)".')
     envelope = inputs.envelope(options.target, options.proposal, options.c)
     if not envelope._holds:
         raise EnvelopeError(envelope.explanation)
@@ -60,6 +62,6 @@ def _from_target(method: str, target: Distribution | Surface) -> Sampler:
     if method != "grid":
         raise InputError(
             f"The {method} method takes one dimension, and this is a density in x and y. "
-            f"Use --proposal '{likely_proposal(target)}' for rejection, or --method grid."
+            f'Use --proposal "{likely_proposal(target)}" for rejection, or --method grid.'
         )
     return Grid(target)

@@ -10,6 +10,7 @@ from argparse import Namespace
 from dataclasses import asdict
 
 from samplers.commands import inputs
+from samplers.commands.terminal import keep_verbatim
 from samplers.errors import InputError, ReadingWarning
 from samplers.working import Topic, Working, explain, prepare
 
@@ -27,8 +28,11 @@ def run(options: Namespace) -> int:
         print(f"note on the proposal: {doubt.message}", file=sys.stderr)
     if options.json:
         print(json.dumps(_as_json(working), indent=2))
+    elif options.latex:
+        keep_verbatim()
+        print(working.latex())
     else:
-        print(working.latex() if options.latex else working)
+        print(working)
     return int(any(step.topic is Topic.FAILURE for step in working.steps))
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
+from collections.abc import Callable, Iterable, Iterator, Sized
 from functools import partial
 from pathlib import Path
 from typing import TypeVar
@@ -116,14 +116,3 @@ def with_progress(
         for part in parts:
             yield part
             bar.update(draws(part))
-
-
-def shielded(arguments: Sequence[str] | None) -> list[str]:
-    """A leading space keeps argparse from taking '-log(x)' for an option."""
-    given: list[str] = []
-    for argument in sys.argv[1:] if arguments is None else arguments:
-        if given[-2:-1] == ["-n"] and re.fullmatch(r"\d{1,3}( \d{3})+", f"{given[-1]} {argument}"):
-            given[-1] += f" {argument}"  # the shell split -n 10 000
-        else:
-            given.append(argument)
-    return [f" {a}" if re.match(r"-(?!-|n[\d=]).*[(^*,/]", a) else a for a in given]

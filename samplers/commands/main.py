@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import argparse
-import io
+import errno
 import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 from samplers.commands import check, draw, explain, posterior
-from samplers.commands.inputs import shielded
+from samplers.commands.terminal import keep_readable, shielded
 from samplers.errors import EnvelopeError, InputError
 
 _TARGET = (
-    "a family such as 'beta(2.7, 6.3)', a formula such as '6x(1-x), 0<x<1', "
+    'a family such as "beta(2.7, 6.3)", a formula such as "6x(1-x), 0<x<1", '
     "or a file of two columns, x and y"
 )
 _STATUS = "exit status: 0 for success, 1 for an envelope that fails, 2 for bad input"
@@ -38,10 +38,10 @@ def _parser() -> argparse.ArgumentParser:
     sub = command(
         "draw",
         "draw random numbers from a density",
-        "draw 'exp(-x^4)' -n 5 --seed 1",
-        "draw 'normal(0, 1), x > 3' -n 1e7 --out tail.npy",
+        'draw "exp(-x^4)" -n 5 --seed 1',
+        'draw "normal(0, 1), x > 3" -n 1e7 --out tail.npy',
         "draw spectrum.csv -n 1000",
-        "draw 'beta(2.7, 6.3)' --proposal 'uniform(0, 1)' --out draws.csv",
+        'draw "beta(2.7, 6.3)" --proposal "uniform(0, 1)" --out draws.csv',
     )
     sub.set_defaults(run=draw.run)
     sub.add_argument("target", metavar="TARGET", help=_TARGET)
@@ -65,8 +65,8 @@ def _parser() -> argparse.ArgumentParser:
     sub = command(
         "check",
         "say whether c*g lies over f, and find the smallest c",
-        "check 'halfnormal(1)' 'exponential(1)'",
-        "check 'normal(0, 1)' 'cauchy(0, 1)' --c 1.5 --json",
+        'check "halfnormal(1)" "exponential(1)"',
+        'check "normal(0, 1)" "cauchy(0, 1)" --c 1.5 --json',
     )
     sub.set_defaults(run=check.run)
     sub.add_argument("target", metavar="TARGET", help=_TARGET)
@@ -77,17 +77,17 @@ def _parser() -> argparse.ArgumentParser:
     sub = command(
         "explain",
         "show the working: the exact c, the best parameter, or the inverse of the CDF",
-        "explain '20x(1-x)^3, 0<x<1' 'uniform(0, 1)'",
-        "explain 'halfnormal(1)' 'exponential(a)' --latex",
-        "explain 'x^2, 0<x<2'",
+        'explain "20x(1-x)^3, 0<x<1" "uniform(0, 1)"',
+        'explain "halfnormal(1)" "exponential(a)" --latex',
+        'explain "x^2, 0<x<2"',
     )
     _add_explain_options(sub)
 
     sub = command(
         "posterior",
         "summarise a Bayesian posterior, drawn by rejection from the prior",
-        "posterior --prior 'gamma(2, 1)' --likelihood poisson --data '3, 2, 4, 3, 2, 3, 2'",
-        "posterior --prior 'normal(0, 9)' --likelihood 'normal(mu, 2)' --data a.csv --column mass",
+        'posterior --prior "gamma(2, 1)" --likelihood poisson --data "3, 2, 4, 3, 2, 3, 2"',
+        'posterior --prior "normal(0, 9)" --likelihood "normal(mu, 2)" --data a.csv --column mass',
     )
     _add_posterior_options(sub)
     return parser
@@ -115,9 +115,9 @@ def _add_posterior_options(sub: argparse.ArgumentParser) -> None:
         required=True,
         metavar="L",
         help="one observation's model, with one unknown: poisson, bernoulli, exponential, "
-        "'normal(theta, 2)', or a density in x such as 'theta exp(-theta x), x>0'. "
-        "It may name the data's columns: 'y ~ poisson(e*lambda)',"
-        " 't ~ exponential(r), censored if died == 0'",
+        '"normal(theta, 2)", or a density in x such as "theta exp(-theta x), x>0". '
+        'It may name columns of the data: "y ~ poisson(e*lambda)",'
+        ' "t ~ exponential(r), censored if died == 0"',
     )
     sub.add_argument(
         "--data",
@@ -139,11 +139,9 @@ def _add_posterior_options(sub: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    options = _parser().parse_args(shielded(arguments))
+    keep_readable()
     try:
+        options = _parser().parse_args(shielded(arguments))
         status = int(options.run(options))
         sys.stdout.flush()
     except InputError as error:
@@ -153,7 +151,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
     except OSError as error:  # the reader of a pipe has had enough, or the disk is full
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if isinstance(error, BrokenPipeError):
+        if error.errno in (errno.EPIPE, errno.EINVAL):  # the second is how Windows says the first
             return 0
         print(f"samplers: Cannot write the output: {error.strerror}.", file=sys.stderr)
         return 2

@@ -110,8 +110,10 @@ def test_failures_say_why_and_print_no_output(run, line, status, complaint):
     assert complaint in err
 
 
-@pytest.mark.parametrize("command", ["draw", "check"])
-def test_help_has_examples_that_run(run, command):
+@pytest.mark.parametrize("command", ["draw", "check", "posterior"])
+def test_help_has_examples_that_run(run, tmp_path, command):
+    (tmp_path / "spectrum.csv").write_text("x,y\n0,0\n1,2\n3,0\n")
+    (tmp_path / "a.csv").write_text("mass\n1.5\n2.5\n")
     status, out, _ = run(f"{command} --help")
     examples = [line[11:] for line in out.splitlines() if line.startswith("  samplers ")]
     assert (status, "exit status" in out) == (0, True)

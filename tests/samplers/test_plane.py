@@ -173,7 +173,7 @@ def test_the_commands_take_two_dimensions(capsys, tmp_path):
     assert main(["check", RAMP, "U(0, 1)", "--c", "1.5", "--json"]) == 1
     assert json.loads(capsys.readouterr().out)["touch"] == pytest.approx([1, 1])
     assert main(["draw", RAMP]) == 2
-    assert "--proposal 'uniform(0, 1)'" in capsys.readouterr().err
+    assert '--proposal "uniform(0, 1)"' in capsys.readouterr().err
 
 
 def test_a_ball_in_its_cube():
