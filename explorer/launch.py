@@ -13,6 +13,7 @@ from pathlib import Path
 from PySide6.QtCore import QBuffer, QTimer
 from PySide6.QtWidgets import QApplication
 
+from explorer.application import Application
 from explorer.model import catalogue, saved
 from explorer.model.bookmarks import Bookmark
 from explorer.model.catalogue import SCENES
@@ -37,8 +38,8 @@ from samplers.teaching import free_letter_in
 
 def launch(options: Namespace) -> int:
     draws = _draws(options)
-    app = QApplication.instance() or QApplication(["sampling-explorer"])
-    assert isinstance(app, QApplication)
+    app = QApplication.instance() or Application(["sampling-explorer"])
+    assert isinstance(app, Application)
     standardise(app)
     app.setDesktopFileName("sampling-explorer")
     _share_the_interpreter(app)
@@ -54,6 +55,7 @@ def launch(options: Namespace) -> int:
         sys.excepthook = lambda kind, error, trace: window.notices.report(repr(error))
         for stop in (signal.SIGINT, signal.SIGTERM):
             signal.signal(stop, lambda *_: QTimer.singleShot(0, app.quit))
+        app.finder.deliver_to(window.open_path)
         return app.exec()
     finally:
         window.close()

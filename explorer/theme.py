@@ -7,7 +7,7 @@ import sys
 from dataclasses import dataclass
 from functools import lru_cache
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QPalette
 from PySide6.QtWidgets import QApplication, QWidget
 
@@ -104,6 +104,9 @@ def standardise(app: QApplication) -> None:
     if sys.platform == "win32":  # offscreen, Qt looks only here for scripts that ours lacks
         os.environ.setdefault("QT_QPA_FONTDIR", os.path.expandvars(r"%SystemRoot%\Fonts"))
     app.setStyle("Fusion")
+    app.styleHints().setTabFocusBehavior(
+        Qt.TabFocusBehavior.TabFocusAllControls
+    )  # a Mac skips most
     for path in sorted(asset("fonts").glob("*.ttf")):
         QFontDatabase.addApplicationFontFromData(path.read_bytes())
     font = QFont("DejaVu Sans", app.font().pointSize())

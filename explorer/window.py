@@ -29,12 +29,14 @@ from explorer.shell.thumbnails import Thumbnails
 from explorer.theme import theme
 from explorer.widgets.actions import Action, ShortcutSheet, fill_menu, filled_when_shown
 from explorer.widgets.controls import Button, KeyClaims, Toggle, column, holding, row
+from explorer.widgets.keys import Key, scene_key, tip
 from explorer.widgets.lectern import lectern, pop_up
 from explorer.widgets.task import Task
 from explorer.widgets.worker import Worker
 
 _MENUS = {"File": "&File", "Edit": "&Edit", "View": "&View", "Go": "&Go", "Play": "&Play"}
 _MENUS |= {"Scene": "&Scene", "Working": "&Working", "Lesson": "&Lesson", "Present": "P&resent"}
+_PIN, _DETAILS, _FOCUS, _HELP = "K", "D", "Z", "? F1"
 
 
 class Window(QMainWindow):
@@ -75,6 +77,8 @@ class Window(QMainWindow):
         self.timer.start()
 
     def _make_menus(self) -> None:
+        # A Mac's own menu bar would take its keys from every window, the lesson editor among them.
+        self.menuBar().setNativeMenuBar(False)
         self._menus = {name: self.menuBar().addMenu(title) for name, title in _MENUS.items()}
         self._recent = filled_when_shown(QMenu("Open recent", self.menuBar()), self.files.recent)
         self._recover = filled_when_shown(QMenu("Recover", self.menuBar()), self.files.recoverable)
@@ -84,9 +88,15 @@ class Window(QMainWindow):
 
     def _make_rail(self) -> QWidget:
         self._tabs = {name: Toggle(name.capitalize(), partial(self.open, name)) for name in SCENES}
-        self._theme_button = Button("Dark", partial(self.look.flip, "dark"), "Light or dark (L)")
-        self._course_button = Button("Lessons ▸", self.choose_lesson, "Choose a lesson (Ctrl+L)")
-        self._details = Toggle("Details", self.flip_details, "The other plots and cards (D)")
+        self._theme_button = Button(
+            "Dark", partial(self.look.flip, "dark"), tip("Light or dark", Key.THEME)
+        )
+        self._course_button = Button(
+            "Lessons ▸", self.choose_lesson, tip("Choose a lesson", Key.LESSONS)
+        )
+        self._details = Toggle(
+            "Details", self.flip_details, tip("The other plots and cards", _DETAILS)
+        )
         self._working = Toggle("Working", lambda: self.scene.explaining.flip())
         rail = column(
             *self._tabs.values(),
@@ -94,12 +104,16 @@ class Window(QMainWindow):
             self._course_button,
             self._working,
             self._details,
-            Button("Show ▸", self.choose_focus, "Show, hide or spotlight any part (Z)"),
-            Button("Pin run", self.pinning.pin, "Pin this run in the compare scene (K)"),
-            Button("Present", self.look.toggle_presenting, "Full screen, for an audience (F5)"),
+            Button("Show ▸", self.choose_focus, tip("Show, hide or spotlight any part", _FOCUS)),
+            Button("Pin run", self.pinning.pin, tip("Pin this run in the compare scene", _PIN)),
+            Button(
+                "Present",
+                self.look.toggle_presenting,
+                tip("Full screen, for an audience", Key.PRESENT),
+            ),
             (None, 4),
             self._theme_button,
-            Button("Shortcuts", self.show_shortcuts, "Keyboard shortcuts (?)"),
+            Button("Shortcuts", self.show_shortcuts, tip("Keyboard shortcuts", _HELP)),
             spacing=2,
         )
         rail.setContentsMargins(6, 10, 6, 10)
@@ -123,16 +137,16 @@ class Window(QMainWindow):
 
     def actions_by_menu(self) -> dict[str, list[Action]]:
         edit = [
-            Action("Undo", "Ctrl+Z", self.stack.undo),
-            Action("Redo", "Ctrl+Shift+Z Ctrl+Y", self.stack.redo),
-            Action("Pin this run", "K", self.pinning.pin),
+            Action("Undo", Key.UNDO, self.stack.undo),
+            Action("Redo", Key.REDO, self.stack.redo),
+            Action("Pin this run", _PIN, self.pinning.pin),
         ]
         view = [
-            Action("The other plots and cards", "D", self.flip_details),
-            Action("Show, hide or spotlight…", "Z", self.choose_focus),
+            Action("The other plots and cards", _DETAILS, self.flip_details),
+            Action("Show, hide or spotlight…", _FOCUS, self.choose_focus),
             Action("Hide and spotlight nothing", "Shift+Z", self.clear_focus),
-            Action("Cancel, dismiss or leave", "Esc", self.escape),
-            Action("Keyboard shortcuts", "? F1", self.show_shortcuts),
+            Action("Cancel, dismiss or leave", Key.CANCEL, self.escape),
+            Action("Keyboard shortcuts", _HELP, self.show_shortcuts),
         ]
         leave = Action("Quit", "Ctrl+Q", self.close)
         return {
@@ -141,14 +155,14 @@ class Window(QMainWindow):
             "View": self.look.own_actions() + view,
             "Present": self.hall.own_actions(),
             "Go": [
-                Action(name.capitalize(), f"Ctrl+{i}", partial(self.open, name))
-                for i, name in enumerate(SCENES, 1)
+                Action(name.capitalize(), scene_key(name), partial(self.open, name))
+                for name in SCENES
             ],
             "Play": playback_actions(self.scene),
             "Scene": scene_actions(self.scene),
             "Working": [*self.scene.explaining.actions.values()],
             "Lesson": [
-                Action("Choose a lesson", "Ctrl+L", self.choose_lesson),
+                Action("Choose a lesson", Key.LESSONS, self.choose_lesson),
                 *self.lessons.own_actions(),
                 *self.authoring.own_actions(),
             ],

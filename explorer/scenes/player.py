@@ -12,6 +12,7 @@ from explorer.model.clock import FASTEST, SLOWEST, Clock
 from explorer.model.playback import AnyRun
 from explorer.theme import theme
 from explorer.widgets.actions import Action
+from explorer.widgets.keys import Key
 from explorer.widgets.transport import Transport
 from samplers import InputError
 
@@ -185,10 +186,10 @@ class Player(QObject):
     def actions(self) -> list[Action]:
         faster = ">" if theme.presenting else "> ."  # a clicker's full stop blanks the screen
         return [
-            Action("Play or pause", "Space", self.toggle_play),
-            Action("One attempt, in slow motion", "Right", self.step),
-            Action("Step back", "Left", self.step_back),
-            Action("Start again", "R", self.reset),
+            Action("Play or pause", Key.PLAY, self.toggle_play),
+            Action("One attempt, in slow motion", Key.STEP, self.step),
+            Action("Step back", Key.STEP_BACK, self.step_back),
+            Action("Start again", Key.RESET, self.reset),
             Action("Faster", faster, lambda: self.set_speed(self.clock.speed * math.sqrt(10))),
             Action("Slower", "< ,", lambda: self.set_speed(self.clock.speed / math.sqrt(10))),
         ]

@@ -17,6 +17,7 @@ from explorer.shell.lesson_bar import LessonBar
 from explorer.shell.lesson_editor import LessonEditor
 from explorer.shell.thumbnails import Thumbnails
 from explorer.widgets.actions import Action
+from explorer.widgets.keys import Key
 from explorer.widgets.lectern import lectern
 
 
@@ -31,7 +32,7 @@ class Authoring(QObject):
 
     def own_actions(self) -> list[Action]:
         return [
-            Action("Add this as a step…", "Ctrl+Return Ctrl+Enter", lambda: self.edit().add_step()),
+            Action("Add this as a step…", Key.ADD_STEP, lambda: self.edit().add_step()),
             Action("Edit my lesson…", "Ctrl+J Ctrl+M", self.edit),
             Action("Edit a copy of this lesson…", "Ctrl+Shift+J", self._copy_present),
         ]

@@ -65,6 +65,7 @@ class Desk(QMainWindow):
         self.answer, self.coming = _Ahead(thumbnails, "Answer"), _Ahead(thumbnails, "Next step")
         self.buttons = {text: Button(text, each.run, each.tip) for text, each in actions.items()}
         self._lay_out()
+        self.menuBar().setNativeMenuBar(False)
         self.menuBar().addActions(window.menuBar().actions())
         for menu in window.menuBar().findChildren(QMenu):
             menu.triggered.connect(self._follow_typing)

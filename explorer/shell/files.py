@@ -19,6 +19,7 @@ from explorer.shell.keeper import Keeper
 from explorer.shell.lesson_bar import LessonBar
 from explorer.shell.notices import Notices
 from explorer.widgets.actions import Action
+from explorer.widgets.keys import Key, hint
 from explorer.widgets.saving import ask_to_open, ask_where
 from explorer.widgets.worker import Worker
 from samplers import InputError
@@ -52,9 +53,9 @@ class Files(QObject):
 
     def own_actions(self) -> list[Action]:
         return [
-            Action("Open…", "Ctrl+O", lambda: ask_to_open(self._stack, _KINDS, self.open)),
+            Action("Open…", Key.OPEN, lambda: ask_to_open(self._stack, _KINDS, self.open)),
             Action("Save", "Ctrl+S", lambda: self.save(self.path) if self.path else self.save_as()),
-            Action("Save as…", "Ctrl+Shift+S", self.save_as),
+            Action("Save as…", Key.SAVE_AS, self.save_as),
             Action("Save my lesson…", "Ctrl+Shift+L", self.save_lesson),
         ]
 
@@ -145,7 +146,7 @@ class Files(QObject):
         self._keeper.writer.submit(job, done, self._not_saved)
 
     def _not_saved(self, error: Exception) -> None:
-        advice = "Your work is still in this window, and Ctrl+Shift+S saves it elsewhere."
+        advice = f"Your work is still in this window, and {hint(Key.SAVE_AS)} saves it elsewhere."
         self._notices.report(f"{error} {advice}" if isinstance(error, InputError) else error)
         self.keep()
 

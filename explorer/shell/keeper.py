@@ -19,6 +19,7 @@ from explorer.scenes.stack import SceneStack
 from explorer.shell.notices import Notices
 from explorer.shell.slots import Slot
 from explorer.widgets.data_box import DataBox
+from explorer.widgets.keys import Key, hint
 from explorer.widgets.saving import ask_whether
 from explorer.widgets.worker import Worker
 from samplers import InputError
@@ -117,7 +118,7 @@ class Keeper(QObject):
 
     def _set_observations_aside(self) -> None:
         def failed(_: Exception) -> None:
-            self._notices.say("Ctrl+Z brings back the data that were here.")
+            self._notices.say(f"{hint(Key.UNDO)} brings back the data that were here.")
 
         present = self.in_hand()
         kinds = Kind.OBSERVATIONS, Kind.TABLE

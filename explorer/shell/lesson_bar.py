@@ -18,6 +18,7 @@ from explorer.scenes.stack import SceneStack
 from explorer.shell.notices import Notices
 from explorer.widgets.actions import Action
 from explorer.widgets.controls import Button, Controls, column, label, row
+from explorer.widgets.keys import Key, hint, tip
 from explorer.widgets.prose import Passage, Prose
 from samplers import InputError
 
@@ -49,8 +50,8 @@ class LessonBar(QFrame):
         self.heading, self.prose = label(role="heading"), Prose("The lesson's words")
         self.heading.setMinimumWidth(1)
         self.count = label(role="heading")
-        self.back = Button("Back", partial(self.turn, -1), "Back (Page Up)")
-        self.forward = Button("Next", partial(self.turn, 1), "Onward (Page Down)", "primary")
+        self.back = Button("Back", partial(self.turn, -1), tip("Back", Key.BACK))
+        self.forward = Button("Next", partial(self.turn, 1), tip("Onward", Key.ONWARD), "primary")
         buttons = Controls(self.back, self.forward, Button("Close", self.end, "End the lesson"))
         words = column(row((self.heading, 1), self.count), self.prose, spacing=0)
         layout = row((words, 1), buttons, spacing=16)
@@ -74,8 +75,8 @@ class LessonBar(QFrame):
 
     def own_actions(self) -> list[Action]:
         return [
-            Action("Onward", "PgDown", partial(self.turn, 1)),
-            Action("Back", "PgUp", partial(self.turn, -1)),
+            Action("Onward", Key.ONWARD, partial(self.turn, 1)),
+            Action("Back", Key.BACK, partial(self.turn, -1)),
             Action("End the lesson", "Ctrl+W", self.end),
             Action("Play my lesson", "Ctrl+Shift+M", partial(self.start, saved.OWN)),
         ]
@@ -87,7 +88,8 @@ class LessonBar(QFrame):
             self._notices.report(error)
             return
         if not lesson.steps:
-            self._notices.say("Your lesson has no steps yet. Ctrl+Enter adds the present picture.")
+            advice = f"{hint(Key.ADD_STEP)} adds the present picture."
+            self._notices.say(f"Your lesson has no steps yet. {advice}")
             return
         if not self.showing and visit:
             self._own_focus = {key: scene.focus for key, scene in self._stack.scenes.items()}
@@ -106,7 +108,7 @@ class LessonBar(QFrame):
         """Past either end, the clicker goes on into the neighbouring lesson of the course."""
         names = list(saved.lesson_titles())
         if not self.showing:
-            self._notices.say("No lesson is open. Ctrl+L chooses one.")
+            self._notices.say(f"No lesson is open. {hint(Key.LESSONS)} chooses one.")
         elif 0 <= self.page + step < len(self.lesson.pages()):
             self._show_page(self.page + step)
         elif self.showing in names and 0 <= (other := names.index(self.showing) + step) < len(

@@ -18,6 +18,7 @@ from explorer.shell.thumbnails import Thumbnail, Thumbnails
 from explorer.theme import theme
 from explorer.widgets.actions import Action, fill_menu, filled_when_shown
 from explorer.widgets.controls import Button, column, label, row
+from explorer.widgets.keys import Key
 from explorer.widgets.prose import LONGEST, Prose
 
 _HINTS = {
@@ -25,7 +26,6 @@ _HINTS = {
     "question": "Optional. The picture then holds back its results until the next press.",
     "answer": "Shown at that press",
 }
-_UNDO, _REDO = "Ctrl+Z", "Ctrl+Shift+Z Ctrl+Y"
 _ENTER = Qt.Key.Key_Return, Qt.Key.Key_Enter
 
 
@@ -47,7 +47,7 @@ class _Words(QPlainTextEdit):
         if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.ShortcutOverride:
             return super().event(event)
         key = QKeySequence(event.keyCombination()).toString()
-        return key not in f"{_UNDO} {_REDO}".split() and super().event(event)
+        return key not in f"{Key.UNDO} {Key.REDO}".split() and super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         event.ignore() if event.key() in _ENTER else super().keyPressEvent(event)
@@ -105,11 +105,11 @@ class LessonEditor(QDialog):
         draft, stage = self.draft, self._stage
         self.up = editing("↑", "Move up", "Alt+Up Ctrl+Up", partial(draft.move, -1))
         self.down = editing("↓", "Move down", "Alt+Down Ctrl+Down", partial(draft.move, 1))
-        self.add = self._button("Add", "Add the stage", "Ctrl+Return Ctrl+Enter", self.add_step)
+        self.add = self._button("Add", "Add the stage", Key.ADD_STEP, self.add_step)
         self.duplicate = editing("Duplicate", "Duplicate this step", "Ctrl+D", draft.duplicate)
         self.remove = editing("Remove", "Remove this step", "Backspace Del", draft.remove)
-        self.undo = editing("Undo", "Undo", _UNDO, draft.undo)
-        self.redo = editing("Redo", "Redo", _REDO, draft.redo)
+        self.undo = editing("Undo", "Undo", Key.UNDO, draft.undo)
+        self.redo = editing("Redo", "Redo", Key.REDO, draft.redo)
         self.replace = editing(
             "Use the stage",
             "Replace the picture with what is on stage",

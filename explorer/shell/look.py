@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QMainWindow
 from explorer.shell.files import Files
 from explorer.theme import SMALLEST_TYPE, Style, theme
 from explorer.widgets.actions import Action
+from explorer.widgets.keys import Key
 
 _DESIGN_SIZE = (1280, 720)
 """The window size at which the theme's scale is 1."""
@@ -41,9 +42,9 @@ class Look(QObject):
 
     def own_actions(self) -> list[Action]:
         return [
-            Action("Present", "F5 Shift+F5 Ctrl+Shift+F", self.present),
+            Action("Present", Key.PRESENT, self.present),
             Action("Hide or show the controls", "F6 Shift+K", partial(self.flip, "bare")),
-            Action("Light or dark", "L", partial(self.flip, "dark")),
+            Action("Light or dark", Key.THEME, partial(self.flip, "dark")),
             Action("Reduce motion", "F7 Ctrl+Shift+K", partial(self.flip, "reduced_motion")),
             Action("Larger", "Ctrl++ Ctrl+=", lambda: self.zoom(self._zoom + 1)),
             Action("Smaller", "Ctrl+-", lambda: self.zoom(self._zoom - 1)),

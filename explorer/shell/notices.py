@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QFrame, QWidget
 from explorer.model.inputs import FieldError
 from explorer.theme import theme
 from explorer.widgets.controls import Button, label, row
+from explorer.widgets.keys import Key, tip
 from samplers import InputError
 
 _LONGEST = 500
@@ -20,7 +21,7 @@ class Notices(QFrame):
         super().__init__(window)
         self.setObjectName("notice")
         self.fault = label(role="fault", wrap=True)
-        layout = row((self.fault, 1), Button("Dismiss", self.hide, "Dismiss (Esc)"))
+        layout = row((self.fault, 1), Button("Dismiss", self.hide, tip("Dismiss", Key.CANCEL)))
         layout.setContentsMargins(14, 6, 14, 6)
         self.setLayout(layout)
         self.hide()

@@ -12,6 +12,7 @@ from explorer.model.bookmarks import Bookmark
 from explorer.model.catalogue import NamedSampler
 from explorer.scenes.stack import SceneStack
 from explorer.shell.notices import Notices
+from explorer.widgets.keys import hint, scene_key
 from explorer.widgets.worker import Worker
 from samplers import InputError
 
@@ -43,4 +44,6 @@ class Pinning(QObject):
             self._notices.report(error)
             return
         stack.prepare(replace(place, setup=setup, axes=()))
-        self._notices.say(f"Pinned for the compare scene (Ctrl+8): {pinned.name}")
+        self._notices.say(
+            f"Pinned for the compare scene ({hint(scene_key('compare'))}): {pinned.name}"
+        )

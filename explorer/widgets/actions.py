@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QDialog, QGridLayout, QLayout, QMenu, QScrollArea,
 
 from explorer.theme import theme
 from explorer.widgets.controls import Button, column, holding, label, row
+from explorer.widgets.keys import hint, sequences, tip
 
 
 @dataclass(frozen=True)
@@ -21,16 +22,16 @@ class Action:
     run: Callable[[], object]
 
     def sequences(self) -> list[QKeySequence]:
-        return [QKeySequence(key) for key in self.keys.split()]
+        return sequences(self.keys)
 
     @property
     def key(self) -> str:
-        """The first, as this system spells it."""
-        return self.sequences()[0].toString(QKeySequence.SequenceFormat.NativeText)
+        """The handiest, as this system spells it."""
+        return hint(self.keys)
 
     @property
     def tip(self) -> str:
-        return f"{self.title} ({self.key})"
+        return tip(self.title, self.keys)
 
 
 def fill_menu(menu: QMenu, actions: Sequence[Action]) -> None:

@@ -16,6 +16,7 @@ from explorer.model.saved import is_saved
 from explorer.model.sheets import Sheet, sheet_of
 from explorer.theme import theme
 from explorer.widgets.controls import Button, column, label, restyle, row
+from explorer.widgets.keys import Key, hint
 from explorer.widgets.saving import ask_to_open
 from explorer.widgets.worker import Worker
 from samplers import InputError
@@ -143,7 +144,8 @@ class DataBox(QWidget):
 
     def open_file(self, path: Path) -> None:
         if is_saved(path):
-            self._say(f"{path.name} is not data. Open a saved file with Ctrl+O.", faulty=True)
+            advice = f"Open a saved file with {hint(Key.OPEN)}."
+            self._say(f"{path.name} is not data. {advice}", faulty=True)
         else:
             self._open(partial(read_file, path), path.name)
 

@@ -8,7 +8,15 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEvent
+from PySide6.QtGui import (
+    QMouseEvent,
+    QNativeGestureEvent,
+    QPainter,
+    QPaintEvent,
+    QPixmap,
+    QResizeEvent,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from explorer.canvases.qt import QtCanvas
@@ -276,12 +284,31 @@ class Plot(QWidget):
         sentences = [self.accessibleName(), ", ".join(spans), "; ".join(marks[:14]), state]
         self.setAccessibleDescription(". ".join(filter(None, sentences)))
 
+    def _zoom_about(self, pixel: QPointF, factor: float) -> None:
+        box = self.frame.box
+        self.zoom(factor, about=min(max((pixel.x() - box.left) / box.width, 0), 1))
+
     def wheelEvent(self, event: QWheelEvent) -> None:
+        """Fingers never move quite straight, so a turn either pans or zooms. Only a pan coasts."""
         event.setAccepted(self.zoomable)
-        if self.zoomable:
-            box, turn = self.frame.box, event.angleDelta()
-            about = (event.position().x() - box.left) / box.width
-            self.zoom(0.998 ** turn.y(), -turn.x() / 1200, min(max(about, 0), 1))
+        if not self.zoomable:
+            return
+        turn, phase = event.angleDelta(), event.phase()
+        if abs(turn.x()) > abs(turn.y()):
+            pixels = 0 if phase == Qt.ScrollPhase.NoScrollPhase else event.pixelDelta().x()
+            self.zoom(1, -(pixels / self.frame.box.width or turn.x() / 1200))
+        elif turn.y() and phase != Qt.ScrollPhase.ScrollMomentum:
+            self._zoom_about(event.position(), 0.998 ** turn.y())
+
+    def event(self, event: QEvent) -> bool:
+        """A pinch, which has no handler of its own. Its `position` may be in the window."""
+        if not (isinstance(event, QNativeGestureEvent) and self.zoomable):
+            return super().event(event)
+        if event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture:
+            spot = self.mapFromGlobal(event.globalPosition())
+            self._zoom_about(spot, 1 / max(1 + event.value(), 0.1))
+        event.accept()
+        return True
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._pressed, self._motion = event.position(), None

@@ -14,6 +14,7 @@ from explorer.model.sketch import Sketch
 from explorer.pictures.sketch import sketch_picture
 from explorer.theme import theme
 from explorer.widgets.controls import Button, NumberBox, column, label, row
+from explorer.widgets.keys import Key, tip
 from explorer.widgets.plot import Plot
 from samplers import InputError
 from samplers.formula import value_of
@@ -48,14 +49,17 @@ class SketchPad(QDialog):
         self.ends = [NumberBox(name, 6, self._reader(i)) for i, name in enumerate(("From", "To"))]
         self.ends[0].entered.connect(lambda low: self._rescale(low, self.sketch.span[1]))
         self.ends[1].entered.connect(lambda high: self._rescale(self.sketch.span[0], high))
-        self.smooth = Button("&Smooth", lambda: self._change(self.sketch.smoothed()))
-        self.clear = Button("&Clear", lambda: self._change(self.sketch.cleared()))
-        self.undo = Button("Undo", self._undo, "Undo (Ctrl+Z)")
-        self.use = Button("Sample it", self._use, "Use this curve (Enter)", "primary")
-        QShortcut(QKeySequence.StandardKey.Undo, self).activated.connect(self._undo)
+        self.smooth = self._button("Smooth", "S", lambda: self._change(self.sketch.smoothed()))
+        self.clear = self._button("Clear", "C", lambda: self._change(self.sketch.cleared()))
+        self.undo = self._button("Undo", Key.UNDO, self._undo)
+        self.use = Button("Sample it", self._use, tip("Use this curve", "Enter Return"), "primary")
         self._lay_out()
         self.resize(parent.size() * 0.88)
         self._show()
+
+    def _button(self, text: str, key: str, run: Callable[[], object]) -> Button:
+        QShortcut(QKeySequence(key), self).activated.connect(run)
+        return Button(text, run, tip(text, key))
 
     def _lay_out(self) -> None:
         ends = label("x from", "muted"), self.ends[0], label("to", "muted"), self.ends[1]

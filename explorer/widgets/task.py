@@ -10,6 +10,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from explorer.widgets.controls import Button, label, row
+from explorer.widgets.keys import Key, tip
 from explorer.widgets.worker import Callback, Worker
 
 
@@ -24,7 +25,7 @@ class Task(QWidget):
         self.title = label(role="muted")
         self.bar = QProgressBar(textVisible=False, maximum=1000)
         self.bar.setAccessibleName("Progress")
-        self.stop = Button("Cancel", self.cancel, "Cancel (Esc)")
+        self.stop = Button("Cancel", self.cancel, tip("Cancel", Key.CANCEL))
         self.setLayout(row(self.title, (self.bar, 1), self.stop))
         self.hide()
 

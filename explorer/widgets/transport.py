@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 from explorer.model.clock import FASTEST, SLOWEST, Clock
 from explorer.theme import theme
 from explorer.widgets.controls import Button, Controls, NumberBox, Slider, label, row, whole_between
+from explorer.widgets.keys import Key, tip
 from explorer.widgets.panels import Painted, write
 from samplers.numbers import show
 
@@ -33,10 +34,10 @@ _ICONS = {
 class _IconButton(Button):
     """Drawn, because fonts disagree about these symbols."""
 
-    def __init__(self, shape: str, tip: str, role: str = "") -> None:
-        super().__init__("", tip=tip, role=role)
+    def __init__(self, shape: str, title: str, key: str, role: str = "") -> None:
+        super().__init__("", tip=tip(title, key), role=role)
         self.shape = shape
-        self.setAccessibleName(tip)
+        self.setAccessibleName(self.toolTip())
 
     def sizeHint(self) -> QSize:
         return QSize(theme.px(52 if self.property("role") else 36), theme.px(30))
@@ -65,10 +66,10 @@ class _Counter(Painted):
 class Transport(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.reset = _IconButton("reset", "Start again (R)")
-        self.back = _IconButton("back", "Step back (←)")
-        self.play = _IconButton("pause", "Play or pause (Space)", "primary")
-        self.step = _IconButton("step", "One attempt, in slow motion (→)")
+        self.reset = _IconButton("reset", "Start again", Key.RESET)
+        self.back = _IconButton("back", "Step back", Key.STEP_BACK)
+        self.play = _IconButton("pause", "Play or pause", Key.PLAY, "primary")
+        self.step = _IconButton("step", "One attempt, in slow motion", Key.STEP)
         self.speed = Slider("per second", (SLOWEST, FASTEST), logarithmic=True, letters=7)
         self.speed.spell = lambda value: f"{value:.0f}" if 100 <= value < 1e6 else show(value, 3)
         self.counter = _Counter()

@@ -7,6 +7,7 @@ from PySide6.QtCore import QEvent, QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QImage, QKeySequence
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
 
+from explorer.application import Application
 from explorer.launch import settle
 from explorer.model.catalogue import setup_type
 from explorer.model.focus import Focus
@@ -142,6 +143,11 @@ def collecting_on_this_thread_only():
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.collect()
     gc.enable()
+
+
+@pytest.fixture(scope="session")
+def qapp_cls():
+    return Application
 
 
 @pytest.fixture(scope="session")

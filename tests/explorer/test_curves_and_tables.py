@@ -65,7 +65,9 @@ def test_drawing_with_the_mouse(user):
     user.open("rejection", 10, target="uniform(0, 10)", proposal="uniform(0, 10)")
     user.press("Shift+F")
     pad = user.window.findChild(SketchPad)
-    user.click(pad.clear)
+    with user.qtbot.waitActive(pad):
+        pad.activateWindow()
+    user.qtbot.keyClick(pad.plot, "c")
     assert not pad.use.isEnabled()
     user.drag(pad.plot, (2, 0), (8, 0.9))
     user.drag(pad.plot, (9, 0.5), (1, 0.5))

@@ -1,9 +1,33 @@
-"""What differs between Linux, Windows and macOS."""
+"""What differs between Linux, Windows and macOS. A Mac's events are made up here."""
+
+import ast
+import re
+from pathlib import Path
 
 import pytest
-from PySide6.QtGui import QFontInfo, QFontMetricsF, QRawFont
+from PySide6.QtCore import QPoint, QPointF, Qt, QTranslator
+from PySide6.QtGui import (
+    QFileOpenEvent,
+    QFontInfo,
+    QFontMetricsF,
+    QKeySequence,
+    QNativeGestureEvent,
+    QPointingDevice,
+    QRawFont,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QApplication, QLabel, QWidget
 
+import explorer
+from explorer.application import Finder
+from explorer.model import saved
+from explorer.model.bookmarks import Bookmark
 from explorer.theme import theme
+from explorer.widgets import keys
+
+KEPT_BY_MACOS = "Ctrl+M Ctrl+H Ctrl+Space Ctrl+Tab Ctrl+` Ctrl+, Ctrl+. Ctrl+Shift+Q Ctrl+Shift+3"
+ON_A_MACBOOK = r"((Ctrl|Shift|Alt)\+)*(.|Space|Esc|Return|Backspace|Left|Right|Up|Down)"
+DIFFERS_ON_A_MAC = r"\b(Ctrl|Shift|Alt)\+|\b(F\d+|Del|PgUp|PgDown|Page Up|Page Down)\b"
 
 
 @pytest.mark.parametrize(("bold", "ems"), [(False, 5.534), (True, 6.162)])
@@ -14,3 +38,124 @@ def test_text_has_one_face_and_one_width_everywhere(qapp, bold, ems):
     assert all(QRawFont.fromFont(font).supportsCharacter(ord(c)) for c in "θσ∞≤√∫₀²→▸⌘⇧⌥⌫")
     width = QFontMetricsF(font).horizontalAdvance("accepted θ")
     assert width / font.pixelSize() == pytest.approx(ems, abs=0.01)
+
+
+@pytest.fixture(scope="module")
+def strings_with_keys():
+    """From the source, which reaches every scene, dialog and message without opening them."""
+    found = set()
+    for path in Path(explorer.__file__).parent.rglob("*.py"):
+        nodes = list(ast.walk(ast.parse(path.read_bytes())))
+        docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
+        found |= {
+            str(n.value) for n in nodes if isinstance(n, ast.Constant) and n not in docstrings
+        }
+    spellings = {*keys._AS_ENGRAVED.values(), *keys._KEPT_BY_MACOS, keys._NEEDS_FN.pattern}
+    spellings |= {*keys._AS_ENGRAVED, "Ctrl+"}
+    return sorted(text for text in found - spellings if re.search(DIFFERS_ON_A_MAC, text))
+
+
+def test_no_message_spells_out_a_key(qapp, strings_with_keys):
+    for text in strings_with_keys:
+        assert " ".join(QKeySequence(name).toString() for name in text.split()) == text
+
+
+def test_every_action_has_a_key_on_a_macbook(qapp, strings_with_keys, monkeypatch):
+    monkeypatch.setattr(keys, "_ON_A_MAC", True)
+    assert len(strings_with_keys) > 40
+    for text in strings_with_keys:
+        names = [key.toString() for key in keys.sequences(text)]
+        assert re.fullmatch(ON_A_MACBOOK, names[0]), text
+        assert not set(names) & set(KEPT_BY_MACOS.split()), text
+
+
+class MacSpelling(QTranslator):
+    """Qt takes the names of the modifiers from here, for native text alone."""
+
+    def translate(self, context, text, *_):
+        return {"Ctrl": "⌘", "Shift": "⇧", "Alt": "⌥"}.get(text, text)
+
+    def isEmpty(self):
+        return False
+
+
+def test_a_mac_is_told_of_its_own_keys_and_they_work(qapp, make_user, monkeypatch, request):
+    monkeypatch.setattr(keys, "_ON_A_MAC", True)
+    qapp.installTranslator(spelling := MacSpelling())
+    request.addfinalizer(lambda: qapp.removeTranslator(spelling))
+    user = make_user()
+    user.open("rejection", attempts=0, calm=True)
+    window = user.window
+    user.press("Alt+Right")
+    assert re.fullmatch(r"No lesson is open. ⌘\+?L chooses one.", window.notices.toast.text())
+    user.press("Ctrl+M")
+    assert window.authoring.editor is None
+    window.lessons.start("box")
+    user.press("Alt+Right", "Alt+Right", "Alt+Left")
+    assert window.lessons.page == 1
+    user.press("?")
+    texts = [widget.toolTip() for widget in window.findChildren(QWidget)]
+    texts += [label.text() for label in window.findChildren(QLabel)]
+    assert sum("⌘" in text for text in texts) > 30
+    assert [text for text in texts if re.search(DIFFERS_ON_A_MAC, text)] == []
+
+
+def test_files_from_the_finder_open_even_if_they_come_before_the_window(
+    qapp, make_user, tmp_path, monkeypatch
+):
+    script, early, late = (
+        tmp_path / name for name in ("sampling-explorer", "é 1.json", "é 2.json")
+    )
+    for seed, path in ((11, early), (12, late)):
+        saved.write(saved.Document((Bookmark.opening("rejection", seed=seed),)), path)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(qapp, "finder", Finder([script.name, "--present"]))
+    for path in (early, script):
+        qapp.sendEvent(qapp, QFileOpenEvent(str(path)))
+    user = make_user()
+    user.window.open("rejection")
+    qapp.finder.deliver_to(user.window.open_path)
+    user.wait()
+    assert (user.scene.name, user.scene.setup.seed) == ("rejection", 11)
+    qapp.sendEvent(qapp, QFileOpenEvent(str(late)))
+    user.wait()
+    assert (user.scene.setup.seed, user.window.files.path) == (12, late)
+
+
+def pinch(widget, spot, growth):
+    """Through the window, as a real one arrives."""
+    window, there = widget.window(), widget.mapToGlobal(spot)
+    places = window.mapFromGlobal(there), window.mapFromGlobal(there), there
+    kinds, device = Qt.NativeGestureType, QPointingDevice.primaryPointingDevice()
+    steps = kinds.BeginNativeGesture, kinds.ZoomNativeGesture, kinds.EndNativeGesture
+    for kind, value in zip(steps, (0, growth, 0), strict=True):
+        event = QNativeGestureEvent(kind, device, 2, *places, value, QPointF())
+        QApplication.sendEvent(window.windowHandle(), event)
+
+
+def scroll(plot, spot, x, y, phase=Qt.ScrollPhase.ScrollUpdate):
+    """By this many pixels, of which Qt on a Mac makes twice as many eighths of a degree."""
+    held = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
+    turn = QPoint(x, y), QPoint(2 * x, 2 * y)
+    QApplication.sendEvent(
+        plot, QWheelEvent(spot, plot.mapToGlobal(spot), *turn, *held, phase, True)
+    )
+
+
+def test_the_picture_stays_under_the_fingers_on_a_trackpad(user):
+    def width():
+        return plot.ranges[0][1] - plot.ranges[0][0]
+
+    plot = user.open("rejection", attempts=0, calm=True).page.plots[0]
+    spot, whole = QPointF(300, 100), width()
+    x = plot.frame.data((300, 100))[0]
+    pinch(plot, spot, 0.25)
+    assert (width(), plot.frame.pixel(x, 0)[0]) == pytest.approx((whole / 1.25, 300))
+    pinch(plot, spot, -0.2)
+    assert width() == pytest.approx(whole)
+    scroll(plot, spot, 40, 3)
+    scroll(plot, spot, 10, -1, Qt.ScrollPhase.ScrollMomentum)
+    scroll(plot, spot, 0, 500, Qt.ScrollPhase.ScrollMomentum)
+    assert (width(), plot.frame.pixel(x, 0)[0]) == pytest.approx((whole, 350))
+    scroll(plot, QPointF(350, 100), 4, 50)
+    assert (width(), plot.frame.pixel(x, 0)[0]) == pytest.approx((whole * 0.998**100, 350))

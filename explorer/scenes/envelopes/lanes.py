@@ -26,6 +26,7 @@ from explorer.theme import theme
 from explorer.widgets.cards import Card, badge_of
 from explorer.widgets.controls import Button, Part, column
 from explorer.widgets.hiding import Statement
+from explorer.widgets.keys import Key, tip
 from explorer.widgets.panels import Painted, patch, write
 from explorer.widgets.plot import Plot
 from explorer.widgets.worker import Worker
@@ -45,7 +46,7 @@ class Heading(Painted):
         self.lit = False
         self.in_title = "", ""
         """The name and the text of a figure that the title holds."""
-        self.setToolTip("Click to choose this one (Shift+W)")
+        self.setToolTip(tip("Click to choose this one", Key.NEXT_PART))
         self.setCursor(Qt.CursorShape.PointingHandCursor)
 
     def sizeHint(self) -> QSize:
@@ -148,7 +149,7 @@ class LanesPage(Page[EnvelopesSetup, LanesModel]):
             lane.heading.pressed.connect(partial(self._select, number))
             lane.stage.clicked.connect(lambda x, y, number=number: self._select(number))
         self.bind.action(
-            "Next proposal", "Shift+W", self.with_model(lambda: self._select(self.chosen + 1))
+            "Next proposal", Key.NEXT_PART, self.with_model(lambda: self._select(self.chosen + 1))
         )
         return [
             *self.cards.parts[:3],

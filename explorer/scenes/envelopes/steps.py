@@ -19,6 +19,7 @@ from explorer.scenes.page import Parts
 from explorer.theme import theme
 from explorer.widgets.cards import PlotCard
 from explorer.widgets.controls import Button, Controls, column, label, row
+from explorer.widgets.keys import Key
 from explorer.widgets.plot import Drag, Plot
 from samplers.envelopes import StepEnvelope
 from samplers.teaching import verdict_on_steps
@@ -49,7 +50,7 @@ class StepsPage(SqueezedPage[StepsModel]):
         fix = bind.button(
             "Fix it", "All steps to their least height", "T X", partial(change, lifts=()), "primary"
         )
-        bind.action("Next step", "Shift+W", lambda: self._choose(self.chosen + 1))
+        bind.action("Next step", Key.NEXT_PART, lambda: self._choose(self.chosen + 1))
         bind.pair(("Raise the step", "Lower the step"), "Up Down", self._nudge)
         bind.pair(("Move the knot right", "Move the knot left"), "] [", self._shift)
         self.buttons = Controls(self.refine, squeeze, self.fewer, again, None, spacing=4)

@@ -31,6 +31,7 @@ from explorer.widgets.controls import (
     label,
     row,
 )
+from explorer.widgets.keys import Key
 from explorer.widgets.lectern import pop_up
 from explorer.widgets.overhang import Overhang
 from explorer.widgets.plot import Plot, share_x
@@ -61,8 +62,9 @@ class SweepPage(Page[EnvelopesSetup, SweepModel]):
         self.family.setAccessibleName("The proposal's family")
         self.menu = QMenu(self.family)
         self.family.setMenu(self.menu)
-        self.best = Toggle("Best", best, bind.action("Go to the family's best member", "T X", best))
-        self.views = Choice(_VIEWS, bind.action("Next view", "Shift+W", ready(self._next_view)))
+        to_best = bind.action("Go to the family's best member", "T X", best)
+        self.best = Toggle("Best", best, to_best)
+        self.views = Choice(_VIEWS, bind.action("Next view", Key.NEXT_PART, ready(self._next_view)))
         self.views.chosen.connect(self._set_view)
         bind.pair(("Raise the parameter, or the family", "Lower it"), "Up Down", ready(self._nudge))
         bind.pair(
@@ -86,7 +88,7 @@ class SweepPage(Page[EnvelopesSetup, SweepModel]):
         self.stage = Plot("Points under the swept envelope", zoomable=True)
         self.histogram = Plot("Histogram of the draws under the swept envelope", zoomable=True)
         share_x(self.stage, self.histogram)
-        self.fix = Button("Fix it", best, "Go to the family's best member (X)", "primary")
+        self.fix = Button("Fix it", best, to_best, "primary")
         self.cards = RejectionCards(self.fix)
         picker = Controls(label("g", "envelope"), (self.family, 1), self.best, spacing=4)
         reading = row((self.formula, 3), (Controls((self._knobs, 1)), 2))

@@ -19,6 +19,7 @@ from explorer.widgets.controls import Controls, column, holding, row
 from explorer.widgets.data_box import DataBox
 from explorer.widgets.formula_box import FormulaBox
 from explorer.widgets.hiding import Statement
+from explorer.widgets.keys import Key
 from explorer.widgets.overhang import Overhang
 from samplers import InputError, Posterior
 from samplers.distributions import Knob, Reading, reading_of
@@ -47,7 +48,7 @@ class PosteriorPage(Page[PosteriorSetup, PosteriorModel]):
         bind.pair(
             ("Raise the prior's parameter", "Lower the prior's parameter"), "Up Down", self._nudge
         )
-        bind.action("Next parameter", "Shift+W", self._next_knob)
+        bind.action("Next parameter", Key.NEXT_PART, self._next_knob)
         self.pin = bind.action("Pin this prior", "P", self.pin_prior)
         self.advice = AdviceCard(
             bind.button("", "Draw with auto, or from the prior", "M", self._switch)

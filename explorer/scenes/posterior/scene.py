@@ -18,6 +18,7 @@ from explorer.scenes.posterior.page import PosteriorPage
 from explorer.scenes.scene import Scene
 from explorer.widgets.cards import AttemptCard
 from explorer.widgets.controls import Button, NumberBox, label, restyle, row
+from explorer.widgets.keys import Key, tip
 from explorer.widgets.plot import Plot, share_x
 from explorer.widgets.task import Task
 from samplers.data import counted
@@ -166,7 +167,7 @@ class SweepPage(PosteriorPage):
         self.rate = Plot("The acceptance rate against the prior's parameter")
         for plot in (self.centre, self.rate):
             plot.always_drags(self._drag)
-        self.swept = Button("Parameter ▾", tip="Choose the parameter to sweep (Shift+W)")
+        self.swept = Button("Parameter ▾", tip=tip("Choose the parameter to sweep", Key.NEXT_PART))
         self._knobs = QMenu(self.swept)
         self.swept.setMenu(self._knobs)
         self.ends = NumberBox("Sweep from"), NumberBox("Sweep to")
