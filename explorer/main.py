@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import ctypes
 import os
 import re
 import sys
@@ -15,6 +16,8 @@ from explorer.model.catalogue import SCENES
 from explorer.model.outputs import kind_of
 from samplers import InputError
 from samplers.commands.terminal import keep_readable, shielded
+
+_WARNING_SIGN = 0x30
 
 
 def _size(text: str) -> tuple[int, int]:
@@ -77,6 +80,13 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _complain(words: str) -> None:
+    if sys.platform == "win32" and sys.stderr is None:  # started from the shortcut, with no console
+        ctypes.windll.user32.MessageBoxW(None, words, "Sampling Explorer", _WARNING_SIGN)
+    else:
+        print(f"sampling-explorer: {words}", file=sys.stderr)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     keep_readable()
     try:
@@ -95,11 +105,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
             kind_of(options.export)
         if obstacle := system.obstacle():
             raise InputError(obstacle)
+        if sys.platform == "win32":  # or the taskbar shows Python's icon
+            ctypes.windll.shell32.SetCurrentProcessExplicitAppUserModelID("SamplingExplorer")
         from explorer.launch import launch
 
         return launch(options)
     except InputError as error:
-        print(f"sampling-explorer: {error}", file=sys.stderr)
+        _complain(str(error))
         return 2
     except KeyboardInterrupt:
         return 130

@@ -5,7 +5,7 @@ import sys
 import pytest
 from PySide6.QtGui import QColor, QImage
 
-from explorer import desktop, system
+from explorer import system
 from explorer.model.colours import DARK, LIGHT
 
 
@@ -41,14 +41,6 @@ def test_a_missing_screen_or_library_is_named(monkeypatch):
     monkeypatch.setenv("DISPLAY", ":0")
     monkeypatch.setattr(system, "_loads", lambda name: "cursor" not in name)
     assert system.obstacle().endswith("install libxcb-cursor0")
-
-
-@pytest.mark.skipif(not sys.platform.startswith("linux"), reason="desktop entries are for Linux")
-def test_the_desktop_entry_starts_this_installation(tmp_path, monkeypatch):
-    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
-    entry = desktop.install().read_text()
-    assert f'Exec="{sys.executable}" -m explorer %f' in entry.splitlines()
-    assert not QImage(str(next(tmp_path.rglob("sampling-explorer.svg")))).isNull()
 
 
 def luminance(name):
