@@ -10,7 +10,6 @@ from PySide6.QtGui import QCloseEvent, QResizeEvent
 from PySide6.QtWidgets import QLayout, QLineEdit, QMainWindow, QMenu, QPlainTextEdit, QWidget
 
 from explorer.model.bookmarks import Bookmark
-from explorer.model.lessons import Step
 from explorer.scenes.stack import SceneStack
 from explorer.shell.blank import Blank
 from explorer.shell.ink import Ink, Tool
@@ -59,8 +58,7 @@ class Desk(QMainWindow):
         self._window, self._stack, self._lessons = window, stack, lessons
         self._ink, self._blank = ink, blank
         self.setWindowTitle("Sampling Explorer: your desk")
-        self.mirror, self.remote = Mirror(window), Remote()
-        self.mirror.pointed.connect(ink.point_at)
+        self.mirror, self.remote = Mirror(window, ink), Remote()
         self.mirror.clicked.connect(self._follow_typing)
         self.answer, self.coming = _Ahead(thumbnails, "Answer"), _Ahead(thumbnails, "Next step")
         self.buttons = {text: Button(text, each.run, each.tip) for text, each in actions.items()}
@@ -88,23 +86,21 @@ class Desk(QMainWindow):
             whole.setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)
 
     def _show_lesson(self) -> None:
-        bar, step = self._lessons, None
+        bar = self._lessons
         index, revealed = bar.lesson.pages()[bar.page] if bar.showing else (0, True)
-        if not revealed and bar.lesson.steps[index].question:
-            step = bar.lesson.steps[index]
-            self.answer.display([(step.answer, "ink")], step.shown(True))
-        self.answer.setVisible(step is not None)
-        self.forward.setText("Answer" if step else "Next")
-        self._show_coming(next(iter(bar.lesson.steps[index + 1 :]), None) if bar.showing else None)
-
-    def _show_coming(self, step: Step | None) -> None:
-        if step:
-            words: Passage = [(step.caption, "ink"), (step.question, "target")]
-            self.coming.display(words, step.shown(False))
+        steps = bar.lesson.steps[index:] if bar.showing else ()
+        is_asking = not revealed and bool(steps[0].question)
+        if is_asking:
+            self.answer.display([(steps[0].answer, "ink")], steps[0].shown(True))
+        self.answer.setVisible(is_asking)
+        self.forward.setText("Answer" if is_asking else "Next")
+        for button in (self.back, self.forward):
+            button.setEnabled(bool(steps))
+        if len(steps) > 1:
+            words: Passage = [(steps[1].caption, "ink"), (steps[1].question, "target")]
+            self.coming.display(words, steps[1].shown(False))
         else:
-            why = (
-                "This is the lesson's last step." if self._lessons.showing else "No lesson is open."
-            )
+            why = "This is the last step." if steps else "No lesson is open. Ctrl+L chooses one."
             self.coming.display([(why, "muted")], None)
 
     def follow(self) -> None:

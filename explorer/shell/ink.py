@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from explorer.model.colours import Colour
 from explorer.theme import theme
+from explorer.widgets.plot import Plot
 
 _RING, _NIB = 20, 3.5
 
@@ -34,14 +35,22 @@ class Ink(QWidget):
         self.take(None if tool is self.tool else tool)
 
     def take(self, tool: Tool | None) -> None:
-        self.tool, self.spot = tool, None
+        self.tool = tool
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents, tool is not Tool.PEN)
         if handle := self.window().windowHandle():  # which sees the mouse over any widget
             handle.installEventFilter(self) if tool else handle.removeEventFilter(self)
-        self.cover()
+        self._lift()
 
     def erase(self) -> None:
-        self.strokes, self.spot = [], None
+        self.strokes = []
+        self._lift()
+
+    def _lift(self) -> None:
+        """Until the mouse moves again, nothing is shown for where it lies."""
+        self.spot = None
+        for plot in self.window().findChildren(Plot):
+            if plot.pointer:
+                plot.leaveEvent(QEvent(QEvent.Type.Leave))
         self.cover()
 
     def cover(self) -> None:
@@ -57,10 +66,16 @@ class Ink(QWidget):
                     self.update(_around(each))
             self.spot = spot
 
+    def keeps(self, event: QMouseEvent) -> bool:
+        """Pointing at a crowd of points must not bring up the numbers of each."""
+        is_hover = event.type() == QEvent.Type.MouseMove and not event.buttons().value
+        return is_hover and self.tool is Tool.POINTER
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QMouseEvent):
             self.point_at(event.position())
-        elif event.type() == QEvent.Type.Leave:
+            return self.keeps(event)
+        if event.type() == QEvent.Type.Leave:
             self.point_at(None)
         return False
 

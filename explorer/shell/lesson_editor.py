@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from functools import partial
 
@@ -13,6 +14,7 @@ from explorer.model import saved
 from explorer.model.bookmarks import Bookmark
 from explorer.model.drafts import Draft
 from explorer.model.lessons import Step
+from explorer.model.markup import spans_of
 from explorer.shell.step_list import StepList
 from explorer.shell.thumbnails import Thumbnail, Thumbnails
 from explorer.theme import theme
@@ -78,7 +80,10 @@ class LessonEditor(QDialog):
             name: _Words(name, partial(self._apply, draft.reword, name), hint)
             for name, hint in _HINTS.items()
         }
-        self.pictures = [Thumbnail(thumbnails, name) for name in ("Picture", "Answer's picture")]
+        self.pictures = [
+            Thumbnail(thumbnails, "Picture", "No steps yet"),
+            Thumbnail(thumbnails, "Answer's picture", "Only for a step with a question"),
+        ]
         self.prose = Prose("The words, as they will be shown")
         self.remark = label(role="muted", wrap=True)
         self._make_buttons()
@@ -105,20 +110,20 @@ class LessonEditor(QDialog):
         draft, stage = self.draft, self._stage
         self.up = editing("↑", "Move up", "Alt+Up Ctrl+Up", partial(draft.move, -1))
         self.down = editing("↓", "Move down", "Alt+Down Ctrl+Down", partial(draft.move, 1))
-        self.add = self._button("Add", "Add the stage", Key.ADD_STEP, self.add_step)
+        self.add = self._button("Add", "Add the window's picture", Key.ADD_STEP, self.add_step)
         self.duplicate = editing("Duplicate", "Duplicate this step", "Ctrl+D", draft.duplicate)
         self.remove = editing("Remove", "Remove this step", "Backspace Del", draft.remove)
         self.undo = editing("Undo", "Undo", Key.UNDO, draft.undo)
         self.redo = editing("Redo", "Redo", Key.REDO, draft.redo)
         self.replace = editing(
-            "Use the stage",
-            "Replace the picture with what is on stage",
+            "Replace",
+            "Replace the picture with the one in the window",
             "Ctrl+R",
             lambda: draft.repicture(stage()),
         )
         self.replace_answer = editing(
-            "Use the stage",
-            "Replace the answer's picture with what is on stage",
+            "Replace",
+            "Replace the answer's picture with the one in the window",
             "Ctrl+Shift+R",
             lambda: draft.answer_with(stage()),
         )
@@ -215,4 +220,7 @@ def _remark(step: Step | None) -> str:
         return "Set up a picture in the window, and add it. Or start from a copy of a lesson."
     if long := [name for name in _HINTS if len(getattr(step, name)) > LONGEST]:
         return f"All of the {long[0]} is kept, but only {LONGEST} characters are shown."
+    spans = (span for name in _HINTS for span in spans_of(getattr(step, name)))
+    if any(span.kind == "words" and re.search(r"\$(?!\d)", span.text) for span in spans):
+        return "Mathematics needs a $ at each end, with no space just inside."
     return "An answer is shown only after a question." * bool(step.answer and not step.question)

@@ -9,6 +9,7 @@ from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPixmap, QWheelEve
 from PySide6.QtWidgets import QApplication, QSizePolicy, QWidget
 from shiboken6 import isValid
 
+from explorer.shell.ink import Ink
 from explorer.theme import theme
 
 _QUICKEST_MS, _SHARE = 40, 0.2
@@ -16,12 +17,11 @@ _QUICKEST_MS, _SHARE = 40, 0.2
 
 
 class Mirror(QWidget):
-    pointed = Signal(object)
-    """With the mouse's place in the window, or None."""
     clicked = Signal()
 
-    def __init__(self, source: QWidget) -> None:
+    def __init__(self, source: QWidget, ink: Ink) -> None:
         super().__init__()
+        self._ink = ink
         self._source, self._picture, self._is_stale = source, QPixmap(), True
         self._under: QWidget | None = None
         self._words = ""
@@ -73,7 +73,7 @@ class Mirror(QWidget):
         spot = (position - self.box.topLeft()) * (self._source.width() / self.box.width())
         if not (is_held and self._under and isValid(self._under)):
             self._move_onto(self._source.childAt(spot.toPoint()))
-        self.pointed.emit(spot)
+        self._ink.point_at(spot)
         there = self._source.mapToGlobal(spot)
         return self._under.mapFromGlobal(there) if self._under else spot, there
 
@@ -85,7 +85,7 @@ class Mirror(QWidget):
     def _relay(self, event: QMouseEvent) -> None:
         is_held = event.buttons() != event.button()  # as they are equal in a press, and in a hover
         spot, there = self._aim(event.position(), is_held)
-        if under := self._under:
+        if (under := self._under) and not self._ink.keeps(event):
             state = event.button(), event.buttons(), event.modifiers()
             QApplication.sendEvent(under, QMouseEvent(event.type(), spot, there, *state))
             self.setCursor(under.cursor())
@@ -110,4 +110,4 @@ class Mirror(QWidget):
 
     def leaveEvent(self, event: QEvent) -> None:
         self._move_onto(None)
-        self.pointed.emit(None)
+        self._ink.point_at(None)

@@ -175,7 +175,7 @@ def _put_away(scene: AnyScene) -> list[list[QWidget]]:
     """Row by row. The transport bar's own buttons stay on the projector, and in the mirror."""
     formulas = [
         part
-        for box in scene.layout.findChildren(FormulaBox)
+        for box in sorted(scene.layout.findChildren(FormulaBox), key=_reading_order)
         if box.isVisible()
         for part in (box.symbol, box.edit, *chain.from_iterable(map(_leaves, box.sliders.values())))
     ]
@@ -189,6 +189,12 @@ def _put_away(scene: AnyScene) -> list[list[QWidget]]:
     if transport.isVisible():
         rows.append([leaf for c in transport.findChildren(Controls) for leaf in _leaves(c.inside)])
     return [leaves for leaves in rows if any(not isinstance(leaf, QLabel) for leaf in leaves)]
+
+
+def _reading_order(box: QWidget) -> tuple[int, int]:
+    """Qt lists widgets as they are stacked, and a box is raised whenever it has much to say."""
+    corner = box.mapToGlobal(QPoint())
+    return corner.y(), corner.x()
 
 
 def _leaves(part: QWidget | QLayout) -> Iterator[QWidget]:

@@ -15,8 +15,10 @@ from PySide6.QtGui import QMouseEvent, QPainter
 from PySide6.QtWidgets import QListWidget, QStyledItemDelegate, QStyleOptionViewItem
 
 from explorer.model.drafts import Draft
+from explorer.model.markup import in_plain_words
 from explorer.shell.thumbnails import Thumbnails, paint_thumbnail
 from explorer.theme import theme
+from explorer.widgets.prose import LONGEST
 
 _Index = QModelIndex | QPersistentModelIndex
 _ROW, _PICTURE, _PAD = 88, 136, 6
@@ -67,8 +69,8 @@ class StepList(QListWidget):
             while self.count() > len(steps):
                 self.takeItem(len(steps))
             for row, step in enumerate(steps):
-                words = step.caption or step.question or step.place.scene.capitalize()
-                self.item(row).setText(f"{row + 1}. {words[:200].replace('$', '')}")
+                words = f"{step.caption} {step.question}".strip() or step.place.scene.capitalize()
+                self.item(row).setText(f"{row + 1}. {in_plain_words(words[:LONGEST])}")
             self.setCurrentRow(self._draft.selected)
         self.viewport().update()
 

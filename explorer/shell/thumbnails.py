@@ -16,7 +16,7 @@ from explorer.scenes.stack import AnyScene, SceneStack
 from explorer.theme import theme
 from explorer.widgets.panels import Painted
 
-_STAGE, _WIDTH = (900, 540), 720
+_STAGE, _WIDTH = (900, 720), 720
 _KEPT, _WAITING = 80, 24
 _WATCHED, _USUAL, _MOST = 10, 1500, 50_000
 """A place that plays is shown after these seconds or attempts, and none after more than these."""
@@ -119,7 +119,9 @@ def _picture_of(scene: AnyScene) -> QPixmap:
     return whole.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
 
 
-def paint_thumbnail(painter: QPainter, box: QRectF, picture: QPixmap | None) -> None:
+def paint_thumbnail(
+    painter: QPainter, box: QRectF, picture: QPixmap | None, meanwhile: str = "…"
+) -> None:
     painter.setPen(theme.colour("rule"))
     painter.setBrush(theme.colour("paper"))
     painter.drawRect(box)
@@ -134,16 +136,16 @@ def paint_thumbnail(painter: QPainter, box: QRectF, picture: QPixmap | None) -> 
         painter.drawPixmap(place.topLeft(), small)
     else:
         painter.setPen(theme.colour("muted"))
-        words = "…" if picture is None else "This set-up has a fault."
+        words = meanwhile if picture is None else "This set-up has a fault."
         painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, words)
 
 
 class Thumbnail(Painted):
     """One of them, as large as there is room for."""
 
-    def __init__(self, thumbnails: Thumbnails, name: str) -> None:
+    def __init__(self, thumbnails: Thumbnails, name: str, if_none: str = "") -> None:
         super().__init__()
-        self._thumbnails = thumbnails
+        self._thumbnails, self._if_none = thumbnails, if_none
         self.place: Bookmark | None = None
         self.setAccessibleName(name)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -155,7 +157,9 @@ class Thumbnail(Painted):
             self.update()
 
     def paint(self, painter: QPainter) -> None:
+        box = QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5)
+        box.setHeight(min(box.height(), 0.66 * box.width()))
         if self.place:
-            box = QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5)
-            box.setHeight(min(box.height(), 0.62 * box.width()))
             paint_thumbnail(painter, box, self._thumbnails.of(self.place))
+        elif self._if_none:
+            paint_thumbnail(painter, box, None, self._if_none)

@@ -15,6 +15,7 @@ from explorer.model.inputs import already_read
 from explorer.model.saved import is_saved
 from explorer.model.sketch import Sketch
 from explorer.widgets.formula_edit import FormulaEdit
+from explorer.widgets.lectern import lectern
 from explorer.widgets.saving import ask_to_open
 from explorer.widgets.sketch_pad import SketchPad
 from explorer.widgets.worker import Worker
@@ -38,7 +39,7 @@ class CurveInput(QObject):
 
     def draw(self) -> None:
         text = self._edit.text()
-        pad = SketchPad(self._box.window(), Sketch.of(already_read(text), curves.span_of(text)))
+        pad = SketchPad(lectern(self._box), Sketch.of(already_read(text), curves.span_of(text)))
         pad.drawn.connect(self.arrived)
         pad.open()
 

@@ -106,10 +106,9 @@ class FormulaEdit(QPlainTextEdit):
         return source.hasText() and not source.hasUrls()
 
     def insertFromMimeData(self, source: QMimeData) -> None:
-        if self.diverts(source):
-            return
         """Enough of too long a text is kept for the reader to say that it is too long."""
-        self.insertPlainText(source.text()[: MAX_LENGTH + 1].strip("\r\n"))
+        if not self.diverts(source):
+            self.insertPlainText(source.text()[: MAX_LENGTH + 1].strip("\r\n"))
 
     def focusNextPrevChild(self, forward: bool) -> bool:
         """While there are suggestions, Tab takes one and does not move on."""

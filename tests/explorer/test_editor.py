@@ -11,6 +11,7 @@ from explorer.model.bookmarks import Bookmark
 from explorer.model.drafts import Draft, page_after_edit
 from explorer.model.focus import Focus, Line
 from explorer.model.lessons import Lesson, Step
+from explorer.model.markup import in_plain_words
 from explorer.theme import theme
 from tests.explorer.conftest import pixels
 
@@ -153,3 +154,15 @@ def test_an_edit_never_turns_the_page_to_an_answer():
     draft.select(1)
     draft.remove()
     assert draft.lesson.pages()[page_after_edit(before, 3, draft.lesson)] == (1, False)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (r"Keep $x$ if $u\,h(x) \le f(x)$, for $5 or $6", "Keep x if u h(x) ≤ f(x), for $5 or $6"),
+        (r"$$\frac{1}{c+1} \cdot e^{-\theta x}$$", "1/(c+1) · e^(-θ x)"),
+        (r"$\frac{\sqrt{2}}{\frac{a}{b}}$ and $\frac{a$", r"(√2)/(a/b) and \frac{a"),
+    ],
+)
+def test_the_list_of_steps_spells_out_mathematics(text, words):
+    assert in_plain_words(text) == words

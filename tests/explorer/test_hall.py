@@ -69,10 +69,12 @@ def test_the_pen_and_the_pointer_are_cleared_by_the_next_step(lecturer):
     qtbot.mouseRelease(ink, LEFT, pos=QPoint(400, 300))
     lecturer.press("Esc")
     assert (theme.presenting, window.childAt(200, 300) is ink, inked() > 600) == (True, False, True)
+    qtbot.mouseMove(window.windowHandle(), QPoint(310, 300))
+    assert lecturer.page.stage.pointer
     lecturer.press("PgDown", "Shift+L")
     assert inked() == 0
     qtbot.mouseMove(window.windowHandle(), QPoint(300, 300))
-    assert inked() > 400
+    assert (inked() > 400, lecturer.page.stage.pointer) == (True, None)
     lecturer.press("PgDown")
     assert inked() == 0
 

@@ -53,7 +53,10 @@ def test_the_lecturer_sees_ahead_and_works_the_picture_from_the_laptop(lecturer)
     assert (QApplication.activeWindow(), lecturer.scene.setup.target) == (desk, "beta(2.7, 6.3)")
     press(lecturer, "Return")
     assert lecturer.scene.setup.target == "beta(2.0, 2)"
+    lecturer.page.bind.boxes["target"].raise_()  # as a long message does
     press(lecturer, "G")
+    f, g = (desk.remote.stand_in(box.edit) for box in lecturer.page.bind.boxes.values())
+    assert f.x() < g.x()
     qtbot.keyClicks(QApplication.focusWidget(), "uniform(0, 1)")
     press(lecturer, "Return")
 
