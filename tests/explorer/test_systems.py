@@ -1,8 +1,11 @@
 """What differs between Linux, Windows and macOS. A Mac's events are made up here."""
 
 import ast
+import errno
 import re
+import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt, QTranslator
@@ -24,6 +27,7 @@ from explorer.model import saved
 from explorer.model.bookmarks import Bookmark
 from explorer.theme import theme
 from explorer.widgets import keys
+from samplers import InputError, files
 
 KEPT_BY_MACOS = "Ctrl+M Ctrl+H Ctrl+Space Ctrl+Tab Ctrl+` Ctrl+, Ctrl+. Ctrl+Shift+Q Ctrl+Shift+3"
 ON_A_MACBOOK = r"((Ctrl|Shift|Alt)\+)*(.|Space|Esc|Return|Backspace|Left|Right|Up|Down)"
@@ -159,3 +163,47 @@ def test_the_picture_stays_under_the_fingers_on_a_trackpad(user):
     assert (width(), plot.frame.pixel(x, 0)[0]) == pytest.approx((whole, 350))
     scroll(plot, QPointF(350, 100), 4, 50)
     assert (width(), plot.frame.pixel(x, 0)[0]) == pytest.approx((whole * 0.998**100, 350))
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="only Windows refuses a file that is open")
+@pytest.mark.parametrize("name", ["état 1.json", "図 1.svg", "tirages (é).csv"])
+def test_a_file_that_is_open_elsewhere_is_left_whole_until_it_is_closed(user, tmp_path, name):
+    user.open("rejection", attempts=50, calm=True)
+    window, path = user.window, tmp_path / name
+    save = {
+        ".json": window.files.save,
+        ".svg": window.exports.save_figure,
+        ".csv": lambda path: window.exports.save_table(path, trace=False),
+    }[path.suffix]
+    path.write_bytes(b"old")
+    with path.open("rb"):
+        save(path)
+        user.wait()
+        assert "If another program has it open, close it there." in user.fault()
+    assert (path.read_bytes(), list(tmp_path.iterdir())) == (b"old", [path])
+    save(path)
+    user.wait()
+    assert window.notices.toast.text() == f"Saved {name}"
+    assert path.stat().st_size > 100
+
+
+def test_a_scanners_brief_hold_on_a_file_is_waited_out(tmp_path, monkeypatch):
+    def replace(source, target, real=Path.replace):
+        if sum(waited) < held_for:
+            raise PermissionError(errno.EACCES, "Access is denied.")
+        return real(source, target)
+
+    def write(content):
+        waited.clear()
+        with files.replacing(path) as stream:
+            stream.write(content)
+
+    path, waited, held_for = tmp_path / "a", [], 0.3
+    monkeypatch.setattr(files, "_LOCKS_OPEN_FILES", True)
+    monkeypatch.setattr(files, "time", SimpleNamespace(sleep=waited.append))
+    monkeypatch.setattr(Path, "replace", replace)
+    write(b"first")
+    held_for = 60
+    with pytest.raises(InputError, match=r"Access is denied\. If another program has it open"):
+        write(b"second")
+    assert (path.read_bytes(), list(tmp_path.iterdir())) == (b"first", [path])
