@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import operator
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Decimal, localcontext
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,11 @@ from numpy.typing import NDArray
 from samplers.errors import InputError
 
 Array: TypeAlias = NDArray[Any]
+Reals: TypeAlias = float | Array
+Alike = TypeVar("Alike", float, Array)
+"""For a function that gives a number for a number, and an array for an array."""
+Ball: TypeAlias = Any
+"""FLINT's `arb`, which has no annotations in the older releases that we run on."""
 
 EXACT_INTEGERS = 2.0**53
 """Beyond this, float64 skips integers."""
@@ -35,7 +40,7 @@ def log_sum(logs: Array, axis: int | None = None) -> Any:
 
 
 @quiet
-def log_difference(a: Any, b: Any) -> Any:
+def log_difference(a: Reals, b: Reals) -> Array:
     """log |exp(a) − exp(b)|."""
     top = np.maximum(a, b)
     return np.where(np.isinf(top), top, top + np.log(-np.expm1(-np.abs(a - b))))

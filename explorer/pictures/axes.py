@@ -16,11 +16,6 @@ _SHORT_TITLE = 2
 """A title of x with no more letters than this stands at the end of the axis, not beneath it."""
 
 
-def draw_whole(canvas: Canvas, picture: Picture, x: Range | None = None) -> None:
-    """The picture with its axes, fitted, filling the canvas."""
-    draw_framed(canvas, picture, picture.framed(inner_box(canvas, picture), *picture.fitted(x)))
-
-
 def draw_framed(canvas: Canvas, picture: Picture, frame: Frame) -> None:
     draw_axes(canvas, picture, frame)
     with canvas.within(frame):

@@ -2,7 +2,7 @@
 
 from samplers.bayes.binding import model_for
 from samplers.bayes.likelihood import Likelihood
-from samplers.bayes.model import Model, read_model
+from samplers.bayes.model import Model
 from samplers.bayes.notation import name_for
 from samplers.bayes.priors import Improper, read_prior
 from samplers.bayes.tables import columns_for
@@ -16,7 +16,6 @@ __all__ = [
     "columns_for",
     "model_for",
     "name_for",
-    "read_model",
     "read_prior",
     "update",
 ]

@@ -5,7 +5,6 @@ from samplers.distributions.families.catalogue import EXAMPLES
 from samplers.distributions.families.named import Named
 from samplers.distributions.families.spellings import SPELLINGS, closeness
 from samplers.distributions.insides import log_height, reading_of, scipy_call, surveyed, variable_of
-from samplers.distributions.reading.ranges import describe_range
 from samplers.distributions.reading.sources import build, refuse_if_unresolved
 from samplers.distributions.reading.tables import is_table
 from samplers.distributions.reading.variable import TwoDimensions
@@ -23,7 +22,6 @@ __all__ = [
     "TwoDimensions",
     "build",
     "closeness",
-    "describe_range",
     "holds_integers",
     "is_table",
     "labels_of",

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +19,9 @@ from samplers.distributions.written import Written
 from samplers.errors import InputError
 from samplers.numbers import Array, quiet, show
 from samplers.numerics import quantiles
+
+Elementwise: TypeAlias = Any
+"""A number for a number, and an array for anything else: as open as NumPy leaves its own."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +60,7 @@ def displayed(latex: str) -> str:
     return rf"$\displaystyle {latex}$"
 
 
-def _elementwise(function: Callable[[Array], Array], values: ArrayLike) -> Any:
+def _elementwise(function: Callable[[Array], Array], values: ArrayLike) -> Elementwise:
     """Apply a function of flat arrays to any shape. NaN stays NaN, and a scalar a scalar."""
     try:
         x = np.asarray(values, dtype=float)
@@ -152,7 +155,7 @@ class Distribution:
         """The least x with P(X ≤ x) ≥ 1/2."""
         return float(self.ppf(0.5))
 
-    def interval(self, confidence: ArrayLike) -> tuple[Any, Any]:
+    def interval(self, confidence: ArrayLike) -> tuple[Elementwise, Elementwise]:
         """The ends of the range with this probability and equal tails."""
         tail = _elementwise(lambda p: (1 - p) / 2, confidence)
         if np.any((tail < 0) | (tail > 0.5)):
@@ -166,43 +169,43 @@ class Distribution:
         """
         return self._sampler.rvs(size, random_state)
 
-    def pmf(self, k: ArrayLike) -> Any:
+    def pmf(self, k: ArrayLike) -> Elementwise:
         """P(X = k), for a discrete distribution."""
         return self._if_discrete("pdf").pdf(k)
 
-    def logpmf(self, k: ArrayLike) -> Any:
+    def logpmf(self, k: ArrayLike) -> Elementwise:
         """log P(X = k), for a discrete distribution."""
         return self._if_discrete("logpdf").logpdf(k)
 
-    def pdf(self, x: ArrayLike) -> Any:
+    def pdf(self, x: ArrayLike) -> Elementwise:
         """The density at x."""
         return _elementwise(lambda v: np.exp(self._log_pdf(v)), x)
 
-    def logpdf(self, x: ArrayLike) -> Any:
+    def logpdf(self, x: ArrayLike) -> Elementwise:
         """The log of the density, accurate where the density itself underflows."""
         return _elementwise(self._log_pdf, x)
 
-    def cdf(self, x: ArrayLike) -> Any:
+    def cdf(self, x: ArrayLike) -> Elementwise:
         """P(X ≤ x)."""
         return _elementwise(lambda v: self._tail(v, upper=False), x)
 
-    def sf(self, x: ArrayLike) -> Any:
+    def sf(self, x: ArrayLike) -> Elementwise:
         """P(X > x)."""
         return _elementwise(lambda v: self._tail(v, upper=True), x)
 
-    def logcdf(self, x: ArrayLike) -> Any:
+    def logcdf(self, x: ArrayLike) -> Elementwise:
         """log P(X ≤ x), accurate in both tails."""
         return _elementwise(lambda v: self._log_tail_near_one(v, upper=False), x)
 
-    def logsf(self, x: ArrayLike) -> Any:
+    def logsf(self, x: ArrayLike) -> Elementwise:
         """log P(X > x), accurate in both tails."""
         return _elementwise(lambda v: self._log_tail_near_one(v, upper=True), x)
 
-    def ppf(self, q: ArrayLike) -> Any:
+    def ppf(self, q: ArrayLike) -> Elementwise:
         """The least x with P(X ≤ x) ≥ q."""
         return _elementwise(lambda p: self._quantile(p, upper=False), q)
 
-    def isf(self, q: ArrayLike) -> Any:
+    def isf(self, q: ArrayLike) -> Elementwise:
         """The least x with P(X > x) ≤ q."""
         return _elementwise(lambda p: self._quantile(p, upper=True), q)
 

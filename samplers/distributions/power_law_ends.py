@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from samplers.distributions.curves import Curve
 from samplers.errors import InputError
-from samplers.numbers import Array, quiet, show
+from samplers.numbers import Array, Reals, quiet, show
 from samplers.numerics.growth import keeps_pace
 
 _HALF_DECADES = 10.0 ** np.arange(2, 300.1, 0.5)
@@ -38,7 +37,7 @@ class PowerLawEnd:
         return min(ends), max(ends)
 
     @quiet
-    def log_mass_beyond(self, x: Any) -> Any:
+    def log_mass_beyond(self, x: Reals) -> Array:
         """The mass between x and the pole, or between x and infinity."""
         return self.log_mass + (self.power + 1) * np.log(np.abs(x - self.point) / self.width)
 

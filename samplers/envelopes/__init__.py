@@ -1,8 +1,8 @@
 """Does c·g lie over f? The smallest c, its proof, and what goes wrong when it does not."""
 
 from samplers.envelopes.check import ONE_AXIS, tightest
-from samplers.envelopes.plane_envelope import PlaneEnvelope, likely_proposal
-from samplers.envelopes.proposals.adjustable import ProposalFamily, Values, families_for
+from samplers.envelopes.plane_envelope import likely_proposal
+from samplers.envelopes.proposals.adjustable import Values, families_for
 from samplers.envelopes.proposals.best import (
     FINE,
     ROUGH,
@@ -25,8 +25,6 @@ __all__ = [
     "BestOfFamily",
     "Hull",
     "NotLogConcaveError",
-    "PlaneEnvelope",
-    "ProposalFamily",
     "Status",
     "StepEnvelope",
     "Sweep",

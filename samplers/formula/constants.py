@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any
 
 from samplers.errors import InputError
+from samplers.numbers import Ball
 
 PRECISION = 256
 MAX_BITS = 100_000
@@ -31,7 +31,7 @@ def working_precision(bits: int) -> Iterator[None]:
         yield
 
 
-def to_ball(value: Fraction) -> Any:
+def to_ball(value: Fraction) -> Ball:
     from flint import arb, fmpq
 
     return arb(fmpq(value.numerator, value.denominator))
@@ -79,12 +79,12 @@ def too_large() -> InputError:
     return InputError("A constant in the formula is too large or too small: the limit is 1e±30000.")
 
 
-def _rounded(compute: Callable[[], Any]) -> Fraction:
+def _rounded(compute: Callable[[], Ball]) -> Fraction:
     with working_precision(PRECISION + 64):
         return from_ball(compute())
 
 
-def from_ball(ball: Any) -> Fraction:
+def from_ball(ball: Ball) -> Fraction:
     if not ball.is_finite():
         raise InputError("A constant in the formula is undefined or infinite.")
     if ball.contains(0):
@@ -102,7 +102,7 @@ def apply(function: str, value: Fraction) -> Fraction:
 
 
 @lru_cache(maxsize=1024)
-def at(function: Callable[..., Any], value: Fraction, *parameters: Fraction) -> Fraction:
+def at(function: Callable[..., Ball], value: Fraction, *parameters: Fraction) -> Fraction:
     """A routine on balls, at a constant."""
     return _rounded(lambda: function(to_ball(value), 0, *map(to_ball, parameters)))
 

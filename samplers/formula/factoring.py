@@ -48,9 +48,5 @@ def _powers(term: Node) -> Powers:
     return dict(found)
 
 
-def _divided(top: Powers, bottom: Powers) -> Powers:
-    return {base: top.get(base, Fraction(0)) - bottom.get(base, 0) for base in top | bottom}
-
-
 def _product(powers: Powers) -> Node:
     return al.mul(*(al.power(base, exponent) for base, exponent in powers.items()))

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache, partial, reduce
-from typing import Any
 
 import numpy as np
 
@@ -208,7 +207,7 @@ class Bounds:
         self._value = self._compile(tree)
         self._both = self._compile(tree, derivative(tree)) if with_slope else self._value
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return Bounds, (self.tree, FLOATS, self._with_slope)
 
     def _compile(self, *trees: Node) -> Step:

@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -17,6 +17,9 @@ from samplers.formula.constants import to_ball
 from samplers.formula.functions import PRIMITIVES
 from samplers.formula.tree import Node, walk
 from samplers.formula.values import Values
+
+Series: TypeAlias = Any
+"""FLINT's `arb_series`."""
 
 _LENGTH = 24
 _REMAINDER = 1e-25
@@ -90,7 +93,7 @@ def _coefficients(roots: list[Node]) -> list[list[Fraction]] | None:
     with constants.working_precision(constants.PRECISION + 64):
         cap, ctx.cap = ctx.cap, _LENGTH
         try:
-            done: dict[Node, Any] = {}
+            done: dict[Node, Series] = {}
             for node in walk(*roots):
                 done[node] = _series(node, [done[arg] for arg in node.args])
                 if done[node] is None or not all(c.is_finite() for c in done[node].coeffs()):
@@ -103,10 +106,10 @@ def _coefficients(roots: list[Node]) -> list[list[Fraction]] | None:
             return None
 
 
-def _series(node: Node, args: list[Any]) -> Any:
+def _series(node: Node, args: list[Series]) -> Series:
     from flint import arb_series
 
-    def polynomial(*c: Fraction) -> Any:
+    def polynomial(*c: Fraction) -> Series:
         return arb_series([_blurred(value) for value in c], prec=_LENGTH)
 
     op = node.op
@@ -127,7 +130,7 @@ def _series(node: Node, args: list[Any]) -> Any:
     return (u.log() * _blurred(node.value)).exp() if u[0] > 0 else None
 
 
-def _blurred(value: Fraction) -> Any:
+def _blurred(value: Fraction) -> Series:
     """Constants were rounded, so what cancels only to within that rounding must count as zero."""
     from flint import arb
 

@@ -15,7 +15,7 @@ from samplers.formula.arithmetic import LOG_ADD, LOG_SUBTRACT
 from samplers.formula.constants import FLOAT_BITS, in_two_factors, log2_size, to_float
 from samplers.formula.functions import PRIMITIVES
 from samplers.formula.tree import Node, walk
-from samplers.numbers import Array, quiet
+from samplers.numbers import Array, Reals, quiet
 
 Step = Callable[..., Any]
 
@@ -54,7 +54,7 @@ class Values:
         self._program = Program(tree)
         self._steps = [_step(node) for node in self._program.nodes]
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return Values, (self.tree,)
 
     @quiet
@@ -116,7 +116,7 @@ def _polynomial(c: al.Coefficients) -> Step:
 
 
 def _log_quadratic(m: float, k: float) -> Step:
-    def evaluate(x: Array) -> Any:
+    def evaluate(x: Array) -> Array:
         result = np.log((x - m) ** 2 + k)
         if np.max(result, initial=0) < np.inf:
             return result
@@ -126,7 +126,7 @@ def _log_quadratic(m: float, k: float) -> Step:
 
 
 def _weighted_sum(weights: list[float]) -> Step:
-    def evaluate(*terms: Any) -> Any:
+    def evaluate(*terms: Reals) -> Reals:
         total = weights[0] * terms[0]
         for weight, term in zip(weights[1:], terms[1:], strict=True):
             total += term if weight == 1 else weight * term  # in place, once it is an array
@@ -135,7 +135,7 @@ def _weighted_sum(weights: list[float]) -> Step:
     return evaluate
 
 
-def _by_squaring(exponent: int, u: Any) -> Any:
+def _by_squaring(exponent: int, u: Array) -> Array:
     """Many times as fast as NumPy's power, most of all for a negative base."""
     if exponent == 1:
         return u

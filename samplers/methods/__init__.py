@@ -4,7 +4,6 @@ from samplers.methods.adaptive import AdaptiveTrace
 from samplers.methods.base import MOST_ATTEMPTS, Sampler
 from samplers.methods.catalogue import FROM_TARGET
 from samplers.methods.closed_form_quantiles import (
-    ClosedForm,
     closed_form,
     exponential_rate,
     memoryless,
@@ -30,16 +29,13 @@ from samplers.methods.recipes.ingredients import box_muller, polar
 from samplers.methods.recipes.sampler import RECIPES, RecipeTrace
 from samplers.methods.rejection import RejectionTrace
 from samplers.methods.squeeze import SqueezeTrace, StepRejection
-from samplers.methods.ziggurat.layers import Stack
 from samplers.methods.ziggurat.sampler import (
     CORE,
     MOST_LAYERS,
     PATHS,
     TAIL,
-    WEDGE_ACCEPTED,
     ZigguratTrace,
 )
-from samplers.methods.ziggurat.tails import Tail, tail_of
 
 __all__ = [
     "CORE",
@@ -51,9 +47,7 @@ __all__ = [
     "PATHS",
     "RECIPES",
     "TAIL",
-    "WEDGE_ACCEPTED",
     "AdaptiveTrace",
-    "ClosedForm",
     "DirichletTrace",
     "InversionTrace",
     "Marginal",
@@ -63,10 +57,8 @@ __all__ = [
     "RejectionTrace",
     "Sampler",
     "SqueezeTrace",
-    "Stack",
     "Step",
     "StepRejection",
-    "Tail",
     "VectorTrace",
     "ZigguratTrace",
     "acceptance_advice",
@@ -79,6 +71,5 @@ __all__ = [
     "memoryless",
     "polar",
     "prior_as_envelope",
-    "tail_of",
     "verdict_in_words",
 ]

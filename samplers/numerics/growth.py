@@ -9,11 +9,10 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from samplers.numbers import Array, log_sum, quiet
+from samplers.numbers import Array, Reals, log_sum, quiet
 from samplers.numerics import boxes, quadrature
 
 _POWER_PACE = 0.8
@@ -35,9 +34,9 @@ class Approach:
         return np.asarray(self.point + self.side * (abs(self.point) or 1.0) * 2.0**-depth)
 
 
-def keeps_pace(earlier: Any, later: Any, least: Any, pace: float = _POWER_PACE) -> Any:
+def keeps_pace(earlier: Reals, later: Reals, least: Reals, pace: float = _POWER_PACE) -> Array:
     """Whether a `later` rise is over `least`, and about as great as the `earlier` one."""
-    return (later > least) & (later >= pace * earlier)
+    return np.logical_and(later > least, later >= pace * earlier)
 
 
 def windows(deepest: float) -> Array:

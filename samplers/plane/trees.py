@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 from operator import itemgetter
-from typing import Any
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from samplers.formula.intervals import Rules
 from samplers.formula.lowering import OTHER
 from samplers.formula.tree import Node, rewrite, walk
 from samplers.formula.values import Program, Step, _step
-from samplers.numbers import Array, quiet
+from samplers.numbers import Array, Reals, quiet
 
 
 def exchanged(tree: Node) -> Node:
@@ -54,7 +53,7 @@ def is_in_y_alone(tree: Node) -> bool:
     return OTHER in nodes and not any(node.op in ("poly", "logquad") for node in nodes)
 
 
-def _on_x(step: Step, pair: tuple[Any, Any]) -> Any:
+def _on_x(step: Step, pair: tuple[Reals, Reals]) -> Array:
     return step(pair[0])
 
 
@@ -76,7 +75,7 @@ class Heights:
         self.tree = tree
         self._program, self._steps = _compiled(tree, _step)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return Heights, (self.tree,)
 
     @quiet
@@ -95,7 +94,7 @@ class Limits:
         self._program, self._steps = _compiled(tree, Rules(system).step_for)
         self.size = len(self._steps)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return Limits, (self.tree,)
 
     @quiet

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -15,23 +14,23 @@ from samplers.envelopes.fit import Fit
 from samplers.envelopes.proposals.adjustable import exact, offset
 from samplers.envelopes.ratio import Ratio
 from samplers.methods.rejection import Rejection
-from samplers.numbers import Array, safe_exp
+from samplers.numbers import Alike, Array, safe_exp
 from samplers.special import sp
 
 NORMAL = "normal(0, 1)"
 
 
-def best_rate(a: Any) -> Any:
+def best_rate(a: Alike) -> Alike:
     """f/g peaks at x = rate, and that peak is least where rate² − a·rate = 1."""
     return (a + np.sqrt(a * a + 4)) / 2
 
 
-def _log_c(a: Any) -> Any:
+def _log_c(a: Alike) -> Alike:
     rate = best_rate(a)
     return rate * (rate / 2 - a) - np.log(rate * math.sqrt(2 * math.pi))
 
 
-def log_acceptances(a: Any) -> tuple[Any, Any]:
+def log_acceptances(a: Alike) -> tuple[Alike, Alike]:
     """Of crude rejection, and of the best exponential."""
     beyond = sp.log_ndtr(-a)
     return beyond, beyond - _log_c(a)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from functools import partial
-from typing import Any
 
 import numpy as np
 from numpy import log, log1p
@@ -21,13 +20,13 @@ from samplers.distributions.families.record import (
     Proposal,
     gamma_tails,
 )
-from samplers.numbers import Array
+from samplers.numbers import Array, Reals
 from samplers.special import sp
 
 _counts = partial(Family, discrete=True)
 
 
-def _binomial(k: Array, n: Any, p: Any) -> Array:
+def _binomial(k: Array, n: Reals, p: Reals) -> Array:
     ways = sp.gammaln(n + 1) - sp.gammaln(k + 1) - sp.gammaln(n - k + 1)
     return np.where((k >= 0) & (k <= n), ways + k * log(p) + (n - k) * log1p(-p), -np.inf)
 

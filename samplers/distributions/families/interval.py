@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import numpy as np
 from numpy import log, log1p
@@ -19,7 +18,7 @@ from samplers.distributions.families.record import (
     beta_tails,
     by_hazard,
 )
-from samplers.numbers import Array
+from samplers.numbers import Array, Reals
 from samplers.special import sp
 
 
@@ -44,7 +43,7 @@ def _beta_start(m: float, s: float) -> tuple[float, float]:
     return m * total, (1 - m) * total
 
 
-def _triangular(x: Array, low: Any, high: Any, mode: Any) -> Array:
+def _triangular(x: Array, low: Reals, high: Reals, mode: Reals) -> Array:
     share = np.fmin((x - low) / (mode - low), (high - x) / (high - mode))
     return np.where((low <= mode) & (mode <= high), log(2 * share / (high - low)), -np.inf)
 
@@ -58,7 +57,7 @@ def _kumaraswamy_moments(a: float, b: float) -> tuple[float, float]:
     return first, second - first * first
 
 
-def _kumaraswamy_hazard(x: Array, a: Any, b: Any) -> Array:
+def _kumaraswamy_hazard(x: Array, a: Reals, b: Reals) -> Array:
     return -b * np.where(x**a < 0.5, log1p(-(x**a)), log(-np.expm1(a * log(x))))
 
 

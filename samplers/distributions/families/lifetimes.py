@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import numpy as np
 from numpy import log, log1p
@@ -17,7 +16,7 @@ from samplers.distributions.families.record import (
     by_hazard,
     gamma_tails,
 )
-from samplers.numbers import Array
+from samplers.numbers import Array, Reals
 from samplers.special import sp
 
 _GAMMA = like_gamma(lambda shape: (shape, 1.0))
@@ -36,7 +35,7 @@ def _log_logistic_moments(shape: float, scale: float) -> tuple[float, float]:
     return mean, square - mean * mean if shape > 2 else math.inf
 
 
-def _gompertz_time(hazard: Array, shape: Any, rate: Any) -> Array:
+def _gompertz_time(hazard: Array, shape: Reals, rate: Reals) -> Array:
     return log1p(hazard * shape / rate) / shape
 
 

@@ -23,22 +23,22 @@ from samplers.distributions.families.record import (
     gamma_tails,
 )
 from samplers.formula.functions.incomplete import LARGE_SHAPE
-from samplers.numbers import LOG_ROOT_2PI, Array
+from samplers.numbers import LOG_ROOT_2PI, Array, Reals
 from samplers.special import sp
 
 
-def gamma_tail(shape: Any, x: Any, upper: bool) -> Any:
+def gamma_tail(shape: Reals, x: Reals, upper: bool) -> Array:
     result = sp.gammaincc(shape, x) if upper else sp.gammainc(shape, x)
     z = (shape - x) / np.sqrt(shape)
     return np.where((shape > LARGE_SHAPE) & (z > 4.4) & (z < (9 if upper else 40)), np.nan, result)
 
 
 def like_gamma(shape_and_rate: Formula) -> dict[str, Any]:
-    def tail(x: Any, *values: float, upper: bool) -> Any:
+    def tail(x: Reals, *values: float, upper: bool) -> Array:
         shape, rate = shape_and_rate(*values)
         return gamma_tail(shape, x * rate, upper)
 
-    def quantile(p: Any, *values: float, upper: bool) -> Any:
+    def quantile(p: Reals, *values: float, upper: bool) -> Array:
         shape, rate = shape_and_rate(*values)
         if upper:
             return sp.gammainccinv(shape, p) / rate
@@ -48,11 +48,11 @@ def like_gamma(shape_and_rate: Formula) -> dict[str, Any]:
     return {**tails, "ppf": partial(quantile, upper=False), "isf": partial(quantile, upper=True)}
 
 
-def _gamma(x: Array, shape: Any, rate: Any) -> Array:
+def _gamma(x: Array, shape: Reals, rate: Reals) -> Array:
     return shape * log(rate) - sp.gammaln(shape) + (shape - 1) * log(x) - rate * x
 
 
-def _f(x: Array, m: Any, n: Any) -> Array:
+def _f(x: Array, m: Reals, n: Reals) -> Array:
     constant = m / 2 * log(m / n) - sp.betaln(m / 2, n / 2)
     return constant + (m / 2 - 1) * log(x) - (m + n) / 2 * log1p(m / n * x)
 

@@ -18,7 +18,7 @@ from samplers.distributions.families.record import (
     Proposal,
     beta_tails,
 )
-from samplers.numbers import LOG_ROOT_2PI, Array
+from samplers.numbers import LOG_ROOT_2PI, Array, Reals
 from samplers.special import sp
 
 
@@ -59,11 +59,11 @@ def _log1p_square(z: Array) -> Array:
     return logs if logs.max() < np.inf else np.where(logs < np.inf, logs, 2 * log(np.abs(z)))
 
 
-def _t(x: Array, df: Any) -> Any:
+def _t(x: Array, df: Reals) -> Array:
     return -sp.betaln(df / 2, 0.5) - log(df) / 2 - (df + 1) / 2 * _log1p_square(x / np.sqrt(df))
 
 
-def _t_cdf(x: Any, df: float) -> Any:
+def _t_cdf(x: Reals, df: float) -> Array:
     """SciPy's overflows in x² far out, where the leading power of the tail is exact."""
     log_tail = (df / 2 - 1) * np.log(df) - df * np.log(np.abs(x)) - sp.betaln(df / 2, 0.5)
     return np.where(x < -1e100, np.exp(log_tail), sp.stdtr(df, x))

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -28,7 +27,7 @@ from samplers.formula.calculus import breaks, centres
 from samplers.formula.constants import to_float
 from samplers.formula.tree import Node, rewrite, walk
 from samplers.formula.values import Values
-from samplers.numbers import Array, show
+from samplers.numbers import Array, Reals, show
 
 _LEVELS = np.array([1e-6, 1e-3, *np.linspace(0.05, 0.95, 11), 1 - 1e-3, 1 - 1e-6])
 
@@ -84,7 +83,7 @@ class _Evaluated:
             return EVERYWHERE
         return self.source.ppf(1e-300), self.source.isf(1e-300)
 
-    def __call__(self, u: Any) -> Any:
+    def __call__(self, u: Reals) -> Array:
         low, high = self._reach
         logs = getattr(self.source, self.method)(np.clip(u, low, high))
         before, after = (-np.inf, 0.0) if self.method == "logcdf" else (0.0, -np.inf)

@@ -12,7 +12,7 @@ import numpy as np
 from samplers.distributions.base import Distribution
 from samplers.distributions.families.catalogue import FAMILIES
 from samplers.distributions.families.record import Home
-from samplers.numbers import Array, quiet
+from samplers.numbers import Alike, Array, Reals, quiet
 
 Values = tuple[float, ...]
 _FORMS = {name: family.proposal for name, family in FAMILIES.items() if family.proposal}
@@ -50,7 +50,7 @@ class Parameter:
     unit: float
     """For a real one, the distance over which it matters."""
 
-    def at(self, steps: Any) -> Any:
+    def at(self, steps: Alike) -> Alike:
         """The value so many steps from the start, on a scale that has no ends."""
         if self.kind == "real":
             return self.start + self.unit * steps
@@ -122,7 +122,7 @@ class ProposalFamily:
         return self._all | {p.name: v for p, v in zip(self.parameters, values, strict=True)}
 
     @quiet
-    def log_pdf(self, x: Array, values: Sequence[Any]) -> Array:
+    def log_pdf(self, x: Array, values: Sequence[Reals]) -> Array:
         z = (x - self._origin) / self._width
         logs = self._form.log_pdf(z, *self._with(values).values()) - math.log(abs(self._width))
         starts_at_zero = self._form.home in (Home.HALF, Home.UNIT)

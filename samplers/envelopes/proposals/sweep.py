@@ -8,14 +8,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import numpy as np
 
 from samplers.cancel import checkpoint
 from samplers.distributions.base import Distribution
 from samplers.envelopes.proposals.adjustable import ProposalFamily
-from samplers.numbers import Array, quiet
+from samplers.numbers import Array, Reals, quiet
 from samplers.numerics import boxes
 from samplers.numerics.growth import Approach, rungs_grow
 
@@ -93,14 +92,14 @@ class Sweep:
         self._body, self._x = body, np.append(body, self._rungs)
         self._f = self._curve(self._x)
 
-    def _ratio(self, values: Sequence[Any]) -> tuple[Array, Array]:
+    def _ratio(self, values: Sequence[Reals]) -> tuple[Array, Array]:
         """log f − log g, less the most that rounding may have added; and that amount."""
         g = self.proposals.log_pdf(self._x, values)
         rounding = 8e-16 * (np.abs(self._f) + np.minimum(np.abs(g), 1e300))
         return self._f - g - rounding, rounding
 
     @quiet
-    def log_c(self, *values: Any) -> Any:
+    def log_c(self, *values: Reals) -> Array:
         """For each member, of parameters that broadcast together; ∞ where there is no c."""
         ratio, rounding = self._ratio([np.asarray(v, dtype=float)[..., None] for v in values])
         top = np.fmax.reduce(ratio, axis=-1)
@@ -109,7 +108,7 @@ class Sweep:
         grows = rungs_grow(rungs, rounding).any(axis=-1)
         return np.where(grows | ~(top > -np.inf), np.inf, top)[()]
 
-    def in_parts(self, across: Array, others: Sequence[Any], place: int) -> Iterator[Array]:
+    def in_parts(self, across: Array, others: Sequence[Reals], place: int) -> Iterator[Array]:
         """log c as the parameter at `place` runs `across`, a few more of its values each time."""
         done = []
         for part in np.array_split(across, 10):

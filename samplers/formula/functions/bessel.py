@@ -29,6 +29,7 @@ from samplers.formula.functions.record import (
     rising,
 )
 from samplers.formula.tree import Node
+from samplers.numbers import Array, Ball, Reals
 from samplers.special import sp
 
 _HALF = Fraction(1, 2)
@@ -48,7 +49,7 @@ def _debye_polynomials() -> list[Any]:
     return [np.polynomial.Polynomial(term.coef[k:]) for k, term in enumerate(terms)]
 
 
-def _debye(u: Any, nu: float, sign: int) -> Any:
+def _debye(u: Reals, nu: float, sign: int) -> Array:
     """The remainder of I, or with a `sign` of −1 that of K."""
     nu = abs(nu)
     s = np.hypot(nu, u)
@@ -59,15 +60,15 @@ def _debye(u: Any, nu: float, sign: int) -> Any:
     return sign * exponent - (np.log(s) + math.log(2)) / 2 + np.log1p(total)
 
 
-def _series(w: Any, nu: float) -> Any:
+def _series(w: Reals, nu: float) -> Reals:
     """₀F₁(; ν + 1; w/4) − 1, for |w| ≤ 1."""
-    total = 0.0
+    total: Reals = 0.0
     for k in range(10, 0, -1):
         total = (1 + total) * w / (4 * k * (nu + k))
     return total
 
 
-def _by_size(u: Any, nu: float, near: Callable[[Any], Any], sign: int) -> Any:
+def _by_size(u: Reals, nu: float, near: Callable[[Reals], Reals], sign: int) -> Array:
     u = np.asarray(np.clip(u, 0.0, 1e308))
     result, far = np.empty(np.shape(u)), np.hypot(nu, u) > _DEBYE_FROM
     result[~far] = near(u[~far])
@@ -76,20 +77,20 @@ def _by_size(u: Any, nu: float, near: Callable[[Any], Any], sign: int) -> Any:
     return result
 
 
-def _log_i(u: Any, nu: float) -> Any:
+def _log_i(u: Reals, nu: float) -> Array:
     """log(e⁻ᵘ·u^−ν·I(u)), which falls if ν ≥ −½."""
 
-    def near(v: Any) -> Any:
+    def near(v: Reals) -> Array:
         small = np.log1p(_series(v * v, nu)) - v - nu * math.log(2) - math.lgamma(nu + 1)
         return np.where(v < 1, small, np.log(sp.ive(nu, v) / v**nu))
 
     return _by_size(u, nu, near, 1)
 
 
-def _log_k(u: Any, nu: float) -> Any:
+def _log_k(u: Reals, nu: float) -> Array:
     """log(eᵘ·u^ν·K(u)), which rises if ν > ½ and falls if not."""
 
-    def near(v: Any) -> Any:
+    def near(v: Reals) -> Array:
         scaled = sp.kve(nu, v)
         # SciPy's overflows near zero, where the first two terms of the series are all of it.
         if nu > 0:
@@ -102,7 +103,7 @@ def _log_k(u: Any, nu: float) -> Any:
     return _by_size(u, nu, near, -1)
 
 
-def _log_i_ball(u: Any, side: int, nu: Any) -> Any:
+def _log_i_ball(u: Ball, side: int, nu: Ball) -> Ball:
     arb = type(u)
     if not u.is_finite():
         return -u if nu > -0.5 else arb(-1, 1)
@@ -111,7 +112,7 @@ def _log_i_ball(u: Any, side: int, nu: Any) -> Any:
     return precisely(lambda: u.bessel_i(nu, scaled=True).log() - nu * u.log())
 
 
-def _log_k_ball(u: Any, side: int, nu: Any) -> Any:
+def _log_k_ball(u: Ball, side: int, nu: Ball) -> Ball:
     arb = type(u)
     if not u.is_finite():
         return u if nu > 0.5 else -u if nu < 0.5 else (arb.pi() / 2).log() / 2
@@ -120,30 +121,30 @@ def _log_k_ball(u: Any, side: int, nu: Any) -> Any:
     return precisely(lambda: u.bessel_k(nu, scaled=True).log() + nu * u.log())
 
 
-def _slope_far_out(u: Any, nu: float, sign: int, near: Any) -> Any:
+def _slope_far_out(u: Reals, nu: float, sign: int, near: Reals) -> Array:
     """A ratio of neighbouring orders tends to 1, so their gap comes from its own series."""
     square = (4 * nu * nu - 1) / 8
     series = (-(sign * nu + 0.5) + (sign * square + square / u) / u) / u
     return np.where(u > 1e4 * (1 + abs(nu)), series, near)
 
 
-def _i_slope(u: Any, nu: float) -> Any:
+def _i_slope(u: Reals, nu: float) -> Array:
     return _slope_far_out(u, nu, 1, u * np.exp(_log_i(u, nu + 1) - _log_i(u, nu)) - 1)
 
 
-def _k_slope(u: Any, nu: float) -> Any:
+def _k_slope(u: Reals, nu: float) -> Array:
     power, lower = nu - abs(nu - 1), abs(nu - 1)
     ratio = np.maximum(u, 0.0) ** power * np.exp(_log_k(u, lower) - _log_k(u, nu))
     return _slope_far_out(u, nu, -1, 1 - np.where(np.isnan(ratio), np.inf, ratio))
 
 
-def _i_slope_ball(u: Any, side: int, nu: Any) -> Any:
+def _i_slope_ball(u: Ball, side: int, nu: Ball) -> Ball:
     if u.is_zero() or not u.is_finite():
         return type(u)(-u.is_zero())
     return precisely(lambda: u.bessel_i(nu + 1, scaled=True) / u.bessel_i(nu, scaled=True) - 1)
 
 
-def _k_slope_ball(u: Any, side: int, nu: Any) -> Any:
+def _k_slope_ball(u: Ball, side: int, nu: Ball) -> Ball:
     if u.is_zero():
         return type(u)(1 if nu > 0.5 else -math.inf if nu < 0.5 else 0)
     if not u.is_finite():
@@ -151,7 +152,7 @@ def _k_slope_ball(u: Any, side: int, nu: Any) -> Any:
     return precisely(lambda: 1 - u.bessel_k(nu - 1, scaled=True) / u.bessel_k(nu, scaled=True))
 
 
-def _j(u: Any, nu: float) -> Any:
+def _j(u: Reals, nu: float) -> Array:
     """SciPy's loses its size far out, where the leading term is all that float64 can hold."""
     u = np.clip(u, 0.0, 1e308)
     phase = math.pi * (nu / 2 + 0.25)
@@ -159,11 +160,11 @@ def _j(u: Any, nu: float) -> Any:
     return np.where(u < 1e15, sp.jv(nu, u), np.sqrt(2 / math.pi / u) * wave)
 
 
-def _j_ball(u: Any, side: int, nu: Any) -> Any:
+def _j_ball(u: Ball, side: int, nu: Ball) -> Ball:
     return precisely(lambda: u.bessel_j(nu)) if u.is_finite() else type(u)(0)
 
 
-def _j_height(u: Any, nu: Any, sqrt: Callable[[Any], Any]) -> Any:
+def _j_height(u: Reals, nu: Reals, sqrt: Callable[[Reals], Reals]) -> Reals:
     """Beyond ν + 1, J of the order ν or ν + 1 is below this (Watson 13.74). And 0.8² > 2/π."""
     return 0.8 / sqrt(sqrt(u - nu - 1) * sqrt(u + nu + 1))
 
@@ -233,7 +234,7 @@ _J_START: Function = _held(
     "besselj_start",  # Γ(ν + 1)·(2/u)^ν·J(u), as a function of u² up to 1
     Domain.UNIT,
     routine=Routine(
-        lambda w, nu: 1 + _series(-np.clip(w, -1, 1), nu),
+        lambda w, nu: np.add(1, _series(-np.clip(w, -1, 1), nu)),
         lambda w, _, nu: (-w / 4).hypgeom_0f1(nu + 1),
     ),
     shape=falling,

@@ -6,7 +6,6 @@ import math
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -26,11 +25,12 @@ from samplers.formula.functions.record import (
     saturating,
 )
 from samplers.formula.tree import Node
+from samplers.numbers import Array, Ball, Reals
 
 _HALF = Fraction(1, 2)
 
 
-def _exp_ball(u: Any, side: int) -> Any:
+def _exp_ball(u: Ball, side: int) -> Ball:
     """Beyond e^±1e15 an end is moved outward, because FLINT loses all accuracy there."""
     if abs(u) <= 1e15:
         return u.exp()
@@ -39,7 +39,7 @@ def _exp_ball(u: Any, side: int) -> Any:
     return type(u)(1e15 if u > 0 else -1e15).exp()
 
 
-def _log_abs(u: Any) -> Any:
+def _log_abs(u: Reals) -> Array:
     size = np.abs(u)
     in_place = isinstance(size, np.ndarray) and size.dtype == float
     return np.log(size, out=size) if in_place else np.log(size)

@@ -26,6 +26,7 @@ from samplers.formula.functions.record import (
     precisely,
 )
 from samplers.formula.tree import Node
+from samplers.numbers import Array, Ball, Reals
 from samplers.special import sp
 
 _TINY = 1e-290
@@ -37,7 +38,7 @@ LARGE_SHAPE = 1e5
 """Above this shape, SciPy's series for the far lower tail of a gamma stops before it converges."""
 
 
-def _mended(result: Any, lost: Any, far: Callable[..., Any], *args: Any) -> Any:
+def _mended(result: Reals, lost: Array, far: Callable[..., Reals], *args: Reals) -> Array:
     """`result`, with the values of `far` where it is `lost`."""
     result = np.array(result)
     if np.any(lost):
@@ -45,36 +46,36 @@ def _mended(result: Any, lost: Any, far: Callable[..., Any], *args: Any) -> Any:
     return result
 
 
-def _log_p_far(u: Any, s: Any) -> Any:
-    rest = 0.0
+def _log_p_far(u: Reals, s: Reals) -> Array:
+    rest: Reals = 0.0
     for k in range(_TERMS, 0, -1):
         rest = (s + k - 1) * u / (s + 2 * k - 1 + k * u / (s + 2 * k - rest))
     return s * np.log(u) - u - sp.gammaln(s) - np.log(s - rest)
 
 
-def _log_rest_far(u: Any, s: Any) -> Any:
-    rest = 0.0
+def _log_rest_far(u: Reals, s: Reals) -> Array:
+    rest: Reals = 0.0
     for k in range(_TERMS, 0, -1):
         rest = k * (k - s) / (u + 2 * k + 1 - s - rest)
     return -np.log1p((1 - s - rest) / u)
 
 
-def _log_density(u: Any, s: Any) -> Any:
+def _log_density(u: Reals, s: Reals) -> Array:
     return sp.xlogy(s - 1, u) - u - sp.gammaln(s)
 
 
-def _log_q_far(u: Any, s: Any) -> Any:
+def _log_q_far(u: Reals, s: Reals) -> Array:
     return _log_density(u, s) + _log_rest_far(u, s)
 
 
-def _log_rest(u: Any, s: float) -> Any:
+def _log_rest(u: Reals, s: float) -> Array:
     """The log of a gamma's upper tail over its density, which is monotone and tends to 0."""
     u = np.clip(u, 0.0, 1e308)
     near = np.log(sp.gammaincc(s, u)) - _log_density(u, s)
     return _mended(near, u > s + 10 * math.sqrt(s) + 10, _log_rest_far, u, s)
 
 
-def _log_rest_ball(u: Any, side: int, s: Any) -> Any:
+def _log_rest_ball(u: Ball, side: int, s: Ball) -> Ball:
     arb = type(u)
     if u.is_zero():
         return arb(math.inf if s > 1 else -math.inf if s < 1 else 0)
@@ -83,7 +84,7 @@ def _log_rest_ball(u: Any, side: int, s: Any) -> Any:
     return precisely(lambda: u.gamma_upper(s).log() + u - (s - 1) * u.log())
 
 
-def _log_gamma_tail(u: Any, s: Any, upper: bool) -> Any:
+def _log_gamma_tail(u: Reals, s: Reals, upper: bool) -> Array:
     """The smaller tail is found, and the larger from that."""
     u, s = np.clip(u, 0.0, 1e308), np.clip(s, 1e-300, 1e300)
     p, q = sp.gammainc(s, u), sp.gammaincc(s, u)
@@ -93,19 +94,19 @@ def _log_gamma_tail(u: Any, s: Any, upper: bool) -> Any:
     return np.where((q < p) == upper, small, np.log1p(-np.exp(small)))
 
 
-def _log_of_rest(log: Any) -> Any:
+def _log_of_rest(log: Ball) -> Ball:
     """log(1 − e^log), on a ball."""
     return type(log)(0, 1e-300) if log < -700 else (-log.exp()).log1p()
 
 
-def _log_gamma_tail_ball(u: Any, s: Any, side: int, upper: bool) -> Any:
+def _log_gamma_tail_ball(u: Ball, s: Ball, side: int, upper: bool) -> Ball:
     arb = type(u)
     all_below, all_above = not (u.is_finite() and s > 0), not (s.is_finite() and u > 0)
     if all_below or all_above:  # where both hold, the bound that is asked for decides
         is_whole = side > 0 if all_below and all_above else upper == all_above
         return arb(0 if is_whole else -math.inf)
 
-    def smaller() -> Any:
+    def smaller() -> Ball:
         if u < s and s > 1e4 and (s - u) ** 2 < 1400 * s:  # FLINT's series would be too long
             return (1 - u.gamma_upper(s, regularized=1)).log()
         if u < s:
@@ -115,7 +116,7 @@ def _log_gamma_tail_ball(u: Any, s: Any, side: int, upper: bool) -> Any:
     return precisely(smaller if upper != (u < s) else lambda: _log_of_rest(smaller()))
 
 
-def _log_beta_far(t: Any, a: Any, b: Any) -> Any:
+def _log_beta_far(t: Reals, a: Reals, b: Reals) -> Array:
     u, rest = sp.expit(t), 1.0
     for k in range(_TERMS, -1, -1):
         even = (k + 1) * (b - k - 1) * u / ((a + 2 * k + 1) * (a + 2 * k + 2))
@@ -124,7 +125,7 @@ def _log_beta_far(t: Any, a: Any, b: Any) -> Any:
     return power - np.log(a * rest) - sp.betaln(a, b)
 
 
-def _log_beta_tail(t: Any, a: Any, b: Any) -> Any:
+def _log_beta_tail(t: Reals, a: Reals, b: Reals) -> Array:
     """log I(a, b) at the point whose log odds are t, so that neither end of (0, 1) loses digits."""
     a, b = np.clip(a, 1e-300, 1e150), np.clip(b, 1e-300, 1e150)
     near, first, second = sp.expit(-np.abs(t)), np.where(t < 0, a, b), np.where(t < 0, b, a)
@@ -137,13 +138,13 @@ def _log_beta_tail(t: Any, a: Any, b: Any) -> Any:
     return np.where(is_lower, small, np.log1p(-np.exp(small)))
 
 
-def _log_beta_tail_ball(t: Any, a: Any, b: Any, side: int) -> Any:
+def _log_beta_tail_ball(t: Ball, a: Ball, b: Ball, side: int) -> Ball:
     arb = type(t)
     if not (t.is_finite() and a.is_finite() and b.is_finite() and a > 0 and b > 0):
         is_whole = t > 0 if not t.is_finite() and a > 0 and b > 0 else side > 0
         return arb(0 if is_whole else -math.inf)
 
-    def from_zero(t: Any, a: Any, b: Any) -> Any:
+    def from_zero(t: Ball, a: Ball, b: Ball) -> Ball:
         if t < -1e4 and a + b < 1e100:  # the first term of the series
             return a * t - a.log() - a.lgamma() - b.lgamma() + (a + b).lgamma() + arb(0, 1e-300)
         return (1 / (1 + (-t).exp())).beta_lower(a, b, regularized=1).log()
@@ -153,11 +154,11 @@ def _log_beta_tail_ball(t: Any, a: Any, b: Any, side: int) -> Any:
     return precisely(lambda: _log_of_rest(from_zero(-t, b, a)))
 
 
-def _log_zeta(u: Any, s: Any) -> Any:
+def _log_zeta(u: Reals, s: Reals) -> Array:
     """log Σ (u + k)^−s, for u ≥ 1. Past underflow, the first terms and Euler and Maclaurin's."""
     u, s = np.clip(u, 1.0, 1e308), np.clip(s, 1.0, 1e300)
 
-    def far(u: Any, s: Any) -> Any:
+    def far(u: Reals, s: Reals) -> Array:
         terms = [np.exp(-s * np.log1p(k / u)) for k in range(_TERMS + 1)]
         v = u + _TERMS
         tail = terms.pop() * (v / (s - 1) + 0.5 + s / v / 12 * (1 - (s + 1) / v * (s + 2) / v / 60))
@@ -167,7 +168,7 @@ def _log_zeta(u: Any, s: Any) -> Any:
     return _mended(np.log(plain), ~(plain > _TINY), far, u, s)
 
 
-def _log_zeta_ball(u: Any, s: Any, side: int) -> Any:
+def _log_zeta_ball(u: Ball, s: Ball, side: int) -> Ball:
     arb = type(u)
     if not s > 1:
         return arb(math.inf)
@@ -192,7 +193,7 @@ def _held(name: str, arguments: str, domain: Domain, **parts: Any) -> Function:
     )
 
 
-def _as_number(ball: Any) -> Node:
+def _as_number(ball: Ball) -> Node:
     return al.ZERO if abs(ball) < 1e-299 else al.num(constants.from_ball(ball))
 
 

@@ -15,6 +15,7 @@ from samplers.formula import algebra as al
 from samplers.formula import constants
 from samplers.formula.arithmetic import Floats, Interval, Routine
 from samplers.formula.tree import Node
+from samplers.numbers import Ball
 
 Shape = Callable[[Floats, Routine, Interval], Interval]
 """Bounds a function over intervals, in either number system, from its bounds at points."""
@@ -170,7 +171,7 @@ def directed(*signs: int) -> Shape:
     return bounds
 
 
-def precisely(compute: Callable[[], Any]) -> Any:
+def precisely(compute: Callable[[], Ball]) -> Ball:
     """A ball from a series whose terms may cancel, with as many more bits as it takes; or NaN."""
     from flint import arb, ctx
 

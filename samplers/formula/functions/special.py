@@ -8,7 +8,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
@@ -27,6 +26,7 @@ from samplers.formula.functions.record import (
     saturating,
 )
 from samplers.formula.tree import Node
+from samplers.numbers import Ball
 from samplers.special import sp
 
 _GAMMA_DIP = (Fraction("1.4616321449683"), Fraction("1.4616321449684"))
@@ -62,13 +62,13 @@ def _bell(u: Node, log_divisor: Node = al.ZERO) -> Node:
     return al.scale(height, al.exp(al.combine([(-1, al.power(u, 2)), (-1, log_divisor)])))
 
 
-def _log_erfc_ball(u: Any, side: int) -> Any:
+def _log_erfc_ball(u: Ball, side: int) -> Ball:
     if u < -30:
         return type(u)(2, 1e-300).log()
     return u.erfc().log() if u < 1e6 else _log_erfcx_ball(u, side) - u * u
 
 
-def _log_erfcx_ball(u: Any, side: int) -> Any:
+def _log_erfcx_ball(u: Ball, side: int) -> Ball:
     if not u.is_finite():
         return -u
     if u < 1e6:
