@@ -103,7 +103,7 @@ def test_the_alias_table_gives_each_rectangle_its_share(size, spread):
 
 
 def test_a_compiled_loop_that_fills_its_list_carries_on(monkeypatch):
-    monkeypatch.setattr("samplers.methods.fast.loading.worth_compiling", lambda n: True)
+    monkeypatch.setattr("samplers.methods.fast.loading._WORTH_LOADING", 0)
     for sampler in (
         Strips(distribution("exp(-300x) + 1e-5 x^-0.99, 0<x<1"), 1),
         Ziggurat("normal(0, 1)", 2),

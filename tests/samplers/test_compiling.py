@@ -3,15 +3,20 @@ import os
 import subprocess
 import sys
 
-import numba
+import numpy as np
 import pytest
 
-from samplers.methods.fast.compiling import Compiled
+import samplers
+from samplers.methods.fast import loading
+
+numba = pytest.importorskip("numba")
 
 
 @pytest.fixture
 def load(tmp_path, monkeypatch):
     """Each call compiles a function afresh, as a new process would, with a cache in `tmp_path`."""
+    from samplers.methods.fast.compiling import Compiled
+
     (tmp_path / "tripling.py").write_text("def triple(x):\n    return 3 * x\n")
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path / "cache"))
@@ -46,19 +51,27 @@ def test_a_cache_that_fails_while_in_use_is_done_without(load, tmp_path):
     assert (loop(0.5), load()(2)) == (1.5, 6)
 
 
-def test_the_draws_are_the_same_where_numba_cannot_be_imported(tmp_path):
-    (tmp_path / "numba.py").write_text("raise OSError('libllvmlite.so: cannot open')")
-    script = """
+WITHOUT_NUMBA = """
+import sys
+import numpy as np
 import samplers
 from samplers.methods.fast import loading
 loading._WORTH_LOADING = 0
-for make in samplers.auto, samplers.Ziggurat, samplers.Inversion:
-    sampler = make("exp(-x^4)")
-    t = sampler.trace(1000, rng=1)
-    assert (sampler.sample(1000, rng=1) == t.x[t.accepted]).all()
+np.save(sys.argv[1], [getattr(samplers, m)(f).sample(40_000, rng=1, workers=2) for m, f in {!r}])
 assert not loading.can_compile()
 """
-    path = os.pathsep.join([str(tmp_path), *sys.path])
+
+
+def test_the_draws_are_the_same_where_numba_cannot_be_imported(tmp_path, monkeypatch):
+    cases = [(method, "exp(-x^4)") for method in ("auto", "Ziggurat", "Inversion")]
+    cases += [("auto", "poisson(4)"), ("Ziggurat", "normal(0, 1)")]
+    (tmp_path / "numba.py").write_text("raise OSError('libllvmlite.so: cannot open')")
     subprocess.run(
-        [sys.executable, "-c", script], check=True, env=os.environ | {"PYTHONPATH": path}
+        [sys.executable, "-c", WITHOUT_NUMBA.format(cases), tmp_path / "draws.npy"],
+        check=True,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join([str(tmp_path), *sys.path])},
     )
+    monkeypatch.setattr(loading, "_WORTH_LOADING", 0)
+    assert loading.can_compile()
+    compiled = [getattr(samplers, method)(f).sample(40_000, rng=1) for method, f in cases]
+    assert np.array_equal(np.load(tmp_path / "draws.npy"), compiled)

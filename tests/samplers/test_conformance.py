@@ -103,7 +103,8 @@ def test_the_compiled_loops_and_threads_change_no_draw(name, monkeypatch):
     sampler = copy.copy(built(name))
     trace = sampler.trace(100_003, rng=5)
     monkeypatch.setattr(loading, "worth_compiling", lambda n: False)
-    for loop in (None, sampler._compile(sharp=False), sampler._compile(sharp=True)):
+    compiled = [sampler._compile(sharp) for sharp in (False, True) if loading.can_compile()]
+    for loop in (None, *compiled):
         for n, workers in ((100_003, 1), (100_003, 3), (9_000, 1), (1, 1), (0, 1)):
             sampler._compiled = loop
             draws = sampler.sample(n, rng=5, workers=workers)
