@@ -98,7 +98,7 @@ class User:
         self.window.activateWindow()
         self.wait()
 
-    def drop(self, path):
+    def drop(self, path, on=None):
         data = QMimeData()
         data.setUrls([QUrl.fromLocalFile(str(path))])
         how = (
@@ -107,8 +107,14 @@ class User:
             Qt.MouseButton.NoButton,
             Qt.KeyboardModifier.NoModifier,
         )
-        for kind in (QDragEnterEvent, QDropEvent):
-            QApplication.sendEvent(self.window, kind(QPointF(300, 300), *how))
+        on = on or self.window
+        place = on.rect().center()
+        try:
+            entering = QDragEnterEvent(QPointF(place), *how)
+        except TypeError:  # an older Qt has only the form that a newer one deprecates
+            entering = QDragEnterEvent(place, *how)
+        for event in (entering, QDropEvent(QPointF(place), *how)):
+            QApplication.sendEvent(on, event)
         self.wait()
 
     def fault(self):

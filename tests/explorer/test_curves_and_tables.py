@@ -4,8 +4,6 @@ import json
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
 import samplers
@@ -52,11 +50,7 @@ def test_a_file_dropped_on_the_box_is_read_or_its_row_is_named(user, tmp_path):
     box = user.open("inversion", 10).page.bind.boxes["target"]
     for rows in "0,1\n1,-2\n", "0,1\n1,2\n":
         (path := tmp_path / "lamp.csv").write_text(f"nm,flux\n{rows}")
-        (data := QMimeData()).setUrls([QUrl.fromLocalFile(str(path))])
-        how = Qt.DropAction.CopyAction, data, Qt.MouseButton.NoButton, Qt.KeyboardModifier(0)
-        for kind in (QDragEnterEvent, QDropEvent):
-            QApplication.sendEvent(box, kind(QPointF(5, 5), *how))
-        user.wait()
+        user.drop(path, box)
         assert ("Row 3: y is negative" in box.message.text()) == ("-" in rows)
     assert user.scene.setup.target.startswith("curve lamp #")
 
