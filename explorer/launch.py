@@ -52,7 +52,7 @@ def launch(options: Namespace) -> int:
         if options.screenshot:
             _save_picture(window, options)
             return 0
-        sys.excepthook = lambda kind, error, trace: window.notices.report(repr(error))
+        sys.excepthook = lambda kind, error, trace: window.notices.report(error)
         for stop in (signal.SIGINT, signal.SIGTERM):
             signal.signal(stop, lambda *_: QTimer.singleShot(0, app.quit))
         app.finder.deliver_to(window.open_path)

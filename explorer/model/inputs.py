@@ -42,7 +42,9 @@ def blaming(field: str) -> Iterator[None]:
 
 @lru_cache(maxsize=24)
 def _built(text: str) -> Distribution:
-    result = _recent[text] = surveyed(curves.density_of(text) or build(text))
+    result = surveyed(curves.density_of(text) or build(text))
+    result.logpdf(0.0)  # every scene needs its area, so a doubt about that is this text's fault
+    _recent[text] = result
     return result
 
 

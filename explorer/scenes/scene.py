@@ -75,8 +75,8 @@ class Scene(QObject, Generic[S, M]):
         self.modes.chosen.connect(self.set_mode)
         self.player.transport.seed.entered.connect(lambda seed: self.change(seed=int(seed)))
         self.player.transport.fit.clicked.connect(self.refit)
-        self.player.moved.connect(lambda: self.page.show_frame())
-        self.player.counted.connect(lambda: self.page.show_figures())
+        self.player.moved.connect(lambda: self._try(self.page.show_frame))
+        self.player.counted.connect(lambda: self._try(self.page.show_figures))
         self.player.failed.connect(self.failed)
         self.explaining.failed.connect(self.failed)
         self.explaining.said.connect(self.said)
@@ -177,14 +177,14 @@ class Scene(QObject, Generic[S, M]):
             self.good_setup = self.good_setup if self.worker.busy else self.setup
             if thorough:
                 self._begin_motion()
-            self.page.draw(fit=False)
+            self._try(partial(self.page.draw, fit=False))
             self.explaining.follow()
             self.player.touch()
 
     def refit(self) -> None:
         if self.page.made_from and not self.error:
             self._begin_motion()
-            self.page.draw(fit=True)
+            self._try(partial(self.page.draw, fit=True))
 
     def focus_on(self, focus: Focus) -> None:
         self._begin_motion()
@@ -212,7 +212,9 @@ class Scene(QObject, Generic[S, M]):
     def _page_for(self, setup: S) -> Page[S, M]:
         """Each is made when first needed."""
         if (mode := mode_of(setup)) not in self._made:
-            self._made[mode] = self.pages[mode](self)
+            page = self._made[mode] = self.pages[mode](self)
+            for plot in page.plots:
+                plot.failed.connect(partial(self._disown, page))
         return self._made[mode]
 
     def _turn_to(self, page: Page[S, M]) -> None:
@@ -243,7 +245,19 @@ class Scene(QObject, Generic[S, M]):
         self._settle.stop() if thorough else self._settle.start()
         interrupt, self._was_thorough = thorough or self._was_thorough, thorough
         self._patience.start()
-        self.worker.submit(job, lambda arrive: arrive(), partial(self._refused, page), interrupt)
+        self.worker.submit(job, self._try, partial(self._refused, page), interrupt)
+
+    def _try(self, show: Callable[[], None]) -> None:
+        try:
+            show()
+        except (InputError, FieldError) as error:
+            self._disown(self.page, error)
+
+    def _disown(self, page: Page[S, M], error: Exception) -> None:
+        """A model may find its fault only when it is asked for a mean, a height or a quantile."""
+        if page is self.page and not self.error:
+            page.made_from = None  # so what is on show is not called the last good picture
+            self.refuse(error)
 
     def _ask_for_patience(self) -> None:
         if self.worker.busy:

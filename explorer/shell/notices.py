@@ -32,7 +32,7 @@ class Notices(QFrame):
         self._fade = QTimer(self, singleShot=True, interval=3500)
         self._fade.timeout.connect(self.toast.hide)
 
-    def report(self, fault: str | Exception) -> None:
+    def report(self, fault: str | BaseException) -> None:
         expected = isinstance(fault, str | InputError | FieldError)
         text = str(fault) if expected else f"Something went wrong: {fault!r}"
         self.fault.setText(text if len(text) < _LONGEST else f"{text[:_LONGEST]}…")

@@ -5,9 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import groupby
 
-from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QMouseEvent,
     QNativeGestureEvent,
@@ -27,6 +28,7 @@ from explorer.pictures.emphasis import between, focused
 from explorer.pictures.frame import Box, Frame, Point, Range
 from explorer.pictures.picture import NOTHING_YET, Element, Picture
 from explorer.theme import STALE, theme
+from samplers import InputError
 
 Drag = Callable[[float, float], object]
 """What a drag does with each point that it passes, in data."""
@@ -63,6 +65,8 @@ class _Motion:
 class Plot(QWidget):
     zoomed = Signal()
     clicked = Signal(float, float)
+    failed = Signal(InputError)
+    """Its picture could not be painted, and has been dropped."""
 
     def __init__(self, name: str, zoomable: bool = False, least_height: float = 0) -> None:
         """Saved files know a zoomable plot by its `name`, so that never changes."""
@@ -210,14 +214,23 @@ class Plot(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            if self._motion:
-                self._paint_motion(painter, self._motion)
-            else:
-                self._paint(painter, event.rect())
+            try:
+                if self._motion:
+                    self._paint_motion(painter, self._motion)
+                else:
+                    self._paint(painter, event.rect())
+            except InputError as error:
+                painter.fillRect(event.rect(), theme.colour("paper"))
+                QTimer.singleShot(0, self, partial(self._give_up, error))
             if self._veil:
                 painter.fillRect(event.rect(), theme.colour("paper", round(self._veil, 2)))
             if not self.isEnabled():
                 painter.fillRect(event.rect(), theme.colour("paper", 1 - STALE))
+
+    def _give_up(self, error: InputError) -> None:
+        self._motion = None
+        self.display(NOTHING_YET)
+        self.failed.emit(error)
 
     def _paint_motion(self, painter: QPainter, motion: _Motion) -> None:
         share = motion.seconds / MOTION_SECONDS

@@ -1,11 +1,14 @@
 """The formula box: texts of several lines, its messages, and sliders that it keeps up with."""
 
+import threading
 from itertools import pairwise
 
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from explorer.widgets import typeset
+from samplers import Distribution, InputError
 
 
 def target_box(user, **fields):
@@ -59,3 +62,28 @@ def test_formulas_that_come_too_fast_are_spelled_out_and_only_the_last_is_set(us
     assert all(a != b for a, b in pairwise(frames))
     user.wait()
     assert [latex for latex in asked if latex != "x^0"] == ["x^4"]
+
+
+def test_an_area_in_doubt_is_the_fault_of_its_own_box(user):
+    boxes = user.open("rejection", attempts=0, calm=True).page.bind.boxes
+    user.type(boxes["target"].edit, "2+sin(x), 0<x<1e7")
+    assert "too many steps" in boxes["target"].message.text()
+    assert user.scene.setup.proposal == "uniform(0, 1)"
+
+
+@pytest.mark.parametrize(("scene", "method"), [("rejection", "pdf"), ("ziggurat", "ppf")])
+def test_a_fault_found_only_in_drawing_is_a_message(user, monkeypatch, scene, method):
+    def late(*arguments):
+        if threading.current_thread() is threading.main_thread():
+            raise InputError("Found late.")
+        return real(*arguments)
+
+    real = getattr(Distribution, method)
+    edit = user.open(scene, attempts=0, calm=True).page.bind.boxes["target"].edit
+    with monkeypatch.context() as patch:
+        patch.setattr(Distribution, method, late)
+        user.type(edit, "beta(2, 2)")
+        assert user.scene.layout.overlay.text() == "Found late."
+    user.type(edit, "beta(3, 3)")
+    assert (user.scene.error, user.scene.layout.overlay.text()) == (None, "")
+    assert user.page.plots[0].picture.elements
