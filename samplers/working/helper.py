@@ -17,6 +17,8 @@ from samplers.working.problems import Derivation, Problem
 
 TIME_LIMIT = 6.5
 """Seconds for one problem, which leaves time for the numerical working within ten."""
+_START_LIMIT = 120
+"""A slow start may cost the first problem its exact answer. Ending it would cost every one."""
 MODULE = "samplers.working.algebra"
 _MOST_HELPERS = 3
 
@@ -26,6 +28,7 @@ class _Helper:
 
     def __init__(self) -> None:
         self.process: subprocess.Popen[bytes] | None = None
+        self._is_ready = False
 
     def start(self) -> subprocess.Popen[bytes]:
         if self.process is not None and self.process.poll() is not None:
@@ -44,8 +47,15 @@ class _Helper:
             )
         return self.process
 
-    def solve(self, problem: Problem, seconds: float) -> Derivation | None:
+    def solve(self, problem: Problem, deadline: float) -> Derivation | None:
         request, process = pickle.dumps(problem), self.start()
+        self._is_ready = self._is_ready or bool(self._exchange(process, b"", _START_LIMIT))
+        if not self._is_ready or (seconds := deadline - time.monotonic()) <= 0:
+            return None
+        reply = self._exchange(process, request, seconds)
+        return reply if isinstance(reply, Derivation) else None
+
+    def _exchange(self, process: subprocess.Popen[bytes], request: bytes, seconds: float) -> object:
         assert process.stdin is not None and process.stdout is not None
         timer = threading.Timer(seconds, process.kill)
         timer.daemon = True
@@ -61,7 +71,7 @@ class _Helper:
             timer.cancel()
 
     def end(self) -> None:
-        process, self.process = self.process, None
+        process, self.process, self._is_ready = self.process, None, False
         if process is not None:
             process.kill()
             with suppress(OSError), process:  # leaving it closes the pipes, and waits
@@ -126,7 +136,7 @@ class Request:
             helper = _POOL.idle.get(timeout=max(self._deadline - time.monotonic(), 0))
             try:
                 if self._is_wanted and not self.is_late:
-                    self._reply = helper.solve(self._problem, self._deadline - time.monotonic())
+                    self._reply = helper.solve(self._problem, self._deadline)
             finally:
                 _POOL.idle.put(helper)
 

@@ -23,6 +23,13 @@ def derive(problem):
 served.derive = derive
 served.main()
 """
+READY = "import os, pickle, time; os.write(1, pickle.dumps('ready')); "
+SLOW_TO_START = """
+import os, time
+while not os.path.exists({go!r}): time.sleep(0.02)
+import samplers.working.algebra.__main__ as served
+served.main()
+"""
 FORGETFUL = """
 import samplers.working.algebra.__main__ as served
 from samplers.working.algebra import extremes, roots
@@ -104,14 +111,29 @@ def test_a_planted_wrong_answer_is_never_shown(monkeypatch, problem, plant):
 
 
 def test_the_time_limit_ends_the_process(serve, monkeypatch):
-    pool = serve("import time; time.sleep(600)")
+    pool = serve(READY + "time.sleep(600)")
     helper.prepare()
     process = pool.helpers[-1].process
+    process.stdout.peek(1)
     monkeypatch.setattr(helper, "TIME_LIMIT", 0.5)
     working = samplers.explain(*QUARTIC)
     assert process.wait(10) != 0
     assert "out of time" in working.notes[0]
     assert working.results["c"].value == pytest.approx(135 / 64)
+
+
+def test_a_slow_start_costs_only_the_first_answer(serve, monkeypatch, tmp_path):
+    pool = serve(SLOW_TO_START.format(go=str(tmp_path / "go")))
+    with monkeypatch.context() as hurried:
+        hurried.setattr(helper, "TIME_LIMIT", 0.3)
+        helper.prepare()
+        process = pool.helpers[-1].process
+        assert "out of time" in samplers.explain("x, 0<x<1").notes[0]
+    (tmp_path / "go").touch()
+    while pool.idle.qsize() < len(pool.helpers):
+        time.sleep(0.02)
+    assert samplers.explain("x, 0<x<1").results["area"].text == "1/2"
+    assert [each.process for each in pool.helpers] == [None, None, process]
 
 
 def test_waiting_can_be_cancelled(serve):
