@@ -49,8 +49,8 @@ def _draw_strip(
     frame, x = canvas.frame, where(canvas.frame)
     half = STEM if graph.has_stems(frame.x) else frame.width_at(x) / 60
     floor, top = frame.y[0], float(np.clip(graph.f(np.array([x]))[0], *frame.y))
-    canvas.boxes(x - half, x + half, floor, top, "paper", 0.7)
-    canvas.boxes(x - half, x + half, floor, top, colour, 0.4)
+    canvas.boxes(x - half, x + half, floor, top, "paper", 0.3)
+    canvas.boxes(x - half, x + half, floor, top, colour, 0.25)
     canvas.line(x + half * np.array([-1, -1, 1, 1]), [floor, top, top, floor], colour, 2)
     if height:
         canvas.label(x + half, top, height, colour, (1, -0.6), 17)

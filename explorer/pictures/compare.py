@@ -128,7 +128,7 @@ class Comparison:
     ) -> Element:
         parts = [
             (
-                shortened(run.name, 40) * (name == "histograms"),
+                shortened(run.name, 48) * (name == "histograms"),
                 style_of(run.index)[1],
                 partial(draw, run),
             )

@@ -28,6 +28,8 @@ JUDGED: tuple[Kind, Kind] = (("cross", "rejected"), ("dot", "accepted"))
 
 _SOLID = 2**22
 """By this many points the image is solid, so later ones are shown only as markers."""
+_A_HANDFUL = 20
+"""So few points are drawn larger, for the back row."""
 _SHADES = 32
 _ROOM_EACH = 280
 _FALL_SECONDS = 0.3
@@ -122,10 +124,10 @@ class Crowd(Element, Generic[Rows]):
         x, y, kind = self.place(rows)
         falling = min(int(_FALL_SECONDS * clock.speed), len(x))
         falling *= bool(self.falls_from and canvas.on_screen and clock.is_watchable)
-        landed = len(x) - falling
+        landed, size = len(x) - falling, 10 if self.run.position <= _A_HANDFUL else 6.5
         for index, (shape, colour) in enumerate(self.kinds):
             chosen = np.flatnonzero(kind[:landed] == index)
-            canvas.markers(x[chosen], y[chosen], shape, colour)
+            canvas.markers(x[chosen], y[chosen], shape, colour, size)
         if self.falls_from and falling:
             left = (1 - (np.arange(falling)[::-1] + clock.phase) / falling) ** 2
             top = np.minimum(self.falls_from(rows[landed:]), canvas.frame.y[1])

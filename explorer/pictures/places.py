@@ -28,7 +28,7 @@ def with_places(places: Sequence[float], on: Sequence[str], picture: Picture) ->
     graph = next((each.graph for each in found if isinstance(each, Curve)), None)
     marks = Still(PLACES, partial(_draw, places, graph, picture.x.title))
     rest = [each for each in picture.elements if each.name not in _IN_THE_WAY]
-    return replace(picture, elements=rest, asides=[*picture.asides, marks])
+    return replace(picture, elements=rest, asides=[marks, *picture.asides])
 
 
 def _draw(places: Sequence[float], graph: Graph | None, name: str, canvas: Canvas) -> None:

@@ -9,7 +9,7 @@ from functools import partial
 from PySide6.QtWidgets import QBoxLayout, QMenu, QWidget
 
 from explorer.model.focus import ALL_FIGURES, EXACT_VALUES, HEIGHTS, KEY_FIGURES, VERDICT, Focus
-from explorer.widgets.cards import Card, VerdictCard
+from explorer.widgets.cards import Card, FiguresCard, VerdictCard
 from explorer.widgets.controls import Button, NumberBox
 from explorer.widgets.hiding import Hideable
 from explorer.widgets.key_figures import KeyFigures
@@ -48,6 +48,8 @@ class Focusing:
         self._absent: set[QWidget] = set()
         self._stretches: dict[str, int] = {}
         self.key_figures = KeyFigures()
+        for card in side.findChildren(FiguresCard):
+            card.arrived.connect(self.show_key_figures)
 
     def apply(self, focus: Focus, cramped: bool, tall: bool, short: bool) -> None:
         """If `cramped`, the key figures stand in for the cards, but for those opened by name.

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 
-from PySide6.QtCore import QEvent
+from PySide6.QtCore import QEvent, Signal
 from PySide6.QtWidgets import QFrame, QLabel
 
 from explorer.model.attempts import Algorithm
@@ -81,6 +81,9 @@ class AttemptCard(Card):
 
 
 class FiguresCard(Card):
+    arrived = Signal()
+    """The first figures of a new target, which may come after its run has stopped."""
+
     def __init__(
         self,
         name: str = "Figures",
@@ -109,6 +112,7 @@ class FiguresCard(Card):
         def arrived(blank: Summary) -> None:
             use(blank)
             self.refresh()
+            self.arrived.emit()
 
         self._worker.cancel()
         if self._blank and self._blank[0] is target:
@@ -119,6 +123,7 @@ class FiguresCard(Card):
 
     def _give_up(self, error: Exception) -> None:
         self.figures.display([("figures", "not to be had for this target")])
+        self.arrived.emit()
 
 
 _blank_summary = lru_cache(maxsize=4)(Summary)

@@ -33,9 +33,9 @@ class Hideable:
 class Statement(Hideable, QLabel):
     """Words that give a result away."""
 
-    def __init__(self, name: str, role: str = "") -> None:
+    def __init__(self, name: str, role: str = "", veil: str = UNKNOWN) -> None:
         super().__init__()
-        self._name, self._words = name, ""
+        self._name, self._words, self._veil = name, "", veil
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setProperty("role", role)
         self.setWordWrap(True)
@@ -48,4 +48,5 @@ class Statement(Hideable, QLabel):
         self.retell()
 
     def retell(self) -> None:
-        super().setText(self.told(self._name, self._words))
+        is_hidden = self._words and self._focus.hides_value(self._name)
+        super().setText(self._veil if is_hidden else self._words)

@@ -129,7 +129,7 @@ SECRETS = {
     "inversion": [
         [place(stats.expon.ppf(0.8)), words(r"log|\bln")],
         [marks("markers", "accepted", 10)],
-        [words(r"error \d"), marks("segments", "fault", 1)],
+        [words(r"error \d"), words("only grid points"), marks("segments", "fault", 1)],
     ],
     "transformations": [
         [number(7 / 4)],

@@ -2,6 +2,7 @@
 
 import json
 import re
+import threading
 from dataclasses import replace
 from math import exp, pi
 from pathlib import Path
@@ -25,6 +26,7 @@ from explorer.model.setups import differences, mode_of
 from explorer.pictures.emphasis import focused
 from explorer.pictures.recording import Recording
 from explorer.shell.lesson_editor import LessonEditor
+from explorer.widgets import cards
 from explorer.widgets.typeset import svg_of
 from samplers import InputError
 from tests.explorer import geometry
@@ -338,6 +340,19 @@ def test_each_step_runs_on_from_the_last_and_a_single_attempt_is_acted_out(user)
     settle(user.window)
     user.scene.tick(0.1)
     assert user.player.run.position == 10
+
+
+def test_the_key_figures_follow_a_new_target_though_the_run_is_at_rest(user, monkeypatch):
+    gate, blank = threading.Event(), cards._blank_summary
+    bar = play(user, *(Step(at(position=9, target=f)) for f in ("beta(2, 2)", "beta(2, 1)")))
+    monkeypatch.setattr(cards, "_blank_summary", lambda f: gate.wait(30) and blank(f))
+    bar.turn(1)
+    user.qtbot.waitUntil(lambda: not user.scene.is_changing)
+    while user.player.is_catching_up:
+        user.scene.tick(1.0)
+    gate.set()
+    settle(user.window)
+    assert user.page.focusing.key_figures.strip.figures[1][-1] == "50.0%"
 
 
 def test_a_question_recorded_at_no_attempts_runs_when_it_is_answered(user):

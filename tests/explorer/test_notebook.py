@@ -191,9 +191,17 @@ def test_what_is_shown_is_the_same_distribution(thing, oracle):
     assert np.allclose(samplers.distribution(place_of(thing).setup.target).cdf(x), oracle.cdf(x))
 
 
+class Skellam(stats.rv_discrete):
+    """A family of the user's own, which has no name in SciPy."""
+
+    _pmf, _cdf, _ppf = (
+        staticmethod(getattr(stats.skellam(3, 2), f)) for f in ("pmf", "cdf", "ppf")
+    )
+
+
 @pytest.mark.parametrize(
     ("thing", "oracle"),
-    [(lambda x: np.exp(-(x**4)), stats.gennorm(4)), (stats.skellam(3, 2), stats.skellam(3, 2))],
+    [(lambda x: np.exp(-(x**4)), stats.gennorm(4)), (Skellam(a=-np.inf)(), stats.skellam(3, 2))],
 )
 def test_what_has_no_text_goes_as_a_table_and_says_so(thing, oracle):
     with pytest.warns(samplers.ReadingWarning, match="shown as a table of .* off by up to"):

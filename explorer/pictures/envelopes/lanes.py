@@ -47,12 +47,12 @@ def common_scale(envelopes: Sequence[Envelope], span: Range, room: float = 0.92)
 def lane(
     run: Run[RejectionTrace], envelope: Envelope, span: Range, scale: Scale, named: bool = True
 ) -> Picture:
-    """Unless `named`, it shares the `LEGEND`, and the title of its heights, with others."""
+    """Unless `named`, it shares the `LEGEND`, with others; and its title, if it has no unit."""
     view = Projection(envelope, "envelope", scale[0])
     picture = under_the_envelope(run, view, span, scale[1], small=True)
     keyed = partial(replace, keys=_KEYS * named)
     elements = [keyed(each) if isinstance(each, Crowd) else each for each in picture.elements]
-    y = picture.y if named else replace(picture.y, title="")
+    y = picture.y if named or view.log_unit else replace(picture.y, title="")
     return replace(picture, y=y, elements=elements)
 
 

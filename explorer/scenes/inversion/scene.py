@@ -24,6 +24,7 @@ from explorer.scenes.scene import Scene
 from explorer.theme import theme
 from explorer.widgets.cards import AttemptCard, Card, FiguresCard, PlotCard
 from explorer.widgets.controls import Controls, NumberBox, Part, label, row
+from explorer.widgets.hiding import Statement
 from explorer.widgets.overhang import Overhang
 from explorer.widgets.panels import Figures
 from explorer.widgets.plot import Drag, Plot, share_x
@@ -56,7 +57,8 @@ class ExactPage(Page[InversionSetup, InversionModel]):
         self.stage.clicked.connect(self.with_model(self._drag_u))
         self.histogram = Plot("Draws by inversion", zoomable=True)
         share_x(self.stage, self.histogram)
-        self.formula, self.method = Typeset(2.5, "inverse formula"), label(role="muted", wrap=True)
+        self.formula = Typeset(2.5, "inverse formula")
+        self.method = Statement("inverse formula", "muted", veil="")
         formulas = (
             (bind.target(), 1),
             (Overhang(row((self.formula, 3), (self.method, 2)), height=74, bare_height=44), 1),
