@@ -45,6 +45,7 @@ QLineEdit, QSpinBox, QComboBox {{ background: {paper}; border: 1px solid {rule};
     selection-background-color: {target}; selection-color: {paper}; }}
 QPlainTextEdit[role="formula"] {{ font-size: {large}px; padding: {tight}px {pad}px 0; }}
 QLineEdit[role="compact"], QPushButton[role="compact"] {{ padding: 0 {tight}px; }}
+QSpinBox::up-button, QSpinBox::down-button {{ width: 0; border: none; }}
 QLineEdit:focus {{ border-color: {target}; }}
 QLineEdit[faulty="true"], QPlainTextEdit[role="formula"][faulty="true"] {{ border-color: {fault}; }}
 QPushButton {{ background: {panel}; border: 1px solid {rule}; border-radius: {round}px;

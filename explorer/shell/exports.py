@@ -19,6 +19,7 @@ from explorer.shell.animation import Recording
 from explorer.shell.figure import NARROWEST, USUAL_WIDTH, WIDEST, Figure
 from explorer.shell.lesson_bar import LessonBar
 from explorer.shell.notices import Notices
+from explorer.theme import theme
 from explorer.widgets.actions import Action
 from explorer.widgets.lectern import lectern
 from explorer.widgets.saving import ask_where
@@ -136,6 +137,7 @@ class Exports(Task):
             )
             return
         dialog = QInputDialog(lectern(self))
+        theme.dress(dialog)
         dialog.setWindowTitle("Export the figure")
         dialog.setLabelText("Width in pixels")
         dialog.setIntRange(NARROWEST, WIDEST)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -62,10 +63,9 @@ class ShortcutSheet(QDialog):
         theme.dress(self)
         self.setWindowTitle("Keyboard shortcuts")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        grids = [QGridLayout() for _ in range(max(min(parent.width() // theme.px(400), 3), 1))]
-        for title in sorted(groups, key=lambda title: -len(groups[title])):
-            _add_group(min(grids, key=QGridLayout.rowCount), title, groups[title])
+        grids = _in_columns(groups, max(min(parent.width() // theme.px(400), 3), 1))
         page = holding(row(*(column(grid, None) for grid in grids), spacing=28), "stage")
+        page.setContentsMargins(0, 0, theme.px(10), 0)
         scroll = QScrollArea(widgetResizable=True)
         scroll.setAccessibleName("Keyboard shortcuts")
         scroll.setFrameShape(QScrollArea.Shape.NoFrame)
@@ -84,11 +84,21 @@ class ShortcutSheet(QDialog):
         )
 
 
-def _add_group(grid: QGridLayout, title: str, actions: Sequence[Action]) -> None:
-    grid.setHorizontalSpacing(12)
-    grid.setVerticalSpacing(2)
-    grid.addWidget(label(title, "target"), grid.rowCount(), 0, 1, 2)
-    for index, action in enumerate(actions, grid.rowCount()):
-        grid.addWidget(label(action.key, "heading"), index, 0)
-        grid.addWidget(label(action.title), index, 1)
-    grid.setRowMinimumHeight(grid.rowCount(), theme.px(8))
+def _in_columns(groups: Mapping[str, Sequence[Action]], count: int) -> list[QGridLayout]:
+    """In the order of the menus. A group runs on into the next column, but not from its title."""
+    height = math.ceil(sum(1 + len(actions) for actions in groups.values()) / count)
+    grids, line = [QGridLayout() for _ in range(count)], 0
+    for grid in grids:
+        grid.setHorizontalSpacing(12)
+        grid.setVerticalSpacing(2)
+    for title, actions in groups.items():
+        for action in actions:
+            grid = grids[line // height]
+            if action is actions[0]:
+                grid.addWidget(label(title, "target"), grid.rowCount(), 0, 1, 2)
+            grid.addWidget(label(action.key, "heading"), index := grid.rowCount(), 0)
+            grid.addWidget(label(action.title), index, 1)
+            line += 1 + (action is actions[0])
+        if actions:
+            grid.setRowMinimumHeight(grid.rowCount(), theme.px(8))
+    return grids
