@@ -336,12 +336,14 @@ class Scene(QObject, Generic[S, M]):
                 error.error.suggestions = (self._last_target,)
             page.show_readings(but=error.field)
             cause = "" if page.show_fault(error) else cause
-        self.layout.say("\n".join(filter(None, [self._last_good(), shortened(cause, 400)])))
+        words = "\n".join(filter(None, [self._last_good(), shortened(cause, 400)]))
+        self.layout.say(words or "There is no picture of this. The message above says why.")
 
     def _last_good(self) -> str:
         if (setup := self.page.made_from) is None:
             return ""
-        texts = [shortened(getattr(setup, field), 40) for field in self.page.bind.boxes]
+        typed = (getattr(setup, field).split() for field in self.page.bind.boxes)
+        texts = [shortened(" ".join(words), 40) for words in typed]
         return "The last good picture" + (f": {' with '.join(texts)}" if texts else "")
 
     def tick(self, seconds: float) -> None:

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import html
 import math
+import re
 from collections.abc import Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QResizeEvent
 
 from explorer.model.formatting import shortened
 from explorer.theme import theme
@@ -25,6 +27,8 @@ _PAUSE_MS = 600
 _MOST_KNOBS, _KNOBS_ON_SHOW = 6, 2
 _HEIGHT, _READING_HEIGHT = 74, 44
 """Of the whole box, and of the row under its text, which is all that an audience sees."""
+_NARROW = 400
+_FAMILY = re.compile(r"^\\text\{[^{}]*\}\\left\([^()]*\\right\) = ")
 _LETTERS = {name: letter for letter, name in reversed(GREEK.items())}
 
 
@@ -81,7 +85,7 @@ class FormulaBox(Overhang):
         self.offer = Button("Use it", lambda: self.enter(self._remedy), role="primary")
         self.sliders: dict[str, Slider] = {}
         self.knobs: dict[str, Knob] = {}
-        self._remedy = ""
+        self._remedy, self._formula = "", ("", "")
         self._notes = "", ""
         """On how the text was read: all of them, and those that an audience needs."""
         self._last_slid = self._sent = ""
@@ -95,8 +99,8 @@ class FormulaBox(Overhang):
         self.symbol, self._knob_column = label(symbol, role), column(spacing=1)
         self._knob_rows = holding(row((self._knob_column, 1), self.more, spacing=2))
         top = row(self._name, (self.edit, 1), self.offer, self.note, self.picker, spacing=4)
-        for part in filter(None, map(top.itemAt, range(top.count()))):
-            part.setAlignment(Qt.AlignmentFlag.AlignTop)
+        for part in (self._name, self.edit, self.offer, self.note, self.picker):
+            top.setAlignment(part, Qt.AlignmentFlag.AlignTop)
         self._top = holding(top)
         self._reading = row(self.symbol, (self.typeset, 3), (self.message, 3), (self._knob_rows, 2))
         self.rows.addWidget(self._top)
@@ -158,7 +162,8 @@ class FormulaBox(Overhang):
             self.edit.setText(text)
 
     def show_reading(self, reading: Reading) -> None:
-        self.typeset.display(reading.latex, reading.text)
+        self._formula = reading.latex, reading.text
+        self._show_formula()
         notes = [note for note in reading.notes if note not in reading.asides]
         self._notes = " ".join([*reading.doubts, *notes]), " ".join(reading.doubts)
         self._remedy = ""
@@ -171,6 +176,17 @@ class FormulaBox(Overhang):
             reading.knobs[:_MOST_KNOBS],
             keep=bool(self._last_slid) and self._sent == self._last_slid,
         )
+
+    def _show_formula(self) -> None:
+        """In a narrow box, a family's name and numbers are left to the text above."""
+        latex, plain = self._formula
+        if self.width() < theme.px(_NARROW) and not theme.bare:
+            latex = _FAMILY.sub(lambda _: rf"\mathit{{{self.symbol.text()}}}(x) = ", latex)
+        self.typeset.display(latex, plain)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._show_formula()
 
     def show_remark(self, words: str, other: str = "") -> None:
         """Something was done for the user, who may have the `other` text instead."""
@@ -187,13 +203,13 @@ class FormulaBox(Overhang):
         text, typed = next(iter(error.suggestions), ""), self.edit.text()
         added = text.removeprefix(typed).lstrip(",; ") if text.startswith(typed) else ""
         self._offer(text, f"Add {shortened(added, 16)}" if added else f"Use {shortened(text, 16)}")
-        place = ""
+        words = error.message
         if error.position is not None and error.text == self.edit.text():
-            place = self.edit.place_of(error.position)
+            words = self.edit.place_of(error.position) + re.sub(r"^Line \d+: ", "", words)
             if self._committed and not self._remedy:
                 self.edit.select_at(max(min(error.position, len(error.text) - 1), 0))
         self._committed = False
-        self._say(place + error.message, faulty=True)
+        self._say(words, faulty=True)
 
     def _say(self, text: str, faulty: bool = False) -> None:
         """A new note opens for as long as it takes to read, unless a slider is in use."""
@@ -202,7 +218,6 @@ class FormulaBox(Overhang):
             self.note.setChecked(True)
             self._read_by.start(4000 + 60 * len(text))
         self.message.setText(text)
-        self.offer.setVisible(bool(text and self._remedy))
         restyle(self.message, "role", "fault" if faulty else "muted")
         restyle(self.edit, "faulty", faulty)
         self._arrange()
@@ -221,6 +236,7 @@ class FormulaBox(Overhang):
         noting = has_words and not faulty and (self.note.isChecked() or theme.bare)
         self.note.setVisible(has_words and not (faulty or theme.bare))
         self.message.setVisible(faulty or noting)
+        self.offer.setVisible(bool(self._remedy) and (faulty or noting))
         self.typeset.setVisible(not faulty)
         gives_way = theme.bare or noting or (faulty and self._sent != self._last_slid)
         self._knob_rows.setVisible(bool(self.sliders) and not gives_way)

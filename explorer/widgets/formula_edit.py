@@ -155,9 +155,12 @@ class FormulaEdit(QPlainTextEdit):
         super().paintEvent(event)
         if (more := self.blockCount() - 1) and self.lineWrapMode() == self.LineWrapMode.NoWrap:
             with QPainter(self.viewport()) as painter:
+                room, first = self.viewport().rect(), self.firstVisibleBlock()
+                below = round(self.blockBoundingRect(first).height())
+                painter.fillRect(room.adjusted(0, below, 0, 0), theme.colour("paper"))
                 painter.setFont(theme.font())
                 painter.setPen(theme.colour("muted"))
                 painter.setBackground(theme.colour("paper"))
                 painter.setBackgroundMode(Qt.BGMode.OpaqueMode)
                 right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-                painter.drawText(self.viewport().rect(), right, f"  +{more} line{'s' * (more > 1)}")
+                painter.drawText(room, right, f"  +{more} line{'s' * (more > 1)}")

@@ -7,6 +7,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
+from explorer.model.focus import Focus, Line
 from explorer.widgets import typeset
 from samplers import Distribution, InputError
 
@@ -87,3 +88,18 @@ def test_a_fault_found_only_in_drawing_is_a_message(user, monkeypatch, scene, me
     user.type(edit, "beta(3, 3)")
     assert (user.scene.error, user.scene.layout.overlay.text()) == (None, "")
     assert user.page.plots[0].picture.elements
+
+
+def test_a_loop_is_refused_with_its_line_said_once(user):
+    box = target_box(user)
+    QApplication.clipboard().setText("def f(x):\n  for i in range(3):\n    x += 1\n  return x")
+    user.press("F", "Ctrl+V", "Return")
+    assert box.message.text().startswith("Line 2, column 3: A loop")
+
+
+def test_a_narrow_box_keeps_its_room_for_the_formula(user):
+    formula = target_box(user, target="beta(2, 2)").typeset
+    name, density = formula.latex.split(" = ")
+    user.scene.focus_on(Focus(working=True, lines=(Line("So."),)))
+    user.wait()
+    assert ("Beta" in name, formula.latex) == (True, rf"\mathit{{f}}(x) = {density}")
