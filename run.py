@@ -27,8 +27,9 @@ from explorer import system
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-SUPPORTED = """Sampling Explorer needs a 64-bit Python from 3.11 to 3.15, on Windows 10, macOS 12 or
-Linux with glibc 2.28 (2.39 on ARM), or on a later release. See docs/installing.md."""
+SUPPORTED = """\
+Sampling Explorer needs a 64-bit Python from 3.11 to 3.15. Python 3.13 suits the most systems:
+Windows 10, macOS 12, Linux with glibc 2.28 (2.39 on ARM), and later. See docs/installing.md."""
 
 
 class SetUpError(Exception):

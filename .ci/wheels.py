@@ -2,7 +2,7 @@
 
     python .ci/wheels.py [SYSTEM ...]
 
-It downloads about 3 GB, and runs with the `dev` extra installed.
+It downloads a few GB, and runs with the `dev` extra installed.
 """
 
 from __future__ import annotations
@@ -21,25 +21,29 @@ from packaging.requirements import Requirement
 class System(NamedTuple):
     sys_platform: str
     platform_machine: str
-    tags: list[str]
-    """The wheels that its oldest supported release accepts."""
 
 
-def _linux(machine: str, glibc: int) -> System:
-    """pip widens a macOS tag to the older ones by itself, but not a glibc tag."""
-    tags = [f"manylinux_2_{minor}_{machine}" for minor in range(glibc, 16, -1)]
-    return System("linux", machine, [*tags, f"manylinux2014_{machine}"])
-
-
-PYTHONS = ("3.11", "3.12", "3.13", "3.14", "3.15")
 SYSTEMS = {
-    "windows-x64": System("win32", "AMD64", ["win_amd64"]),
-    "windows-arm": System("win32", "ARM64", ["win_arm64"]),
-    "mac-intel": System("darwin", "x86_64", ["macosx_12_0_x86_64"]),
-    "mac-arm": System("darwin", "arm64", ["macosx_12_0_arm64"]),
-    "linux-x64": _linux("x86_64", 28),
-    "linux-arm": _linux("aarch64", 39),
+    "windows-x64": System("win32", "AMD64"),
+    "windows-arm": System("win32", "ARM64"),
+    "mac-intel": System("darwin", "x86_64"),
+    "mac-arm": System("darwin", "arm64"),
+    "linux-x64": System("linux", "x86_64"),
+    "linux-arm": System("linux", "aarch64"),
 }
+OLDEST = {"3.11": (12, 28), "3.12": (12, 28), "3.13": (12, 28), "3.14": (13, 34), "3.15": (14, 34)}
+"""For each Python, the oldest macOS and glibc 2.x that Qt's wheels allow. ARM needs glibc 2.39."""
+
+
+def tags(system: System, python: str) -> list[str]:
+    """pip widens a macOS tag to the older ones by itself, but not a glibc tag."""
+    (macos, glibc), machine = OLDEST[python], system.platform_machine.lower()
+    if system.sys_platform == "win32":
+        return [f"win_{machine}"]
+    if system.sys_platform == "darwin":
+        return [f"macosx_{macos}_0_{machine}"]
+    minors = range(39 if machine == "aarch64" else glibc, 16, -1)
+    return [f"manylinux_2_{minor}_{machine}" for minor in minors] + [f"manylinux2014_{machine}"]
 
 
 def requirements(system: System, python: str) -> list[str]:
@@ -47,18 +51,14 @@ def requirements(system: System, python: str) -> list[str]:
     text = (Path(__file__).parents[1] / "pyproject.toml").read_text(encoding="utf-8")
     project = tomllib.loads(text)["project"]
     listed = map(Requirement, project["dependencies"] + project["optional-dependencies"]["plot"])
-    there = {
-        "sys_platform": system.sys_platform,
-        "platform_machine": system.platform_machine,
-        "python_version": python,
-    }
+    there = system._asdict() | {"python_version": python}
     return [f"{r.name}{r.specifier}" for r in listed if not r.marker or r.marker.evaluate(there)]
 
 
 def check(system: System, python: str, folder: str) -> tuple[bool, str]:
     """Whether pip finds them all, and either its choice of Numba and Qt or its complaint."""
     command = [sys.executable, "-m", "pip", "download", "--only-binary", ":all:", "--dest", folder]
-    command += ["--python-version", python, *(f"--platform={tag}" for tag in system.tags)]
+    command += [f"--platform={tag}" for tag in tags(system, python)] + ["--python-version", python]
     done = subprocess.run([*command, *requirements(system, python)], capture_output=True, text=True)
     if done.returncode:
         return False, " ".join(re.findall(r"^ERROR: (?!Ignored)(.{,100})", done.stderr, re.M))
@@ -72,7 +72,7 @@ def main(names: list[str]) -> int:
     failures = 0
     for name in names or SYSTEMS:
         with tempfile.TemporaryDirectory() as folder:
-            for python in PYTHONS:
+            for python in OLDEST:
                 found, words = check(SYSTEMS[name], python, folder)
                 print(f"{name:12} {python}  {'ok' if found else 'FAILED'}  {words}", flush=True)
                 failures += not found
