@@ -36,7 +36,8 @@ def install() -> Path:
         "LSArchitecturePriority": [platform.machine()],
         "NSHighResolutionCapable": True,
     }
-    script = f'#!/bin/sh\nexec {shlex.quote(sys.executable)} {ARGUMENTS} "$@"\n'
+    # The Finder starts it in /, where nothing can be saved.
+    script = f'#!/bin/sh\ncd\nexec {shlex.quote(sys.executable)} {ARGUMENTS} "$@"\n'
     put(bundle / "Contents/MacOS/sampling-explorer", script.encode()).chmod(0o755)
     put(bundle / "Contents/Resources/icon.icns", icon("icns"))
     put(bundle / "Contents/Info.plist", plistlib.dumps(description))

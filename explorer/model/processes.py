@@ -34,14 +34,15 @@ def start(
             stdin=handed,
             stdout=output or subprocess.DEVNULL,
             stderr=output,
-            env=os.environ | {"PYTHONPATH": search},
+            env=os.environ | {"PYTHONPATH": search, "PYTHONIOENCODING": "utf-8"},
             start_new_session=True,
         )
 
 
 def export(document: Document, path: Path) -> Iterator[tuple[float, None]]:
     """Yields the share that is done. If cancelled, the process is ended and leaves nothing."""
-    with writing(path) as stream, tempfile.TemporaryDirectory() as folder:
+    # Windows may hold the log for a moment after the process has ended.
+    with writing(path) as stream, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         made, log = Path(folder, f"lesson{path.suffix}"), Path(folder, "log")
         with log.open("wb") as output:
             process = start(document, "--export", str(made), "--export-shares", output=output)
@@ -54,7 +55,7 @@ def export(document: Document, path: Path) -> Iterator[tuple[float, None]]:
             process.kill()
             process.wait()
         if process.returncode:
-            _, found, cause = log.read_text(errors="replace").rpartition("sampling-explorer: ")
+            _, found, cause = log.read_text("utf-8", "replace").rpartition("sampling-explorer: ")
             cause = cause.strip() if found else f"The export stopped (code {process.returncode})."
             raise InputError(f"{path.name} was not written. {cause}")
         stream.write(made.read_bytes())

@@ -13,7 +13,7 @@ from explorer.model.bookmarks import Bookmark
 from explorer.scenes.stack import SceneStack
 from explorer.shell.blank import Blank
 from explorer.shell.ink import Ink, Tool
-from explorer.shell.lesson_bar import LessonBar
+from explorer.shell.lesson_bar import LessonBar, no_lesson
 from explorer.shell.mirror import Mirror
 from explorer.shell.remote import Remote
 from explorer.shell.thumbnails import Thumbnail, Thumbnails
@@ -100,7 +100,7 @@ class Desk(QMainWindow):
             words: Passage = [(steps[1].caption, "ink"), (steps[1].question, "target")]
             self.coming.display(words, steps[1].shown(False))
         else:
-            why = "This is the last step." if steps else "No lesson is open. Ctrl+L chooses one."
+            why = "This is the last step." if steps else no_lesson()
             self.coming.display([(why, "muted")], None)
 
     def follow(self) -> None:

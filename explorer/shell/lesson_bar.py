@@ -26,6 +26,10 @@ _NEARBY = 20
 """The bar keeps room for the words of this many steps either way, so the picture holds still."""
 
 
+def no_lesson() -> str:
+    return f"No lesson is open. {hint(Key.LESSONS)} chooses one."
+
+
 def _passage(step: Step, revealed: bool) -> Passage:
     if revealed:
         return [(step.question, "muted"), (step.answer, "ink")]
@@ -108,7 +112,7 @@ class LessonBar(QFrame):
         """Past either end, the clicker goes on into the neighbouring lesson of the course."""
         names = list(saved.lesson_titles())
         if not self.showing:
-            self._notices.say(f"No lesson is open. {hint(Key.LESSONS)} chooses one.")
+            self._notices.say(no_lesson())
         elif 0 <= self.page + step < len(self.lesson.pages()):
             self._show_page(self.page + step)
         elif self.showing in names and 0 <= (other := names.index(self.showing) + step) < len(

@@ -5,7 +5,14 @@ from __future__ import annotations
 import time
 
 from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, QSizeF, Qt, QTimer, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPixmap, QWheelEvent
+from PySide6.QtGui import (
+    QMouseEvent,
+    QNativeGestureEvent,
+    QPainter,
+    QPaintEvent,
+    QPixmap,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QApplication, QSizePolicy, QWidget
 from shiboken6 import isValid
 
@@ -107,6 +114,17 @@ class Mirror(QWidget):
         )
         while widget and not (QApplication.sendEvent(widget, relayed) and relayed.isAccepted()):
             widget = widget.parentWidget()  # Qt passes on only a real wheel's turns
+
+    def event(self, event: QEvent) -> bool:
+        if not isinstance(event, QNativeGestureEvent):
+            return super().event(event)
+        spot, there = self._aim(self.mapFromGlobal(event.globalPosition()))
+        if self._under:
+            fingers = event.gestureType(), event.pointingDevice(), event.fingerCount()
+            pinch = QNativeGestureEvent(*fingers, spot, spot, there, event.value(), event.delta())
+            QApplication.sendEvent(self._under, pinch)
+        event.accept()
+        return True
 
     def leaveEvent(self, event: QEvent) -> None:
         self._move_onto(None)

@@ -25,6 +25,7 @@ import explorer
 from explorer.application import Finder
 from explorer.model import saved
 from explorer.model.bookmarks import Bookmark
+from explorer.shell.mirror import Mirror
 from explorer.theme import theme
 from explorer.widgets import keys
 from samplers import InputError, files
@@ -163,6 +164,18 @@ def test_the_picture_stays_under_the_fingers_on_a_trackpad(user):
     assert (width(), plot.frame.pixel(x, 0)[0]) == pytest.approx((whole, 350))
     scroll(plot, QPointF(350, 100), 4, 50)
     assert (width(), plot.frame.pixel(x, 0)[0]) == pytest.approx((whole * 0.998**100, 350))
+
+
+def test_a_pinch_on_the_lecturers_screen_zooms_what_the_room_sees(user):
+    plot, window = user.open("rejection", attempts=0, calm=True).page.plots[0], user.window
+    user.qtbot.addWidget(mirror := Mirror(window, window.hall.ink))
+    mirror.setGeometry(1400, 0, 640, 360)
+    with user.qtbot.waitExposed(mirror):
+        mirror.show()
+    low, high = plot.ranges[0]
+    x = plot.frame.data((300, 100))[0]
+    pinch(mirror, plot.mapTo(window, QPointF(300, 100)) / 2, 1.0)
+    assert plot.ranges[0] == pytest.approx(((low + x) / 2, (high + x) / 2))
 
 
 @pytest.mark.skipif(sys.platform != "win32", reason="only Windows refuses a file that is open")
