@@ -16,18 +16,12 @@ from scipy import special, stats
 import samplers
 from samplers.commands.main import main
 from samplers.envelopes import working_proposal
-from samplers.working import Diagnosis, Topic, density_formula, helper
+from samplers.working import Diagnosis, Topic, density_formula
 from samplers.working.typed import Answer
 from tests.samplers.exercises import MORE, TEXTBOOK
 
 QUARTIC = "20x(1-x)^3, 0<x<1", "uniform(0, 1)"
 ALL = [(target, proposal) for target, proposal, _ in TEXTBOOK + MORE]
-
-
-@pytest.fixture(autouse=True)
-def _patient(monkeypatch):
-    """A busy machine must not turn an exact answer into a numerical one."""
-    monkeypatch.setattr(helper, "TIME_LIMIT", 120)
 
 
 @cache

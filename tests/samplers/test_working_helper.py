@@ -38,11 +38,6 @@ served.main()
 """
 
 
-@pytest.fixture(autouse=True)
-def _patient(monkeypatch):
-    monkeypatch.setattr(helper, "TIME_LIMIT", 120)
-
-
 @pytest.fixture
 def serve(tmp_path, monkeypatch):
     """Has a pool of its own run this code as the helper, from a path with a space in it."""

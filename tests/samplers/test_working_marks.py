@@ -6,18 +6,13 @@ import numpy as np
 import pytest
 
 import samplers
-from samplers.working import Diagnosis, helper
+from samplers.working import Diagnosis
 
 QUARTIC = "20x(1-x)^3, 0<x<1", "uniform(0, 1)"
 NORMAL = "normal(0, 1)", "cauchy(0, 1)"
 RATE = "gamma(3/2, 1)", "exponential(λ)"
 POWER = "x^2, 0<x<2", None
 TRIANGLE = "x for 0<x<1; 2-x for 1<x<2", None
-
-
-@pytest.fixture(autouse=True)
-def _patient(monkeypatch):
-    monkeypatch.setattr(helper, "TIME_LIMIT", 120)
 
 
 explain = cache(samplers.explain)
