@@ -24,7 +24,7 @@ QDialog {{ border: 1px solid {rule}; }}
 #rail, #side, #side > QWidget > QWidget, QMenuBar {{ background: {panel}; border: none; }}
 #working {{ background: {panel}; border-radius: {round}px; }}
 #sheet, #sheet > QWidget > QWidget {{ background: transparent; }}
-#working QPushButton:!checked[role=""] {{ background: {paper}; }}
+#working QPushButton:enabled:!checked[role=""] {{ background: {paper}; }}
 QLabel[large="true"] {{ font-size: {large}px; }}
 QLabel[role="right"] {{ color: {accepted}; font-weight: 700; }}
 QLabel[role="wrong"] {{ color: {fault}; font-weight: 700; }}

@@ -88,7 +88,7 @@ class FormulaBox(Overhang):
         self._remedy, self._formula = "", ("", "")
         self._notes = "", ""
         """On how the text was read: all of them, and those that an audience needs."""
-        self._last_slid = self._sent = ""
+        self._last_slid = self._sent = self._refusal = ""
         self._first_knob = 0
         self.note = Toggle("Note", self._arrange, "Show or put away the note on the reading")
         self.more = Button("▸", self._next_knobs, "The other parameters", "compact")
@@ -121,9 +121,19 @@ class FormulaBox(Overhang):
         curves = CurveInput(self, self.edit)
         curves.arrived.connect(self.enter)
         curves.reading.connect(self._say)
-        curves.failed.connect(self.show_error)
+        curves.failed.connect(self._refuse_curve)
+        self.edit.escaped.connect(self._dismiss_refusal)
         self.chooser.offers = {"Draw…": curves.draw, "Open two columns…": curves.ask_for_file}
         return curves
+
+    def _refuse_curve(self, error: InputError) -> None:
+        self.show_error(error)
+        self._refusal = self.message.text()
+
+    def _dismiss_refusal(self) -> None:
+        """A curve that was refused never took the place of the text, which still stands."""
+        if self.message.text() == self._refusal != "":
+            self._commit()
 
     def enter(self, text: str) -> None:
         self.edit.setText(text)
@@ -136,6 +146,7 @@ class FormulaBox(Overhang):
             (self.rows if theme.bare else self._reading).removeWidget(self._top)
             home.insertWidget(0, self._top, 4 * theme.bare)
         self._name.setMinimumHeight(theme.px(28))
+        self.message.setIndent(theme.px(10))
         self._top.setVisible(typing or not theme.bare)
         self.symbol.setVisible(theme.bare and not typing)
         self._arrange() if self.edit.property("faulty") else self._say(self._notes[theme.bare])

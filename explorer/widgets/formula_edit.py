@@ -20,7 +20,7 @@ _KEEP = QTextCursor.MoveMode.KeepAnchor
 class FormulaEdit(QPlainTextEdit):
     """Completes the word at the cursor: a family at the start, a function anywhere."""
 
-    committed = Signal()
+    committed, escaped = Signal(), Signal()
     edited = Signal()
     """By the user, and not by `setText`."""
     claimed = (Qt.Key.Key_Escape,)
@@ -128,6 +128,7 @@ class FormulaEdit(QPlainTextEdit):
             self.committed.emit()
         elif event.key() == Qt.Key.Key_Escape and not self.is_suggesting:
             self.clearFocus()
+            self.escaped.emit()
         else:
             super().keyPressEvent(event)
 

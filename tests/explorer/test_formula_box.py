@@ -103,3 +103,12 @@ def test_a_narrow_box_keeps_its_room_for_the_formula(user):
     user.scene.focus_on(Focus(working=True, lines=(Line("So."),)))
     user.wait()
     assert ("Beta" in name, formula.latex) == (True, rf"\mathit{{f}}(x) = {density}")
+
+
+def test_escape_dismisses_a_curve_that_was_refused(user):
+    box = target_box(user)
+    QApplication.clipboard().setText("1,2\n2,-3\n3,1")
+    user.press("F", "Ctrl+V")
+    assert ("Row 2" in box.message.text(), box.typeset.isVisible()) == (True, False)
+    user.press("Esc")
+    assert (box.message.text(), box.typeset.isVisible()) == ("", True)
