@@ -124,11 +124,13 @@ def _posed(window: Window, place: Bookmark, report: Report) -> AnyScene:
     if scene.error:
         raise InputError(str(scene.error))
     player = scene.player
+    is_singled_out = player.clock.inspecting
     player.go_to(0)
     settle(window)  # in which it is painted, and so tells the run what to count
     while (run := player.run) and (run.position < min(place.position, run.end) or run.is_behind()):
         player.go_to(place.position, 0.1)
         report(run.position / max(place.position, 1))
+    player.clock.inspecting = is_singled_out
     settle(window)
     scene.page.show_frame()
     scene.page.show_figures()

@@ -31,6 +31,11 @@ def spans_of(text: str) -> list[Span]:
     return [Span(part, kind) for part, kind in parts if part]
 
 
+def unbroken(words: str) -> str:
+    """So that no line ends in the middle of 0 < x < 1."""
+    return re.sub(" ([=<>≤≥≈]) ", "\N{NO-BREAK SPACE}\\1\N{NO-BREAK SPACE}", words)
+
+
 def in_plain_words(text: str) -> str:
     """Near enough to know it by, where there is no room to typeset it."""
     return "".join(s.text if s.kind == "words" else _spelled(s.text) for s in spans_of(text))

@@ -164,7 +164,8 @@ def _picture_of(thing: object, asked: _Asked, turn: int) -> Picture:
     if isinstance(thing, QuantileSampler):
         return _inversion(thing, asked)
     if isinstance(thing, Ziggurat) and asked.view != "draws":
-        return layers_with_draws(asked.run(thing), ziggurat.Stage(Layers(thing), is_half=False))
+        picture = layers_with_draws(asked.run(thing), ziggurat.Stage(Layers(thing), is_half=False))
+        return focused(picture, Focus(hidden=("base width",)))
     if isinstance(thing, Sampler):
         return _draws(cast("AnyRun", asked.run(thing)))
     target = either(thing)

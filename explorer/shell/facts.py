@@ -7,7 +7,7 @@ from typing import NamedTuple
 from PySide6.QtWidgets import QLabel, QWidget
 
 from explorer.model.colours import Colour
-from explorer.model.focus import ALL_FIGURES
+from explorer.model.focus import ALL_FIGURES, UNKNOWN
 from explorer.model.formatting import counted, shortened
 from explorer.scenes.stack import AnyScene
 from explorer.widgets.cards import VerdictCard
@@ -59,7 +59,7 @@ def _formulas(scene: AnyScene) -> list[Fact]:
     for field, box in scene.page.bind.boxes.items():
         name, colour = _FORMULAS.get(field, (field, "ink"))
         latex = box.typeset.latex * (len(box.typeset.latex) <= _LONGEST_LATEX)
-        if box.isVisibleTo(scene.page):
+        if box.isVisibleTo(scene.page) and not box.typeset.is_veiled:
             facts.append(Fact(f"{name}:", shortened(box.edit.text(), 90), latex, colour))
     return facts
 
@@ -72,7 +72,10 @@ def _numbers(scene: AnyScene) -> list[Fact]:
         values = {box.accessibleName(): box.text() for box in boxes if box.text()}
     if (card := page.side.findChild(VerdictCard)) and card.aside:
         values[card.aside[0]] = card.aside[1]
-    return [Fact(f"{name.removeprefix('The ')} =", value) for name, value in values.items()]
+    if page.heads_its_plots or "envelope" in scene.focus.hidden:
+        values.pop("c", None)
+    told = ((name, value) for name, value in values.items() if value != UNKNOWN)
+    return [Fact(f"{name.removeprefix('The ')} =", value) for name, value in told]
 
 
 def _is_a_setting(part: QWidget, page: QWidget) -> bool:

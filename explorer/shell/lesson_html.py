@@ -46,6 +46,7 @@ section { border-top: 1px solid var(--rule); margin-top: 2rem; padding-top: 1rem
 p { margin: .4rem 0 .8rem; }
 .question { color: var(--target); font-weight: 500; }
 .inline { max-width: 100%; }
+.whole { white-space: nowrap; }
 .displayed { display: block; margin: .4em 0; text-align: center; overflow-x: auto; }
 .sheet { display: flex; flex-wrap: wrap; gap: .5rem 1.2rem; align-items: flex-start; }
 figure { flex: 3 1 30rem; min-width: 0; margin: 0; break-inside: avoid; }
@@ -95,7 +96,10 @@ def _paragraph(text: str, attributes: str = "") -> str:
 
 
 def _prose(text: str) -> str:
-    return "".join(_span(span) for span in spans_of(text))
+    """A formula keeps the punctuation that follows it."""
+    html = "".join(_span(span) for span in spans_of(text))
+    formula = r'<svg class="inline"(?:(?!</svg>).)*</svg>[.,:;?!)]+'
+    return re.sub(formula, r'<span class="whole">\g<0></span>', html)
 
 
 def _span(span: Span) -> str:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from explorer.model.bookmarks import Bookmark
 from explorer.model.focus import Line
 from explorer.model.lessons import Lesson, Step
+from explorer.model.markup import unbroken
 from explorer.model.solutions import WorkedLine
 from explorer.scenes.stack import AnyScene
 from samplers import InputError
@@ -40,7 +41,7 @@ class Sheet:
 def _text_of(line: Line | WorkedLine) -> str:
     if isinstance(line, Line):
         return line.text
-    return line.words + "".join(f" $${row.latex}$$" for row in line.rows)
+    return unbroken(line.words) + "".join(f" $${row.latex}$$" for row in line.rows)
 
 
 def sheets_of(lesson: Lesson, pose: Pose) -> Iterator[Sheet]:

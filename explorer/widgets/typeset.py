@@ -33,7 +33,8 @@ def svg_of(latex: str, inline: bool = False) -> str:
 
         ziamath.config.svg2 = False  # Qt draws no <symbol>
         svg = str(ziamath.Latex(_spaced(latex), size=SIZE, color=INK, inline=inline).svg())
-    return _around_its_ink(svg)
+    # Unless its pen has no width, Qt outlines each letter in a PDF, which makes it bold.
+    return _around_its_ink(svg).replace("<svg ", '<svg stroke-width="0" ', 1)
 
 
 def _spaced(latex: str) -> str:

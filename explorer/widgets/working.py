@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
@@ -14,6 +13,7 @@ from PySide6.QtWidgets import QFrame, QLabel, QLineEdit, QScrollArea, QSizePolic
 from explorer.model.colours import Colour
 from explorer.model.exercises import Question
 from explorer.model.focus import Focus, Line
+from explorer.model.markup import unbroken
 from explorer.model.solutions import WorkedLine
 from explorer.theme import theme
 from explorer.widgets.actions import Action
@@ -259,5 +259,4 @@ def _parts(line: WorkedLine | Line, pictures: Mapping[str, str]) -> list[QWidget
         prose.display([(line.text, "ink")])
         return [prose]
     rows = (_Display(maths, pictures.get(maths.latex, "")) for maths in line.rows)
-    words = re.sub(" ([=<>≤≥≈]) ", "\N{NO-BREAK SPACE}\\1\N{NO-BREAK SPACE}", line.words)
-    return [label(words, wrap=True), *rows]
+    return [label(unbroken(line.words), wrap=True), *rows]

@@ -28,11 +28,12 @@ PROOF = (
     Line("Secondly $$P = \\frac1c$$", ("target",)),
     Line("Thirdly."),
 )
+F_ALONE = Focus(hidden=("envelope", "proposal formula", "key figures"))
 LESSON = Lesson(
     "A <b>box</b>",
     (
         Step(
-            replace(BOX, focus=Focus(hidden=("envelope",))),
+            replace(BOX, position=1, focus=F_ALONE),
             "<script>x</script> & $\\hat\\theta$, $5",
         ),
         Step(BOX, "A box.", "How tall is it?", "Just so tall."),
@@ -65,6 +66,7 @@ class Outline(HTMLParser):
     def __init__(self, text):
         super().__init__()
         self.tags, self.addresses, self.words, self._is_folded = set(), [], ["", ""], False
+        self.pictures = []
         self.feed(text)
 
     def handle_starttag(self, tag, attributes):
@@ -73,7 +75,8 @@ class Outline(HTMLParser):
         for name, value in attributes:
             if name in ("src", "srcset", "href"):
                 self.addresses.append(value)
-                self.handle_data(words_in(base64.b64decode(value.split(",")[1]).decode()))
+                self.pictures.append(words_in(base64.b64decode(value.split(",")[1]).decode()))
+                self.handle_data(self.pictures[-1])
             elif name in ("alt", "aria-label"):
                 self.handle_data(value)
 
@@ -92,6 +95,11 @@ def test_a_lesson_is_one_page_of_html_with_its_answers_folded(export, tmp_path):
     assert all(address.startswith("data:image/svg") for address in page.addresses)
     assert "<script>x</script> & \\hat\\theta, $5" in first.words[0] and "svg" in first.tags
     assert "h = c·g" not in first.words[0] and "h = c·g" in asked.words[0]
+    assert "Uniform" not in first.words[0] and "Uniform" in asked.words[0]
+    assert C not in first.words[0], "c is of an envelope that is not there yet"
+    assert len(re.findall("accepted|rejected", first.pictures[0])) == 3, (
+        "the one attempt is named, as on screen"
+    )
     assert "How tall is it?" in asked.words[0]
     for answer in ("Just so tall.", C, "touch at"):
         assert answer in asked.words[1] and answer not in asked.words[0]
@@ -107,6 +115,18 @@ def test_a_lesson_is_a_pdf_with_each_answer_on_the_page_after_its_question(expor
     for answer in ("Just so tall.", C):
         assert answer in answered and answer not in asked
     assert "Secondly" in proved and "Thirdly" not in proved
+
+
+@pytest.mark.skipif(not shutil.which("pdftoppm"), reason="pdftoppm is not installed")
+def test_a_formula_is_no_bolder_in_a_pdf_than_in_an_image(export):
+    def ink(name):
+        with Image.open(name) as image:
+            return np.mean(np.array(image.convert("L").resize((2400, 1400)))[:110] < 128)
+
+    for name in ("a.pdf", "b.png"):
+        export("--draws", "0", "--export", name)
+    subprocess.run(["pdftoppm", "-png", "-singlefile", "-scale-to", "2400", "a.pdf", "a"])
+    assert ink("a.png") == pytest.approx(ink("b.png"), rel=0.2)
 
 
 def test_a_figure_says_what_it_is_of_and_stays_small_at_a_million(export, tmp_path):

@@ -110,7 +110,7 @@ def _draw_what_is_left(stage: Stage, trial: Trial, canvas: Canvas) -> None:
         words = f"only {count} of {layers.sampler.layers} layers fit: raise r"
     else:
         size = "too large: lower r" if trial.residual > 0 else "too small: raise r"
-        words = f"what is left is {1 + trial.residual / trial.area:.3f} v, {size}"
+        words = f"what is left is {1 + trial.residual / trial.area:.3f} v,\n{size}"
     if not trial.is_solved:
         canvas.line([layers.mode, x, x], [due, due, low], "envelope", 2, dashed=True)
     canvas.label(x, peak, words, colour, (1.03 * layers.side[0], -0.3), 15)

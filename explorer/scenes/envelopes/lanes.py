@@ -115,7 +115,8 @@ class Legend(Painted):
 
     def paint(self, painter: QPainter) -> None:
         frame = Frame.of_pixels(Box(0, 0, self.width(), self.height()))
-        draw_axes(QtCanvas(painter, frame, on_screen=True), LEGEND, frame)
+        legend = LEGEND if isinstance(painter.device(), QWidget) else LEGEND.on_paper()
+        draw_axes(QtCanvas(painter, frame, on_screen=True), legend, frame)
 
 
 class Lane(QWidget):
