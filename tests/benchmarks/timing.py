@@ -1,13 +1,40 @@
 """Shared by the benchmarks: interleaved timing, and the rows of the table."""
 
+import statistics
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 
 def seconds(action):
     start = time.perf_counter()
     action()
     return time.perf_counter() - start
+
+
+class Spent(NamedTuple):
+    """Seconds. Those on the processor do not count the waits for other programs."""
+
+    wall: float
+    thread: float
+    """On the processor, in the calling thread."""
+    process: float
+    """The same, in all threads."""
+
+    @classmethod
+    def median(cls, many):
+        return cls(*map(statistics.median, zip(*many, strict=True)))
+
+    def __str__(self):
+        wall, thread, process = (f"{1e3 * each:.0f}" for each in self)
+        return f"{wall} ms (processor {process}, of which the window's thread {thread})"
+
+
+def spent(action):
+    clocks = time.perf_counter, time.thread_time, time.process_time
+    starts = [clock() for clock in clocks]
+    action()
+    return Spent(*(clock() - start for clock, start in zip(clocks, starts, strict=True)))
 
 
 def race(*actions, repeats=7):
