@@ -34,6 +34,8 @@ from explorer.theme import theme
 from samplers.numbers import Array
 
 _DASH, _GAP = 2.2, 2.4
+_GENTLE = 0.15
+"""A turn between two pieces of a line, in radians."""
 _SMOOTH = QPainter.RenderHint.Antialiasing
 _FAITHFUL = QPainter.RenderHint.SmoothPixmapTransform | QPainter.RenderHint.LosslessImageRendering
 _OUTLINES = QPaintEngine.Type.Pdf, QPaintEngine.Type.SVG
@@ -75,13 +77,10 @@ class QtCanvas(Canvas):
         painter = self._stroke(_pen(theme.colour(colour, alpha), width, dashed and whole))
         if whole:
             painter.drawPolyline(_polygon(px, py))
-        elif len(px):  # separate round-capped segments are several times as fast as one thick path
-            ends = (
-                _dashes(px, py, width * theme.stroke)
-                if dashed
-                else (px[:-1], py[:-1], px[1:], py[1:])
-            )
-            painter.drawLines(*_primitives(QLineF, *ends))
+        elif len(px) and dashed:
+            painter.drawLines(*_primitives(QLineF, *_dashes(px, py, width * theme.stroke)))
+        elif len(px) > 1:
+            _draw_in_pieces(painter, px, py)
 
     def segments(
         self,
@@ -106,7 +105,9 @@ class QtCanvas(Canvas):
         alpha: float,
         hatched: bool = False,
     ) -> None:
-        top, bottom = (thinned(*self.frame.pixels(x, y)) for y in (high, low))
+        top, bottom = (self.frame.pixels(x, y) for y in (high, low))
+        if not self.on_screen:  # where a fill costs by its area, and thinning more than it saves
+            top, bottom = thinned(*top), thinned(*bottom)
         polygon = _polygon(*(np.append(a, b[::-1]) for a, b in zip(top, bottom, strict=True)))
         self._fill(theme.colour(colour, self.deepened(alpha))).drawPolygon(polygon)
         if hatched:
@@ -256,6 +257,18 @@ def _polygon(x: Array, y: Array) -> QPolygonF:
     if len(x):  # an empty one has no memory to write to
         ndarray_from_qpolygonf(polygon)[:] = np.column_stack([x, y])
     return polygon
+
+
+def _draw_in_pieces(painter: QPainter, x: Array, y: Array) -> None:
+    """Square ends are four times as fast as round ones, and look the same inside a gentle bend."""
+    pen, dx, dy = painter.pen(), np.diff(x), np.diff(y)
+    is_gentle = np.append(np.abs(np.diff(np.arctan2(dy, dx))) < _GENTLE, False)
+    is_square = is_gentle & np.roll(is_gentle, 1) & (np.hypot(dx, dy) > pen.widthF() / 2)
+    ends = np.array([x[:-1], y[:-1], x[1:], y[1:]])
+    painter.drawLines(*_primitives(QLineF, *ends[:, ~is_square]))
+    pen.setCapStyle(Qt.PenCapStyle.SquareCap)
+    painter.setPen(pen)
+    painter.drawLines(*_primitives(QLineF, *ends[:, is_square]))
 
 
 def _dashes(x: Array, y: Array, width: float) -> tuple[Array, ...]:

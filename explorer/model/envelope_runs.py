@@ -33,6 +33,12 @@ class Lockstep(Run[RejectionTrace]):
         self.leader = self.lanes[0]
         super().__init__(samplers[0], seed)
 
+    def take_over(self, old: Lockstep) -> None:
+        """Lanes that have not changed keep their runs, and with them all that was counted."""
+        for number, lane in enumerate(old.lanes[: len(self.lanes)]):
+            if (lane.sampler, lane.seed) == (self.lanes[number].sampler, self.seed):
+                self.lanes[number] = lane
+
     def _block(self, number: int) -> RejectionTrace:
         return self.leader.rows(number * BLOCK, (number + 1) * BLOCK)
 
@@ -40,6 +46,10 @@ class Lockstep(Run[RejectionTrace]):
         other = copy.copy(self)
         other.leader = self.leader.apart()
         return other
+
+    def forget_blocks(self) -> None:
+        for lane in self.lanes:
+            lane.forget_blocks()
 
     def play_on(self, clock: Clock, position: int) -> None:
         super().play_on(clock, position)

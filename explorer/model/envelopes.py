@@ -220,6 +220,8 @@ def adaptive(setup: EnvelopesSetup, thorough: bool) -> AdaptiveModel | Refused:
 
 def conditioning(setup: EnvelopesSetup, thorough: bool) -> LanesModel:
     lanes = teaching.two_ways_beyond(setup.a, thorough)
+    for lane in lanes:
+        envelopes.verdict_of(lane.envelope)  # here, as it may search for a better proposal
     span = padded((setup.a, setup.a + 5 / teaching.best_rate(setup.a)))
     return LanesModel(lanes[0].target, span, lanes, Lockstep(lanes, setup.seed))
 

@@ -94,8 +94,9 @@ class Run(Generic[Row]):
         return other
 
     def forget_blocks(self) -> None:
-        """Free their memory. They are made again if they are needed."""
-        self._blocks.clear()
+        """Free the memory of all but the newest attempts. They are made again if needed."""
+        newest = range((self.position - _FEW) // BLOCK, self.position // BLOCK + 1)
+        self._blocks = {number: rows for number, rows in self._blocks.items() if number in newest}
 
     def _made(self, number: int) -> Row:
         return attempts_of(self.sampler, BLOCK, np.random.default_rng([self.seed, number]))

@@ -46,18 +46,21 @@ class Bins:
 class Summary:
     """Making one is slow, so an empty one is made off the GUI thread, and copied."""
 
-    def __init__(self, target: Distribution) -> None:
-        self.exact = target.mean(), target.var()
+    def __init__(self, target: Distribution | None) -> None:
+        """With no target it is made at once, and has nothing to hold the draws against."""
+        self.exact = (target.mean(), target.var()) if target else (math.nan, math.nan)
         self.attempts = 0
         self.moments = Moments()
-        self.fit = GoodnessOfFit(target)
-        self.fit.p_value()  # loads SciPy now
+        self.fit = GoodnessOfFit(target) if target else None
+        if self.fit:
+            self.fit.p_value()  # loads SciPy now
 
     def add(self, rows: Trace) -> None:
         x = accepted_values(rows)
         self.attempts += len(rows)
         self.moments.add(x)
-        self.fit.add(x)
+        if self.fit:
+            self.fit.add(x)
 
     def fit_figures(self) -> list[Figure]:
         """Mean, standard deviation and fit."""
@@ -65,11 +68,11 @@ class Summary:
         drawn = math.sqrt(self.moments.variance)
         spread = math.sqrt(variance) if 0 < variance < math.inf else drawn
         exact = [located(mean, spread), figure(math.sqrt(variance))]
-        exact = ["none" if text == NOTHING else text for text in exact]
+        exact = ["none" if text == NOTHING and self.fit else text for text in exact]
         return [
             ("mean", located(self.moments.mean, spread), exact[0]),
             ("sd", figure(drawn), exact[1]),
-            ("χ² fit to f", fit_in_brief(self.fit.p_value())),
+            ("χ² fit to f", fit_in_brief(self.fit.p_value()) if self.fit else NOTHING),
         ]
 
 

@@ -12,7 +12,9 @@ from explorer.model.catalogue import NamedSampler
 from explorer.model.fields import Between, ChosenFor, Seed
 from explorer.model.inputs import blaming, density
 from explorer.model.playback import AnyRun, Run
+from explorer.model.tallies import Range
 from samplers import Distribution, Ziggurat
+from samplers.diagnostics import bulk, padded
 from samplers.distributions import build, surveyed
 from samplers.methods import MOST_LAYERS, ZigguratTrace
 from samplers.teaching import Layers, TailSampler, against_layers, with_layers
@@ -50,6 +52,7 @@ class TailModel:
     layers: Layers
     tail: TailSampler
     run: AnyRun
+    span: Range
 
 
 @lru_cache(maxsize=4)
@@ -90,7 +93,7 @@ def prepare_tail(setup: ZigguratSetup, thorough: bool) -> TailModel:
         tail = TailSampler(
             layers.sampler, min(setup.r or layers.sampler.r, layers.tail_r_range()[1])
         )
-        return TailModel(layers, tail, Run(tail, setup.seed))
+        return TailModel(layers, tail, Run(tail, setup.seed), padded(bulk(tail.target)))
 
 
 efficiency = lru_cache(maxsize=4)(lambda target: against_layers(_simplest(target)))

@@ -81,9 +81,10 @@ def _draw_across(canvas: Canvas, axis: Axis, frame: Frame) -> None:
     far_from_zero = max(map(abs, frame.x)) > 1e3 * frame.width
     canvas.segments(box.left, box.bottom, box.right, box.bottom, "muted", alpha=0.7)
     count = box.width / px(170 if far_from_zero else 85)
-    for value, words in log_ticks(frame.x, count) if frame.log_x else ticks(axis, frame.x, count):
-        at = frame.pixel(value, 0)[0]
-        canvas.segments(at, box.bottom, at, box.bottom + px(_TICK), "muted", alpha=0.7)
+    marks = log_ticks(frame.x, count) if frame.log_x else ticks(axis, frame.x, count)
+    places = [frame.pixel(value, 0)[0] for value, _ in marks]
+    canvas.segments(places, box.bottom, places, box.bottom + px(_TICK), "muted", alpha=0.7)
+    for at, (_, words) in zip(places, marks, strict=True):
         _write(canvas, words, at, box.bottom + px(_TICK_ROW / 2 + 2), 0.5, _TICK_TYPE)
     if len(axis.full_title) > _SHORT_TITLE:
         _write(canvas, axis.full_title, box.centre[0], box.bottom + px(_TICK_ROW + 6), 0.5, _TYPE)
@@ -94,9 +95,10 @@ def _draw_across(canvas: Canvas, axis: Axis, frame: Frame) -> None:
 def _draw_up(canvas: Canvas, axis: Axis, frame: Frame) -> None:
     box, px = frame.box, canvas.px
     canvas.segments(box.left - 1, box.top, box.left - 1, box.bottom, "muted", alpha=0.7)
-    for value, words in ticks(axis, frame.y, box.height / px(42)):
-        at = frame.pixel(0, value)[1]
-        canvas.segments(box.left - px(_TICK), at, box.left - 1, at, "muted", alpha=0.7)
+    marks = ticks(axis, frame.y, box.height / px(42))
+    places = [frame.pixel(0, value)[1] for value, _ in marks]
+    canvas.segments(box.left - px(_TICK), places, box.left - 1, places, "muted", alpha=0.7)
+    for at, (_, words) in zip(places, marks, strict=True):
         _write(canvas, words, box.left - px(_TICK + 3), at, 1, _TICK_TYPE)
 
 

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Generic, TypeVar
 
 import numpy as np
 
@@ -24,6 +25,7 @@ MOST_STEMS = 150
 _TOLERANCE = 0.3
 """In pixels: once for the choice of points, and once more for dropping some of them."""
 _FINEST, _MOST_POINTS = 0.05, 6000
+_Subject = TypeVar("_Subject")
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,17 @@ class Graph:
     def over(self, frame: Frame) -> tuple[Array, Array]:
         """Shared between callers, so they must not be changed."""
         return _sampled(self, frame)
+
+
+@dataclass(frozen=True)
+class Of(Generic[_Subject]):
+    """A method of a value. Unlike a bound method, it equals the same method of an equal value."""
+
+    subject: _Subject
+    method: Callable[[_Subject, Array], Array]
+
+    def __call__(self, x: Array) -> Array:
+        return self.method(self.subject, x)
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from explorer.pictures.canvas import Canvas
 from explorer.pictures.crowd import ACCEPTED, REJECTED, Cloud, Crowd, Hover
 from explorer.pictures.elements import Band, Curve, Still, labelled
 from explorer.pictures.frame import Range
-from explorer.pictures.graph import Graph
+from explorer.pictures.graph import Graph, Of
 from explorer.pictures.histogram import DROP, histogram, x_axis
 from explorer.pictures.picture import Axis, Element, Key, Picture
 from samplers import Envelope
@@ -52,7 +52,7 @@ def under_the_envelope(
             *areas(f.graph, h.graph, verdict_of(view.envelope).holds),
             crowd,
             *curves,
-            Still("touch", partial(_draw_touch, view, not small)),
+            _Touch("touch", view, not small),
             h_label,
             f_label,
             ActedOut("attempt", crowd),
@@ -107,8 +107,8 @@ def accepted_draws(
 def target_and_roof(view: Projection, target: str, roof: str) -> tuple[Curve, Curve]:
     like = view.envelope.target, view.envelope.proposal
     return (
-        Curve("target", Graph(view.target, like), "target", target),
-        Curve("envelope", Graph(view.roof, like), "envelope", roof, lids=True),
+        Curve("target", Graph(Of(view, Projection.target), like), "target", target),
+        Curve("envelope", Graph(Of(view, Projection.roof), like), "envelope", roof, lids=True),
     )
 
 
@@ -151,6 +151,15 @@ def _under_another_c(view: Projection, cloud: Cloud[RejectionTrace]) -> tuple[Ra
     x, y = cloud.centres(span)
     f = view.target(np.round(x) if view.envelope.target.discrete else x)
     return span, (y[:, None] <= f).view(np.uint8)
+
+
+@dataclass(frozen=True)
+class _Touch(Element):
+    view: Projection
+    is_worded: bool
+
+    def draw(self, canvas: Canvas) -> None:
+        _draw_touch(self.view, self.is_worded, canvas)
 
 
 def _draw_touch(view: Projection, worded: bool, canvas: Canvas) -> None:

@@ -73,11 +73,18 @@ class Player(QObject):
         position = min(self.run.position, _KEPT_WHILE_SLIDING) if keep_place and self.run else 0
         if not keep_place:
             self.stop_at, self.clock.playing = None, self.heading_for[1] or self._has_run_out()
+        if not keep_place:
+            self.rest()
         self.run = run
         if run:
             run.play_on(self.clock, position)
         else:
             self.transport.show_count("")
+
+    def rest(self) -> None:
+        """A run holds up to a million attempts, which is too much for each of those out of sight."""
+        if self.run:
+            self.run.forget_blocks()
 
     def play_to(self, position: int, then_play: bool, start: int | None = None) -> None:
         """From a `start`, the room watches: one attempt is acted out, and more gather speed."""

@@ -24,7 +24,7 @@ from explorer.scenes.page import M, Page
 from explorer.scenes.player import Player
 from explorer.theme import theme
 from explorer.widgets.controls import Choice
-from explorer.widgets.worker import Worker, hold_new_jobs
+from explorer.widgets.worker import Worker, hand, hold_new_jobs
 from samplers import InputError
 from samplers.numbers import Array
 
@@ -68,7 +68,7 @@ class Scene(QObject, Generic[S, M]):
         self._adjustment: Adjustment | None = None
         self._last_target = ""
         """Its own, while it has one that came from another scene."""
-        self._settle = QTimer(self, singleShot=True, interval=250)
+        self._settle = QTimer(self, singleShot=True)
         self._settle.timeout.connect(self._request)
         self._patience = QTimer(self, singleShot=True, interval=400)
         self._patience.timeout.connect(self._ask_for_patience)
@@ -162,6 +162,7 @@ class Scene(QObject, Generic[S, M]):
 
     def slide(self, **fields: object) -> None:
         """A change in the middle of a drag: a quick model now, and the thorough one on a pause."""
+        hand.moves()
         self._edit(fields, thorough=False)
 
     def _edit(self, fields: Mapping[str, object], thorough: bool) -> None:
@@ -242,7 +243,7 @@ class Scene(QObject, Generic[S, M]):
         self.modes.show_choice(mode_of(setup))
         self.player.transport.seed.display(str(setup.seed))
         self._was_discrete = thorough and self._was_thorough
-        self._settle.stop() if thorough else self._settle.start()
+        self._settle.stop() if thorough else self._settle.start(round(1e3 * hand.pause))
         interrupt, self._was_thorough = thorough or self._was_thorough, thorough
         self._patience.start()
         self.worker.submit(job, self._try, partial(self._refused, page), interrupt)

@@ -89,6 +89,7 @@ class SceneStack(QScrollArea):
         if name != self._current:
             if self._current:
                 self.scene.layout.hide()
+                self.scene.player.rest()
             self._current = name
             theme.dress(self.scene.layout)
             self.scene.layout.show()

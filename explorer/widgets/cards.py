@@ -16,7 +16,7 @@ from explorer.model.tallies import Figure, Summary
 from explorer.widgets.controls import Button, Controls, Part, column, label
 from explorer.widgets.panels import AlgorithmPanel, Badge, Figures
 from explorer.widgets.plot import Plot
-from explorer.widgets.worker import Worker
+from explorer.widgets.worker import Worker, hand
 from samplers import Distribution
 from samplers.envelopes import Status, Verdict
 
@@ -94,7 +94,7 @@ class FiguresCard(Card):
     ) -> None:
         self.figures = Figures(name, headings, split)
         super().__init__(self.figures, *below, title=title, name=name)
-        self._worker = Worker(self)
+        self._worker = Worker(self, patient=True)
         self._blank: tuple[Distribution, Summary] | None = None
 
     def follow(self, rows: Callable[[], Sequence[Figure]]) -> None:
@@ -103,13 +103,16 @@ class FiguresCard(Card):
     def summarise(
         self, run: AnyRun, target: Distribution, rows: Callable[[Summary], Sequence[Figure]]
     ) -> None:
-        """Figures read from the run's summary. A new target's is made on another thread first."""
+        """Figures read from the run's summary. A new target's is made on another thread first.
+
+        While the target is dragged, they do without its moments and the test of fit.
+        """
 
         def use(blank: Summary) -> None:
-            self._blank = target, blank
             self.follow(lambda: rows(run.tally("summary", snapshot, blank)))
 
         def arrived(blank: Summary) -> None:
+            self._blank = target, blank
             use(blank)
             self.refresh()
             self.arrived.emit()
@@ -119,6 +122,8 @@ class FiguresCard(Card):
             use(self._blank[1])
         else:
             self.refresh = lambda: None
+            if hand.is_moving:
+                use(Summary(None))
             self._worker.submit(partial(_blank_summary, target), arrived, self._give_up)
 
     def _give_up(self, error: Exception) -> None:

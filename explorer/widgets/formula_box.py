@@ -262,6 +262,7 @@ class FormulaBox(Overhang):
 
     def _show_knobs(self, knobs: tuple[Knob, ...], keep: bool) -> None:
         """While a slider is in use they all keep their ranges; new text gets new ones."""
+        keep |= knobs == tuple(self.knobs.values())
         self.knobs = {knob.name: knob for knob in knobs}
         if not (keep and self.knobs.keys() == self.sliders.keys()):
             for old in self.sliders.values():

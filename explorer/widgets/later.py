@@ -16,7 +16,7 @@ class Later(Generic[T]):
     """For what a page can be shown without. It calls `ready` once the value has come."""
 
     def __init__(self, parent: QObject, ready: Callable[[], object]) -> None:
-        self._worker, self._ready = Worker(parent), ready
+        self._worker, self._ready = Worker(parent, patient=True), ready
         self._key: Hashable = None
         self._value: T | None = None
 

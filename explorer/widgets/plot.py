@@ -353,6 +353,7 @@ class Plot(QWidget):
 
     def hideEvent(self, event: QEvent) -> None:
         self.clearFocus()  # or Qt would hand the keys to some slider
+        self._forget_frame()  # and its pixmaps, of some megabytes each
 
     def leaveEvent(self, event: QEvent) -> None:
         self.pointer = None

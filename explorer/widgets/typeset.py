@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 import threading
-import time
 from collections.abc import Sequence
 from functools import lru_cache, partial
 
@@ -16,13 +15,11 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from explorer.model.focus import UNKNOWN
 from explorer.theme import STALE, theme
 from explorer.widgets.hiding import Hideable
-from explorer.widgets.worker import Worker
-from samplers.cancel import checkpoint
+from explorer.widgets.worker import Worker, hand
 
 SIZE, INK = 20, "#010203"
 """The size and the stand-in colour of what `svg_of` gives."""
 _LONGEST = 1500
-_REST_SECONDS = 0.12
 _one_at_a_time = threading.Lock()  # ziamath's fonts share one open file
 
 
@@ -66,19 +63,12 @@ def svg_if_any(latex: str, inline: bool = False) -> str:
         return ""
 
 
-def _typeset(latex: str, waits: bool) -> str:
-    """In a drag it `waits` for a pause, and leaves the processor to the picture."""
-    time.sleep(_REST_SECONDS * waits)
-    checkpoint()
-    return svg_if_any(latex)
-
-
 class Typeset(Hideable, QWidget):
     def __init__(self, lines: float = 2.6, name: str = "", spelled_out: bool = False) -> None:
         """With a `name`, it can be hidden. If `spelled_out`, its plain text has all its numbers."""
         super().__init__()
         self._name, self._spelled_out, self._is_behind = name, spelled_out, False
-        self.worker = Worker(self)
+        self.worker = Worker(self, patient=True)
         self.latex = ""
         self._svg, self._fallback, self._lines = "", "", lines
         self._renderer = QSvgRenderer(self)
@@ -89,15 +79,14 @@ class Typeset(Hideable, QWidget):
     def display(self, latex: str, plain: str = "") -> None:
         """`plain` is read out by screen readers, and shown if the formula cannot be typeset.
 
-        If formulas come faster than they can be set, it stands in, or else the old one is greyed.
+        In a drag, when formulas are not set, it stands in; or else the old one is greyed.
         """
         if latex == self.latex:
             return
         self.latex, self._fallback = latex, plain
         self.retell()
-        self._is_behind = self.worker.busy
-        job = partial(_typeset, latex, self._is_behind)
-        self.worker.submit(job, self._use, lambda error: self._use(""))
+        self._is_behind = self.worker.busy or hand.is_moving
+        self.worker.submit(partial(svg_if_any, latex), self._use, lambda error: self._use(""))
 
     def names(self) -> Sequence[str]:
         return [self._name]

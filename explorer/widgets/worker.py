@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, QTimer
@@ -16,8 +18,30 @@ from samplers.cancel import Cancelled, cancel_when, checkpoint
 Callback = Callable[[Any], object]
 
 
+_threads = ThreadPoolExecutor(256)
+"""Shared, and started only when all are busy: each holds on to some of the memory that it frees."""
 _painted = threading.Event()
 _painted.set()
+
+
+class Hand:
+    """Whether something is being dragged, which leaves no time for work that can wait."""
+
+    pause = 0.25
+    """Seconds without a step, after which it has come to rest."""
+
+    def __init__(self) -> None:
+        self._moved_at = -math.inf
+
+    def moves(self) -> None:
+        self._moved_at = time.monotonic()
+
+    @property
+    def is_moving(self) -> bool:
+        return time.monotonic() < self._moved_at + self.pause
+
+
+hand = Hand()
 
 
 def hold_new_jobs() -> None:
@@ -29,11 +53,16 @@ def hold_new_jobs() -> None:
 class Worker(QObject):
     """Its thread touches nothing of Qt's: results wait in a queue for the GUI thread."""
 
-    def __init__(self, parent: QObject, every_job: bool = False) -> None:
-        """With `every_job`, none is dropped for a newer one, nor on closing: saving needs that."""
+    def __init__(self, parent: QObject, every_job: bool = False, patient: bool = False) -> None:
+        """With `every_job`, none is dropped for a newer one, nor on closing: saving needs that.
+
+        If `patient`, it starts nothing until the `hand` rests.
+        """
         super().__init__(parent)
-        self._every_job = every_job
-        self._pool = ThreadPoolExecutor(1)
+        self._every_job, self._patient = every_job, patient
+        self._jobs: deque[Callable[[], None]] = deque()
+        """The first is under way."""
+        self._turn = threading.Condition()
         self._newest = self._oldest_wanted = self._delivered = 0
         self._closed = False
         self._results: deque[tuple[int, bool, Callback, Any]] = deque()
@@ -53,8 +82,12 @@ class Worker(QObject):
         self._newest += 1
         if interrupt and not self._every_job:
             self._oldest_wanted = self._newest
-        self._pool.submit(self._work, self._newest, job, done, failed)
-        self._collector.start()
+        with self._turn:
+            self._jobs.append(partial(self._work, self._newest, job, done, failed))
+            if len(self._jobs) == 1:
+                _threads.submit(self._work_through)
+        if not self._collector.isActive():  # started again at each step of a drag, it never fires
+            self._collector.start()
 
     def stream(
         self, job: Callable[[], Iterable[Any]], each: Callback, done: Callback, failed: Callback
@@ -77,19 +110,31 @@ class Worker(QObject):
 
     def finish(self) -> None:
         """Block until every job so far has run."""
-        if not self._closed:
-            self._pool.submit(lambda: None).result()
+        with self._turn:
+            self._turn.wait_for(lambda: not self._jobs)
 
     def close(self) -> None:
         self._closed = True
         if self._every_job:
-            self._pool.shutdown()
+            self.finish()
         self.cancel()
-        self._pool.shutdown(cancel_futures=True)
+        self.finish()
         self._results.clear()
 
+    def _work_through(self) -> None:
+        is_done = False
+        while not is_done:
+            self._jobs[0]()
+            with self._turn:
+                self._jobs.popleft()
+                is_done = not self._jobs
+                self._turn.notify_all()
+
     def _work(self, number: int, job: Callable[[], Any], done: Callback, failed: Callback) -> None:
-        _painted.wait(0.5)
+        if number == self._newest:
+            _painted.wait(0.5)
+        while self._patient and hand.is_moving and number == self._newest:
+            time.sleep(0.02)
         if number < self._newest and not self._every_job:
             return
         try:
@@ -108,5 +153,5 @@ class Worker(QObject):
                 if final:
                     self._delivered = number
                 callback(result)
-        if not self.busy:
+        if not (self.busy or hand.is_moving):
             self._collector.stop()

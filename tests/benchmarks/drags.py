@@ -1,19 +1,19 @@
 """Every slider and handle of every page, dragged with the mouse: python -m tests.benchmarks drags"""
 
 import math
-import time
+from itertools import pairwise
 from typing import NamedTuple
 
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QSlider
+from PySide6.QtWidgets import QSlider
 
 from explorer.model.catalogue import SCENES
 from explorer.shell.settling import settle
-from tests.benchmarks.timing import Spent, report, spent
-from tests.benchmarks.window import frame
+from explorer.widgets.worker import hand
+from tests.benchmarks.timing import report, spent
 
-_STEPS, _GOAL = 24, 50
+_STEPS, _GOAL = 30, 50
 _LEFT = Qt.MouseButton.LeftButton
 
 
@@ -50,25 +50,44 @@ def holds(scene):
     return [*_sliders(scene), *_handles(scene)]
 
 
+class Pace(NamedTuple):
+    frames: float
+    """A second."""
+    pictures: float
+    """Those of them that show a new place of the hand. Many need a new model, from the worker."""
+    thread: float
+    """Seconds of the processor that the window's thread takes for a frame."""
+    process: float
+    """The same of all threads, for each new picture."""
+
+    def __str__(self):
+        rates = f"{self.frames:.0f} frames/s, {self.pictures:.0f} new"
+        return f"{rates}; {1e3 * self.thread:.0f} ms a frame, {1e3 * self.process:.0f} ms a new one"
+
+
 def dragged(window, hold, steps=_STEPS):
-    """What a step takes, from a move of the mouse to its own picture; or None if none came."""
-    scene, handle = window.scene, window.windowHandle()
-    start, seen = hold.widget.mapTo(window, hold.start), []
+    """The mouse moves before each tick of the window's clock. None if that changes nothing."""
+    scene, (_, widget, start, swing), loop = window.scene, hold, QEventLoop()
+    shown = []
 
-    def step(number):
-        QTest.mouseMove(handle, start + hold.swing * abs(math.sin(2.5 * number / steps)))
-        while scene.worker.busy:
-            scene.worker.finish()
-            QTest.qWait(1)
-        frame(scene)
-        seen.append(scene.setup)
+    def step():
+        shown.append(scene.good_setup)
+        QTest.mouseMove(widget, start + swing * math.sin(2.5 * len(shown) / steps))
+        scene.tick(1 / 60)
+        if len(shown) >= steps and (shown[0] != shown[-1] or not scene.worker.busy):
+            loop.quit()
 
-    QTest.mousePress(handle, _LEFT, pos=start)
-    seen.append(scene.setup)
-    taken = [spent(lambda number=number: step(number)) for number in range(1, steps + 1)]
-    QTest.mouseRelease(handle, _LEFT, pos=start)
-    new = [each for each, old, now in zip(taken, seen, seen[1:], strict=False) if old != now]
-    return Spent.median(new) if new else None
+    clock = QTimer(interval=window.timer.interval(), timerType=window.timer.timerType())
+    clock.timeout.connect(step)
+    usual, hand.pause = hand.pause, 1e3  # or on a busy machine, each step might pass for a pause
+    QTest.mousePress(widget, _LEFT, pos=start)
+    clock.start()
+    wall, thread, process = spent(loop.exec)
+    clock.stop()
+    QTest.mouseRelease(widget, _LEFT, pos=start)
+    hand.pause = usual
+    new = sum(old != now for old, now in pairwise(shown))
+    return new and Pace(len(shown) / wall, new / wall, thread / len(shown), process / new)
 
 
 def afresh(window, name, mode, details):
@@ -80,6 +99,7 @@ def afresh(window, name, mode, details):
         scene.page.advance(0)
         scene.player.go_to(10**4)
         settle(window)
+    scene.player.clock.playing = True
     return scene
 
 
@@ -100,5 +120,4 @@ def every_drag(window, scenes=SCENES):
 
 def window(window):
     for title, taken in every_drag(window):
-        report(f"Dragging, {title}", taken, f"≤ {1e3 / _GOAL:.0f} ms", taken.process <= 1 / _GOAL)
-    QApplication.processEvents()
+        report(f"Dragging, {title}", taken, f"≥ {_GOAL}", taken.frames >= _GOAL)

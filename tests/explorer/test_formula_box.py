@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication
 
 from explorer.model.focus import Focus, Line
 from explorer.widgets import typeset
+from explorer.widgets.worker import hand
 from samplers import Distribution, InputError
 
 
@@ -53,16 +54,17 @@ def test_every_parameter_has_a_slider_two_at_a_time(user):
     assert [slider.isVisible() for slider in box.sliders.values()] == [False, False, True]
 
 
-def test_formulas_that_come_too_fast_are_spelled_out_and_only_the_last_is_set(user, monkeypatch):
+def test_formulas_in_a_drag_are_spelled_out_and_only_the_last_is_set(user, monkeypatch):
     formula, asked, real = target_box(user).typeset, [], typeset.svg_of
     monkeypatch.setattr(typeset, "svg_of", lambda tex, inline: asked.append(tex) or real(tex))
     frames = []
     for n in range(5):
+        hand.moves()
         formula.display(f"x^{n}", f"x^{n}")
         frames.append(formula.grab().toImage())
     assert all(a != b for a, b in pairwise(frames))
     user.wait()
-    assert [latex for latex in asked if latex != "x^0"] == ["x^4"]
+    assert asked == ["x^4"]
 
 
 def test_an_area_in_doubt_is_the_fault_of_its_own_box(user):

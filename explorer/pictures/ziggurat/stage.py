@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from typing import Literal
 
 import numpy as np
@@ -16,7 +16,7 @@ from explorer.pictures.canvas import Canvas
 from explorer.pictures.crowd import Kind, Points
 from explorer.pictures.elements import Band
 from explorer.pictures.frame import Range
-from explorer.pictures.graph import Graph
+from explorer.pictures.graph import Graph, Of
 from explorer.pictures.picture import Axis, Element
 from samplers.diagnostics import bulk, padded
 from samplers.methods import ZigguratTrace
@@ -30,6 +30,7 @@ KINDS: tuple[Kind, ...] = (
     ("triangle", "extra"),
 )
 """For each of the paths."""
+_bulk = lru_cache(maxsize=4)(bulk)
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,9 @@ class Stage:
         side = side or self.layers.side[0] * self.is_half
         start = self.layers.mode + side * beyond
         within = (start if side > 0 else -math.inf, start if side < 0 else math.inf)
-        return Graph(self.curve, (self.layers.sampler.target,), (self.layers.mode,), within)
+        return Graph(
+            Of(self, Stage.curve), (self.layers.sampler.target,), (self.layers.mode,), within
+        )
 
     def folded(self, x: Array) -> Array:
         mode = self.layers.mode
@@ -80,7 +83,7 @@ class Stage:
         for base in np.flatnonzero(layers.bottom == 0)[: 1 if self.is_half else 2]:
             for side in layers.side[base] * np.array(self.mirrors):
                 natural, wanted = (
-                    abs(bulk(target)[int(side > 0)] - layers.mode),
+                    abs(_bulk(target)[int(side > 0)] - layers.mode),
                     1.25 * layers.inner[base],
                 )
                 reach = max(

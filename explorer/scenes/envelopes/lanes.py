@@ -11,7 +11,7 @@ from PySide6.QtGui import QMouseEvent, QPainter
 from PySide6.QtWidgets import QWidget
 
 from explorer.canvases.qt import QtCanvas
-from explorer.model.envelope_runs import seconds_per_draw
+from explorer.model.envelope_runs import Lockstep, seconds_per_draw
 from explorer.model.envelopes import EnvelopesSetup, LanesModel
 from explorer.model.exercises import Exercise
 from explorer.model.focus import UNKNOWN, VERDICT
@@ -177,6 +177,8 @@ class LanesPage(Page[EnvelopesSetup, LanesModel]):
 
     def draw(self, fit: bool) -> None:
         run, lanes = self.model.run, self.model.lanes
+        if isinstance(old := self.scene.player.run, Lockstep):
+            run.take_over(old)
         run.leader = run.lanes[self.chosen]
         self.play(run, fit)
         self.cards.follow(run.leader, lanes[self.chosen].envelope, self.is_thorough)

@@ -84,7 +84,7 @@ class SweepPage(Page[EnvelopesSetup, SweepModel]):
         self.landscape.clicked.connect(self._click)
         self.ranking.chosen.connect(self._choose_ranked)
         self.grid: Grid | None = None
-        self._sweeper, self._swept = Worker(self), object()
+        self._sweeper, self._swept = Worker(self, patient=True), object()
         self.stage = Plot("Points under the swept envelope", zoomable=True)
         self.histogram = Plot("Histogram of the draws under the swept envelope", zoomable=True)
         share_x(self.stage, self.histogram)

@@ -78,10 +78,6 @@ class StagedPage(Page[RecipesSetup, Model]):
         run = self.model.run
         return self._told if run.clock.playing and not run.clock.acting else run.moment()
 
-    def leave(self) -> None:
-        if self.made_from:
-            self.model.run.forget_blocks()
-
     def main_number(
         self, name: str, nudge: Callable[[int], object], scale: Callable[[float], object]
     ) -> None:

@@ -19,7 +19,6 @@ from explorer.widgets.cards import FiguresCard, TextCard
 from explorer.widgets.controls import Controls
 from explorer.widgets.later import Later
 from explorer.widgets.plot import Plot
-from samplers.diagnostics import bulk, padded
 from samplers.methods import TAIL
 from samplers.numbers import Array
 
@@ -53,7 +52,7 @@ class TailPage(Page[ZigguratSetup, TailModel]):
         self.play(run, fit)
         self.r.span = layers.tail_r_range()
         self.r.display(self.setup.r or tail.r)
-        (low, high), seen = padded(bulk(tail.target)), self.histogram.ranges[0]
+        (low, high), seen = self.model.span, self.histogram.ranges[0]
         picture = histogram(
             run,
             tail.target,
