@@ -26,6 +26,7 @@ from explorer.shell.files import state_folder
 from explorer.shell.settling import settle
 from explorer.theme import standardise
 from explorer.widgets.saving import names_a_format, with_ending
+from explorer.widgets.worker import hand
 from explorer.window import Window
 from samplers import Distribution, InputError
 from samplers.envelopes import likely_proposal, working_proposal
@@ -156,8 +157,13 @@ def _share_the_interpreter(app: QApplication) -> None:
     gc.disable()
     gc.freeze()
     timer = QTimer(app, interval=1000)
-    timer.timeout.connect(lambda: _tidy_memory() if gc.get_count()[2] > 20 else gc.collect(1))
+    timer.timeout.connect(_collect)
     timer.start()
+
+
+def _collect() -> None:
+    """A full collection takes several frames, so it waits for the end of a drag."""
+    _tidy_memory() if gc.get_count()[2] > 20 and not hand.is_moving else gc.collect(1)
 
 
 def _tidy_memory() -> None:

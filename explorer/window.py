@@ -125,7 +125,7 @@ class Window(QMainWindow):
 
     @property
     def busy(self) -> bool:
-        return self.scene.busy or any(worker.busy for worker in self.findChildren(Worker))
+        return self.scene.busy or Worker.any_busy_in(self)
 
     def open(self, name: str, **fields: object) -> AnyScene:
         """Show a scene as it was left; or afresh, with these `fields` in its set-up."""

@@ -91,7 +91,7 @@ class Scene(QObject, Generic[S, M]):
 
     @property
     def busy(self) -> bool:
-        return self._settle.isActive() or any(w.busy for w in self.layout.findChildren(Worker))
+        return self._settle.isActive() or Worker.any_busy_in(self.layout)
 
     def current_setup(self) -> S:
         """For whatever is copied, pinned or exported, which must never be of a stale picture."""

@@ -31,6 +31,7 @@ from samplers import InputError
 NARROWEST, WIDEST, USUAL_WIDTH = 100, 16_000, 2400
 _MARGIN = 8
 _STROKE = rb'<polyline fill="none" points="(\S+),(\S+) (\S+),(\S+) " */>\s*'
+_NOT_YET = "There is no figure to export yet."
 
 
 class Figure:
@@ -39,7 +40,7 @@ class Figure:
     ) -> None:
         """The parts stand as on screen; or given a `width`, one under another."""
         if not parts:
-            raise InputError("There is no figure to export yet.")
+            raise InputError(_NOT_YET)
         boxes = _stacked(parts, width) if width else [_on_screen(part) for part in parts]
         bounds = QRect()
         for box in boxes:
@@ -52,6 +53,8 @@ class Figure:
     @classmethod
     def of(cls, scene: AnyScene) -> Figure:
         scene.current_setup()
+        if not scene.page.made_from:
+            raise InputError(_NOT_YET)
         return cls(scene.layout.figure_parts(), facts_of(scene))
 
     def preparations(self) -> list[Callable[[], object]]:

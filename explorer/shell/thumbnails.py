@@ -17,10 +17,12 @@ from explorer.theme import theme
 from explorer.widgets.panels import Painted
 
 _STAGE, _WIDTH = (900, 720), 720
-_KEPT, _WAITING = 80, 24
+_KEPT, _WAITING = 32, 24
 _WATCHED, _USUAL, _MOST = 10, 1500, 50_000
 """A place that plays is shown after these seconds or attempts, and none after more than these."""
 _PATIENCE = 10
+_IDLE_MS = 30_000
+"""After this long the stage is taken down, for it holds a second copy of each scene it showed."""
 
 
 class Thumbnails(QObject):
@@ -35,6 +37,8 @@ class Thumbnails(QObject):
         self._work: Iterator[None] = iter(())
         self._timer = QTimer(self, interval=8)
         self._timer.timeout.connect(lambda: next(self._work, None))
+        self._idle = QTimer(self, singleShot=True, interval=_IDLE_MS)
+        self._idle.timeout.connect(lambda: self.busy or self.close())
 
     @property
     def busy(self) -> bool:
@@ -63,6 +67,7 @@ class Thumbnails(QObject):
                     yield
         finally:
             self._timer.stop()
+            self._idle.start()
 
     def _stage(self) -> SceneStack:
         if self._stack is None:

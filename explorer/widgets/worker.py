@@ -10,8 +10,10 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
+from weakref import WeakSet
 
 from PySide6.QtCore import QObject, QTimer
+from shiboken6 import isValid
 
 from samplers.cancel import Cancelled, cancel_when, checkpoint
 
@@ -20,6 +22,7 @@ Callback = Callable[[Any], object]
 
 _threads = ThreadPoolExecutor(256)
 """Shared, and started only when all are busy: each holds on to some of the memory that it frees."""
+_asked: WeakSet[Worker] = WeakSet()
 _painted = threading.Event()
 _painted.set()
 
@@ -69,6 +72,17 @@ class Worker(QObject):
         self._collector = QTimer(self, interval=3)
         self._collector.timeout.connect(self._deliver)
 
+    @staticmethod
+    def any_busy_in(owner: QObject) -> bool:
+        """Waiting asks this hundreds of times a second, too often to search all its children."""
+        for worker in _asked:
+            part: QObject | None = worker if worker.busy and isValid(worker) else None
+            while part not in (None, owner):
+                part = part and part.parent()
+            if part:
+                return True
+        return False
+
     @property
     def busy(self) -> bool:
         return self._delivered < self._newest
@@ -79,6 +93,7 @@ class Worker(QObject):
         """Without `interrupt`, a job under way is finished and shown: a drag needs that."""
         if self._closed:
             return
+        _asked.add(self)
         self._newest += 1
         if interrupt and not self._every_job:
             self._oldest_wanted = self._newest

@@ -68,7 +68,7 @@ def _betting(window):
     )
     began = time.perf_counter()
     scene.page.task.cancel()
-    scene.page.task.worker._pool.submit(int).result()
+    scene.page.task.worker.finish()
     report("Recipes: cancelling the repeats", f"{1e3 * (time.perf_counter() - began):.0f} ms")
 
 

@@ -1,6 +1,10 @@
-"""Random actions across all scenes: python -m tests.benchmarks.soak [ACTIONS [SEED]]"""
+"""Random actions across all scenes: python -m tests.benchmarks.soak [ACTIONS [SEED]]
+
+Ctrl+C ends it early, with the figures so far.
+"""
 
 import faulthandler
+import signal
 import sys
 import tempfile
 import traceback
@@ -53,6 +57,8 @@ def soak(window, actions, seed):
         print(trace, monkey.log[-4:], str(window.scene.setup)[:600], file=sys.stderr, flush=True)
 
     watch(record)
+    interrupts = []
+    signal.signal(signal.SIGINT, lambda number, frame: interrupts.append(number))
     for done in range(1, actions + 1):
         faulthandler.dump_traceback_later(_HUNG, exit=True)
         try:
@@ -60,19 +66,21 @@ def soak(window, actions, seed):
         except Exception as error:
             record(error)
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-        if done % max(actions // 8, 1) == 0:
+        if done % max(actions // 20, 1) == 0 or interrupts:
             _tidy_memory()
             memory.append(megabytes())
             objects.append(len(window.findChildren(QObject)))
             print(f"{done:,} actions, {memory[-1]:.0f} MB", file=sys.stderr, flush=True)
+        if interrupts:
+            break
     faulthandler.cancel_dump_traceback_later()
-    report(f"{actions:,} random actions: exceptions", len(errors), "0", not errors)
+    report(f"{done:,} random actions: exceptions", len(errors), "0", not errors)
     for title, column in (("scene", 0), ("kind", 1)):
         counts = Counter(entry[column] for entry in monkey.log).most_common()
         report(f"Actions by {title}", ", ".join(f"{name} {count}" for name, count in counts))
     report("The longest action", f"{1e3 * monkey.longest[0]:.0f} ms: {monkey.longest[1]}")
-    report("Memory after each eighth, MB", ", ".join(f"{size:.0f}" for size in memory))
-    report("Qt objects after each eighth", ", ".join(map(str, objects)))
+    report("Memory after each twentieth, MB", ", ".join(f"{size:.0f}" for size in memory))
+    report("Qt objects after each twentieth", ", ".join(map(str, objects)))
     half = len(memory) // 2
     growth = max(memory[half:]) / max(memory[:half] or memory)
     report("Most memory in the second half, over the first's", f"{growth:.2f}×")

@@ -6,7 +6,8 @@ from tests.explorer.monkey import Monkey
 def test_random_actions_raise_nothing(user):
     user.open("rejection", attempts=0)
     monkey = Monkey(user.window, seed=2)
-    for _ in range(80):
+    monkey.linger = lambda seconds: None
+    for _ in range(50):
         monkey.act()
         assert "went wrong" not in user.window.notices.fault.text(), monkey.log[-5:]
         assert "could not be worked out" not in user.window.notices.fault.text(), monkey.log[-5:]

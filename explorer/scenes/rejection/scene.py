@@ -97,8 +97,9 @@ class RejectionPage(Page[RejectionSetup, RejectionModel]):
         envelope = self.view.envelope
         view = "envelope" if envelope.verdict == Status.UNCOVERED else "supremum"
         self.scene.change(view=view, log_x=False)
-        self._look(self.view, span := failure_range(envelope), closely=True)
-        self.histogram.fit(span)
+        if not self.view.log_x:  # as it still is, if this is only the last good picture
+            self._look(self.view, span := failure_range(envelope), closely=True)
+            self.histogram.fit(span)
 
     def _grip(self, pixel: Point) -> Drag | None:
         """The curve that c moves can be picked up anywhere."""
