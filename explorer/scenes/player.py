@@ -82,7 +82,7 @@ class Player(QObject):
             self.transport.show_count("")
 
     def rest(self) -> None:
-        """A run holds up to a million attempts, which is too much for each of those out of sight."""
+        """A run holds up to a million attempts, which is too much for one out of sight."""
         if self.run:
             self.run.forget_blocks()
 

@@ -1,4 +1,4 @@
-"""Every slider and handle of every page, dragged with the mouse: python -m tests.benchmarks drags"""
+"""Every slider and handle of every page, dragged with the mouse."""
 
 import math
 from itertools import pairwise

@@ -39,15 +39,16 @@ class Monkey:
         self.window, self.random = window, random.Random(seed)
         self.log, self.longest = [], (0.0, "")
 
-    def act(self, move=None):
+    def act(self):
+        """One that finds nothing to act on does not count."""
         often = {self.key: 32, self.click: 16, self.type: 12, self.drag: 12, self.slide: 8}
         often |= dict.fromkeys((self.example, self.switch, self.focus, self.onward), 4)
         often |= dict.fromkeys((self.wheel, self.details, self.work), 3)
         often |= dict.fromkeys((self.draw, self.log_x, self.resize), 1)
         often |= dict.fromkeys((self.write, self.present, self.pen), 1)
-        move = move or self.random.choices([*often], [*often.values()])[0]
-        start = time.thread_time()
-        move()
+        start, count = time.thread_time(), len(self.log)
+        while len(self.log) == count:
+            self.random.choices([*often], [*often.values()])[0]()
         self.window._tick()
         QApplication.processEvents()
         for _ in range(4):
@@ -96,18 +97,20 @@ class Monkey:
 
     def focus(self):
         """Show, hide or spotlight something, from the menu."""
+        self.note("focus")
         self.press("Z")
         if menu := QApplication.activePopupWidget():
             items = self.random.choice([menu, menu.actions()[0].menu() or menu]).actions()
             if items := [item for item in items if item.isCheckable()]:
                 item = self.random.choice(items)
-                self.note("focus", item.text())
+                self.log[-1] += (item.text(),)
                 item.trigger()
 
     def work(self):
         """Take a line of the working in hand, or answer its question."""
         panel = self.window.scene.explaining.panel
         if not (panel and panel.isVisible()):
+            self.note("working")
             self.press("W")
         elif panel.answer.isVisible():
             self.note("answer")
@@ -117,9 +120,9 @@ class Monkey:
             QTest.mouseClick(line, _LEFT)
 
     def draw(self):
+        self.note("draw")
         self.press("Shift+F")
         if isinstance(pad := QApplication.activeModalWidget(), SketchPad):
-            self.note("draw")
             for _ in range(self.random.randint(1, 3)):
                 self.drag(pad.plot)
             QTest.mouseClick(self.random.choice([pad.smooth, pad.undo, pad.use]), _LEFT)
@@ -144,9 +147,9 @@ class Monkey:
         self.press("Esc" if theme.presenting else "F5")
 
     def pen(self):
+        self.note("pen")
         self.press("Shift+P")
         if (ink := self.window.hall.ink).isVisible():
-            self.note("pen")
             self.stroke(ink, self.point_on(ink), self.point_on(ink))
 
     def log_x(self):
