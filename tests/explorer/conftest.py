@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QImage, QKeySequence
-from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit
+from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMenu
 
 from explorer.application import Application
 from explorer.launch import settle
@@ -127,6 +127,13 @@ class User:
         for _ in range(round(seconds * 10)):
             self.scene.tick(0.1)
             self.window.grab()
+
+
+def first_submenu(menu):
+    """PySide 6.9 takes what `QAction.menu` returns for the action's own, and drops it with that."""
+    first = menu.actions()[0]
+    menus = menu.parent().findChildren(QMenu)
+    return next((each for each in menus if each.menuAction() is first), None)
 
 
 def modes_of(scene):

@@ -19,6 +19,7 @@ from explorer.model.assets import gallery
 from explorer.theme import theme
 from explorer.widgets.formula_box import FormulaBox
 from explorer.widgets.sketch_pad import SketchPad
+from tests.explorer.conftest import first_submenu
 
 TEXTS = [
     "normal(0, 1)", "gamma(3, 1)", "poisson(4)", "beta(0.5, 0.5)", "cauchy(0, 1)", "t(3)",
@@ -100,7 +101,7 @@ class Monkey:
         self.note("focus")
         self.press("Z")
         if menu := QApplication.activePopupWidget():
-            items = self.random.choice([menu, menu.actions()[0].menu() or menu]).actions()
+            items = self.random.choice([menu, first_submenu(menu) or menu]).actions()
             if items := [item for item in items if item.isCheckable()]:
                 item = self.random.choice(items)
                 self.log[-1] += (item.text(),)

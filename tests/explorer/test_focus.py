@@ -8,14 +8,14 @@ from scipy import stats
 from explorer.model.focus import Focus
 from explorer.pictures.emphasis import between
 from explorer.pictures.recording import Recording
-from tests.explorer.conftest import pixels
+from tests.explorer.conftest import first_submenu, pixels
 from tests.explorer.test_pictures import pictures
 
 
 def tick(user, name, spotlight=False):
     user.press("Z")
     menu = QApplication.activePopupWidget()
-    chosen = menu.actions()[0].menu() if spotlight else menu
+    chosen = first_submenu(menu) if spotlight else menu
     menu.close()
     next(action for action in chosen.actions() if action.text() == name).trigger()
     user.activate()

@@ -95,7 +95,7 @@ def captions(user):
 
 def recoverable(user):
     (menu,) = [menu for menu in user.window.findChildren(QMenu) if menu.title() == "Recover"]
-    assert menu.menuAction() in user.window.menuBar().actions()[0].menu().actions()
+    assert menu.menuAction() in user.window._menus["File"].actions()
     menu.aboutToShow.emit()
     return [action for action in menu.actions() if action.isEnabled()]
 
