@@ -21,6 +21,7 @@ from explorer.theme import theme
 from explorer.widgets.actions import Action
 from explorer.widgets.controls import Button, column, holding, label, row
 from explorer.widgets.prose import Passage, Prose
+from explorer.widgets.sketch_pad import SketchPad
 from explorer.widgets.worker import Worker
 
 _DESIGN_SIZE = (1366, 768)
@@ -142,6 +143,10 @@ class Desk(QMainWindow):
         self.closing.emit()
 
     def put_away(self) -> None:
+        for pad in self.findChildren(SketchPad):  # a drawing under way is kept nowhere else
+            if pad.isVisible():
+                pad.setParent(self._window, pad.windowFlags())
+                pad.open()
         self.hide()
         self._timer.stop()
         self._window.menuBar().setProperty("scale", None)

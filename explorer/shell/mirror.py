@@ -71,7 +71,7 @@ class Mirror(QWidget):
             box = self.box.toRect()
             painter.drawPixmap(box, self._picture)
             painter.setPen(theme.colour("muted"))
-            painter.drawRect(box.adjusted(0, 0, -1, -1))
+            painter.drawRect(box.adjusted(1, 1, -1, -1))
             painter.setPen(Qt.GlobalColor.white)
             painter.drawText(box, Qt.AlignmentFlag.AlignCenter, self._words)
 

@@ -113,13 +113,13 @@ def _completing(scene: AnyScene) -> Iterator[None]:
 
 
 def _picture_of(scene: AnyScene) -> QPixmap:
-    page, box = scene.page, QRect()
+    page, layout, box = scene.page, scene.layout, QRect()
     if scene.error or not page.made_from:
         return QPixmap()
     for plot in page.plots:
         if plot.isVisible() and page.isAncestorOf(plot):
-            box |= QRect(plot.mapTo(page, QPoint()), plot.size())
-    whole = page.grab(box if box.isValid() else page.rect())
+            box |= QRect(plot.mapTo(layout, QPoint()), plot.size())
+    whole = layout.grab(box if box.isValid() else layout.rect())  # the page has no paper of its own
     width = min(round(_WIDTH * whole.devicePixelRatio()), whole.width())
     return whole.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
 

@@ -111,6 +111,7 @@ def test_a_question_recorded_at_the_start_runs_and_keeps_a_dragged_u(user):
 
 def test_each_thumbnail_is_its_own_steps_picture_and_the_stage_is_left_alone(user):
     user.open("inversion", attempts=7, calm=True)
+    user.press("L")
     thumbnails, before = user.window.thumbnails, user.window.stack.bookmarks()
     bare = lesson("").steps[0].place
     faulty = replace(bare, setup=replace(bare.setup, target="(("))
@@ -121,6 +122,7 @@ def test_each_thumbnail_is_its_own_steps_picture_and_the_stage_is_left_alone(use
     images = (pixels(thumbnails.of(place).toImage()).astype(int) for place in places[:2])
     none, many = ((np.abs(image - green).max(axis=2) < 20).sum() for image in images)
     assert many > 1000 + none
+    assert pixels(thumbnails.of(bare).toImage()).mean(axis=(1, 2)).max() < 200  # no light stripe
     assert thumbnails.of(faulty).isNull()
     assert user.window.stack.bookmarks() == before
 

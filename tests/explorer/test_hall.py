@@ -93,8 +93,8 @@ def test_the_laptop_is_told_from_the_projector():
 
 def test_with_two_screens(tmp_path):
     """Qt learns of its screens as it starts, so these tests need a process of their own."""
-    laptop = {"name": "laptop", "x": 0, "width": 1920, "height": 1080, "logicalDpi": 144}
-    projector = {"name": "projector", "x": 1920, "width": 1024, "height": 768, "logicalDpi": 96}
+    laptop = {"name": "laptop", "x": 0, "width": 1440, "height": 840, "logicalDpi": 120}
+    projector = {"name": "projector", "x": 1440, "width": 960, "height": 540, "logicalDpi": 96}
     (tmp_path / "screens.json").write_text(json.dumps({"screens": [laptop, projector]}))
     root = Path(__file__).parents[2]
     result = subprocess.run(

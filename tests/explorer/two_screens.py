@@ -7,7 +7,9 @@ from PySide6.QtWidgets import QApplication
 
 from explorer.model.bookmarks import Bookmark
 from explorer.model.lessons import Lesson, Step
+from explorer.shell.settling import settle
 from explorer.theme import theme
+from explorer.widgets.sketch_pad import SketchPad
 from tests.explorer import geometry
 
 LEFT = Qt.MouseButton.LeftButton
@@ -17,7 +19,7 @@ def press(user, *keys):
     """On whichever window has the keyboard."""
     for key in keys:
         user.qtbot.keySequence(QApplication.focusWidget(), QKeySequence(key))
-        user.wait()
+        settle(user.window)
         if desk := user.window.hall.desk:
             desk.follow()
 
@@ -28,15 +30,24 @@ def screens_of(*windows):
 
 @pytest.fixture
 def lecturer(user):
-    user.open("rejection", attempts=0, calm=True)
-    place = Bookmark("rejection", user.scene.setup, 40)
+    place = Bookmark("rejection", user.window.open("rejection").setup, 40)
     steps = Step(place, "First"), Step(place, "", "How many?", "Seven."), Step(place, "Last")
     user.window.lessons.own = Lesson("Mine", steps)
     press(user, "Ctrl+Shift+M", "F5")
     return user
 
 
-def test_the_lecturer_sees_ahead_and_works_the_picture_from_the_laptop(lecturer):
+def test_a_lecture(lecturer, qapp, monkeypatch):
+    window = lecturer.window
+    check_that_the_desk_sees_ahead_and_works_the_picture(lecturer)
+    check_that_unplugging_loses_nothing_and_redraws_sharply(lecturer, qapp, monkeypatch)
+    press(lecturer, "Shift+S")
+    assert screens_of(window, window.hall.desk) == ["laptop", "projector"]
+    press(lecturer, "Esc")
+    assert (window.hall.desk, theme.presenting, window.width()) == (None, False, 1280)
+
+
+def check_that_the_desk_sees_ahead_and_works_the_picture(lecturer):
     window, desk, qtbot = lecturer.window, lecturer.window.hall.desk, lecturer.qtbot
     assert screens_of(window, desk) == ["projector", "laptop"]
     press(lecturer, "PgDown")
@@ -66,29 +77,32 @@ def test_the_lecturer_sees_ahead_and_works_the_picture_from_the_laptop(lecturer)
     qtbot.mousePress(desk.mirror, LEFT, pos=start)
     qtbot.mouseMove(desk.mirror, stop)
     qtbot.mouseRelease(desk.mirror, LEFT, pos=stop)
-    lecturer.wait()
+    settle(window)
     assert lecturer.page.c.envelope.c == pytest.approx(1.7, abs=0.02)
 
     press(lecturer, "Ctrl+J")
     assert screens_of(window.authoring.editor) == ["laptop"]
-    press(lecturer, "Esc", "Shift+S")
-    assert screens_of(window, window.hall.desk) == ["laptop", "projector"]
     press(lecturer, "Esc")
-    assert (window.hall.desk, theme.presenting, window.width()) == (None, False, 1280)
 
 
-def test_unplugging_loses_nothing_and_redraws_sharply(lecturer, qapp, monkeypatch):
+def check_that_unplugging_loses_nothing_and_redraws_sharply(lecturer, qapp, monkeypatch):
     """Qt's offscreen screens cannot be pulled out, so the app is only told that one was."""
     window, (laptop, projector) = lecturer.window, qapp.screens()
-    press(lecturer, "PgDown", "PgDown", "Right")
     before = lecturer.scene.bookmark(), window.lessons.page
+    press(lecturer, "Shift+F")
+    pad = window.hall.desk.findChild(SketchPad)
     for screens, news in (([laptop], qapp.screenRemoved), ([laptop, projector], qapp.screenAdded)):
         monkeypatch.setattr(QGuiApplication, "screens", lambda screens=screens: screens)
         news.emit(projector)
         assert window.hall.desk is None
-        lecturer.wait()
+        settle(window)
+        window.grab()
         assert (window.isFullScreen(), window.geometry()) == (True, screens[-1].geometry())
         assert (lecturer.scene.bookmark(), window.lessons.page) == before
         assert (window.hall.desk is not None) == (len(screens) > 1)
         kept = [layer.pixmap for layer in lecturer.page.stage._layers if layer.pixmap]
         assert {each.devicePixelRatio() for each in kept} == {screens[-1].devicePixelRatio()}
+        assert (pad.parent(), pad.isVisible()) == (window, True)
+    pad.reject()
+    window.hall.desk.activateWindow()
+    settle(window)
