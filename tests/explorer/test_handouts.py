@@ -97,9 +97,7 @@ def test_a_lesson_is_one_page_of_html_with_its_answers_folded(export, tmp_path):
     assert "h = c·g" not in first.words[0] and "h = c·g" in asked.words[0]
     assert "Uniform" not in first.words[0] and "Uniform" in asked.words[0]
     assert C not in first.words[0], "c is of an envelope that is not there yet"
-    assert len(re.findall("accepted|rejected", first.pictures[0])) == 3, (
-        "the one attempt is named, as on screen"
-    )
+    assert first.pictures[0].count("rejected") == 2, "in the legend, and beside the one attempt"
     assert "How tall is it?" in asked.words[0]
     for answer in ("Just so tall.", C, "touch at"):
         assert answer in asked.words[1] and answer not in asked.words[0]
