@@ -83,6 +83,8 @@ def until_accepted(n: int, attempts_for: Callable[[int], T]) -> Iterator[T]:
 
 
 def generator(rng: Seed) -> np.random.Generator:
+    if isinstance(rng, np.random.RandomState):  # as NumPy does itself, from 2.2 on
+        return np.random.Generator(rng._bit_generator)
     try:
         return np.random.default_rng(rng)
     except (TypeError, ValueError):
