@@ -164,6 +164,7 @@ assert not [name for name in sys.modules if name.startswith(("PySide", "shiboken
     )
 
 
+@pytest.mark.filterwarnings("ignore:Proactor event loop")  # ZeroMQ, on Windows
 def test_the_example_runs_in_a_real_kernel(monkeypatch):
     monkeypatch.delenv("MPLBACKEND", raising=False)
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
