@@ -9,7 +9,8 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtGui import QResizeEvent, QTextCursor
+from PySide6.QtWidgets import QLineEdit, QPlainTextEdit
 
 from explorer.model.formatting import shortened
 from explorer.theme import theme
@@ -113,7 +114,8 @@ class FormulaBox(Overhang):
         self._pause.timeout.connect(self._after_pause)
         self.edit.edited.connect(self._pause.start)
         self.edit.committed.connect(self._commit)
-        self._committed = False
+        self._left_at: QTextCursor | None = None
+        """Where the typing stopped for Enter, until the text has been read."""
         self.curves = self._take_curves() if choices is EXAMPLES else None
 
     def _take_curves(self) -> CurveInput:
@@ -152,18 +154,22 @@ class FormulaBox(Overhang):
         self._arrange() if self.edit.property("faulty") else self._say(self._notes[theme.bare])
 
     def start_typing(self) -> None:
+        self._left_at = None
         self._restyle(typing=True)
         self.edit.setFocus()
         self.edit.selectAll()
 
     def _commit(self) -> None:
+        """The one-key shortcuts work again at once, however long the reading takes."""
         self._pause.stop()
-        self._committed, self._sent = True, self.edit.text()
+        self._sent = self.edit.text()
+        self._left_at = self.edit.textCursor() if self.window().focusWidget() is self.edit else None
+        self.edit.clearFocus()
         self.entered.emit(self._sent)
 
     def _after_pause(self) -> None:
         if not self.edit.is_suggesting:
-            self._committed, self._sent = False, self.edit.text()
+            self._left_at, self._sent = None, self.edit.text()
             self.entered.emit(self._sent)
 
     def show_text(self, text: str) -> None:
@@ -179,10 +185,10 @@ class FormulaBox(Overhang):
         self._notes = " ".join([*reading.doubts, *notes]), " ".join(reading.doubts)
         self._remedy = ""
         self._say(self._notes[theme.bare])
-        if self._committed:
-            self.edit.clearFocus()  # so that the one-key shortcuts work again
+        if self._left_at is not None and self.edit.text() == self._sent:
+            self.edit.clearFocus()  # a list of suggestions may have handed it back on closing
         self._restyle(typing=self.edit.hasFocus())
-        self._committed = False
+        self._left_at = None
         self._show_knobs(
             reading.knobs[:_MOST_KNOBS],
             keep=bool(self._last_slid) and self._sent == self._last_slid,
@@ -214,13 +220,24 @@ class FormulaBox(Overhang):
         text, typed = next(iter(error.suggestions), ""), self.edit.text()
         added = text.removeprefix(typed).lstrip(",; ") if text.startswith(typed) else ""
         self._offer(text, f"Add {shortened(added, 16)}" if added else f"Use {shortened(text, 16)}")
-        words = error.message
+        words, is_resumed = error.message, self._resume_typing()
         if error.position is not None and error.text == self.edit.text():
             words = self.edit.place_of(error.position) + re.sub(r"^Line \d+: ", "", words)
-            if self._committed and not self._remedy:
+            if is_resumed and not self._remedy:
                 self.edit.select_at(max(min(error.position, len(error.text) - 1), 0))
-        self._committed = False
         self._say(words, faulty=True)
+
+    def _resume_typing(self) -> bool:
+        """For a text that was entered and refused, unless the hand has gone on to another box."""
+        cursor, self._left_at = self._left_at, None
+        holder = self.window().focusWidget()
+        has_gone_on = holder is not self.edit and isinstance(holder, QLineEdit | QPlainTextEdit)
+        if cursor is None or has_gone_on or not self.isVisible():
+            return False
+        self._restyle(typing=True)
+        self.edit.setFocus()
+        self.edit.setTextCursor(cursor)
+        return True
 
     def _say(self, text: str, faulty: bool = False) -> None:
         """A new note opens for as long as it takes to read, unless a slider is in use."""

@@ -114,3 +114,15 @@ def test_escape_dismisses_a_curve_that_was_refused(user):
     assert ("Row 2" in box.message.text(), box.typeset.isVisible()) == (True, False)
     user.press("Esc")
     assert (box.message.text(), box.typeset.isVisible()) == ("", True)
+
+
+def test_enter_frees_the_keys_at_once_and_a_fault_takes_them_back(user):
+    edit = target_box(user).edit
+    for text, is_faulty in (("x^2, 0<x<1", False), ("x^2, x>0", True)):
+        user.press("F")
+        user.qtbot.keyClicks(edit, text)
+        user.qtbot.keyClick(edit, Qt.Key.Key_Return)
+        assert not edit.hasFocus()
+        user.wait()
+        assert edit.hasFocus() == is_faulty
+    assert edit.textCursor().atEnd()
