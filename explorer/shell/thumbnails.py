@@ -38,7 +38,7 @@ class Thumbnails(QObject):
         self._timer = QTimer(self, interval=8)
         self._timer.timeout.connect(lambda: next(self._work, None))
         self._idle = QTimer(self, singleShot=True, interval=_IDLE_MS)
-        self._idle.timeout.connect(lambda: self.busy or self.close())
+        self._idle.timeout.connect(lambda: None if self.busy else self.close())
 
     @property
     def busy(self) -> bool:
