@@ -10,6 +10,7 @@ import dataclasses
 import math
 import types
 import typing
+from functools import cache
 from typing import Annotated, Any, Literal, TypeAlias
 
 from samplers import InputError
@@ -81,8 +82,13 @@ def _record(kind: Any, value: Any, place: str) -> Any:
     return from_fields(kind, value, place)
 
 
+@cache
+def _hints_of(kind: type) -> dict[str, Any]:
+    return typing.get_type_hints(kind, include_extras=True)
+
+
 def from_fields(kind: Any, value: dict[str, Any], place: str) -> Any:
-    hints = typing.get_type_hints(kind, include_extras=True)
+    hints = _hints_of(kind)
     if unknown := value.keys() - hints.keys():
         raise InputError(f"{place} has a setting that is not known: {min(unknown)!r:.40}.")
     for field in dataclasses.fields(kind):

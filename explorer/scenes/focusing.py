@@ -123,11 +123,12 @@ class Focusing:
                 return words, card.remedy
         return "", None
 
-    def fill_menu(
-        self, menu: QMenu, focus: Focus, use: Callable[[Focus], object], spotlight: bool
-    ) -> None:
-        """A tick for each thing that is shown; or, for the other menu, that is spotlit."""
-        details = [*self._details, *(card.name for card in self.cards)]
+    @property
+    def _detail_names(self) -> list[str]:
+        return [*self._details, *(card.name for card in self.cards)]
+
+    def names(self, spotlight: bool) -> dict[str, list[str]]:
+        """All that can be hidden, or else spotlit, under its heading."""
         elements = [element.name for plot in self.plots for element in plot.picture.elements]
         asides = [aside.name for plot in self.plots for aside in plot.picture.asides]
         elements += asides if spotlight else [HEIGHTS]
@@ -142,12 +143,18 @@ class Focusing:
                 *[VERDICT] * bool(self._verdict),
                 *figures,
             ]
-            groups["Plots and cards"] = [*self._optional, *details]
+            groups["Plots and cards"] = [*self._optional, *self._detail_names]
+        return groups
+
+    def fill_menu(
+        self, menu: QMenu, focus: Focus, use: Callable[[Focus], object], spotlight: bool
+    ) -> None:
+        """A tick for each thing that is shown; or, for the other menu, that is spotlit."""
         menu.clear()
-        for heading, names in groups.items():
+        for heading, names in self.names(spotlight).items():
             menu.addAction(heading).setEnabled(False)
             for name in dict.fromkeys(filter(None, names)):
-                is_detail = heading == "Plots and cards" and name in details
+                is_detail = heading == "Plots and cards" and name in self._detail_names
                 shown = focus.shows_detail(name) if is_detail else name not in focus.hidden
                 is_on = name in focus.spotlit if spotlight else shown
                 flipped = (

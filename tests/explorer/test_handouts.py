@@ -20,6 +20,7 @@ from explorer.model.focus import Focus, Line
 from explorer.model.lessons import Lesson, Step
 from explorer.pictures.frame import Box, Frame
 from explorer.pictures.stipple import stippled
+from explorer.shell.figure import Figure
 from explorer.window import Window
 
 BOX = replace(Bookmark.opening("rejection"), position=40, playing=False)
@@ -116,14 +117,17 @@ def test_a_lesson_is_a_pdf_with_each_answer_on_the_page_after_its_question(expor
 
 
 @pytest.mark.skipif(not shutil.which("pdftoppm"), reason="pdftoppm is not installed")
-def test_a_formula_is_no_bolder_in_a_pdf_than_in_an_image(export):
+def test_a_formula_is_no_bolder_in_a_pdf_than_in_an_image(user, tmp_path):
     def ink(name):
-        with Image.open(name) as image:
-            return np.mean(np.array(image.convert("L").resize((2400, 1400)))[:110] < 128)
+        with Image.open(tmp_path / name) as image:
+            return np.mean(np.array(image.convert("L").resize((2400, 1400)))[:90] < 128)
 
-    for name in ("a.pdf", "b.png"):
-        export("--draws", "0", "--export", name)
-    subprocess.run(["pdftoppm", "-png", "-singlefile", "-scale-to", "2400", "a.pdf", "a"])
+    figure = Figure.of(user.open("rejection", attempts=0, calm=True))
+    (tmp_path / "a.pdf").write_bytes(figure.pdf())
+    figure.image(2400).save(str(tmp_path / "b.png"))
+    subprocess.run(
+        ["pdftoppm", "-png", "-singlefile", "-scale-to", "2400", "a.pdf", "a"], cwd=tmp_path
+    )
     assert ink("a.png") == pytest.approx(ink("b.png"), rel=0.2)
 
 

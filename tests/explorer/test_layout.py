@@ -64,16 +64,15 @@ def test_every_mode_fits_every_screen_and_can_be_heard(user, name):
             if size == SHAPES[0]:
                 found.update(f"{where}: {fault}" for fault in crushed(user))
 
+    window.setUpdatesEnabled(False)
     for index, fields in enumerate(modes_of(name)):
         scene = user.open(name, attempts=300, **fields)
         check_keys(window)
         for plot in filter(lambda plot: plot.isVisible(), scene.page.plots):
             assert len(plot.accessibleDescription()) > len(plot.accessibleName()) > 3
-        window.setUpdatesEnabled(False)
         check(SIZES if index == 0 else SHAPES[not theme.presenting :])
         window.look.toggle_presenting(full_screen=False)
         check(SHAPES[not theme.presenting :])
-        window.setUpdatesEnabled(True)
     assert not found, "\n".join(sorted(found))
     for kind in (QAbstractButton, QSlider, QLineEdit, QAbstractScrollArea):
         for control in window.centralWidget().findChildren(kind):

@@ -11,7 +11,6 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtSvg import QSvgRenderer
-from PySide6.QtWidgets import QMenu
 
 import explorer
 from explorer.launch import settle
@@ -173,11 +172,12 @@ def test_a_proof_is_written_out_once(tmp_path):
 
 def names_in(scene):
     """All that the menus offer to hide or to spotlight."""
-    names, menu = set(), QMenu()
-    for spotlight in (False, True):
-        scene.page.focusing.fill_menu(menu, scene.focus, print, spotlight)
-        names |= {item.text() for item in menu.actions() if item.isCheckable()}
-    return names
+    return {
+        name
+        for spotlight in (False, True)
+        for names in scene.page.focusing.names(spotlight).values()
+        for name in names
+    }
 
 
 def unknown_names(step, revealed, scene):

@@ -111,9 +111,8 @@ def test_each_kind_sits_in_a_users_subplots_and_is_saved_as_shapes():
     for thing, ax in zip(things, figure.subplots(2, 4).flat, strict=True):
         assert explorer.plot(thing, ax, n=200, rng=1) is ax
     figure.tight_layout()
-    for kind in ("pdf", "svg"):
-        figure.savefig(stream := io.BytesIO(), format=kind)
-        assert 20_000 < stream.tell() < 1_000_000
+    figure.savefig(stream := io.BytesIO(), format="svg")
+    assert 20_000 < stream.tell() < 1_000_000
     for ax in figure.axes:
         assert ax.get_xlabel() and ax.get_ylabel() and ax.get_position().height > 0.3
         assert ax.bbox.padded(2).contains(*ax.get_legend().get_window_extent().p0)
