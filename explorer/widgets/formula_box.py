@@ -143,10 +143,6 @@ class FormulaBox(Overhang):
 
     def _restyle(self, typing: bool = False) -> None:
         """An audience sees only the typeset formula, except while it is being typed."""
-        home = self._reading if theme.bare else self.rows
-        if home.indexOf(self._top) < 0:
-            (self.rows if theme.bare else self._reading).removeWidget(self._top)
-            home.insertWidget(0, self._top, 4 * theme.bare)
         self._name.setMinimumHeight(theme.px(28))
         self.message.setIndent(theme.px(10))
         self._top.setVisible(typing or not theme.bare)
@@ -261,6 +257,7 @@ class FormulaBox(Overhang):
     def _arrange(self) -> None:
         """A note takes the sliders' place, and a fault the formula's too, unless they made it."""
         faulty, has_words = bool(self.edit.property("faulty")), bool(self.message.text())
+        self._place_text(beside=theme.bare and not faulty)
         noting = has_words and not faulty and (self.note.isChecked() or theme.bare)
         self.note.setVisible(has_words and not (faulty or theme.bare))
         self.message.setVisible(faulty or noting)
@@ -271,6 +268,13 @@ class FormulaBox(Overhang):
         self.more.setVisible(len(self.sliders) > _KNOBS_ON_SHOW)
         for index, slider in enumerate(self.sliders.values()):
             slider.setVisible(0 <= index - self._first_knob < _KNOBS_ON_SHOW)
+
+    def _place_text(self, beside: bool) -> None:
+        """Beside its reading, or else above it."""
+        home, other = (self._reading, self.rows) if beside else (self.rows, self._reading)
+        if home.indexOf(self._top) < 0:
+            other.removeWidget(self._top)
+            home.insertWidget(0, self._top, 4 * beside)
 
     def _next_knobs(self) -> None:
         first = self._first_knob + _KNOBS_ON_SHOW
