@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import groupby
 
-from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QMouseEvent,
     QNativeGestureEvent,
@@ -48,6 +48,11 @@ class _Layer:
     streak: int = 0
     """How many paintings in a row have found it new. In a drag, a pixmap would be used once."""
     is_new: bool = True
+    spare: QPixmap | None = None
+    """An old one to paint over: the system takes longer to supply fresh memory than that does."""
+
+    def anew(self, elements: tuple[Element, ...]) -> _Layer:
+        return _Layer(elements, streak=self.streak, spare=self.pixmap or self.spare)
 
 
 @dataclass
@@ -117,7 +122,7 @@ class Plot(QWidget):
         groups = [tuple(group) for _, group in groupby(self.shown.elements, lambda e: e.is_live)]
         layers = [*self._layers, *(_Layer(()) for _ in groups)]
         self._layers = [
-            layer if layer.elements == group else _Layer(group, streak=layer.streak)
+            layer if layer.elements == group else layer.anew(group)
             for layer, group in zip(layers, groups, strict=False)
         ]
         if _surround(old) != _surround(self.shown):
@@ -199,7 +204,7 @@ class Plot(QWidget):
 
     def _forget_frame(self) -> None:
         self._frame = None
-        self._layers = [_Layer(layer.elements, streak=layer.streak) for layer in self._layers]
+        self._layers = [layer.anew(layer.elements) for layer in self._layers]
         self.update()
 
     def _restyle(self) -> None:
@@ -264,7 +269,8 @@ class Plot(QWidget):
 
     def _kept(self, layer: _Layer, taken: list[Box]) -> QPixmap:
         box, ratio = self.frame.box, self.devicePixelRatioF()
-        pixmap = QPixmap(round(box.width * ratio), round(box.height * ratio))
+        size, pixmap = QSize(round(box.width * ratio), round(box.height * ratio)), layer.spare
+        pixmap, layer.spare = pixmap if pixmap and pixmap.size() == size else QPixmap(size), None
         pixmap.setDevicePixelRatio(ratio)
         pixmap.fill(theme.colour("paper", float(layer is self._layers[0])))
         with QPainter(pixmap) as painter:
@@ -353,7 +359,7 @@ class Plot(QWidget):
 
     def hideEvent(self, event: QEvent) -> None:
         self.clearFocus()  # or Qt would hand the keys to some slider
-        self._forget_frame()  # and its pixmaps, of some megabytes each
+        self._layers = [_Layer(layer.elements) for layer in self._layers]  # pixmaps take megabytes
 
     def leaveEvent(self, event: QEvent) -> None:
         self.pointer = None

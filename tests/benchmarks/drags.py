@@ -8,6 +8,7 @@ from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QSlider
 
+from explorer.model.bookmarks import Bookmark
 from explorer.model.catalogue import SCENES
 from explorer.shell.settling import settle
 from explorer.widgets.worker import hand
@@ -90,8 +91,12 @@ def dragged(window, hold, steps=_STEPS):
     return new and Pace(len(shown) / wall, new / wall, thread / len(shown), process / new)
 
 
+def _fields(mode):
+    return {"seed": 1, "mode": mode} if mode else {"seed": 1}
+
+
 def afresh(window, name, mode, details):
-    scene = window.open(name, seed=1, **({"mode": mode} if mode else {}))
+    scene = window.open(name, **_fields(mode))
     settle(window)
     if details:
         window.flip_details()
@@ -103,21 +108,32 @@ def afresh(window, name, mode, details):
     return scene
 
 
-def every_drag(window, scenes=SCENES):
+def every_drag(window, name):
     """With the other plots and cards away, unless it is one of them that is dragged."""
-    for name in scenes:
-        for mode in window.open(name).pages:
-            done = set()
-            for details in (False, True):
-                for index in range(len(holds(afresh(window, name, mode, details)))):
-                    hold = holds(window.scene)[index]
-                    if hold.name not in done:
-                        done.add(hold.name)
-                        if taken := dragged(window, hold):
-                            yield " ".join(filter(None, [name, mode])) + f": {hold.name}", taken
-                        afresh(window, name, mode, details)
+    for mode in window.open(name).pages:
+        done = set()
+        for details in (False, True):
+            scene = afresh(window, name, mode, details)
+            for title in dict.fromkeys(h.name for h in holds(scene) if h.name not in done):
+                done.add(title)
+                if scene.setup != Bookmark.opening(name, **_fields(mode)).setup:
+                    afresh(window, name, mode, details)
+                if pace := dragged(window, next(h for h in holds(scene) if h.name == title)):
+                    yield f"{mode}: {title}".removeprefix(": "), pace
+
+
+def in_brief(window):
+    for name in SCENES:
+        paces = dict(every_drag(window, name))
+        frames, new = (sorted(pace[column] for pace in paces.values()) for column in (0, 1))
+        slowest = min(paces, key=lambda title: paces[title].frames)
+        figure = f"{frames[0]:.0f} to {frames[-1]:.0f} frames/s (slowest: {slowest}), "
+        figure += f"of which {new[0]:.0f} to {new[-1]:.0f} are new"
+        report(f"The {len(paces)} drags of {name}", figure, f"≥ {_GOAL}", frames[0] >= _GOAL)
 
 
 def window(window):
-    for title, taken in every_drag(window):
-        report(f"Dragging, {title}", taken, f"≥ {_GOAL}", taken.frames >= _GOAL)
+    """Each of them: python -m tests.benchmarks drags"""
+    for name in SCENES:
+        for title, pace in every_drag(window, name):
+            report(f"Dragging in {name}, {title}", pace, f"≥ {_GOAL}", pace.frames >= _GOAL)

@@ -20,18 +20,11 @@ plot.show()
 app.exec()
 """
 APP = """
-import os, sys
+import os
 from explorer.main import main
-
-class Hook:
-    def find_spec(self, name, path, target=None):
-        if module := sys.modules.get("explorer.widgets.envelope_stage"):
-            draw = getattr(module, "draw_density", None)
-            if draw:
-                module.draw_density = lambda *arguments: (draw(*arguments), os._exit(0))
-                sys.meta_path.remove(self)
-
-sys.meta_path.insert(0, Hook())
+from explorer.pictures.elements import Curve
+draw = Curve.draw
+Curve.draw = lambda *arguments: (draw(*arguments), os._exit(0))
 main(["--size", "1280x720"])
 """
 
@@ -39,13 +32,14 @@ main(["--size", "1280x720"])
 def library():
     """Both run with their bytecode cached, as installed programs do."""
     with tempfile.TemporaryDirectory() as folder:
-        environment = os.environ | {"XDG_DATA_HOME": folder, "PYTHONPYCACHEPREFIX": folder}
+        environment = os.environ | {"PYTHONPYCACHEPREFIX": folder}
+        environment |= {f"XDG_{kind}_HOME": folder for kind in ("CONFIG", "DATA", "STATE")}
         environment.pop("PYTHONDONTWRITEBYTECODE", None)
 
         def run(program):
             subprocess.run([sys.executable, "-c", program], env=environment, check=True, timeout=99)
 
-        bare, app = race(lambda: run(BARE), lambda: run(APP))
+        bare, app = race(lambda: run(BARE), lambda: run(APP), repeats=4)
     figure = f"{app:.2f} s, {app / bare:.2f}× a bare window's"
     report("Start to the first painted curve", figure, "≤ 1.5×", app <= 1.5 * bare)
 

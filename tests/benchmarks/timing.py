@@ -1,6 +1,5 @@
 """Shared by the benchmarks: interleaved timing, and the rows of the table."""
 
-import statistics
 import time
 from pathlib import Path
 from typing import NamedTuple
@@ -20,14 +19,6 @@ class Spent(NamedTuple):
     """On the processor, in the calling thread."""
     process: float
     """The same, in all threads."""
-
-    @classmethod
-    def median(cls, many):
-        return cls(*map(statistics.median, zip(*many, strict=True)))
-
-    def __str__(self):
-        wall, thread, process = (f"{1e3 * each:.0f}" for each in self)
-        return f"{wall} ms (processor {process}, of which the window's thread {thread})"
 
 
 def spent(action):

@@ -1,5 +1,9 @@
-"""A short random walk. `tests/benchmarks/soak.py` takes thousands of steps."""
+"""A short random walk, and what long ones found. For those, see `tests/benchmarks/soak.py`."""
 
+import pytest
+
+from explorer.shell.figure import Figure
+from samplers import InputError
 from tests.explorer.monkey import Monkey
 
 
@@ -13,3 +17,20 @@ def test_random_actions_raise_nothing(user):
         assert "could not be worked out" not in user.window.notices.fault.text(), monkey.log[-5:]
     user.window.notices.hide()
     assert len({entry[0] for entry in monkey.log}) > 1
+
+
+def test_a_figure_cannot_be_copied_before_it_is_there(user):
+    user.window.open("compare")
+    with pytest.raises(InputError, match="no figure to export yet"):
+        Figure.of(user.scene)
+
+
+def test_show_me_leaves_the_last_good_picture_on_its_log_axis(user):
+    pair = {"target": "gamma(0.2, 1)", "proposal": "exponential(1)"}
+    scene = user.open("rejection", attempts=0, calm=True, log_x=True, **pair)
+    scene.change(proposal="((", log_x=True)
+    user.wait()
+    ranges = scene.page.histogram.ranges
+    user.press("S")
+    assert scene.page.histogram.frame.log_x
+    assert scene.page.histogram.ranges == ranges
