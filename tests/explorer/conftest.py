@@ -74,6 +74,7 @@ class User:
         self.qtbot.mouseClick(edit, Qt.MouseButton.LeftButton)
         edit.selectAll()
         self.qtbot.keyClicks(edit, text)
+        QApplication.processEvents()  # off screen, a list of suggestions takes the keys, and late
         self.qtbot.keyClick(edit, Qt.Key.Key_Return)
         self.wait()
 

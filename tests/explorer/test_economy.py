@@ -1,5 +1,6 @@
 """What keeps drags smooth and memory level. `tests/benchmarks` measures how well it does."""
 
+import math
 import threading
 import time
 
@@ -14,8 +15,9 @@ from explorer.widgets.worker import Hand, Worker, hand
 
 @pytest.fixture
 def let_go(monkeypatch):
-    """Until it is called, the hand does not rest."""
+    """Once the hand has moved, it does not rest until this is called."""
     monkeypatch.setattr(Hand, "pause", 1e3)
+    monkeypatch.setattr(hand, "_moved_at", -math.inf)
     return lambda: monkeypatch.setattr(Hand, "pause", 0)
 
 

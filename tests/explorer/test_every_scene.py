@@ -10,18 +10,22 @@ import samplers
 from explorer.model import catalogue
 from explorer.model.catalogue import SCENES
 from explorer.pictures.elements import Curve
+from explorer.pictures.envelopes.lanes import LEGEND
 from explorer.pictures.histogram import Bars
 from explorer.pictures.recording import Recording
+from explorer.scenes.envelopes.lanes import Legend
 from explorer.widgets.panels import Badge
 from explorer.widgets.plot import Plot
 from tests.explorer.conftest import modes_of, pixels
 
 
 @np.errstate(invalid="ignore")
-def check_picture(plot):
+def check_picture(plot, shares_a_legend):
     picture = plot.picture
     seen = Recording(picture)
-    assert all(axis.title for axis in (picture.x, picture.y) if axis.shown), plot.accessibleName()
+    y_title = picture.y.title or (shares_a_legend and LEGEND.y.title)
+    assert picture.x.title or not picture.x.shown, plot.accessibleName()
+    assert y_title or not picture.y.shown, plot.accessibleName()
     for element in picture.elements:
         if isinstance(element, Curve) and (lines := seen.of(element.name, "line", element.colour)):
             misses = (
@@ -68,7 +72,7 @@ def test_pictures_are_true_calls_run_and_stale_results_look_stale(user, name):
     for index, fields in enumerate(modes_of(name)):
         scene = user.open(name, attempts=400, **fields)
         for plot in filter(Plot.isVisible, scene.page.plots):
-            check_picture(plot)
+            check_picture(plot, any(map(Plot.isVisible, scene.page.findChildren(Legend))))
         check_copied_call(scene)
         if index == 0:
             check_stale(user, next(iter(scene.page.bind.boxes.values())))

@@ -79,6 +79,7 @@ def test_more_grid_points_cut_the_error(user):
     [
         ({"target": "cauchy(1, 2)", "survivor": True}, stats.cauchy(1, 2)),
         ({"mode": "truncated", "low": 800.0}, stats.expon(800)),
+        ({"mode": "truncated", "low": 800.0, "high": 802.0}, stats.truncexpon(2, 800)),
         ({"target": "uniform(0, 9)", "mode": "truncated", "high": 2.0}, stats.uniform(0, 2)),
     ],
 )

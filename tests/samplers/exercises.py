@@ -66,6 +66,7 @@ MORE = [
     ("k, k=2,4,...,10", None, {"area": "30"}),
     ("normal(1, 2)", None, {"quantile": "1+2*sqrt(2)*erfinv(2*u-1)"}),
     ("1 for 0<x<1; 2 for 2<x<3", None, {"quantile": "Piecewise((3*u, u<1/3), (3*u/2+3/2, True))"}),
+    ("exponential(1), x > 800", None, {"quantile": "800-log(1-u)"}),
     ("geometric(1/3)", None, {"quantile": "ceiling(log(1-u)/log(2/3))-1"}),
     (
         "{1: 0.2, 2: 0.5, 4: 0.3}",

@@ -19,6 +19,8 @@ from samplers.numbers import Array
 from samplers.teaching import CELLS, atoms_in, draw_code, log_density_code, tabulate
 from samplers.working import Result
 
+_WIDEST = 600
+"""The log of a number near the end of float64's range."""
 THINNEST = -9
 """The log of the least share of F that u can be squeezed into and keep its digits."""
 _LOOP = (
@@ -174,11 +176,13 @@ class Script:
 
 
 def _exact_inverse(density: Distribution) -> Result | None:
-    """Not if it needs Φ⁻¹ so far out in a tail that float64 would lose u."""
+    """Not if float64 would lose u: in Φ⁻¹ far out in a tail, or beside a vast power of e."""
     found = worked(density).results.get("quantile")
     if not (found and found.is_exact and found.numpy and found.r):
         return None
-    return None if "qnorm" in found.r and density.log_mass < THINNEST else found
+    is_thin = "qnorm" in found.r and density.log_mass < THINNEST
+    is_out_of_range = "exp(" in found.r and abs(density.log_mass) > _WIDEST
+    return None if is_thin or is_out_of_range else found
 
 
 def _comment(text: str) -> str:

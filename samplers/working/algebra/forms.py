@@ -19,7 +19,7 @@ from samplers.working.typesetting import typeset
 _OUR_NAMES = {record.sympy: name for name, record in FUNCTIONS.items() if record.sympy}
 _NAMES = {sp.pi: "pi", sp.E: "e", sp.oo: "inf", X: ""}
 _MOST_OPERATIONS = 60
-_HIGHEST_POWER = 12
+_HIGHEST_POWER, _HIGHEST_POWER_OF_E = 12, 60
 _LARGEST_NUMBER = 10**30
 _WORTH_OF_FACTORS = 3
 """In characters: 6x(1 − x) says more than 6x − 6x², though it is longer."""
@@ -155,8 +155,15 @@ def shortest(*forms: Expr) -> Expr:
 def is_small(expr: Expr) -> bool:
     """Whether it can be expanded or factorised in a moment."""
     exponents = [power.exp for power in expr.atoms(sp.Pow) if power.exp.is_Rational]
-    is_low = all(abs(e.p) <= _HIGHEST_POWER for e in exponents)
+    is_low = all(abs(e.p) <= _HIGHEST_POWER for e in exponents) and not _has_high_power_of_e(expr)
     return is_low and sp.count_ops(expr) <= _MOST_OPERATIONS and not expr.has(sp.Float)
+
+
+def _has_high_power_of_e(expr: Expr) -> bool:
+    """Inside a sum, SymPy takes e^(800 − x) for a polynomial of degree 800 in e."""
+    powers = (power for total in expr.atoms(sp.Add) for power in total.atoms(sp.exp))
+    terms = (term for power in powers for term in sp.Add.make_args(power.exp))
+    return any(abs(term.as_coeff_Mul(rational=True)[0].p) > _HIGHEST_POWER_OF_E for term in terms)
 
 
 def powers_of(expr: Expr, at: Point) -> dict[Expr, Expr]:
