@@ -1,4 +1,4 @@
-"""Print the table of docs/performance.md: python -m tests.benchmarks [TOPIC ...]
+"""Print every figure of speed, beside its goal: python -m tests.benchmarks [TOPIC ...]
 
 The window's rows need a screen of 1920×1080. Xvfb will do.
 """

@@ -64,7 +64,7 @@ def _betting(window):
     scene.player.clock.playing, scene.player.clock.speed = True, 120
     _rate(
         "betting, during the repeats",
-        1e3 * np.median([seconds(lambda: frame(scene)) for _ in range(120)]),
+        1e3 * np.mean([seconds(lambda: frame(scene)) for _ in range(120)]),
     )
     began = time.perf_counter()
     scene.page.task.cancel()

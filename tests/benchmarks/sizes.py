@@ -83,7 +83,7 @@ def plot(path):
     ax.minorticks_off()
     ax.set(xlabel="draws a call", ylabel="speed of auto over SciPy's PINV")
     ax.spines[["top", "right"]].set_visible(False)
-    ax.legend(frameon=False)
+    figure.legend(frameon=False, loc="outside upper center", ncols=2)
     figure.savefig(path, dpi=150)
 
 
