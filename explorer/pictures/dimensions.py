@@ -140,7 +140,7 @@ def _draw_ball_in_cube(d: int, canvas: Canvas) -> None:
 
 def _draw_cube(canvas: Canvas) -> None:
     _draw_square(-1, 1, canvas)
-    canvas.label(1, 1, "cube", "envelope", (-1, -1), 15)
+    canvas.label(1, 1, "cube", "envelope", (1, -1), 15)
 
 
 def _draw_circle(radius: float, words: str, canvas: Canvas) -> None:

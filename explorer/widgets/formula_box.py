@@ -86,7 +86,7 @@ class FormulaBox(Overhang):
         self.offer = Button("Use it", lambda: self.enter(self._remedy), role="primary")
         self.sliders: dict[str, Slider] = {}
         self.knobs: dict[str, Knob] = {}
-        self._remedy, self._formula = "", ("", "")
+        self._remedy, self._formula = "", Reading("")
         self._notes = "", ""
         """On how the text was read: all of them, and those that an audience needs."""
         self._last_slid = self._sent = self._refusal = ""
@@ -175,7 +175,7 @@ class FormulaBox(Overhang):
             self.edit.setText(text)
 
     def show_reading(self, reading: Reading) -> None:
-        self._formula = reading.latex, reading.text
+        self._formula = reading
         self._show_formula()
         notes = [note for note in reading.notes if note not in reading.asides]
         self._notes = " ".join([*reading.doubts, *notes]), " ".join(reading.doubts)
@@ -192,10 +192,10 @@ class FormulaBox(Overhang):
 
     def _show_formula(self) -> None:
         """In a narrow box, a family's name and numbers are left to the text above."""
-        latex, plain = self._formula
+        latex, name = self._formula.latex, rf"\mathit{{{self.symbol.text()}}}"
         if self.width() < theme.px(_NARROW) and not theme.bare:
-            latex = _FAMILY.sub(lambda _: rf"\mathit{{{self.symbol.text()}}}(x) = ", latex)
-        self.typeset.display(latex, plain)
+            latex = _FAMILY.sub(lambda _: f"{name}({self._formula.letter}) = ", latex)
+        self.typeset.display(latex, self._formula.text)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, ClassVar, TypeAlias
 
@@ -17,6 +17,8 @@ from samplers.distributions.moments import Moments, moments
 from samplers.distributions.survey import Survey, survey
 from samplers.distributions.written import Written
 from samplers.errors import InputError
+from samplers.formula.latex import latex, name_latex
+from samplers.formula.tree import Node, substitute
 from samplers.numbers import Array, quiet, show
 from samplers.numerics import quantiles
 
@@ -53,6 +55,21 @@ class Reading:
     def shown(self) -> str:
         """Its LaTeX, even where it has no formula."""
         return self.latex or r"\text{a function with no formula}"
+
+    @property
+    def letter(self) -> str:
+        """Its variable, in LaTeX."""
+        return name_latex(self.written.variable if self.written else "x")
+
+    def in_terms_of(self, variable: str) -> Reading:
+        """A bare family names no variable, so its formula can be shown in any."""
+        written = self.written
+        if not (written and written.is_family) or written.conditions or written.values:
+            return self
+        old, new = (f" = {latex(written.formula(), each)}" for each in (written.variable, variable))
+        body = substitute(written.body, {written.variable: Node("name", value=variable)})
+        written = replace(written, body=body, variable=variable)
+        return replace(self, latex=self.latex.replace(old, new), written=written)
 
 
 def displayed(latex: str) -> str:

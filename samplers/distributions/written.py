@@ -6,9 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from samplers.formula.textbook import has_decimals, worked_out
-from samplers.formula.tree import Node, names_in, substitute
-
-VARIABLE = Node("name", value="")
+from samplers.formula.tree import THE_VARIABLE, Node, names_in, substitute
 
 
 @dataclass(frozen=True)
@@ -22,8 +20,9 @@ class Written:
     is_family: bool
 
     def filled(self, tree: Node, free: str | None = None) -> Node:
-        """`tree` in `VARIABLE`, with every value put in but that of the `free` letter."""
-        values = {k: v for k, v in self.values.items() if k != free} | {self.variable: VARIABLE}
+        """`tree` in `THE_VARIABLE`, with every value put in but that of the `free` letter."""
+        values = {k: v for k, v in self.values.items() if k != free}
+        values[self.variable] = THE_VARIABLE
         for _ in values:  # one value may be given in terms of another
             if not values.keys() & names_in(tree).keys():
                 break

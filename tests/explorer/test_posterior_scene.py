@@ -42,6 +42,13 @@ def test_it_opens_on_the_counts_and_shows_the_real_trace(user):
     assert scene.page.attempt.panel.lit == 1
 
 
+@pytest.mark.parametrize(("likelihood", "letter"), [("poisson", "θ"), ("poisson(m)", "m")])
+def test_a_named_prior_is_shown_in_the_unknown(user, likelihood, letter):
+    page = user.open("posterior", attempts=0, calm=True, likelihood=likelihood).page
+    formula = page.bind.boxes["prior"].typeset.latex.rpartition(" = ")[2]
+    assert (formula.count(letter), "x" in formula) == (2, False)
+
+
 def test_typed_data_and_their_faults(user):
     scene = user.open("posterior", attempts=100)
     user.type(scene.page.data.edit, "c(1, NA, 5)")

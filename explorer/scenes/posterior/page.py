@@ -22,7 +22,7 @@ from explorer.widgets.hiding import Statement
 from explorer.widgets.keys import Key
 from explorer.widgets.overhang import Overhang
 from samplers import InputError, Posterior
-from samplers.distributions import Knob, Reading, reading_of
+from samplers.distributions import Knob, Reading, reading_of, variable_of
 from samplers.teaching import nudged, with_value
 
 
@@ -120,8 +120,11 @@ class PosteriorPage(Page[PosteriorSetup, PosteriorModel]):
 
     def reading(self, field: str) -> Reading | None:
         if field == "prior":
-            is_current = self.made_from and self.made_from.prior == self.setup.prior
-            return reading_of(self.model.belief.prior) if is_current else super().reading(field)
+            if not self.made_from:
+                return super().reading(field)
+            belief, is_current = self.model.belief, self.made_from.prior == self.setup.prior
+            prior = reading_of(belief.prior) if is_current else super().reading(field)
+            return prior and prior.in_terms_of(variable_of(belief.envelope.target))
         with suppress(InputError):
             return posterior.model_in(self.setup).reading
         return None
