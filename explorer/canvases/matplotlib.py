@@ -19,6 +19,7 @@ from matplotlib.transforms import Bbox, TransformedBbox
 from numpy.typing import ArrayLike
 
 from explorer.model.colours import DARK, LIGHT, Colour, Palette, Shape
+from explorer.pictures.axes import draw_each
 from explorer.pictures.canvas import Canvas, Raster
 from explorer.pictures.elements import Curve, CurveLabel
 from explorer.pictures.frame import Box, Frame, Point, Range
@@ -38,9 +39,8 @@ def draw_on(ax: Axes, picture: Picture) -> None:
     x = _joined(picture.fitted()[0], was[0])
     frame = picture.framed(_box_of(ax), x, _joined(picture.fitted(x)[1], was[1]))
     canvas = MatplotlibCanvas(ax, frame)
-    for element in picture.elements:
-        if not isinstance(element, CurveLabel):  # the legend names the curves
-            element.draw(canvas)
+    unnamed = (each for each in picture.elements if not isinstance(each, CurveLabel))
+    draw_each(canvas, unnamed)  # the legend names the curves
     room = canvas.legend([*_keys_of_curves(picture), *picture.keys])
     own = picture.framed(frame.box, x, picture.fitted(x)[1]).y if was[1] else frame.y
     ax.set_xlim(frame.x)

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 
 from explorer.model.formatting import figure, power_of_ten
 from explorer.pictures.canvas import Canvas
 from explorer.pictures.frame import Box, Frame, Range
-from explorer.pictures.picture import Axis, Key, Picture
+from explorer.pictures.picture import Axis, Element, Key, Picture
+from samplers.numbers import quiet
 
 _TYPE, _TICK_TYPE = 13, 12
 _ROW, _TICK_ROW, _TICK, _MARK = 19, 22, 4, 20
@@ -19,8 +21,14 @@ _SHORT_TITLE = 2
 def draw_framed(canvas: Canvas, picture: Picture, frame: Frame) -> None:
     draw_axes(canvas, picture, frame)
     with canvas.within(frame):
-        for element in picture.elements:
-            element.draw(canvas)
+        draw_each(canvas, picture.elements)
+
+
+@quiet
+def draw_each(canvas: Canvas, elements: Iterable[Element]) -> None:
+    """A height may be infinite, as where c is far too large for the picture's unit."""
+    for element in elements:
+        element.draw(canvas)
 
 
 def inner_box(canvas: Canvas, picture: Picture) -> Box:

@@ -115,7 +115,6 @@ class Crowd(Element, Generic[Rows]):
         room = canvas.frame.box.width * canvas.frame.box.height / (_ROOM_EACH * canvas.px(1) ** 2)
         return self.run.recent(min(self.most, max(int(room), 80)))
 
-    @quiet  # a height may be infinite
     def draw(self, canvas: Canvas) -> None:
         rows, clock = self.newest(canvas), self.run.clock
         if self.run.position > len(rows) and canvas.is_fine:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from explorer.model.colours import Colour, Shape
-from explorer.pictures.axes import inner_box
+from explorer.pictures.axes import draw_each, inner_box
 from explorer.pictures.canvas import Canvas, Raster
 from explorer.pictures.frame import Box, Frame, Point, Range
 from explorer.pictures.picture import Picture
@@ -36,7 +36,7 @@ class Recording(Canvas):
         self.frame = picture.framed(inner_box(self, picture), *picture.fitted(x))
         for element in picture.elements:
             self._element = element.name
-            element.draw(self)
+            draw_each(self, [element])
 
     def of(self, element: str, verb: str, colour: Colour | None = None) -> list[Stroke]:
         found = (s for s in self.strokes if (s.element, s.verb) == (element, verb))

@@ -23,7 +23,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from explorer.canvases.qt import QtCanvas
 from explorer.model.focus import Focus
 from explorer.model.formatting import figure
-from explorer.pictures.axes import draw_axes, draw_framed, inner_box
+from explorer.pictures.axes import draw_axes, draw_each, draw_framed, inner_box
 from explorer.pictures.emphasis import between, focused
 from explorer.pictures.frame import Box, Frame, Point, Range
 from explorer.pictures.picture import NOTHING_YET, Element, Picture
@@ -385,6 +385,5 @@ def _surround(picture: Picture) -> Sequence[object]:
 
 def _draw(layer: _Layer, canvas: QtCanvas) -> None:
     canvas.written = layer.written = []
-    for element in layer.elements:
-        element.draw(canvas)
+    draw_each(canvas, layer.elements)
     layer.taken = [*canvas.taken]

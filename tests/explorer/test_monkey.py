@@ -2,6 +2,7 @@
 
 import pytest
 
+from explorer.pictures.recording import Recording
 from explorer.shell.figure import Figure
 from samplers import InputError
 from tests.explorer.monkey import Monkey
@@ -16,7 +17,7 @@ def test_random_actions_raise_nothing(user):
         assert "went wrong" not in user.window.notices.fault.text(), monkey.log[-5:]
         assert "could not be worked out" not in user.window.notices.fault.text(), monkey.log[-5:]
     user.window.notices.hide()
-    assert len({entry[0] for entry in monkey.log}) > 1
+    assert len({kind for _, kind, *_ in monkey.log}) > 3
 
 
 def test_a_figure_cannot_be_copied_before_it_is_there(user):
@@ -34,3 +35,11 @@ def test_show_me_leaves_the_last_good_picture_on_its_log_axis(user):
     user.press("S")
     assert scene.page.histogram.frame.log_x
     assert scene.page.histogram.ranges == ranges
+
+
+def test_an_envelope_too_high_for_floats_is_painted_without_a_warning(user):
+    pair = {"target": "p^2000 (1-p)^3000, 0<p<1", "proposal": "normal(0.4, 0.01)"}
+    scene = user.open("rejection", attempts=10, calm=True, **pair)
+    scene.slide(log_c=0.5)
+    user.wait()
+    assert any(text.startswith("closest at") for text in Recording(scene.page.stage.shown).written)
