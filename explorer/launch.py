@@ -36,6 +36,8 @@ from samplers.numbers import show, whole_number
 from samplers.plane import Surface, either
 from samplers.teaching import free_letter_in
 
+_M_ARENA_MAX = -8
+
 
 def launch(options: Namespace) -> int:
     draws = _draws(options)
@@ -154,6 +156,7 @@ def _document(options: Namespace, has_data: bool) -> Document | None:
 def _share_the_interpreter(app: QApplication) -> None:
     """Keep a busy worker from stalling frames, and from collecting Qt's objects on its thread."""
     sys.setswitchinterval(0.00003)
+    _ask_glibc("mallopt", _M_ARENA_MAX, 1)  # or each worker's thread keeps a heap, mostly empty
     gc.disable()
     gc.freeze()
     timer = QTimer(app, interval=1000)
@@ -167,10 +170,13 @@ def _collect() -> None:
 
 
 def _tidy_memory() -> None:
-    """glibc keeps what each worker's thread has freed, unless it is asked to give it back."""
     gc.collect()
-    if sys.platform.startswith("linux") and hasattr(libc := ctypes.CDLL(None), "malloc_trim"):
-        libc.malloc_trim(0)
+    _ask_glibc("malloc_trim", 0)  # it keeps what has been freed, unless asked to give it back
+
+
+def _ask_glibc(function: str, *arguments: int) -> None:
+    if sys.platform.startswith("linux") and hasattr(libc := ctypes.CDLL(None), function):
+        getattr(libc, function)(*arguments)
 
 
 def _draws(options: Namespace) -> int | None:
