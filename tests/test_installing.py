@@ -3,7 +3,6 @@
 import runpy
 import subprocess
 import sys
-import venv
 from pathlib import Path
 
 import pytest
@@ -65,6 +64,7 @@ def test_a_venv_is_kept_only_if_it_is_whole_and_of_this_python(tmp_path, monkeyp
     monkeypatch.setattr(run, "VENV", tmp_path)
     monkeypatch.setattr(run, "PYTHON", python)
     assert not run._venv_suits()
+    venv = pytest.importorskip("venv")  # an embedded Python has none
     venv.create(tmp_path, symlinks=sys.platform != "win32")
     assert not run._venv_suits()
     (next(tmp_path.rglob("site-packages")) / "pip.py").touch()
