@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import inspect
+import traceback
+import warnings
+from collections.abc import Iterable, Sequence
+from itertools import takewhile
 from typing import NamedTuple, Self
 
 
@@ -90,3 +94,14 @@ class ReadingWarning(UserWarning):
     ...     print(samplers.distribution("N(0, 4)").notes[0])
     In 'N(0, 4)', 4 was read as the standard deviation. For the variance, write var=4.
     """
+
+
+def warn_of(doubts: Sequence[str]) -> None:
+    """Each is laid at the line that called the library, however deep inside it this is."""
+    if not doubts:
+        return
+    here = inspect.currentframe()
+    modules = (frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_stack(here))
+    depth = sum(1 for _ in takewhile(lambda name: name.partition(".")[0] == "samplers", modules))
+    for doubt in doubts:
+        warnings.warn(doubt, ReadingWarning, stacklevel=depth + 1)

@@ -26,14 +26,7 @@ def log_height(density: Distribution, x: ArrayLike) -> Array:
 
 def scipy_call(density: Distribution) -> str:
     """Such as "stats.gamma(2, scale=3)", if it was made from a frozen SciPy distribution."""
-    frozen = density._adapter.source if isinstance(density, FromScipy) else None
-    if not (frozen and hasattr(frozen, "kwds")):
-        return ""
-    given = [
-        *(("", value) for value in frozen.args),
-        *((f"{k}=", v) for k, v in frozen.kwds.items()),
-    ]
-    return f"stats.{frozen.dist.name}({', '.join(f'{name}{value}' for name, value in given)})"
+    return density._call if isinstance(density, FromScipy) else ""
 
 
 def surveyed(density: Distribution) -> Distribution:

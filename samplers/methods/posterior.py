@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import cast
@@ -19,7 +18,7 @@ from samplers.envelopes.envelope import Envelope
 from samplers.envelopes.fit import Fit, fit
 from samplers.envelopes.ratio import Ratio
 from samplers.envelopes.verdict import Status
-from samplers.errors import EnvelopeError, InputError, ReadingWarning
+from samplers.errors import EnvelopeError, InputError, warn_of
 from samplers.methods.base import MOST_ATTEMPTS
 from samplers.methods.rejection import Rejection, RejectionTrace
 from samplers.methods.strips import Strips, refuse_if_unreachable
@@ -109,8 +108,7 @@ class Posterior(Rejection):
         found = update(read_prior(prior, warn=True), Likelihood(likelihood, data))
         self._adopt(found, prior_as_envelope(found))
         self.target._reading = replace(self.target._reading, doubts=found.doubts)
-        for doubt in found.doubts:
-            warnings.warn(doubt, ReadingWarning, stacklevel=2)
+        warn_of(found.doubts)
 
     @classmethod
     def _of(cls, found: Update, envelope: Envelope) -> Posterior:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import replace
 from functools import partial
 
@@ -19,7 +18,7 @@ from samplers.distributions.reading.text import within_depth
 from samplers.distributions.reading.typed import TypedText, statement_of
 from samplers.distributions.reading.unknown_constant import with_constant_found
 from samplers.distributions.reading.variable import TwoDimensions
-from samplers.errors import InputError, ReadingWarning
+from samplers.errors import InputError, warn_of
 from samplers.formula import algebra as al
 from samplers.formula import logs
 from samplers.formula.headings import Gives
@@ -45,8 +44,8 @@ def either(source: Source, warn: bool = True, thorough: bool = True) -> Distribu
     except TwoDimensions:
         result = None
     result = result or _surface(source, thorough)
-    for doubt in result._reading.doubts if warn and isinstance(source, str) else ():
-        warnings.warn(doubt, ReadingWarning, stacklevel=3)
+    if warn and isinstance(source, str):
+        warn_of(result._reading.doubts)
     return result
 
 

@@ -3,13 +3,22 @@
 import json
 import math
 import warnings
+from functools import partial
 from pathlib import Path
 
 import pytest
 from scipy import stats
 
 from explorer.model.curves import digest_in
-from samplers import InputError, Posterior, ReadingWarning, best_proposal, distribution
+from samplers import (
+    InputError,
+    Posterior,
+    ReadingWarning,
+    auto,
+    best_proposal,
+    check_envelope,
+    distribution,
+)
 from samplers.bayes import read_prior
 from samplers.errors import MissingValueError
 from samplers.plane.reading import either
@@ -110,6 +119,17 @@ def test_a_guess_is_noted(text, mean, said):
     f, warned = read(text)
     assert f.mean() == pytest.approx(mean, abs=1e-9)
     assert said in warned
+
+
+@pytest.mark.parametrize("call", [distribution, auto, partial(check_envelope, "normal(0, 1)")])
+def test_a_warning_names_the_line_that_called_the_library(call):
+    with pytest.warns(ReadingWarning) as caught:
+        call("N(0, 4)")
+    assert {warning.filename for warning in caught} == {__file__}
+
+
+def test_a_scipy_object_shows_its_parameters():
+    assert repr(distribution(stats.gamma(2, scale=3))) == "distribution(stats.gamma(2, scale=3))"
 
 
 def test_the_second_number_of_n_is_the_standard_deviation():

@@ -81,6 +81,17 @@ class FromScipy(Distribution):
         super().__init__(curve, reading)
         self._adapter = adapter
 
+    def __repr__(self) -> str:
+        return f"distribution({self._call})" if self._call else super().__repr__()
+
+    @property
+    def _call(self) -> str:
+        frozen = self._adapter.source
+        if not hasattr(frozen, "kwds"):
+            return ""
+        given = [*map(str, frozen.args), *(f"{k}={v}" for k, v in frozen.kwds.items())]
+        return f"stats.{frozen.dist.name}({', '.join(given)})"
+
     @property
     def log_mass(self) -> float:
         return 0.0

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import copy
 import math
-import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any, SupportsFloat, TypeAlias
 
@@ -18,7 +17,7 @@ from samplers.distributions.reading.text import from_text
 from samplers.distributions.reading.variable import TAKERS, TwoDimensions
 from samplers.distributions.table import Table
 from samplers.distributions.tabulated import Tabulated
-from samplers.errors import InputError, ReadingWarning
+from samplers.errors import InputError, warn_of
 
 __all__ = ["Source", "build", "distribution", "refuse_if_unresolved", "warned"]
 
@@ -79,8 +78,7 @@ def distribution(
 def warned(result: Distribution, source: Source) -> Distribution:
     """Pass on its doubts to the caller of the public function, if it was read from text."""
     if isinstance(source, str):
-        for doubt in result._reading.doubts:
-            warnings.warn(doubt, ReadingWarning, stacklevel=3)
+        warn_of(result._reading.doubts)
     return result
 
 
