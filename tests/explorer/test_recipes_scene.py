@@ -231,3 +231,13 @@ def test_the_hedge_s_paths_gain_one_of_its_two_paybacks():
     model = BettingModel(RecipesSetup("betting", games=1))
     paths = Recording(wealth(model, "hedge", 0, True, None)).of("players", "line")
     assert {round(10 ** path.data[1][-1]) for path in paths} == {1000, 50_000}
+
+
+def test_an_attempt_that_fades_out_is_that_of_its_own_recipe(user):
+    scene = user.open("recipes", attempts=5, calm=True, target="normal(0, 1)")
+    old = scene.page.stages.picture
+    scene.change(target="exponential(1)")
+    user.wait()
+    user.go_to(5)
+    pins, *_ = Recording(old).of("attempt", "markers")
+    assert len(pins.data[0]) == 6  # u₁, u₂, r, θ, z and x

@@ -94,3 +94,9 @@ def test_a_part_of_the_long_run():
             "read",
             "refused",
         }
+
+
+def test_a_density_with_no_floor_in_any_box_is_refused_with_no_arithmetic_warning():
+    assert (
+        fuzz.outcome(fuzz.whole, "(((x // x) * (3 // 2)) < (sin(x) - (x // 3))), x>0") == "refused"
+    )

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TypeVar
 
 from explorer.model.attempts import Algorithm
 from explorer.model.clock import Moment
+from explorer.model.playback import Run
 from explorer.model.recipes import RecipesSetup
 from explorer.model.recipes.stages import RecipeModel, Stage
 from explorer.pictures.recipes.stages import is_settled, stage_cards
@@ -61,22 +63,26 @@ class StagedPage(Page[RecipesSetup, Model]):
             for s in model.stages
         ]
         self._told, self._settled = None, False
-        self.stages.display(stage_cards(model, self.scaled, self._on_show))
+        self._show_stages()
+
+    def _show_stages(self) -> None:
+        on_show = partial(self._on_show, self.model.run)
+        self.stages.display(stage_cards(self.model, self.scaled, on_show, self._settled))
 
     def show_frame(self) -> None:
         if self.made_from and is_settled(self.model.run, self.scaled) != self._settled:
             self._settled = not self._settled
-            self.stages.display(stage_cards(self.model, self.scaled, self._on_show, self._settled))
+            self._show_stages()
         super().show_frame()
 
     def show_figures(self) -> None:
         super().show_figures()
         self._told = self.model.run.moment() if self.made_from else None
 
-    def _on_show(self) -> Moment[Trace] | None:
+    def _on_show(self, run: Run[Trace]) -> Moment[Trace] | None:
         """While attempts fly by, it is the one in the card, which stays long enough to be read."""
-        run = self.model.run
-        return self._told if run.clock.playing and not run.clock.acting else run.moment()
+        is_flying = run is self.model.run and run.clock.playing and not run.clock.acting
+        return self._told if is_flying else run.moment()
 
     def main_number(
         self, name: str, nudge: Callable[[int], object], scale: Callable[[float], object]

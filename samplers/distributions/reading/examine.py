@@ -12,7 +12,7 @@ from samplers.distributions.families.named import Named
 from samplers.distributions.reading import scipy_objects
 from samplers.distributions.tabulated import Tabulated
 from samplers.errors import InputError
-from samplers.numbers import show
+from samplers.numbers import quiet, show
 
 
 def examined(result: Distribution) -> Distribution:
@@ -31,6 +31,7 @@ def examined(result: Distribution) -> Distribution:
     return result
 
 
+@quiet  # where no box has a floor above zero, there is no grain to measure
 def refuse_if_unresolved(source: Distribution) -> None:
     """Raise unless float64 has enough numbers, and enough digits, where the mass is."""
     steps, name = source._survey.steps, source._curve.name
