@@ -28,6 +28,8 @@ _OPERATIONS: dict[str, Step] = {
     "where": np.where,
     "jump": lambda u: 0.0,
 }
+_MOST_AT_ONCE = 2**17
+"""Points. Every part of a formula holds an array of them until the end."""
 
 
 class Program:
@@ -59,6 +61,9 @@ class Values:
 
     @quiet
     def __call__(self, x: Array) -> Array:
+        if x.size > _MOST_AT_ONCE:
+            parts = np.array_split(x.ravel(), x.size // _MOST_AT_ONCE + 1)
+            return np.concatenate([self(part) for part in parts]).reshape(x.shape)
         result = np.asarray(self._program.run(self._steps, x)[0], dtype=float)
         return result if result.shape == x.shape else np.full(x.shape, result)
 

@@ -1,5 +1,6 @@
 """Any text gives a distribution or an InputError."""
 
+import tracemalloc
 import warnings
 
 import numpy as np
@@ -99,4 +100,18 @@ def test_a_part_of_the_long_run():
 def test_a_density_with_no_floor_in_any_box_is_refused_with_no_arithmetic_warning():
     assert (
         fuzz.outcome(fuzz.whole, "(((x // x) * (3 // 2)) < (sin(x) - (x // 3))), x>0") == "refused"
+    )
+
+
+def test_a_long_formula_on_many_points_takes_little_more_memory_than_they_do():
+    f = distribution(" + ".join(f"sin({k}x)^2" for k in range(1, 13)) + ", 0<x<1")
+    x = np.linspace(0.1, 0.9, 2**21).reshape(2, -1)
+    tracemalloc.start()
+    found = f.pdf(x)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 12 * x.nbytes
+    area = sum(0.5 - np.sin(2 * k) / (4 * k) for k in range(1, 13))
+    assert np.allclose(
+        found[:, ::999], sum(np.sin(k * x[:, ::999]) ** 2 for k in range(1, 13)) / area
     )
