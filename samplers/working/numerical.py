@@ -103,7 +103,9 @@ def _envelope(page: Page, envelope: Envelope) -> None:
         if status is Status.PROVED
         else "is the largest value that the search found"
     )
-    page.say(Topic.TOUCH, f"The height there {how}.", line("c{}", Amount(log_c).stated()), [touch])
+    page.say(
+        Topic.TOUCH, f"The height there {how}.", line("c{}", Amount(log_c).as_bound()), [touch]
+    )
     conclusions.test_step(page, None)
     areas = Amount(target.log_mass), Amount(envelope.proposal.log_mass)
     log_rate = areas[0].log - log_c - areas[1].log

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from samplers.formula import number
-from samplers.numbers import safe_exp
+from samplers.numbers import safe_exp, show_at_least
 from samplers.working.notation import (
     Math,
     decimal,
@@ -18,6 +18,7 @@ from samplers.working.notation import (
     line,
     over,
     percent,
+    scientific,
     unbroken,
 )
 from samplers.working.problems import Derivation, Range
@@ -45,6 +46,10 @@ class Amount:
     def as_chance(self) -> Math:
         return self.stated(percent(safe_exp(self.log)) if self.log > -9 else None)
 
+    def as_bound(self) -> Math:
+        """Rounded up, so that a smallest c is still valid when it is typed back."""
+        return self.stated(scientific(show_at_least(self.log, 5)))
+
     def stated(self, approximately: Math | None = None) -> Math:
         """' = 135/64 ≈ 2.1094', ' = 3/2 = 1.5', ' = 3' or ' ≈ 2.6697'."""
         rounded = approximately or from_log(self.log)
@@ -54,7 +59,7 @@ class Amount:
             return line(" = {}", self.exact)
         digits = rounded.text.rstrip("%")
         shown = (
-            float(digits) / (100 if approximately else 1)
+            float(digits) / (100 if rounded.text.endswith("%") else 1)
             if digits.replace(".", "").isdigit()
             else 0
         )

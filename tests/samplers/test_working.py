@@ -283,3 +283,12 @@ def test_the_density_shown_is_the_density(family):
 )
 def test_suggested_proposals_are_round(target, proposal):
     assert working_proposal(samplers.distribution(target)) == proposal
+
+
+@pytest.mark.parametrize(
+    ("target", "shown"), [("beta(2.7, 6.3)", "≈ 2.6698"), ("6x(1-x), 0<x<1", "= 1.5")]
+)
+def test_the_c_in_the_working_is_valid_when_typed_back(target, shown):
+    lines = str(samplers.explain(target, "uniform(0, 1)")).splitlines()
+    assert next(line for line in lines if line.strip().startswith("c = ")).endswith(shown)
+    assert samplers.check_envelope(target, "uniform(0, 1)", float(shown[2:])).verdict == "proved"

@@ -118,7 +118,7 @@ def touch(
     sheet.say(
         Topic.TOUCH,
         words,
-        line("{}{}", head, sheet.amount(best.height).stated()),
+        line("{}{}", head, sheet.amount(best.height).as_bound()),
         (c.x for c in top),
     )
     sheet.keep("c", best.height)
