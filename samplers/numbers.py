@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 import operator
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Decimal, localcontext
-from typing import Any, NamedTuple, TypeAlias, TypeVar
+from typing import Any, NamedTuple, Self, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +16,7 @@ from samplers.errors import InputError
 
 Array: TypeAlias = NDArray[Any]
 Reals: TypeAlias = float | Array
+Range: TypeAlias = tuple[float, float]
 Alike = TypeVar("Alike", float, Array)
 """For a function that gives a number for a number, and an array for an array."""
 Ball: TypeAlias = Any
@@ -116,6 +119,28 @@ def whole_number(value: Any, name: str, least: int = 0, most: float = math.inf) 
         span = f"at least {least}" if most == math.inf else f"from {least:,} to {int(most):,}"
         raise InputError(f"{name} must be {span}, not {value}.")
     return number
+
+
+@dataclass(frozen=True, eq=False)
+class Parallel:
+    """A record whose fields are arrays of one length, which are cut and joined together."""
+
+    def __getitem__(self, rows: slice | Array) -> Self:
+        return type(self)(*(getattr(self, column.name)[rows] for column in fields(self)))
+
+    @classmethod
+    def _join(cls, parts: Sequence[Self]) -> Self:
+        return cls(*(np.concatenate([getattr(p, c.name) for p in parts]) for c in fields(cls)))
+
+
+def counts_between(cuts: Array, x: Array) -> Array:
+    """How many of x fall up to each cut from the one before, and beyond the last."""
+    return np.diff(np.searchsorted(np.sort(x), cuts, "right"), prepend=0, append=len(x))
+
+
+def number_kind(discrete: bool) -> str:
+    """What holds a draw, in words."""
+    return "float64's exact integers" if discrete else "float64"
 
 
 class Between(NamedTuple):

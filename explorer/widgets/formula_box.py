@@ -22,7 +22,7 @@ from explorer.widgets.overhang import Overhang
 from explorer.widgets.typeset import Typeset
 from samplers import InputError
 from samplers.distributions import EXAMPLES, Knob, Reading
-from samplers.formula import GREEK
+from samplers.formula import GREEK_LETTERS
 
 _PAUSE_MS = 600
 _MOST_KNOBS, _KNOBS_ON_SHOW = 6, 2
@@ -30,11 +30,10 @@ _HEIGHT, _READING_HEIGHT = 74, 44
 """Of the whole box, and of the row under its text, which is all that an audience sees."""
 _NARROW = 400
 _FAMILY = re.compile(r"^\\text\{[^{}]*\}\\left\([^()]*\\right\) = ")
-_LETTERS = {name: letter for letter, name in reversed(GREEK.items())}
 
 
 def _slider_for(knob: Knob) -> Slider:
-    name, value = _LETTERS.get(knob.name, knob.name), knob.value
+    name, value = GREEK_LETTERS.get(knob.name, knob.name), knob.value
     value = math.copysign(min(abs(value), 1e299), value)
     whole = knob.kind in ("count", "integer")
     if knob.kind == "positive":

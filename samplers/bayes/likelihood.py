@@ -20,10 +20,9 @@ from samplers.distributions import regions
 from samplers.errors import InputError
 from samplers.formula import algebra as al
 from samplers.formula.tree import Node
-from samplers.numbers import Array, quiet, show
+from samplers.numbers import Array, Range, quiet, show
 from samplers.numerics import boxes
 
-Range = tuple[float, float]
 _FEW_RANGES = 200
 """More different ranges than this are not first tried for whether they matter."""
 MOST_WRITTEN_OUT = 16

@@ -28,7 +28,16 @@ from samplers.formula.headings import Gives
 from samplers.formula.latex import latex, name_latex
 from samplers.formula.lowering import Lowered, Lowering
 from samplers.formula.operators import both
-from samplers.formula.tree import THE_VARIABLE, Node, names_in, number, rewrite, walk
+from samplers.formula.tree import (
+    THE_VARIABLE,
+    Node,
+    names_in,
+    number,
+    refuse_if_over,
+    rewrite,
+    walk,
+    within_depth,
+)
 
 DATUM = Node("datum")
 """The observation. In these trees the variable of the algebra is the unknown."""
@@ -37,14 +46,8 @@ RECORDED = "as recorded"
 """The name of a censored row's own value, among its columns."""
 
 _MOST_NODES = 400
-_TAILS = {
-    "exponential": ("1 - exp(-rate*x)", "exp(-rate*x)"),
-    "weibull": ("1 - exp(-(x/scale)^shape)", "exp(-(x/scale)^shape)"),
-    "normal": ("pnorm((x - mean)/sd)", "pnorm((mean - x)/sd)"),
-    "lognormal": ("pnorm((log(x) - meanlog)/sdlog)", "pnorm((meanlog - log(x))/sdlog)"),
-}
-"""The chance below x and above it, where a formula keeps censored rows within reach of a proof."""
-_LETTERS = {name: letter for letter, name in reversed(vocabulary.GREEK.items())}
+_PLAIN_TAILS = ("exponential", "weibull", "normal", "lognormal")
+"""The families whose tails have formulas that keep censored rows within reach of a proof."""
 
 
 def column(name: str) -> Node:
@@ -89,10 +92,8 @@ class _Lowering(Lowering):
 @lru_cache(maxsize=32)
 def read_model(text: str, headings: tuple[str, ...] = ()) -> Model:
     """`headings` are those of the columns that the text may name."""
-    try:
+    with within_depth():
         return Model(text, headings)
-    except RecursionError:
-        raise InputError("The formula is too long or too deeply nested to work with.") from None
 
 
 def _signed_log(value: Node) -> tuple[Node, Node]:
@@ -127,7 +128,7 @@ class Model:
         self.names_observation = self.observation in offered and (
             self.observation in (statement.heading.name, *names_in(*self._trees))
         )
-        self.symbol = _LETTERS.get(self.unknown, self.unknown)
+        self.symbol = vocabulary.GREEK_LETTERS.get(self.unknown, self.unknown)
         self.discrete = statement.discrete or self._counts()
         doubts = (*statement.doubts, *(d for call in self._calls.values() for d in call.doubts))
         doubts += statement.heading.as_density(self.text)
@@ -143,8 +144,7 @@ class Model:
         ranges = [c for c in statement.conditions if DATUM in walk(self._lower(c).value)]
         self.has_range = bool(ranges)
         self.tree = self._log_density(self._lower)
-        if sum(1 for _ in walk(self.tree)) > _MOST_NODES:
-            raise InputError(f"The formula has over {_MOST_NODES} parts; that is the limit.")
+        refuse_if_over(_MOST_NODES, self.tree)
         if DATUM not in walk(self.tree):
             raise InputError(f"The formula must hold the observation x, as in {EXAMPLES}.")
         self.cut = self._cut(both(ranges)) if self.is_family and ranges else None
@@ -186,9 +186,10 @@ class Model:
     def _tail(self) -> Node | None:
         """A censored row's chance, if it has a formula."""
         call, censoring = self._family_call, self.censoring
-        if not (call and censoring and call.family.name in _TAILS) or self.has_range:
+        if not (call and censoring and call.family.name in _PLAIN_TAILS) or self.has_range:
             return None
-        tail = call.fill(_TAILS[call.family.name][censoring.above])
+        assert call.family.tails
+        tail = call.fill(call.family.tails[censoring.above])
         return Node("where", (call.fill(call.family.support), tail, number(int(censoring.above))))
 
     def _beyond(self, ranges: list[Node]) -> Cut:

@@ -82,11 +82,7 @@ def settled(tree: Node, known: Mapping[Node, bool]) -> Node:
     def change(node: Node) -> Node:
         if node in known:
             return al.ONE if known[node] else al.ZERO
-        if node.op == "where":
-            return al.where(*node.args)
-        if node.op == "sum":
-            return al.combine(al.terms(node))
-        return al.mul(*node.args) if node.op == "mul" else node
+        return al.collected(node)
 
     return rewrite(tree, change)
 

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from samplers.bayes import search
 from samplers.bayes.conjugate import Conjugate, conjugate
-from samplers.bayes.likelihood import Likelihood, Range
+from samplers.bayes.likelihood import Likelihood
 from samplers.bayes.priors import NO_PROPOSAL, Improper
 from samplers.bayes.search import Function
 from samplers.bayes.sums import Sum
@@ -31,7 +31,7 @@ from samplers.formula import algebra as al
 from samplers.formula import vocabulary
 from samplers.formula.intervals import Bounds
 from samplers.formula.tree import Node
-from samplers.numbers import Array, quiet, show
+from samplers.numbers import Array, Range, quiet, show
 from samplers.numerics import boxes
 from samplers.numerics.peaks import climb
 

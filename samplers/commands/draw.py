@@ -11,12 +11,11 @@ from samplers.commands.terminal import keep_verbatim
 from samplers.distributions.base import Distribution
 from samplers.distributions.table import labels_of
 from samplers.envelopes.plane_envelope import likely_proposal
-from samplers.errors import EnvelopeError, InputError
+from samplers.errors import InputError
 from samplers.methods.base import Sampler
 from samplers.methods.catalogue import FROM_TARGET
 from samplers.methods.grid import Grid
-from samplers.methods.rejection import Rejection
-from samplers.methods.strips import refuse_if_unreachable
+from samplers.methods.rejection import Rejection, refuse_if_unfit
 from samplers.plane.surface import Surface
 
 METHODS = (*FROM_TARGET, "rejection")
@@ -49,10 +48,7 @@ def _sampler(options: Namespace) -> Sampler:
     if options.proposal is None:
         raise InputError('Rejection needs a proposal, such as --proposal "cauchy(0, 1)".')
     envelope = inputs.envelope(options.target, options.proposal, options.c)
-    if not envelope._holds:
-        raise EnvelopeError(envelope.explanation)
-    if not isinstance(envelope.target, Surface):
-        refuse_if_unreachable(envelope.target)
+    refuse_if_unfit(envelope)
     return Rejection._under(envelope)
 
 

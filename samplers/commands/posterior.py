@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import math
 import re
 import sys
@@ -19,10 +18,11 @@ from samplers.bayes.priors import Improper
 from samplers.bayes.tables import columns_for
 from samplers.bayes.updating import Update, update
 from samplers.commands import inputs
+from samplers.commands.terminal import as_json
 from samplers.data.files import read_file, read_stream
 from samplers.data.table import ObservationError, Observations, Rows, Table, together
 from samplers.data.text import read_text
-from samplers.diagnostics.estimates import TITLES, Estimate, Estimates, table
+from samplers.diagnostics.estimates import TITLES, Estimates, table
 from samplers.envelopes.envelope import Envelope
 from samplers.errors import EnvelopeError, InputError
 from samplers.methods.auto import auto
@@ -67,8 +67,10 @@ def run(options: Namespace) -> int:
     report = _report(found, envelope, data) | {"method": method, "draws": n}
     notes = [note for note in notes if note]
     report |= {"attempts": tally.attempts, "notes": notes}
-    rows = table(figures, envelope._log_acceptance)
-    print(_as_json(report, figures) if options.json else _as_text(report, rows, data, notes))
+    if options.json:
+        print(as_json(report | {"summary": {name: asdict(f) for name, f in figures.items()}}))
+    else:
+        print(_as_text(report, table(figures, envelope._log_acceptance), data, notes))
     return 0
 
 
@@ -124,20 +126,8 @@ def _report(found: Update, envelope: Envelope, data: Observations) -> dict[str, 
         "conjugate": found.conjugate.name if found.conjugate else None,
         "verdict": envelope.verdict,
         "explanation": verdict_in_words(envelope),
-        "maximum": _finite(envelope.touch),
+        "maximum": envelope.touch,
     }
-
-
-def _finite(value: float) -> float | None:
-    return value if math.isfinite(value) else None
-
-
-def _as_json(report: dict[str, object], figures: dict[str, Estimate]) -> str:
-    summary = {
-        name: {key: _finite(value) for key, value in asdict(figure).items()}
-        for name, figure in figures.items()
-    }
-    return json.dumps(report | {"summary": summary}, indent=2)
 
 
 def _as_text(

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import codecs
 import io
+import json
+import math
 import os
 import re
 import sys
@@ -57,3 +59,16 @@ def _spell(error: UnicodeError) -> tuple[bytes, int]:
     """All the rest of the text. What has no spelling, such as the é in a file's name, is UTF-8."""
     assert isinstance(error, UnicodeEncodeError)
     return spelled(error.object)[error.start :].encode(errors="backslashreplace"), len(error.object)
+
+
+def as_json(report: object) -> str:
+    return json.dumps(_finite(report), indent=2)
+
+
+def _finite(value: object) -> object:
+    """JSON has no infinity or NaN, so they are null."""
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

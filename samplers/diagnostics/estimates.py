@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from samplers.distributions.base import Distribution
-from samplers.numbers import Array, quiet, show, show_log
+from samplers.numbers import Array, counts_between, quiet, show, show_log
 
 Z = 1.96
 LEVELS = (0.025, 0.5, 0.975)
@@ -68,9 +68,7 @@ class Estimates:
         z = (x - self._centre) / self._unit
         square = z * z
         self._powers += z.sum(), square.sum(), (square * z).sum(), (square * square).sum()
-        self._cells += np.diff(
-            np.searchsorted(np.sort(x), self._cuts, "right"), prepend=0, append=len(x)
-        )
+        self._cells += counts_between(self._cuts, x)
 
     def figures(self) -> dict[str, Estimate]:
         found = [*self._moments(), *map(self._quantile, LEVELS), self._acceptance()]

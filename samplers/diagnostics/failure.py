@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from samplers.diagnostics.outline import Range, bulk, padded
+from samplers.diagnostics.outline import bulk, padded
 from samplers.envelopes.envelope import Envelope
-from samplers.numbers import quiet
+from samplers.numbers import Range, quiet
 
 
 @quiet

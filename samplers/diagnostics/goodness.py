@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from samplers.distributions.base import Distribution
-from samplers.numbers import Array
+from samplers.numbers import Array, counts_between
 
 _LEAST_EXPECTED = 10
 _TAILS = 10.0 ** np.arange(-6, -2)
@@ -24,9 +24,7 @@ class GoodnessOfFit:
 
     def add(self, x: Array) -> None:
         # Sorting the draws is several times as fast as searching the cuts for each.
-        self.counts += np.diff(
-            np.searchsorted(np.sort(x), self._cuts, "right"), prepend=0, append=len(x)
-        )
+        self.counts += counts_between(self._cuts, x)
 
     def p_value(self) -> float:
         """NaN until there are enough draws. Neighbouring cells are pooled to expect 10 each."""

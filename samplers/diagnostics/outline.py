@@ -13,9 +13,7 @@ import numpy as np
 from samplers.distributions.base import Distribution
 from samplers.distributions.families.named import Named
 from samplers.distributions.reading.sources import build
-from samplers.numbers import Array, quiet
-
-Range = tuple[float, float]
+from samplers.numbers import Array, Range, quiet
 
 
 def bulk(target: Distribution, rarity: float = 3e-4) -> Range:

@@ -12,8 +12,8 @@ from samplers.diagnostics import outline
 from samplers.diagnostics.goodness import GoodnessOfFit
 from samplers.diagnostics.running import Moments
 from samplers.distributions.base import Distribution
-from samplers.numbers import Array, quiet
-from samplers.plane.rectangles import Range, Region
+from samplers.numbers import Array, Range, quiet
+from samplers.plane.rectangles import Region
 from samplers.plane.surface import Surface
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ import numpy as np
 
 from samplers.distributions.curves import Curve
 from samplers.errors import InputError
-from samplers.numbers import Array, Reals, quiet, show
+from samplers.numbers import Array, Reals, number_kind, quiet, show
 from samplers.numerics.growth import keeps_pace
 
 _HALF_DECADES = 10.0 ** np.arange(2, 300.1, 0.5)
@@ -161,7 +161,7 @@ def refuse_if_out_of_reach(curve: Curve, side: int) -> None:
     x = side * np.geomspace(curve.reach, 1e300 if curve.discrete else 1.7e308, 60)
     found = curve.bounds(x, x)
     if found.high[-1] + math.log(abs(x[-1])) < np.max(found.low + np.log(np.abs(x))) - 50:
-        kind = "float64's exact integers" if curve.discrete else "float64"
+        kind = number_kind(curve.discrete)
         raise InputError(
             f"Part of the mass lies beyond {show(x[0], 2)}, which {kind} cannot hold. "
             "Give a range that stops short of there, or draw a transformed variable."

@@ -56,9 +56,7 @@ def _may_cancel(node: Node) -> bool:
 def _near_peak(node: Node, span: tuple[float, float]) -> Node:
     values = Values(node)
     left, right = boxes.tile(*span, [*boxes.LADDER, *breaks(node)], False)
-    grid = np.unique(
-        boxes.between(*boxes.first_and_last(left, right, False), np.linspace(0, 1, 9), False)
-    )
+    grid = boxes.points_in(left, right, np.linspace(0, 1, 9), False)
     place, peak = climb(lambda x: np.fmax(values(x), -np.inf), grid, False)
     sizes = {
         (weight, term): abs(to_float(weight)) * (1 + abs(Values(term)(np.array([place]))[0]))

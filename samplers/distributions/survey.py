@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -26,7 +26,7 @@ from samplers.distributions.power_law_ends import (
     trusted_reach,
 )
 from samplers.errors import InputError
-from samplers.numbers import Array, log_difference, log_sum, quiet, show
+from samplers.numbers import Array, Parallel, log_difference, log_sum, quiet, show
 from samplers.numerics import boxes
 
 MOST_BOXES = 30_000
@@ -34,7 +34,7 @@ _NOISY = 0.05
 
 
 @dataclass(frozen=True)
-class Steps:
+class Steps(Parallel):
     """Boxes, and the bounds of log f on them."""
 
     left: Array
@@ -44,15 +44,8 @@ class Steps:
     roughness: Array
     noise: Array
 
-    def __getitem__(self, index: Array) -> Steps:
-        return Steps(*(getattr(self, f.name)[index] for f in fields(self)))
-
     def __len__(self) -> int:
         return len(self.left)
-
-    def __add__(self, other: Steps) -> Steps:
-        pairs = ((getattr(self, f.name), getattr(other, f.name)) for f in fields(self))
-        return Steps(*map(np.concatenate, pairs))
 
     def in_order(self) -> Steps:
         return self[np.argsort(self.left)]
@@ -109,7 +102,7 @@ def refine(
         if not (chosen := ways > 1).any():
             break
         parts = boxes.split(steps.left[chosen], steps.right[chosen], ways[chosen], curve.discrete)
-        steps = steps[~chosen] + measure(curve, *parts[:2])
+        steps = Steps._join([steps[~chosen], measure(curve, *parts[:2])])
     return steps.in_order()
 
 

@@ -9,7 +9,6 @@ from functools import cached_property
 from typing import Any, ClassVar, Self
 
 from samplers.distributions.base import Distribution, displayed
-from samplers.distributions.reading.ranges import describe_range
 from samplers.envelopes.fit import Fit, fit
 from samplers.envelopes.proposals.suggest import working_proposal
 from samplers.envelopes.verdict import LOG_USELESS, Status, Verdict
@@ -183,11 +182,9 @@ class Envelope:
         return f"{self._variables()} = {show(self.touch, 7)}"
 
     def _fault(self) -> str:
-        name = self._variables()
-        gap, growth = self._fit.gap, self._fit.growth
-        if gap:
-            widen = self.target.discrete and gap[0] != gap[1]
-            place = describe_range(name, gap[0] - widen, gap[1] + widen)
+        name, growth = self._variables(), self._fit.growth
+        if self._fit.gap:
+            place = self._fit.gap_in_words()
             return f"g is zero for {place}, where f has mass, so those values are never drawn"
         assert growth is not None
         if math.isinf(growth.point):

@@ -10,6 +10,7 @@ import numpy as np
 
 from samplers.distributions import regions
 from samplers.distributions.base import Distribution
+from samplers.distributions.reading.ranges import describe_range
 from samplers.envelopes.findings import Findings
 from samplers.envelopes.overlap import Overlap
 from samplers.envelopes.poles import unlisted_pole
@@ -17,9 +18,7 @@ from samplers.envelopes.proof import supremum
 from samplers.envelopes.ratio import Growth, Ratio
 from samplers.errors import InputError
 from samplers.formula import algebra as al
-from samplers.numbers import quiet
-
-Range = tuple[float, float]
+from samplers.numbers import Range, quiet
 
 
 @dataclass(frozen=True)
@@ -35,6 +34,12 @@ class Fit(Findings):
 
     def log_area(self, log_c: float) -> float:
         return self.overlap.log_area(log_c)
+
+    def gap_in_words(self) -> str:
+        assert self.gap
+        (low, high), f = self.gap, self.ratio.f
+        widen = f.discrete and low != high
+        return describe_range(f.name, low - widen, high + widen)
 
     @cached_property
     def overlap(self) -> Overlap:

@@ -127,8 +127,7 @@ class Ratio:
         low, high = self.f.span()
         low, high = max(low, self.support[0]), min(high, self.support[1])
         left, right = boxes.tile(low, high, cuts, self.discrete)
-        first, last = boxes.first_and_last(left, right, self.discrete)
-        x = np.unique(boxes.between(first, last, np.linspace(0, 1, 7), self.discrete))
+        x = boxes.points_in(left, right, np.linspace(0, 1, 7), self.discrete)
         return x if self.discrete else x[~np.isin(x, self.landmarks)]
 
     def peak(self) -> tuple[float, float]:

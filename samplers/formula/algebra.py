@@ -68,6 +68,11 @@ def vertex(c: Coefficients) -> tuple[Fraction, Fraction]:
     return tidy(m), _0 if abs(k) * 2 ** (constants.PRECISION - 24) < square else tidy(k)
 
 
+def from_vertex(m: Fraction, k: Fraction) -> Coefficients:
+    """Those of (x − m)² + k."""
+    return m * m + k, -2 * m, _1
+
+
 def roots(c: Coefficients) -> list[Fraction]:
     if not c[2]:
         return [tidy(-c[0] / c[1])]
@@ -247,3 +252,24 @@ def maximum(a: Node, b: Node) -> Node:
         return b if a == VOID else a
     gap = sub(a, b)
     return Node("max", (a, b)) if coefficients(gap) is None else where(step(gap), a, b)
+
+
+def collected(node: Node) -> Node:
+    """A sum, product or choice in canonical form again, after its arguments have changed."""
+    if node.op == "sum":
+        return combine(terms(node))
+    if node.op in ("mul", "where"):
+        return mul(*node.args) if node.op == "mul" else where(*node.args)
+    return node
+
+
+def rebuilt(node: Node) -> Node:
+    """As `collected`, but powers and comparisons are worked out again too."""
+    if node.op in ("pow", "step"):
+        return (power if node.op == "pow" else step)(node.args[0], node.value)
+    return collected(node)
+
+
+def near_zero(reach: Fraction) -> Node:
+    """The condition |x| < reach."""
+    return both(step(poly(reach, _1)), step(poly(reach, -_1)))

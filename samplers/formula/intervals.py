@@ -38,7 +38,7 @@ class Rules:
             return self.polynomial(node.value)
         if op == "logquad":
             m, k = node.value
-            square = self.polynomial((m * m + k, -2 * m, Fraction(1)), vertex=(m, k))
+            square = self.polynomial(al.from_vertex(m, k), vertex=(m, k))
             return partial(self.log_quadratic, square, constant(-m))
         if op == "sum":
             return partial(self.weighted_sum, [self.times_constant(w) for w in node.value])

@@ -92,7 +92,7 @@ def _of_sum(node: Node) -> tuple[Node, Node]:
     # A constant less one exponential is accurate as it is, through logsub.
     if [term.op for _, term in terms] == ["exp", "num"] or not (root := multiple_root(node)):
         return _term_by_term(node)
-    near = al.both(*(al.step(al.poly(root.reach, Fraction(side))) for side in (1, -1)))
+    near = al.near_zero(root.reach)
     negative, size = signed_log(al.scale(root.lead, Node("pow", (al.X,), Fraction(root.order))))
     far = _term_by_term(node)
     size = al.add(size, Node("log", (root.rest,)))

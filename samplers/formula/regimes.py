@@ -49,7 +49,7 @@ class Near:
             return self(node.args[1 if condition.value else 2])
         if node.op == "exp":
             return self._exponential(node.args[0])
-        node = rebuilt(node.with_args(*map(self, node.args)))
+        node = al.rebuilt(node.with_args(*map(self, node.args)))
         form = self._form(node)
         return self._form(form) if form.op == "log" and form != node else form
 
@@ -72,17 +72,6 @@ class Near:
         return al.mul(al.exp(al.combine(rest)), *factors)
 
 
-def rebuilt(node: Node) -> Node:
-    """Canonical again, after its arguments have changed."""
-    if node.op == "sum":
-        return al.combine(al.terms(node))
-    if node.op in ("pow", "step"):
-        return (al.power if node.op == "pow" else al.step)(node.args[0], node.value)
-    if node.op in ("mul", "where"):
-        return al.mul(*node.args) if node.op == "mul" else al.where(*node.args)
-    return node
-
-
 def _regimes(node: Node) -> Iterable[Regime]:
     op, args = node.op, node.args
     if op == "step" and args[0].op == "poly":
@@ -90,8 +79,7 @@ def _regimes(node: Node) -> Iterable[Regime]:
     if op in ("logadd", "logsub") and al.VOID not in args:
         return _of_log_sum(node)
     if op == "logquad":
-        m, k = node.value
-        return _regimes(Node("log", (al.poly(m * m + k, -2 * m, Fraction(1)),)))
+        return _regimes(Node("log", (al.poly(*al.from_vertex(*node.value)),)))
     if op == "pow" and node.value < 0 and (parts := near_a_constant(args[0])):
         (c, v), p = parts, node.value
         s = max(Fraction(1), -p / 100)  # for a high power it is p·v that must be small
@@ -120,7 +108,7 @@ def multiplied_out(tree: Node) -> Node:
     """Each sum with its products multiplied out, if some of their terms then cancel."""
 
     def change(node: Node) -> Node:
-        node = rebuilt(node)
+        node = al.rebuilt(node)
         if node.op != "sum" or len(node.args) < 2:
             return node
         terms = _expanded(node)

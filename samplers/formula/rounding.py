@@ -16,13 +16,12 @@ from samplers.formula.arithmetic import balls
 from samplers.formula.calculus import breaks, centres
 from samplers.formula.functions import PRIMITIVES
 from samplers.formula.intervals import Bounds
-from samplers.formula.regimes import Near, multiplied_out, rebuilt
+from samplers.formula.regimes import Near, multiplied_out
 from samplers.formula.series import root_at_zero
 from samplers.formula.tree import Node, rewrite, walk
 from samplers.formula.values import Values
-from samplers.numbers import Array, log_sum, quiet, show
+from samplers.numbers import Array, Range, log_sum, quiet, show
 
-Range = tuple[float, float]
 Signed = tuple[Node, Node]
 """Trees for 'f < 0' and for log |f|."""
 
@@ -264,7 +263,7 @@ def _without_zero_over_zero(difference: Node, tree: Node) -> Node:
 
     def change(node: Node) -> Node:
         if (root := roots.get(node)) is None:
-            return rebuilt(node)
+            return al.rebuilt(node)
         return al.combine(
             [
                 (1, logs.log_abs(al.num(root.lead))),
@@ -273,6 +272,5 @@ def _without_zero_over_zero(difference: Node, tree: Node) -> Node:
             ]
         )
 
-    reach = min(root.reach for root in roots.values())
-    near = al.both(*(al.step(al.poly(reach, Fraction(side))) for side in (1, -1)))
+    near = al.near_zero(min(root.reach for root in roots.values()))
     return al.where(near, logs.log_ratio(rewrite(difference, change), ZERO), tree)

@@ -116,8 +116,7 @@ def _series(node: Node, args: list[Series]) -> Series:
     if (c := al.coefficients(node)) is not None:
         return polynomial(*c)
     if op == "logquad":
-        m, k = node.value
-        return polynomial(m * m + k, -2 * m, Fraction(1)).log()
+        return polynomial(*al.from_vertex(*node.value)).log()
     if op == "sum":
         return sum(arg * _blurred(weight) for weight, arg in zip(node.value, args, strict=True))
     if op == "mul":

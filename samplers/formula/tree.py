@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from fractions import Fraction
 from hashlib import blake2b
 from typing import Any
+
+from samplers.errors import InputError
 
 _MOST_PARTS = 8000
 
@@ -80,6 +83,19 @@ def walk(*roots: Node) -> Iterator[Node]:
 def names_in(*roots: Node) -> dict[str, Node]:
     """The names in parsed trees, each with its first occurrence."""
     return {node.value: node for node in walk(*roots) if node.op == "name"}
+
+
+def refuse_if_over(most: int, tree: Node) -> None:
+    if len(list(walk(tree))) > most:
+        raise InputError(f"The formula has over {most:,} distinct parts; that is the limit.")
+
+
+@contextmanager
+def within_depth() -> Iterator[None]:
+    try:
+        yield
+    except RecursionError:
+        raise InputError("The formula is too long or too deeply nested to work with.") from None
 
 
 def is_too_large(root: Node) -> bool:

@@ -37,6 +37,7 @@ GREEK = {
     "Σ": "Sigma",
     "Φ": "Phi",
 }
+GREEK_LETTERS = {name: letter for letter, name in reversed(GREEK.items())}
 
 
 def function_named(spelling: str) -> str | None:

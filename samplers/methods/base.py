@@ -7,13 +7,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Generic, Self, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
 
 from samplers.distributions.base import Distribution
 from samplers.errors import InputError
-from samplers.numbers import Array, show_log, whole_number
+from samplers.numbers import Array, Parallel, show_log, whole_number
 
 Seed: TypeAlias = (
     "int | np.integer | Sequence[int] | Array"
@@ -26,7 +26,7 @@ MOST_ATTEMPTS = 1e10
 
 
 @dataclass(frozen=True, eq=False)
-class Trace:
+class Trace(Parallel):
     """Every attempt behind some draws, as arrays with one row each. Methods add columns.
 
     Attributes
@@ -57,13 +57,6 @@ class Trace:
 
     def __len__(self) -> int:
         return len(self.accepted)
-
-    def __getitem__(self, rows: slice | Array) -> Self:
-        return type(self)(*(getattr(self, column.name)[rows] for column in fields(self)))
-
-    @classmethod
-    def _join(cls, parts: Sequence[Self]) -> Self:
-        return cls(*(np.concatenate([getattr(p, c.name) for p in parts]) for c in fields(cls)))
 
 
 if TYPE_CHECKING:  # before Python 3.13, only a type checker knows of defaults

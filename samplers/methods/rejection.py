@@ -95,10 +95,7 @@ class Rejection(Sampler[RejectionTrace]):
         allow_invalid: bool = False,
     ) -> None:
         envelope = check_envelope(target, proposal, c)
-        if not (envelope._holds or allow_invalid):
-            raise EnvelopeError(envelope.explanation)
-        if not isinstance(envelope.target, Surface):
-            refuse_if_unreachable(envelope.target)
+        refuse_if_unfit(envelope, allow_invalid)
         self._use(envelope if c is not None else envelope._at(envelope._fit.log_c_plausible))
 
     def _particulars(self) -> str:
@@ -156,3 +153,10 @@ class Rejection(Sampler[RejectionTrace]):
 
     def _accepts(self, u: Array, log_ratio: Array) -> Array:
         return is_under_f(u, log_ratio, self.envelope.log_c)
+
+
+def refuse_if_unfit(envelope: Envelope, allow_invalid: bool = False) -> None:
+    if not (envelope._holds or allow_invalid):
+        raise EnvelopeError(envelope.explanation)
+    if not isinstance(envelope.target, Surface):
+        refuse_if_unreachable(envelope.target)

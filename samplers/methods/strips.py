@@ -22,7 +22,15 @@ from samplers.methods.fast.alias import alias_table
 from samplers.methods.fast.bits import Stream
 from samplers.methods.fast.loading import kernels
 from samplers.methods.fast.table_sampler import Loop, TableSampler
-from samplers.numbers import EXACT_INTEGERS, Array, log_difference, log_sum, quiet, show
+from samplers.numbers import (
+    EXACT_INTEGERS,
+    Array,
+    log_difference,
+    log_sum,
+    number_kind,
+    quiet,
+    show,
+)
 from samplers.numerics import boxes
 
 _STRIPS = 4095
@@ -181,7 +189,7 @@ def refuse_if_unreachable(target: Distribution) -> None:
             edge = float(np.nextafter(law.point, law.side * np.inf))
             limit, where = 1e-3, f"closer to {show(law.point)} than the next number"
         if (share := math.exp(law.log_mass_beyond(edge) - target.log_mass)) > limit:
-            kind = "float64's exact integers" if target.discrete else "float64"
+            kind = number_kind(target.discrete)
             raise InputError(
                 f"A share of {show(share, 2)} of the mass lies {where}, which {kind} cannot hold. "
                 "Give a range that stops short of there, or draw a transformed variable."

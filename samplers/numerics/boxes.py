@@ -51,6 +51,11 @@ def between(left: Array, right: Array, fractions: Array, discrete: bool) -> Arra
     return np.asarray(np.minimum(np.maximum(np.round(points) if discrete else points, left), right))
 
 
+def points_in(left: Array, right: Array, fractions: Array, discrete: bool) -> Array:
+    """The distinct points at those fractions of every box, in order."""
+    return np.unique(between(*first_and_last(left, right, discrete), fractions, discrete))
+
+
 def split(
     left: Array, right: Array, ways: int | Array, discrete: bool
 ) -> tuple[Array, Array, Array]:

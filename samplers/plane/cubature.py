@@ -8,13 +8,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial import legendre
 
 from samplers.cancel import checkpoint
-from samplers.numbers import Array, log_sum, quiet
+from samplers.numbers import Array, Parallel, log_sum, quiet
 from samplers.numerics import boxes
 from samplers.plane import rectangles
 
@@ -32,7 +32,7 @@ Ceiling = Callable[[Array], tuple[Array, Array]]
 
 
 @dataclass(frozen=True)
-class Cells:
+class Cells(Parallel):
     rows: Array
     logs: Array
     """The log mass at each node: rectangle, then x, then y."""
@@ -42,13 +42,6 @@ class Cells:
     peak: Array
     hidden: Array
     """The bound of log f, where it is far above every node; else −∞."""
-
-    def __getitem__(self, index: Array) -> Cells:
-        return Cells(*(getattr(self, f.name)[index] for f in fields(self)))
-
-    def __add__(self, other: Cells) -> Cells:
-        pairs = ((getattr(self, f.name), getattr(other, f.name)) for f in fields(self))
-        return Cells(*map(np.concatenate, pairs))
 
     @quiet
     def error(self) -> float:
@@ -114,7 +107,7 @@ def integrate(log_f: LogHeight, ceiling: Ceiling, rows: Array, most: int) -> Cel
             break
         along = can & (suspect[:, None] | (errors > worst[:, None] - 1.5))
         parts = rectangles.halved(cells.rows[chosen], along[chosen])
-        cells = cells[~chosen] + _measure(log_f, ceiling, parts)
+        cells = Cells._join([cells[~chosen], _measure(log_f, ceiling, parts)])
     return cells
 
 

@@ -14,7 +14,6 @@ from samplers.distributions.reading.doubts import doubts_of
 from samplers.distributions.reading.shown import reading_of
 from samplers.distributions.reading.sources import Source, build
 from samplers.distributions.reading.suggestions import explained_by, tried_by
-from samplers.distributions.reading.text import within_depth
 from samplers.distributions.reading.typed import TypedText, statement_of
 from samplers.distributions.reading.unknown_constant import with_constant_found
 from samplers.distributions.reading.variable import TwoDimensions
@@ -24,7 +23,7 @@ from samplers.formula import logs
 from samplers.formula.headings import Gives
 from samplers.formula.operators import both
 from samplers.formula.statement import Statement
-from samplers.formula.tree import Node, names_in, substitute, walk
+from samplers.formula.tree import Node, names_in, refuse_if_over, substitute, within_depth
 from samplers.numbers import show
 from samplers.plane import cubature, rectangles
 from samplers.plane.surface import Surface
@@ -92,8 +91,7 @@ def _density(typed: TypedText, cells: int) -> Surface:
         raise InputError("A density in x and y must be continuous in both.")
     formula, ranged = typed.lower(typed.body), typed.gate()
     negative, body = (al.ZERO, formula.value) if typed.log else logs.signed_log(formula.value)
-    if sum(1 for _ in walk(body)) > MAX_NODES:
-        raise InputError(f"The formula has over {MAX_NODES:,} parts; that is the limit.")
+    refuse_if_over(MAX_NODES, body)
     gate = al.both(ranged, formula.defined)
     while body.op == "where" and body.args[2] == al.VOID:
         gate, body = al.both(gate, body.args[0]), body.args[1]

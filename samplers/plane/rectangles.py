@@ -10,11 +10,10 @@ import numpy as np
 from samplers.distributions.regions import REACH
 from samplers.formula.calculus import breaks, centres
 from samplers.formula.tree import Node
-from samplers.numbers import Array
+from samplers.numbers import Array, Range
 from samplers.numerics import boxes
 from samplers.plane.trees import Limits, exchanged
 
-Range = tuple[float, float]
 Region = tuple[Range, Range]
 _MOST_CUTS = 24
 _SHARES = (0.5, 0.4871)

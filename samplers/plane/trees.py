@@ -28,15 +28,10 @@ def exchanged(tree: Node) -> Node:
         if op == "poly":
             return _in_other(node.value)
         if op == "logquad":
-            m, k = node.value
-            return Node("log", (_in_other((m * m + k, -2 * m, m * 0 + 1)),))
+            return Node("log", (_in_other(al.from_vertex(*node.value)),))
         if op == "log" and args[0].op == "poly":
             return logs.log_abs(args[0])
-        if op == "sum":
-            return al.combine(al.terms(node))
-        if op in ("pow", "step"):
-            return (al.power if op == "pow" else al.step)(args[0], node.value)
-        return al.mul(*args) if op == "mul" else al.where(*args) if op == "where" else node
+        return al.rebuilt(node)
 
     return rewrite(tree, change)
 

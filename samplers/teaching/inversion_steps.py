@@ -16,9 +16,8 @@ from samplers.methods.base import Trace
 from samplers.methods.fast.quantile_table import RESOLUTION, QuantileTable, quick_cdf
 from samplers.methods.grid import Grid
 from samplers.methods.inversion import Inversion, QuantileSampler
-from samplers.numbers import Array, quiet
+from samplers.numbers import Array, Range, counts_between, quiet
 
-Range = tuple[float, float]
 _Level = TypeVar("_Level", float, Array)
 _MOST_STEPS = 60
 
@@ -182,8 +181,7 @@ class AtomCounts:
         self.counts: Array = np.zeros(len(values), dtype=np.int64)
 
     def add(self, rows: Trace) -> None:
-        places = np.searchsorted(np.sort(rows.x), self.values, "right")
-        self.counts += np.diff(places, prepend=0)
+        self.counts += counts_between(self.values, rows.x)[:-1]
 
     def shares(self) -> Array:
         return self.counts / max(int(self.counts.sum()), 1)

@@ -6,10 +6,11 @@ import numpy as np
 
 from samplers.bayes.priors import Improper
 from samplers.bayes.updating import Update
-from samplers.diagnostics.outline import Range, bulk, padded
+from samplers.diagnostics.outline import bulk, padded
 from samplers.distributions.base import Distribution
 from samplers.envelopes.envelope import Envelope
 from samplers.methods.posterior import Posterior
+from samplers.numbers import Range
 
 
 def posterior_under(found: Update, envelope: Envelope) -> Posterior:

@@ -16,9 +16,8 @@ from samplers.distributions.base import Knob
 from samplers.distributions.reading.sources import build
 from samplers.errors import InputError
 from samplers.methods.posterior import prior_as_envelope
-from samplers.numbers import Array
+from samplers.numbers import Array, Range
 
-Range = tuple[float, float]
 POINTS = 33
 
 

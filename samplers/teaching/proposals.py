@@ -7,7 +7,6 @@ import re
 
 from samplers.distributions.base import Distribution
 from samplers.distributions.families.spellings import SPELLINGS
-from samplers.distributions.reading.ranges import describe_range
 from samplers.envelopes.envelope import Envelope
 from samplers.numbers import show
 
@@ -23,10 +22,9 @@ def family_written(density: Distribution) -> str:
 
 def why_no_c(envelope: Envelope) -> str:
     """What is wrong with a proposal under which no c works."""
-    gap, x = envelope._fit.gap, envelope.target._curve.name
-    if gap:
-        widen = envelope.target.discrete and gap[0] != gap[1]
-        return f"zero for {describe_range(x, gap[0] - widen, gap[1] + widen)}"
+    if envelope._fit.gap:
+        return f"zero for {envelope._fit.gap_in_words()}"
+    x = envelope.target._curve.name
     place = show(envelope.touch, 4).replace("-", "−")
     if math.isinf(envelope.touch):
         return f"tail too light as {x} → {place}"

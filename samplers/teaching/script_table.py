@@ -14,7 +14,6 @@ from samplers.bayes.terms import in_rows
 from samplers.bayes.updating import Update
 from samplers.distributions.base import Distribution
 from samplers.distributions.families.named import Named
-from samplers.distributions.reading.sources import build
 from samplers.distributions.tabulated import Tabulated
 from samplers.errors import InputError
 from samplers.formula.source import number, source
@@ -116,14 +115,10 @@ def tail_parts(layers: Layers) -> list[TailPart]:
         sampler._halves[: 2 - layers.is_symmetric], sampler._stacks, strict=False
     ):
         if half.tail(stack.r) > 1e-12 * stack.area:
-            tail, ends = (
-                closed_tail(half, stack.r),
-                (half.mode + half.side * stack.r, half.side * np.inf),
-            )
+            tail = closed_tail(half, stack.r)
             sd = tail.sd if isinstance(tail, NormalTail) else None
             rate = tail.rate if isinstance(tail, ExponentialTail) else None
-            beyond = build(half.target, support=sorted(ends))
-            parts.append(TailPart(int(half.side), stack.r, beyond, sd, rate))
+            parts.append(TailPart(int(half.side), stack.r, half.beyond(stack.r), sd, rate))
     return parts
 
 

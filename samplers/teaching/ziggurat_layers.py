@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from samplers.cancel import checkpoint
-from samplers.distributions.reading.sources import build
 from samplers.methods.base import Sampler, Trace
 from samplers.methods.ziggurat.layers import Half, Stack
 from samplers.methods.ziggurat.sampler import Ziggurat, ZigguratTrace
@@ -70,8 +69,7 @@ class Layers:
 
     def _rows(self, half: Half, stack: Stack) -> tuple[Array, ...]:
         """The shares of a layer are its core, wedge under f, waste above f, and tail."""
-        outer, bottom, top = stack.edges, stack.heights[:-1], stack.heights[1:]
-        inner = np.where(top < 1, np.append(outer[1:], 0.0), 0.0)
+        inner, outer, bottom, top = stack.cores, stack.edges, stack.heights[:-1], stack.heights[1:]
         core, beyond = inner / outer, half.tails(np.stack([inner, outer]).ravel()).reshape(2, -1)
         wedge = np.clip(
             (beyond[0] - beyond[1] - bottom * (outer - inner)) / stack.area, 0, 1 - core
@@ -167,9 +165,7 @@ class TailSampler(Sampler[Trace]):
         half = sampler._halves[0]
         self._tail = tail_of(half, r)
         self.r, self.acceptance, self.description = r, self._tail.acceptance, self._tail.description
-        self.target = build(
-            half.target, support=sorted([half.mode + half.side * r, half.side * math.inf])
-        )
+        self.target = half.beyond(r)
 
     def _attempts(self, count: int, rng: np.random.Generator) -> Trace:
         made, half = self._tail._attempts(count, rng), self._tail.half

@@ -2,16 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
+from samplers.numbers import Range
 from samplers.working.notation import Math, decimal, hat, integral, letter, line, over
 from samplers.working.page import Amount, Page
-from samplers.working.problems import Range
 from samplers.working.records import Topic
 
 RATIO_WORDS = "We need f ≤ c·g everywhere, so the smallest c is the largest value of the ratio."
-MISSES = "No c works. Here f has mass and g has none, so these values would never be proposed."
 GROWS = "No c works, because the ratio grows without limit as {x} → {place}."
+
+
+def ratio_head(page: Page) -> Math:
+    x = page.x
+    return line("{}({}) = {}", page.r, x, over(line("f({})", x), line("g({})", x)))
+
+
+def gap_step(page: Page, where: Math, span: Range) -> None:
+    words = "No c works. Here f has mass and g has none, so these values would never be proposed."
+    page.say(Topic.FAILURE, words, line("g({}) = 0 < f({}),  {}", page.x, page.x, where), span=span)
+
+
+def touch_step(page: Page, words: str, head: Math, c: Amount, places: Iterable[float]) -> None:
+    """Says so where c's decimal differs from the nearest, which other steps show."""
+    shown = c.as_bound()
+    words += " The decimal is rounded up, to be safe." * (shown != c.stated())
+    page.say(Topic.TOUCH, words, line("{}{}", head, shown), places)
 
 
 def test_step(
@@ -54,6 +70,12 @@ def area_step(page: Page, area_f: Amount, area_g: Amount, discrete: bool) -> Non
 def inversion_algorithm(page: Page, rule: Math, words: str = "") -> None:
     page.uniform(f"1. Draw {page.u} uniformly.")
     page.say(Topic.ALGORITHM, words or f"2. Return {page.x}, which then has the CDF F.", rule)
+
+
+def table_algorithm(page: Page) -> None:
+    x, u = page.x, page.u
+    words = f"2. Go up the table until F({x}) ≥ {u}, and return that {x}."
+    inversion_algorithm(page, line("{} = F⁻¹({})", x, u), words)
 
 
 def numerical_cdf(page: Page, low: Math, is_normalised: bool) -> None:

@@ -8,10 +8,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from samplers.formula.latex import name_latex
-from samplers.formula.vocabulary import GREEK
+from samplers.formula.vocabulary import GREEK, GREEK_LETTERS
 from samplers.numbers import show_log
 
-_LETTERS = {name: letter for letter, name in reversed(GREEK.items())} | {"inf": "∞"}
+_LETTERS = GREEK_LETTERS | {"inf": "∞"}
 RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 

@@ -10,11 +10,11 @@ from samplers.distributions import labels_of
 from samplers.distributions.base import Distribution
 from samplers.envelopes import Status, verdict_of
 from samplers.envelopes.envelope import Envelope
-from samplers.numbers import safe_exp
+from samplers.numbers import Range, safe_exp
 from samplers.working import conclusions
 from samplers.working.notation import Math, decimal, derivative, letter, limit, line, over, word
 from samplers.working.page import Amount, Page, stretch
-from samplers.working.problems import Derivation, Range
+from samplers.working.problems import Derivation
 from samplers.working.records import Topic
 from samplers.working.subject import MOST_ROWS, Subject, few_values, median_of
 from samplers.working.typesetting import typeset
@@ -80,14 +80,9 @@ def _envelope(page: Page, envelope: Envelope) -> None:
     if status is Status.UNCOVERED:
         gap = envelope._fit.gap
         assert gap is not None
-        shown = line("g({}) = 0 < f({}),  {}", x, x, range_of(page, gap, target.discrete))
-        page.say(Topic.FAILURE, conclusions.MISSES, shown, span=gap)
+        conclusions.gap_step(page, range_of(page, gap, target.discrete), gap)
         return
-    page.say(
-        Topic.RATIO,
-        conclusions.RATIO_WORDS,
-        line("{}({}) = {}", r, x, over(line("f({})", x), line("g({})", x))),
-    )
+    page.say(Topic.RATIO, conclusions.RATIO_WORDS, conclusions.ratio_head(page))
     touch, log_c = envelope.touch, envelope.log_c_min
     page.keep_decimal("c", safe_exp(log_c), log_c)
     page.keep_decimal("touch", touch)
@@ -103,9 +98,7 @@ def _envelope(page: Page, envelope: Envelope) -> None:
         if status is Status.PROVED
         else "is the largest value that the search found"
     )
-    page.say(
-        Topic.TOUCH, f"The height there {how}.", line("c{}", Amount(log_c).as_bound()), [touch]
-    )
+    conclusions.touch_step(page, f"The height there {how}.", line("c"), Amount(log_c), [touch])
     conclusions.test_step(page, None)
     areas = Amount(target.log_mass), Amount(envelope.proposal.log_mass)
     log_rate = areas[0].log - log_c - areas[1].log
@@ -174,8 +167,7 @@ def _inversion(page: Page, target: Distribution) -> None:
         for k in values or _first_values(target)
     ]
     conclusions.cumulative_table(page, rows, bool(values))
-    words = f"2. Go up the table until F({page.x}) ≥ {page.u}, and return that {page.x}."
-    conclusions.inversion_algorithm(page, line("{} = F⁻¹({})", page.x, page.u), words)
+    conclusions.table_algorithm(page)
 
 
 def _first_values(target: Distribution) -> list[float]:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from samplers.formula import number
-from samplers.numbers import safe_exp, show_at_least
+from samplers.numbers import Range, safe_exp, show_at_least
 from samplers.working.notation import (
     Math,
     decimal,
@@ -21,7 +21,7 @@ from samplers.working.notation import (
     scientific,
     unbroken,
 )
-from samplers.working.problems import Derivation, Range
+from samplers.working.problems import Derivation
 from samplers.working.records import Result, Step, Topic
 
 _WIDEST = 54.0
@@ -96,10 +96,6 @@ class Page:
         self.found.results[name] = Result(shown.text, shown.latex, value, *code)
         if log is not None:
             self.found.logs[name] = log
-
-    def within(self, low: Math | None, high: Math | None, sign: str = "<") -> Math:
-        """A range of the variable. An end that is None is infinite."""
-        return stretch(self.x, low, high, sign)
 
     def acceptance(self, rate: Amount, tries: Amount, area_f: Amount, area_g: Amount) -> None:
         top, bottom = "1" if area_f.is_one else "A", "c" if area_g.is_one else "cB"

@@ -60,8 +60,7 @@ def _parsed(node: Node) -> Node:
             [Node("*", (_number(w), arg)) for w, arg in zip(node.value, args, strict=True)]
         )
     if op == "logquad":
-        centre, depth = node.value
-        return call("log", _parsed(al.poly(centre * centre + depth, -2 * centre, Fraction(1))))
+        return call("log", _parsed(al.poly(*al.from_vertex(*node.value))))
     if op in ("logadd", "logsub"):
         both = Node("+" if op == "logadd" else "-", tuple(call("exp", arg) for arg in args))
         return call("log", call("abs", both))

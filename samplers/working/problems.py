@@ -6,12 +6,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from samplers.formula.tree import Node
+from samplers.numbers import Range
 from samplers.working.records import Result, Step
 
 LETTER = "letter"
 """In the trees, the name of the free letter. The variable's name is ""."""
-
-Range = tuple[float, float]
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from samplers.distributions.base import Distribution
 from samplers.distributions.reading.densities import Candidate
 from samplers.distributions.reading.doubts import COUNTING_LETTERS
 from samplers.distributions.reading.point_masses import NO_MIXED_KINDS
-from samplers.distributions.reading.ranges import EVERYWHERE, Range, describe_range
+from samplers.distributions.reading.ranges import EVERYWHERE, describe_range
 from samplers.distributions.reading.shown import noted, reading_of
 from samplers.distributions.reading.tables import MOST_ENTRIES
 from samplers.distributions.reading.typed import TypedText
@@ -24,7 +24,7 @@ from samplers.formula.headings import Certainty, Gives
 from samplers.formula.latex import name_latex
 from samplers.formula.tree import Node, rewrite, walk
 from samplers.formula.values import Values
-from samplers.numbers import Array, quiet, safe_exp, show
+from samplers.numbers import Array, Range, quiet, safe_exp, show
 
 _EXACT = 1e-6
 _ROUNDED = 2e-3
@@ -256,13 +256,7 @@ class _Cdf:
 
 def _without_jump(node: Node) -> Node:
     """The tree rebuilt by the algebra, so that the zero put for a jump spreads."""
-    if node.op == "jump":
-        return al.ZERO
-    if node.op == "sum":
-        return al.combine(al.terms(node))
-    if node.op == "mul":
-        return al.mul(*node.args)
-    return al.where(*node.args) if node.op == "where" else node
+    return al.ZERO if node.op == "jump" else al.collected(node)
 
 
 def _without_idle_floor(node: Node) -> Node:

@@ -12,7 +12,7 @@ from samplers.distributions.base import Distribution, Reading
 from samplers.distributions.curves import TreeCurve
 from samplers.distributions.families.named import Named
 from samplers.distributions.reading.examine import examined
-from samplers.distributions.reading.ranges import EVERYWHERE, Range, describe_range, range_clause
+from samplers.distributions.reading.ranges import EVERYWHERE, describe_range, range_clause
 from samplers.distributions.reading.shown import reading_of
 from samplers.distributions.reading.typed import TypedText
 from samplers.errors import InputError, Remedy
@@ -20,8 +20,8 @@ from samplers.formula import algebra as al
 from samplers.formula import rounding
 from samplers.formula.advice import with_clause
 from samplers.formula.intervals import Bounds
-from samplers.formula.tree import Node, walk
-from samplers.numbers import EXACT_INTEGERS, show
+from samplers.formula.tree import Node, refuse_if_over
+from samplers.numbers import EXACT_INTEGERS, Range, show
 from samplers.numerics import boxes
 
 MAX_NODES = 3000
@@ -51,10 +51,7 @@ class Candidate:
         inside = al.both(gate, defined)
         found = rounding.logs_of(self.value, self.log, inside, ranged, self.discrete)
         negative, tree = found.negative, found.tree
-        if sum(1 for _ in walk(tree)) > MAX_NODES:
-            raise InputError(
-                f"The formula has over {MAX_NODES:,} distinct parts; that is the limit."
-            )
+        refuse_if_over(MAX_NODES, tree)
         is_ranged = bool(typed.statement.conditions) or limits != EVERYWHERE
         if is_ranged:
             self._refuse(al.both(gate, al.negate(defined)), ranged, "undefined")

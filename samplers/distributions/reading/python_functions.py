@@ -14,11 +14,10 @@ from samplers.distributions.curves import MOST_LISTED, MOST_PEAKS, UNDERFLOW, Fu
 from samplers.distributions.survey import Survey
 from samplers.errors import InputError
 from samplers.formula.intervals import Enclosure
-from samplers.numbers import Array, log_sum, quiet, show
+from samplers.numbers import Array, Range, log_sum, quiet, show
 from samplers.numerics import boxes
 from samplers.numerics.peaks import tops
 
-Range = tuple[float, float]
 _LARGEST_EXACT = 5000
 _MOST_VERIFIED = 2**20
 """A range of this many integers is checked at every one; an eighth as many, if one at a time."""

@@ -5,9 +5,8 @@ from __future__ import annotations
 import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
-from samplers.numbers import show, show_apart
+from samplers.numbers import Range, show, show_apart
 
-Range = tuple[float, float]
 EVERYWHERE = (-math.inf, math.inf)
 _ROUNDING = 1e-7
 

@@ -16,7 +16,7 @@ from samplers.distributions.families.named import Named
 from samplers.distributions.reading.densities import Candidate
 from samplers.distributions.reading.examine import examined
 from samplers.distributions.reading.family_calls import Call, Opaque
-from samplers.distributions.reading.ranges import EVERYWHERE, Range
+from samplers.distributions.reading.ranges import EVERYWHERE
 from samplers.distributions.reading.scipy_objects import from_scipy
 from samplers.distributions.reading.shown import knob_for, reading_of
 from samplers.distributions.reading.typed import TypedText, statement_of
@@ -27,7 +27,7 @@ from samplers.formula.calculus import breaks, centres
 from samplers.formula.constants import to_float
 from samplers.formula.tree import Node, rewrite, walk
 from samplers.formula.values import Values
-from samplers.numbers import Array, Reals, show
+from samplers.numbers import Array, Range, Reals, show
 
 _LEVELS = np.array([1e-6, 1e-3, *np.linspace(0.05, 0.95, 11), 1 - 1e-3, 1 - 1e-6])
 

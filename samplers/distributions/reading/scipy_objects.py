@@ -14,9 +14,7 @@ from samplers.distributions.base import Distribution, Reading
 from samplers.distributions.curves import UNDERFLOW, FunctionCurve
 from samplers.distributions.survey import Survey, survey
 from samplers.errors import InputError
-from samplers.numbers import Array, quiet
-
-Range = tuple[float, float]
+from samplers.numbers import Array, Range, quiet
 
 _INTEGRATED_CDFS = ("gausshyper", "genhyperbolic", "geninvgauss", "norminvgauss")
 """SciPy integrates these afresh for each point, so a table of F is made by our own quadrature."""

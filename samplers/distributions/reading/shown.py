@@ -6,12 +6,12 @@ from dataclasses import replace
 
 from samplers.distributions.base import Distribution, Knob, Reading
 from samplers.distributions.reading import family_calls
-from samplers.distributions.reading.ranges import EVERYWHERE, Range
+from samplers.distributions.reading.ranges import EVERYWHERE
 from samplers.distributions.reading.typed import TypedText
 from samplers.distributions.written import Written
 from samplers.formula.latex import latex, name_latex, number_latex
 from samplers.formula.tree import Node, names_in, rewrite
-from samplers.numbers import show
+from samplers.numbers import Range, show
 
 
 def reading_of(typed: TypedText, limits: Range = EVERYWHERE) -> Reading:

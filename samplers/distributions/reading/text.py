@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
@@ -12,7 +10,7 @@ from samplers.distributions.reading import doubts
 from samplers.distributions.reading.cdfs import from_cumulative
 from samplers.distributions.reading.densities import Candidate
 from samplers.distributions.reading.point_masses import single_points, without_point_masses
-from samplers.distributions.reading.ranges import EVERYWHERE, Range
+from samplers.distributions.reading.ranges import EVERYWHERE
 from samplers.distributions.reading.sampled import from_sampled_calls
 from samplers.distributions.reading.shown import noted
 from samplers.distributions.reading.suggestions import explained_by, tried_by
@@ -22,20 +20,14 @@ from samplers.errors import InputError, Remedy
 from samplers.formula.advice import with_clause
 from samplers.formula.headings import Gives
 from samplers.formula.statement import Statement
+from samplers.formula.tree import within_depth
+from samplers.numbers import Range
 
 
 def from_text(text: str, limits: Range, discrete: bool, log: bool) -> Distribution:
     read = partial(_read, limits=limits, discrete=discrete, log=log)
     with tried_by(partial(read, is_trial=True), text):
         return read(text)
-
-
-@contextmanager
-def within_depth() -> Iterator[None]:
-    try:
-        yield
-    except RecursionError:
-        raise InputError("The formula is too long or too deeply nested to work with.") from None
 
 
 @within_depth()

@@ -58,8 +58,7 @@ def concave_profile(target: Distribution) -> Profile:
     if found.poles:
         raise not_log_concave(target, "it has a pole", found.poles[0])
     steps = refine(curve, found.steps, _cut_rough_boxes, len(found.steps) + _EXTRA_BOXES)
-    first, last = boxes.first_and_last(steps.left, steps.right, False)
-    x = np.unique(boxes.between(first, last, np.linspace(0, 1, 5), False))
+    x = boxes.points_in(steps.left, steps.right, np.linspace(0, 1, 5), False)
     if curve.tree is None:
         body = steps[steps.high > steps.low.max() - 25]
         x = np.union1d(x, np.linspace(body.left[0], body.right[-1], _EVEN_POINTS)[1:-1])

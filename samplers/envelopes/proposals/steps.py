@@ -67,9 +67,7 @@ class Piece:
 def _points(target: Distribution, left: float, right: float) -> Array:
     low, high = target._curve.span()
     tiles = boxes.tile(max(left, low), min(right, high), target._survey.steps.left, False)
-    return np.unique(
-        boxes.between(*boxes.first_and_last(*tiles, False), np.linspace(0, 1, 5), False)
-    )
+    return boxes.points_in(*tiles, np.linspace(0, 1, 5), False)
 
 
 def _tail(target: Distribution, piece: Piece, x: Array) -> Piece:

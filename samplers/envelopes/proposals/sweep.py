@@ -29,8 +29,7 @@ class TargetPoints:
     def __init__(self, target: Distribution) -> None:
         self.target = target
         steps = target._survey.steps
-        first, last = boxes.first_and_last(steps.left, steps.right, target.discrete)
-        x = np.unique(boxes.between(first, last, np.array([0, 0.34, 0.67, 1]), target.discrete))
+        x = boxes.points_in(steps.left, steps.right, np.array([0, 0.34, 0.67, 1]), target.discrete)
         x = x[self._usable(x)]
         self._peak = float(target._curve.inside(x).max())
         ladders = [rungs for way in self._ways() if (rungs := self._ladder(*way)) is not None]

@@ -15,7 +15,7 @@ from samplers.errors import InputError
 from samplers.methods.base import Sampler, Trace
 from samplers.methods.recipes import counts, gammas, simple
 from samplers.methods.recipes.chain import Chain, Method
-from samplers.numbers import EXACT_INTEGERS, Array, quiet, show
+from samplers.numbers import EXACT_INTEGERS, Array, number_kind, quiet, show
 
 RECIPES: dict[str, dict[str, Method]] = simple.RECIPES | gammas.RECIPES | counts.RECIPES
 """Family -> name -> recipe. The default is the first that suits the parameters."""
@@ -156,7 +156,7 @@ def _named(source: Source) -> Named:
 def _refuse_if_unheld(target: Named) -> None:
     """By the CDF alone: a recipe works at parameters where the density cannot be evaluated."""
     edge = EXACT_INTEGERS if target.discrete else 1e300
-    kind = "float64's exact integers" if target.discrete else "float64"
+    kind = number_kind(target.discrete)
     low, high = target.support()
     outside = target.sf(edge) * (high > edge) + target.cdf(-edge) * (low < -edge)
     if not outside <= 1e-7:

@@ -14,6 +14,7 @@ import numpy as np
 
 from samplers.cancel import checkpoint
 from samplers.distributions.base import Distribution
+from samplers.distributions.reading.sources import build
 from samplers.errors import InputError
 from samplers.numbers import Array, quiet, show, show_apart
 from samplers.numerics import boxes
@@ -34,6 +35,11 @@ class Stack:
     heights: Array
     residual: float
     """The area left for the top layer, less the area that it should have."""
+
+    @property
+    def cores(self) -> Array:
+        """How far out each layer lies wholly under the curve."""
+        return np.where(self.heights[1:] < 1, np.append(self.edges[1:], 0.0), 0.0)
 
 
 class Half:
@@ -61,6 +67,10 @@ class Half:
 
     def tail(self, r: float) -> float:
         return float(self.tails(np.array([r]))[0])
+
+    def beyond(self, r: float) -> Distribution:
+        """The target, cut down to this tail."""
+        return build(self.target, support=sorted([self.mode + self.side * r, self.side * math.inf]))
 
     def stack_at(self, r: float, layers: int, precise: bool = True) -> Stack:
         """The layers that follow from a guess at the base edge."""
@@ -198,9 +208,8 @@ def halves(target: Distribution) -> list[Half]:
             f"A ziggurat needs a bounded density, but this one has a pole at {name} = "
             f"{show(found.poles[0])}. Use auto, which handles poles."
         )
-    first, last = boxes.first_and_last(found.steps.left, found.steps.right, False)
-    count = int(np.clip(3000 // len(first), 3, 33))
-    x = np.unique(boxes.between(first, last, np.linspace(0, 1, count), False))
+    count = int(np.clip(3000 // len(found.steps), 3, 33))
+    x = boxes.points_in(found.steps.left, found.steps.right, np.linspace(0, 1, count), False)
     x = x[~np.isin(x, found.landmarks)]
     mode = _mode(target, x)
     tried = np.union1d(x, curve.turns)

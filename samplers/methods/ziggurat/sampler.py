@@ -133,8 +133,7 @@ class Ziggurat(TableSampler[ZigguratTrace]):
         # One row for each layer of each half: its signed width, and the share that is core.
         rows = []
         for side, stack in zip(self._sides, self._stacks, strict=True):
-            inner = np.where(stack.heights[1:] < 1, np.append(stack.edges[1:], 0.0), 0.0)
-            rows.append(np.column_stack([side * stack.edges, inner / stack.edges]))
+            rows.append(np.column_stack([side * stack.edges, stack.cores / stack.edges]))
         self._table = np.concatenate(rows)
         self._bottoms = np.concatenate([stack.heights[:-1] for stack in self._stacks])
         self._thickness = np.concatenate([np.diff(stack.heights) for stack in self._stacks])

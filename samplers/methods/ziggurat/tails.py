@@ -7,7 +7,6 @@ from abc import abstractmethod
 
 import numpy as np
 
-from samplers.distributions.reading.sources import build
 from samplers.formula.constants import to_float
 from samplers.methods.base import T, Trace
 from samplers.methods.fast.bits import Stream
@@ -105,8 +104,7 @@ class AnyTail(Tail[StripsTrace]):
 
     def __init__(self, half: Half, r: float) -> None:
         super().__init__(half, r)
-        ends = sorted([half.mode + half.side * r, half.side * math.inf])
-        self._strips = Strips(build(half.target, support=ends), strips=500)
+        self._strips = Strips(half.beyond(r), strips=500)
 
     @property
     def acceptance(self) -> float:

@@ -23,6 +23,8 @@ from samplers.working.conclusions import (
     RATIO_WORDS,
     cumulative_table,
     inversion_algorithm,
+    ratio_head,
+    table_algorithm,
     test_step,
     total,
 )
@@ -114,9 +116,7 @@ def _by_table(sheet: Sheet, f: Density, g: Density) -> None:
     for topic, name, density in ((Topic.TARGET, "f", f), (Topic.PROPOSAL, "g", g)):
         if density.as_typed is not None:
             sheet.state(topic, f"The {topic.value} is:", name, density, [term(density, Cutter(()))])
-    sheet.say(
-        Topic.RATIO, f"{RATIO_WORDS} There are few values, so try each.", envelope.ratio_head(sheet)
-    )
+    sheet.say(Topic.RATIO, f"{RATIO_WORDS} There are few values, so try each.", ratio_head(sheet))
     for k in _values(sheet):
         top, bottom = tidy(weight(f, k)), tidy(weight(g, k))
         if bottom == 0:
@@ -220,7 +220,7 @@ def _turning_step(
 
 
 def derive_inversion(sheet: Sheet) -> None:
-    f, x, u = sheet.problem.f, sheet.x, sheet.u
+    f = sheet.problem.f
     piece = None if f.tree is None else term(f, Cutter(()))
     values = _values(sheet)
     if piece and values and any(piece.formula.xreplace({X: k}) != weight(f, k) for k in values):
@@ -261,11 +261,7 @@ def derive_inversion(sheet: Sheet) -> None:
     )
     if values:
         _table_inverse(sheet, values, totals)
-    inversion_algorithm(
-        sheet,
-        line("{} = F⁻¹({})", x, u),
-        f"2. Go up the table until F({x}) ≥ {u}, and return that {x}.",
-    )
+    table_algorithm(sheet)
 
 
 def _table_inverse(sheet: Sheet, values: Sequence[Expr], totals: Sequence[Expr]) -> None:

@@ -10,7 +10,7 @@ from itertools import pairwise
 import sympy as sp
 
 from samplers.working.algebra import counts, envelope, letter, peaks
-from samplers.working.algebra.expressions import Expr, X, log_value, sign, value
+from samplers.working.algebra.expressions import Expr, X, exact_ends, log_value, sign, value
 from samplers.working.algebra.extremes import Candidate, candidates, slope_on
 from samplers.working.algebra.forms import tidy
 from samplers.working.algebra.patience import NoClosedForm
@@ -26,7 +26,7 @@ _MOST_PEAKS = 40
 def derive(sheet: Sheet) -> None:
     problem = sheet.problem
     assert problem.g is not None and problem.letter is not None
-    a, (low, high) = letter.symbol_of(problem.letter), letter.ends_of(problem.letter)
+    a, (low, high) = letter.symbol_of(problem.letter), exact_ends(problem.letter.range)
     f = counts.term(problem.f, Cutter(()))
     g = counts.term(problem.g, Cutter((), a, {a: sp.Rational(str(problem.letter.trial))}))
     if not problem.g.is_normalised or f.low.is_infinite or f.high > g.high or f.low < g.low:

@@ -16,8 +16,16 @@ from samplers.working.algebra.kept import held
 from samplers.working.algebra.patience import NoClosedForm
 from samplers.working.algebra.pieces import Cutter, Piece, as_shown, piecewise
 from samplers.working.algebra.sheet import Sheet
-from samplers.working.conclusions import GROWS, MISSES, RATIO_WORDS, area_step, test_step
-from samplers.working.notation import Math, line, over
+from samplers.working.conclusions import (
+    GROWS,
+    RATIO_WORDS,
+    area_step,
+    gap_step,
+    ratio_head,
+    test_step,
+    touch_step,
+)
+from samplers.working.notation import Math, line
 from samplers.working.problems import Density
 from samplers.working.records import Topic
 
@@ -68,12 +76,6 @@ def show_ratio(sheet: Sheet, ratio: Sequence[Piece]) -> None:
     sheet.cases(Topic.RATIO, RATIO_WORDS, ratio_head(sheet), ratio, ranged=False)
 
 
-def ratio_head(sheet: Sheet) -> Math:
-    return line(
-        "{}({}) = {}", sheet.r, sheet.x, over(line("f({})", sheet.x), line("g({})", sheet.x))
-    )
-
-
 def unbounded_end(ratio: Sequence[Piece]) -> Candidate | None:
     ends = (end_of(piece, X, side) for piece in reversed(ratio) for side in (-1, 1))
     try:
@@ -83,8 +85,7 @@ def unbounded_end(ratio: Sequence[Piece]) -> Candidate | None:
 
 
 def missed(sheet: Sheet, low: Expr, high: Expr) -> None:
-    shown = line("g({}) = 0 < f({}),  {}", sheet.x, sheet.x, sheet.range(low, high))
-    sheet.say(Topic.FAILURE, MISSES, shown, span=(value(low), value(high)))
+    gap_step(sheet, sheet.range(low, high), (value(low), value(high)))
 
 
 def unbounded(sheet: Sheet, end: Candidate) -> None:
@@ -115,12 +116,7 @@ def touch(
     head = line("c = {}", peaks.height(sheet, sheet.r, best))
     if is_flat:
         words, head = "So c is the largest value that the ratio takes.", line("c")
-    sheet.say(
-        Topic.TOUCH,
-        words,
-        line("{}{}", head, sheet.amount(best.height).as_bound()),
-        (c.x for c in top),
-    )
+    touch_step(sheet, words, head, sheet.amount(best.height), (c.x for c in top))
     sheet.keep("c", best.height)
     sheet.keep(
         "touch",

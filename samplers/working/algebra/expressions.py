@@ -13,6 +13,7 @@ from samplers.formula import vocabulary
 from samplers.formula.functions import FUNCTIONS, piecewise
 from samplers.formula.statement import template
 from samplers.formula.tree import Node, substitute
+from samplers.numbers import Range
 from samplers.working.algebra.patience import NoClosedForm
 from samplers.working.problems import LETTER
 
@@ -39,6 +40,11 @@ def value(expr: Expr, at: Point | None = None) -> float:
     """NaN where it is not a real number."""
     number = sp.N(expr.xreplace(at) if at else expr, 20)
     return float(number) if number.is_extended_real and number.is_Number else math.nan
+
+
+def exact_ends(span: Range) -> list[Expr]:
+    """The ends as the decimals that they print as."""
+    return [sp.Rational(repr(end)) if math.isfinite(end) else end * sp.oo for end in span]
 
 
 def log_value(expr: Expr, at: Point | None = None) -> float:

@@ -10,7 +10,7 @@ from itertools import combinations, pairwise
 import sympy as sp
 
 from samplers.working.algebra import calculus, envelope, peaks
-from samplers.working.algebra.expressions import Expr, X, log_value, value
+from samplers.working.algebra.expressions import Expr, X, exact_ends, log_value, value
 from samplers.working.algebra.extremes import (
     Candidate,
     Slope,
@@ -59,10 +59,6 @@ def symbol_of(letter: Letter) -> Expr:
     )
 
 
-def ends_of(letter: Letter) -> list[Expr]:
-    return [sp.Rational(repr(end)) if math.isfinite(end) else end * sp.oo for end in letter.range]
-
-
 def choose(sheet: Sheet, a: Expr, best: Candidate) -> None:
     assert sheet.problem.letter is not None
     words = f"The least of these gives the best {sheet(a)}."
@@ -80,7 +76,7 @@ class _Family:
         assert problem.letter is not None and problem.g is not None
         self.sheet, self.g, self.a = sheet, problem.g, symbol_of(problem.letter)
         self.name = sheet(self.a)
-        self.ends = ends_of(problem.letter)
+        self.ends = exact_ends(problem.letter.range)
         self.f = Cutter(problem.probes).own(problem.f)
         trial = Cutter(problem.probes, self.a, {self.a: sp.Rational(str(problem.letter.trial))})
         self.g_pieces = trial.own(self.g)

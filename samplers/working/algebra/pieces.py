@@ -10,7 +10,7 @@ from itertools import pairwise
 import sympy as sp
 
 from samplers.formula.tree import Node
-from samplers.working.algebra.expressions import Expr, Near, Point, X, sign, value
+from samplers.working.algebra.expressions import Expr, Near, Point, X, exact_ends, sign, value
 from samplers.working.algebra.patience import NoClosedForm
 from samplers.working.algebra.roots import middle, roots
 from samplers.working.problems import Density
@@ -51,9 +51,7 @@ class Cutter:
     def ends(self, density: Density) -> tuple[Expr, Expr]:
         """The exact numbers that the ends of its support were rounded from."""
         assert density.tree is not None
-        rounded = [
-            sp.Rational(repr(end)) if math.isfinite(end) else end * sp.oo for end in density.support
-        ]
+        rounded = exact_ends(density.support)
         exact = list(rounded)
         for side, end in enumerate(rounded):
             if end.is_finite:
