@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from samplers.formula.headings import Gives
 from samplers.formula.textbook import has_decimals, worked_out
 from samplers.formula.tree import THE_VARIABLE, Node, names_in, substitute
 
@@ -18,6 +19,8 @@ class Written:
     values: Mapping[str, Node]
     variable: str
     is_family: bool
+    gives: Gives = Gives.DENSITY
+    """What the formula was read as: the density, or else a CDF or a survival function."""
 
     def filled(self, tree: Node, free: str | None = None) -> Node:
         """`tree` in `THE_VARIABLE`, with every value put in but that of the `free` letter."""
@@ -30,7 +33,7 @@ class Written:
         return tree
 
     def formula(self, free: str | None = None) -> Node:
-        """The density within its range; for a family, with the arithmetic done."""
+        """What it gives within its range; for a family, with the arithmetic done."""
         if not self.is_family:
             return self.filled(self.body, free)
         density = self.filled(self.body.args[1], free)

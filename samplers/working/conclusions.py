@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+from samplers.formula.headings import Gives
 from samplers.numbers import Range
 from samplers.working.notation import Math, decimal, hat, integral, letter, line, over
 from samplers.working.page import Amount, Page
@@ -11,6 +12,14 @@ from samplers.working.records import Topic
 
 RATIO_WORDS = "We need f ≤ c·g everywhere, so the smallest c is the largest value of the ratio."
 GROWS = "No c works, because the ratio grows without limit as {x} → {place}."
+_RELATIONS = {Gives.BELOW: "<", Gives.ABOVE: ">", Gives.AT_LEAST: "≥"}
+
+
+def head_of(page: Page, name: str, gives: Gives) -> Math:
+    """What a typed formula stands for: f(x), F(x) or P(X > x)."""
+    if gives in _RELATIONS:
+        return line(f"P(X {_RELATIONS[gives]} {{}})", page.x)
+    return line(f"{name.upper() if gives.is_cumulative else name}({{}})", page.x)
 
 
 def ratio_head(page: Page) -> Math:

@@ -85,7 +85,7 @@ def _letter_agrees(found: Derivation, free: FreeLetter) -> bool:
     """c(a) is right at several values in each of its cases, and none of them beats the best."""
     best = found.results.get(free.name)
     least = found.logs.get("tries", math.inf) - _UNPROVED
-    for value, c in found.tables["c_of_letter"]:
+    for value, c in found.tables.get("c_of_letter", ()):
         envelope = free.envelope(value)
         if not _is_its_c(c, envelope):  # the quick search can stop just short of the peak
             envelope = free.envelope(value, thorough=True)

@@ -39,9 +39,9 @@ def state(page: Page, topic: Topic, words: str, name: str, density: Distribution
     """A density's formula, if it has a short one, and its range."""
     written, shown = density._reading.written, range_of(page, density.support(), density.discrete)
     formula = written and typeset(written.formula(), page.variable)
-    if formula and len(formula.text) < _LONGEST_FORMULA:
-        shown = line(f"{name}({{}}) = {{}},  {{}}", page.x, formula, shown)
-        page.say(topic, words, shown, span=density.support())
+    if written and formula and len(formula.text) < _LONGEST_FORMULA:
+        head = conclusions.head_of(page, name, written.gives)
+        page.say(topic, words, line("{} = {},  {}", head, formula, shown), span=density.support())
 
 
 def range_of(page: Page, span: Range, discrete: bool) -> Math:

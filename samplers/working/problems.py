@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from samplers.formula.headings import Gives
 from samplers.formula.tree import Node
 from samplers.numbers import Range
 from samplers.working.records import Result, Step
@@ -25,6 +26,10 @@ class Density:
     weights: dict[Fraction, Fraction] = field(default_factory=dict)
     as_typed: Node | None = None
     """The formula as its author would know it, unless it is in cases."""
+    gives: Gives = Gives.DENSITY
+    """What that formula is. Even so, `tree` is the density."""
+    cdf: Node | None = None
+    """If the density was found from it."""
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,10 @@ from samplers.distributions import Named, Table, labels_of
 from samplers.distributions.base import Distribution
 from samplers.envelopes.envelope import Envelope
 from samplers.envelopes.proposals.free_letter import FreeLetter
+from samplers.formula.headings import Gives
 from samplers.formula.operators import is_condition
 from samplers.formula.textbook import has_decimals
-from samplers.formula.tree import Node, number, substitute, walk
+from samplers.formula.tree import THE_VARIABLE, Node, number, substitute, walk
 from samplers.working.problems import LETTER, LEVELS, Density, Letter, Problem
 
 MOST_ROWS = 12
@@ -83,16 +84,32 @@ def density_of(source: Distribution, free: str | None = None) -> Density | None:
         return Density(None, support, False, source.log_mass, weights) if weights else None
     if written is None:
         return None
-    tree = written.body
-    for condition in written.conditions:
-        tree = Node("where", (condition, tree, number(0)))
     names = {free: Node("name", value=LETTER)} if free else {}
-    tree, typed = (
-        substitute(t, names) for t in (written.filled(tree, free), written.formula(free))
+    tree, *conditions = (
+        substitute(written.filled(part, free), names)
+        for part in (written.body, *written.conditions)
     )
-    is_plain = not any(is_condition(node) for node in walk(typed))
-    is_normalised = isinstance(source, Named)
-    return Density(tree, support, is_normalised, source.log_mass, {}, typed if is_plain else None)
+    cdf, is_normalised = None, isinstance(source, Named)
+    if written.gives.is_cumulative:
+        cdf = _cdf(tree, written.gives, source.discrete)
+        tree = Node("-", (cdf, _shifted(cdf, -1))) if source.discrete else Node("slope", (cdf,))
+        is_normalised = abs(source.log_mass) < 1e-9
+    for condition in conditions:
+        tree = Node("where", (condition, tree, number(0)))
+    typed = substitute(written.formula(free), names)
+    plain = None if any(is_condition(node) for node in walk(typed)) else typed
+    return Density(tree, support, is_normalised, source.log_mass, {}, plain, written.gives, cdf)
+
+
+def _cdf(formula: Node, gives: Gives, discrete: bool) -> Node:
+    """P(X ≤ x), from a formula for any of the four one-sided events."""
+    if discrete and gives in (Gives.BELOW, Gives.AT_LEAST):
+        formula = _shifted(formula, 1)
+    return Node("-", (number(1), formula)) if gives.is_survival else formula
+
+
+def _shifted(tree: Node, step: int) -> Node:
+    return substitute(tree, {"": Node("+", (THE_VARIABLE, number(step)))})
 
 
 def _weights(table: Table) -> dict[Fraction, Fraction]:

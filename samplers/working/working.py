@@ -242,4 +242,6 @@ def density_formula(density: Distribution) -> Math | None:
     20x(1 − x)³
     """
     written = density._reading.written
-    return typeset(written.formula(), written.variable) if written else None
+    if written is None or written.gives.is_cumulative:
+        return None
+    return typeset(written.formula(), written.variable)

@@ -80,6 +80,20 @@ def test_the_steps_of_the_first_exercise():
     assert sum(step.topic is Topic.ALGORITHM for step in working.steps) == 3
 
 
+def test_a_typed_cdf_is_inverted_as_it_stands():
+    working = explain("cdf(x) = 1-exp(-2x^3), x>0")
+    assert working.steps[0].text == "F(x) = 1 − e^(−2x³), x > 0"
+    assert not lines(working, Topic.AREA) + lines(working, Topic.CDF)
+    assert working.results["quantile"].text == "(−ln(1 − u)/2)^(1/3)"
+    assert density_formula(samplers.distribution("cdf(x) = x^2, 0<x<1")) is None
+
+
+def test_a_best_letter_is_exact_even_where_c_has_no_formula_in_it():
+    working = explain("x exp(-x^3), x>0", "exponential(a)")
+    assert lines(working, Topic.BEST) == "a = (3/2)^(1/3) ≈ 1.1447"
+    assert "c_of_letter" not in working.results
+
+
 def test_c_of_the_letter_says_where_it_is_finite():
     working = explain("x^2 exp(-x)/2, x>0", "exponential(a)")
     spans = [step.span for step in working.steps if step.topic is Topic.C_OF_LETTER]

@@ -125,7 +125,8 @@ class _Cdf:
             noted(result, f"The {self.kind} spans {show(rise, 4)}, not 1, so it was rescaled.")
         relation, name = _RELATIONS[self.heading.gives], name_latex(self.typed.variable)
         typeset = f"P(X {relation} {name})={result._reading.latex}"
-        result._reading = replace(result._reading, latex=typeset, written=None)  # not the density
+        written = replace(self.typed.written(), gives=self.heading.gives)
+        result._reading = replace(result._reading, latex=typeset, written=written)
         said = f"'{self.heading.written}' was read as a {self.kind}."
         if self.is_stated:
             return noted(result, said, warn=False)

@@ -10,6 +10,7 @@ from itertools import accumulate
 
 import sympy as sp
 
+from samplers.formula.headings import Gives
 from samplers.working.algebra import envelope, inverse, peaks
 from samplers.working.algebra.calculus import limit
 from samplers.working.algebra.expressions import Expr, Near, U, X, sign, value
@@ -305,8 +306,9 @@ def _closed_form(sheet: Sheet, piece: Piece, area: Expr) -> bool:
     if not equations:
         return False
     x, u, root = sheet.x, sheet.u, equations[-1][1]
-    words = f"The CDF is the sum of the probabilities up to {x}, which has a closed form."
-    sheet.say(Topic.CDF, words, line("F({}) = {}", x, sheet(cdf)), span=piece.span)
+    if sheet.problem.f.gives is not Gives.AT_MOST or area != 1:
+        words = f"The CDF is the sum of the probabilities up to {x}, which has a closed form."
+        sheet.say(Topic.CDF, words, line("F({}) = {}", x, sheet(cdf)), span=piece.span)
     words = f"F rises in jumps, so we want the first {x} at which it reaches {u}."
     sheet.say(Topic.QUANTILE, words, line("{} ≥ {} ⇔ {} ≥ {}", sheet(cdf), u, x, sheet(root)))
     quantile = sp.ceiling(root)

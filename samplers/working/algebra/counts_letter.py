@@ -29,7 +29,8 @@ def derive(sheet: Sheet) -> None:
     a, (low, high) = letter.symbol_of(problem.letter), exact_ends(problem.letter.range)
     f = counts.term(problem.f, Cutter(()))
     g = counts.term(problem.g, Cutter((), a, {a: sp.Rational(str(problem.letter.trial))}))
-    if not problem.g.is_normalised or f.low.is_infinite or f.high > g.high or f.low < g.low:
+    adds_up = abs(problem.g.log_area) < 1e-9  # at the trial value; the guard tries the best one
+    if not adds_up or f.low.is_infinite or f.high > g.high or f.low < g.low:
         raise NoClosedForm
     at = {**g.at, **f.at}
     formula = tidy(f.formula / g.formula, at)

@@ -102,6 +102,9 @@ class Near:
             return self._call(node.value, args)
         if op == "where":
             return self(args[1] if self._holds(args[0]) else args[2])
+        if op == "slope":
+            smooth = Near(self.at, self.letter)(args[0]) if self.keeps_bars else self(args[0])
+            return sp.diff(smooth, X)
         if op == "guard":
             return self(args[0]) if self._holds(args[1]) else sp.S.Zero
         return sp.Integer(self._holds(node))

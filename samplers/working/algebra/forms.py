@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from fractions import Fraction
 from functools import lru_cache
 
@@ -90,6 +91,7 @@ class _Layout:
         if power_of_e := sum(exponent for base, exponent in powers if base == sp.E):
             powers = [*(power for power in powers if power[0] != sp.E), (sp.E, power_of_e)]
         powers = [(base, exponent) for base, exponent in powers if base != sp.E or power_of_e]
+        coefficient, powers = _under_one_root(coefficient, powers)
         if coefficient < 0 and (place := _best_to_negate(powers)) is not None:
             coefficient, powers[place] = -coefficient, (-powers[place][0], powers[place][1])
         powers.sort(key=lambda power: (bool(power[0].has(X)), sp.count_ops(power[0])))
@@ -105,6 +107,20 @@ class _Layout:
         return Product(
             self._fraction(coefficient), nodes, decimals or (self.decimals and coefficient.q == 1)
         ).node()
+
+
+def _under_one_root(
+    coefficient: Expr, powers: list[tuple[Expr, Expr]]
+) -> tuple[Expr, list[tuple[Expr, Expr]]]:
+    """(3/2)^(1/3), which SymPy keeps as 2^(2/3)·3^(1/3)/2."""
+    roots = [(b, e) for b, e in powers if b.is_Integer and b > 0 and e.is_Rational and e.q > 2]
+    if roots and coefficient.is_Rational and (len(roots) > 1 or coefficient.q > 1):
+        degree = math.lcm(*(exponent.q for _, exponent in roots))
+        inside = sp.Mul(abs(coefficient) ** degree, *(b ** (e * degree) for b, e in roots))
+        if degree <= 6 and max(inside.p, inside.q) < 100:
+            others = [power for power in powers if power not in roots]
+            return sp.sign(coefficient), [(inside, sp.Rational(1, degree)), *others]
+    return coefficient, powers
 
 
 def _best_to_negate(powers: list[tuple[Expr, Expr]]) -> int | None:
@@ -262,7 +278,7 @@ def _inside(base: Expr, at: Point) -> Expr:
 def tidy(expr: Expr, at: Point | None = None) -> Expr:
     """The shortest of a few forms, which agree while each factor keeps its sign `at` there."""
     at = at or {}
-    expr = _rounded_if_long(expr)
+    expr = without_nested_surds(_rounded_if_long(expr))
     if expr.is_Atom or (expr.has(sp.Float) and not expr.free_symbols):
         return expr if expr.is_Atom else sp.N(expr, 20)
     if expr.has(sp.Float):
@@ -275,10 +291,38 @@ def tidy(expr: Expr, at: Point | None = None) -> Expr:
         forms += [as_product(factored, at)] if bases else []
         if not expr.free_symbols and any(p.base.is_Add for p in expr.atoms(sp.Pow)):
             forms.append(as_product(sp.radsimp(forms[0]), at))
+        forms.append(_with_surds_multiplied(forms[0]))
         spread = sp.powsimp(sp.expand(expr, power_exp=False, log=False))
         forms += [] if spread.is_Add else [as_product(spread, at)]
         forms += [spread] * (length(spread) + _WORTH_OF_FACTORS < length(shortest(*forms)))
     return _rounded_if_long(shortest(*forms))
+
+
+def _with_surds_multiplied(product: Expr) -> Expr:
+    """(√5 − 1)(3 + √5) is 2(1 + √5)."""
+    surds, others = sp.sift(sp.Mul.make_args(product), _is_of_surds, binary=True)
+    if not any(surd.has(sp.Add) for surd in surds):
+        return product
+    return sp.Mul(*others, *sp.expand(sp.radsimp(sp.Mul(*surds))).as_content_primitive())
+
+
+def _is_of_surds(number: Expr) -> bool:
+    return bool(number.is_number and number.is_algebraic and is_small(number))
+
+
+def without_nested_surds(expr: Expr) -> Expr:
+    """√(7 + 4√3) is 2 + √3, and 4/(3 − √5) is 3 + √5."""
+
+    def is_surd(part: Expr) -> bool:
+        is_root = part.is_Pow and part.exp in (sp.S.Half, -1) and part.base.is_Add
+        return is_root and _is_of_surds(part)
+
+    def plain(part: Expr) -> Expr:
+        return sp.radsimp(part) if part.exp == -1 else sp.sqrtdenest(part)
+
+    if (other := expr.replace(is_surd, plain)) == expr:
+        return expr
+    return shortest(other, sp.expand(other, power_exp=False, deep=False), expr)
 
 
 def _rounded_if_long(expr: Expr) -> Expr:

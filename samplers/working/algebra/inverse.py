@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from samplers.working.algebra.expressions import Expr, Point, U, X, sign, value
+from samplers.working.algebra.expressions import Expr, Point, U, X, exponential, sign, value
 from samplers.working.algebra.forms import is_small, shortest, tidy
-from samplers.working.algebra.kept import cbrt, pnorm, qnorm, tan
+from samplers.working.algebra.kept import cbrt, held, pnorm, qnorm, tan
 from samplers.working.algebra.pieces import Piece
 from samplers.working.algebra.roots import roots, substitutions
 
@@ -20,7 +20,7 @@ def _tangent(angle: Expr) -> Expr:
 
 
 _MOST_MOVES = 14
-_UNDO = {sp.exp: sp.log, sp.log: sp.exp, sp.atan: _tangent, sp.asin: sp.sin, sp.acos: sp.cos}
+_UNDO = {sp.exp: sp.log, sp.log: exponential, sp.atan: _tangent, sp.asin: sp.sin, sp.acos: sp.cos}
 _UNDO |= {sp.sinh: sp.asinh, sp.asinh: sp.sinh, sp.tanh: sp.atanh, sp.atanh: sp.tanh}
 _UNDO |= {sp.acosh: sp.cosh, pnorm: qnorm}
 _BRANCHING = {sp.sin: sp.asin, sp.cos: sp.acos, sp.tan: sp.atan, sp.cosh: sp.acosh}
@@ -107,13 +107,16 @@ def _root(expr: Expr, power: Expr, at: Point) -> Expr:
         scale, rest = -scale, -rest
     if rest.is_Pow:
         return scale**power * rest.base ** (rest.exp * power)
-    if (scale**power).is_Rational or not rest.is_Add:
-        return scale**power * rest**power
-    return shortest(scale**power * rest**power, sp.Pow(expr, power))
+    apart = shortest(scale**power * rest**power, scale**power * held(rest) ** power)
+    if (scale**power).is_Rational:
+        return apart
+    return shortest(apart, sp.Pow(expr, power), held(expr) ** power)
 
 
 def _rearranged(left: Expr, right: Expr, at: Point) -> Equation | None:
     """The same equation in a form that is nearer to having x in one place."""
+    if left.has(sp.sin) and left.has(sp.cos) and _is_nested(joined := sp.trigsimp(left)):
+        return joined, right
     if left.has(sp.log) and _is_nested(joined := sp.logcombine(left, force=True)):
         return joined, right
     for inner, of_t, t in substitutions(left, X):

@@ -12,9 +12,14 @@ from samplers.working.algebra.expressions import Expr, U, X
 from samplers.working.algebra.forms import is_small, shortest, tidy
 from samplers.working.algebra.kept import pnorm
 from samplers.working.algebra.patience import NoClosedForm, attempt
-from samplers.working.algebra.pieces import Cutter, Piece, piecewise
+from samplers.working.algebra.pieces import Cutter, Piece, on_each, piecewise
 from samplers.working.algebra.sheet import Sheet
-from samplers.working.conclusions import inversion_algorithm, numerical_cdf, numerical_inverse
+from samplers.working.conclusions import (
+    head_of,
+    inversion_algorithm,
+    numerical_cdf,
+    numerical_inverse,
+)
 from samplers.working.notation import (
     Math,
     bracketed,
@@ -42,6 +47,9 @@ class _Part:
 def derive(sheet: Sheet) -> None:
     problem = sheet.problem
     pieces = Cutter(problem.probes).own(problem.f)
+    if problem.f.cdf is not None and problem.f.is_normalised:
+        _invert(sheet, _given_parts(sheet, on_each(problem.f.cdf, pieces)))
+        return
     sheet.state(Topic.TARGET, "The target is:", "f", problem.f, pieces)
     primitives = [calculus.antiderivative(piece) for piece in pieces]
     if None in primitives:
@@ -58,8 +66,25 @@ def derive(sheet: Sheet) -> None:
         varying = (primitive - calculus.end_value(primitive, piece, 1)) / area
         parts.append(_Part(piece, _neat_cdf(before, varying, piece), before, tidy(below / area)))
         _cdf_step(sheet, parts[-1], area)
-    sheet.keep("cdf", piecewise(_with_gaps(parts), X), X, problem.probes)
     _invert(sheet, parts)
+
+
+def _given_parts(sheet: Sheet, pieces: Sequence[Piece]) -> list[_Part]:
+    """A typed CDF leaves nothing to integrate."""
+    f = sheet.problem.f
+    sheet.as_given(Topic.TARGET, "The target is:", "f", f, pieces)
+    if f.gives.is_survival and f.as_typed is not None:
+        head = line("F({}) = 1 − {}", sheet.x, head_of(sheet, "f", f.gives))
+        sheet.cases(Topic.CDF, "The CDF is the chance of the opposite.", head, pieces)
+    sheet.keep("area", sp.S.One)
+    return [
+        _Part(
+            p,
+            _neat_cdf(sp.S.Zero, p.formula, p),
+            *(tidy(calculus.end_value(p.formula, p, side)) for side in (1, -1)),
+        )
+        for p in pieces
+    ]
 
 
 def _neat_cdf(before: Expr, varying: Expr, piece: Piece) -> Expr:
@@ -137,6 +162,7 @@ def _cdf_step(sheet: Sheet, part: _Part, area: Expr) -> None:
 
 
 def _invert(sheet: Sheet, parts: Sequence[_Part]) -> None:
+    sheet.keep("cdf", piecewise(_with_gaps(parts), X), X, sheet.problem.probes)
     solutions = [attempt(lambda p=part: inverse.solved(p.cdf, p.piece)) for part in parts]  # type: ignore[misc]
     solved = [equations for equations in solutions if equations]
     if len(solved) < len(parts):

@@ -55,7 +55,7 @@ class cbrt(Kept):
 
 
 class held(Kept):
-    """A number whose powers are left alone, as in (2/5)²⁰⁰⁰."""
+    """What is raised to a power as a whole, as in (2/5)²⁰⁰⁰ or (u/2)^(1/3)."""
 
     @staticmethod
     def plain(argument: Expr) -> Expr:

@@ -9,7 +9,7 @@ from itertools import combinations, pairwise
 
 import sympy as sp
 
-from samplers.working.algebra import calculus, envelope, peaks
+from samplers.working.algebra import calculus, envelope, peaks, saddle
 from samplers.working.algebra.expressions import Expr, X, exact_ends, log_value, value
 from samplers.working.algebra.extremes import (
     Candidate,
@@ -75,11 +75,12 @@ class _Family:
         problem = sheet.problem
         assert problem.letter is not None and problem.g is not None
         self.sheet, self.g, self.a = sheet, problem.g, symbol_of(problem.letter)
-        self.name = sheet(self.a)
+        self.letter, self.name = problem.letter.name, sheet(self.a)
         self.ends = exact_ends(problem.letter.range)
         self.f = Cutter(problem.probes).own(problem.f)
-        trial = Cutter(problem.probes, self.a, {self.a: sp.Rational(str(problem.letter.trial))})
-        self.g_pieces = trial.own(self.g)
+        trial = {self.a: sp.Rational(str(problem.letter.trial))}
+        self._trial = Cutter(problem.probes, self.a, trial)
+        self.g_pieces = self._trial.own(self.g)
         area = sp.S.One if self.g.is_normalised else calculus.area(self.g_pieces)
         if area is None:
             raise NoClosedForm
@@ -89,8 +90,13 @@ class _Family:
         """Expressions in the letter, at whose zeros the case may change."""
 
     def derive(self) -> None:
-        sheet, cases = self.sheet, self._cases()
+        sheet = self.sheet
         envelope.state(sheet, self.f, self.g_pieces)
+        try:
+            cases = self._cases()
+        except NoClosedForm:
+            self._by_saddle()
+            return
         working = [case for case in cases if case.works]
         slopes = [self._slope(case) for case in working]
         options = candidates(slopes, self.a)
@@ -110,6 +116,18 @@ class _Family:
         self._keep_c(cases)
         if best is not None:
             self._minimise(working, slopes, options, best)
+
+    def _by_saddle(self) -> None:
+        sheet, cutter = self.sheet, self._trial
+        ratio = envelope.ratio_of(self.f, self.g, cutter)
+        envelope.show_ratio(sheet, ratio)
+        if len(half := peaks.one_side(sheet, sheet.r, ratio)) > 1 or self.area_g.has(self.a):
+            raise NoClosedForm
+        best, peak = saddle.best_letter(
+            sheet, half[0], self.a, self.ends, lambda place: self._member(place).top
+        )
+        sheet.keep(self.letter, best)
+        self._use(best, [peak])
 
     def _analysed(self, low: Expr, high: Expr, at: Expr, letter: Expr) -> Case:
         self.watched |= set(powers_of(self.area_g, {self.a: at}))
@@ -282,11 +300,10 @@ class _Family:
             peaks.solve(sheet, name, slope, self.a, Topic.BEST)
         peaks.compare(sheet, name, options, len(cases) > 1, self.a, Topic.BEST)
         choose(sheet, self.a, best)
-        self._use(best.place)
+        self._use(best.place, highest(self._member(best.place).found))
 
-    def _use(self, place: Expr) -> None:
+    def _use(self, place: Expr, top: Sequence[Candidate]) -> None:
         sheet, member = self.sheet, self._member(place)
-        top = highest(member.found)
         envelope.touch(
             sheet,
             top,

@@ -11,6 +11,7 @@ import sympy as sp
 
 from samplers.formula.tree import Node
 from samplers.working.algebra.expressions import Expr, Near, Point, X, exact_ends, sign, value
+from samplers.working.algebra.kept import with_phi
 from samplers.working.algebra.patience import NoClosedForm
 from samplers.working.algebra.roots import middle, roots
 from samplers.working.problems import Density
@@ -113,6 +114,12 @@ def _without_gammas(formula: Expr) -> Expr:
         if constant.free_symbols and constant.has(sp.gamma)
         else formula
     )
+
+
+def on_each(tree: Node, pieces: Sequence[Piece]) -> list[Piece]:
+    """Another tree, which changes its formula only where these pieces meet."""
+    formulas = [with_phi(Near(piece.at)(tree)) for piece in pieces]
+    return [replace(piece, formula=f, shown=f) for piece, f in zip(pieces, formulas, strict=True)]
 
 
 def as_shown(pieces: Sequence[Piece]) -> list[Piece]:

@@ -13,7 +13,7 @@ import numpy as np
 import sympy as sp
 
 from samplers.working.algebra.expressions import Expr, Point, value
-from samplers.working.algebra.forms import length, shortest
+from samplers.working.algebra.forms import length, shortest, without_nested_surds
 from samplers.working.algebra.patience import NoClosedForm, attempt
 
 _LONGEST_ROOT = 40
@@ -99,8 +99,24 @@ def formulas(factor: Expr, x: Expr) -> list[Expr] | None:
         levels += [-level for level in levels] * (step % 2 == 0)
         found: list[Expr] = [_undone(inner, level, x) for level in levels]
         if None not in found:
-            return [_neat(root) for root in found if not root.has(sp.I, sp.zoo, sp.nan)]
-    return None
+            return [_neat(root) for root in found if not _is_unreal(root)]
+    return _by_squaring(factor, x)
+
+
+def _is_unreal(root: Expr) -> bool:
+    return root.has(sp.I, sp.zoo, sp.nan) or (root.is_number and math.isnan(value(root)))
+
+
+def _by_squaring(factor: Expr, x: Expr) -> list[Expr] | None:
+    """Squaring brings in false roots, which `roots` leaves out."""
+    surds = [p for p in factor.atoms(sp.Pow) if p.has(x) and not p.exp.is_Integer]
+    if len(surds) != 1 or surds[0].exp != sp.S.Half or factor.free_symbols != {x}:
+        return None
+    squared = sp.expand(factor * factor.xreplace({surds[0]: -surds[0]}))
+    if not squared.is_polynomial(x):
+        return None
+    solved = [formulas(part, x) for part in vanishing(squared, x)]
+    return None if None in solved else [root for part in solved for root in part or ()]
 
 
 def _quadratic(*coefficients: Expr) -> list[Expr]:
@@ -112,6 +128,7 @@ def _quadratic(*coefficients: Expr) -> list[Expr]:
 
 
 def _neat(root: Expr) -> Expr:
+    root = without_nested_surds(root)
     return shortest(sp.factor(root), sp.expand(root), sp.together(root))
 
 

@@ -8,11 +8,13 @@ from collections.abc import Iterable, Sequence
 
 import sympy as sp
 
+from samplers.formula.headings import Gives
 from samplers.formula.tree import Node, substitute
 from samplers.working.algebra.expressions import Expr, Point, U, X, log_value, sign, value
 from samplers.working.algebra.forms import tidy, tree
 from samplers.working.algebra.kept import in_plain_terms
-from samplers.working.algebra.pieces import Piece, as_shown
+from samplers.working.algebra.pieces import Piece, as_shown, on_each
+from samplers.working.conclusions import head_of
 from samplers.working.notation import Math, bracketed, decimal, line
 from samplers.working.page import Amount, Page, stretch
 from samplers.working.problems import LETTER, Density, Derivation, Problem
@@ -93,17 +95,29 @@ class Sheet(Page):
         self, topic: Topic, words: str, name: str, density: Density, pieces: Sequence[Piece]
     ) -> None:
         """A density as it was typed, or else piece by piece."""
-        head, (first, *others) = line(f"{name}({{}})", self.x), as_shown(pieces)
-        if others or density.as_typed is None:
-            self.cases(topic, words, head, pieces)
-        else:
-            shown = line(
-                "{} = {},  {}",
-                head,
-                self.written(density.as_typed),
-                self.range(first.low, first.high),
-            )
+        self.as_given(topic, words, name, density, pieces)
+        if density.cdf is not None:
+            cdf, x = line(name.upper()), self.x
+            words, rule = "The density is the slope of the CDF.", line("{}′({})", cdf, x)
+            if self.problem.discrete:
+                words = "The chances are the steps of the CDF."
+                rule = line("{}({}) − {}({} − 1)", cdf, x, cdf, x)
+            self.cases(topic, words, line("{}({}) = {}", line(name), x, rule), pieces)
+
+    def as_given(
+        self, topic: Topic, words: str, name: str, density: Density, pieces: Sequence[Piece]
+    ) -> None:
+        first, *others = as_shown(pieces)
+        if density.as_typed is not None and not others:
+            parts = head_of(self, name, density.gives), self.written(density.as_typed)
+            shown = line("{} = {},  {}", *parts, self.range(first.low, first.high))
             self.say(topic, words, shown, span=first.span)
+        elif density.cdf is None:
+            self.cases(topic, words, head_of(self, name, Gives.DENSITY), pieces)
+        else:
+            self.cases(
+                topic, words, head_of(self, name, Gives.AT_MOST), on_each(density.cdf, pieces)
+            )
 
     def keep(self, name: str, expr: Expr, of: Expr = None, at: Iterable[float] = ()) -> None:
         """A result: a number, or a function `of` a symbol, with its values `at` some places."""
