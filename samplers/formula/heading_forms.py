@@ -19,17 +19,27 @@ _TOP = rf"d{_LETTER}(?:\({_LETTER}\))?"
 _BOTTOM = rf"d(?P<log>(?:ln|log)(?:_?\{{?10\}}?)?)?\(?(?P<variable>{_LETTER})\)?"
 _DERIVATIVE = re.compile(rf"(?:frac\{{{_TOP}\}}\{{|{_TOP}/){_BOTTOM}\}}?")
 _SUBSCRIPTED = re.compile(r"[fpFP]_\{[^{}]*[|,][^{}]*\}\(.*\)")
+_UNNORMALISED = re.compile(
+    rf"(?:(?:wide)?tilde\{{?(?:[fpqg]|pi)\}}?|(?:[fpqg]|pi)\^?\{{?\*\}}?|(?P<bars>\|)[pP]si)"
+    rf"\((?P<variable>{_LETTER})\)(?(bars)\|\^\{{?2\}}?)"
+)
+"""A density with a tilde or a star, which marks a missing constant; or |ψ|²."""
+_LABELS = ("pdf", "pmf", "cdf", "density")
 _SYMBOLIC_PRODUCT = re.compile(rf"(?:(?:[fpPL]|pi)\((?:{_LETTER}|data|[|;,])+\)[*/]?){{2,}}")
 
 
 def with_plain_headings(tokens: list[Token]) -> list[Token]:
     result: list[Token] = []
+    if tokens[0].text.lower() in _LABELS and tokens[1].text == ":":
+        tokens = [tokens[0], replace(tokens[1], text="="), *tokens[2:]]
     for link, mark in _without_differentials(list(_links(tokens))):
         spelled = _spelled(link) if len(link) < 40 else ""
         if mark.text != "=":
             result += [*link, mark]
         elif found := _DERIVATIVE.fullmatch(spelled):
             result += [*_heading(PER_LOG if found["log"] else "f", found["variable"], link), mark]
+        elif not result and (found := _UNNORMALISED.fullmatch(spelled)):
+            result += [*_heading("f", found["variable"], link), mark]
         elif _SUBSCRIPTED.fullmatch(spelled):
             closer = [token.text for token in link].index("}")
             result += [link[0], *link[closer + 1 :], mark]

@@ -34,12 +34,13 @@ def tidy_names(
     declared = {a.text for a, b in pairs if a.kind == "name" and b.text in _RELATIONS}
     letters = {t.text for t in tokens if t.kind == "name" and len(t.text) == 1}
     atoms = declared | letters | _numbered_pair(tokens) | {"x", "e", *GREEK.values()}
+    helpers = re.findall(r"[,;] (\w+) \( \w+ \) =", " ".join(token.text for token in tokens))
     result = []
     has_p = any((a.text, b.text) == ("p", "=") for a, b in pairs)
     for index, (token, following) in enumerate(pairs):
         known = (
             token.kind != "name"
-            or token.text in (heading, *atoms)
+            or token.text in (heading, *atoms, *helpers)
             or _is_word(token.text, families)
         ) and not _is_times_p(tokens[index : index + 4], families, has_p, heading)
         if known or "." in token.text or following.text.startswith("."):

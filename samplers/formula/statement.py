@@ -270,8 +270,10 @@ class Reader(Helpers):
         return cases
 
     def heading_again(self) -> bool:
-        """Each case may have the heading before it."""
+        """Each case may have the heading before it, or only its sign."""
         words = self.heading_words
+        if words and self.peek(-1).text in (",", ";") and self.skip("="):
+            return True
         is_here = ")" in words and [self.peek(i).text for i in range(len(words))] == words
         self.index += len(words) * is_here
         return is_here

@@ -105,6 +105,7 @@ _PATTERN = re.compile(
             "mixed": "[0-9]+[¼-¾⅐-⅞]",
             "number": r"(?:[0-9]+(?:\.(?![.*/^])[0-9]*)?|\.[0-9]+)(?:[eE][+\-−]?[0-9]+)?",
             "student": r"[Ss]tudent['’]s[ -]t\b",
+            "ranging": r"\bon(?= +[-\w./]+ *(?:[<>≤≥]|\\[lg]e))",
             "slope": r"F['′’](?=\(\w\)\s*=)",
             "name": r"[A-Za-z][A-Za-z0-9]*(?:(?:_|\.(?=[A-Za-z]))[A-Za-z0-9]+)*(?:_(?=\s*=))?",
             "arrow": r"<-(?=\s|function)",
@@ -183,8 +184,8 @@ def _ends_statement(text: str, tokens: list[Token], position: int) -> bool:
 
 def _spell(match: re.Match[str]) -> list[tuple[str, str]]:
     kind, text = match.lastgroup, match[0]
-    if kind == "row":
-        return [("op", ";")]
+    if kind in ("row", "ranging"):  # 'on 0 < x < 1' is a condition, and 'on [0, 1]' a set
+        return [("op", ";" if kind == "row" else "if")]
     if text in _OPERATORS:
         return [("op", _OPERATORS[text])]
     if kind in ("begin", "finish", "method"):

@@ -29,6 +29,9 @@ PYTHON = [
     ("def f(x):\n    return (x > 1 and x) or 0.5", ", 0<x<3"),
     ("def f(x):\n    return max(0, 1 - abs(x), 1_0e-2) * float(not x > 2) * (x > -2)", ""),
     ("def f(x):\n    x = np.asarray(x)\n    if np.any(x < -9):\n        pass\n    y = x.copy()\n    y *= 2\n    return (x > 0).astype(int) * np.exp(-y) * x", ""),
+    ("def f(x, m=None, s=2):\r\n    if m is None:\r\n        m = 1\r\n    if s is not None:\r\n        m = m * s\r\n    return np.exp( \\\r\n        -abs(x - m))", ""),
+    ("def f(x):\n    if not isinstance(x, np.ndarray):\n        x = np.array(x)\n    assert np.isfinite(x)\n    return np.sin(np.radians(x))", ", 0<x<120"),
+    ("from scipy import constants\ndef f(v, m=4.65e-26):\n    return v**2 * np.exp(-m*v**2/(600*constants.k))", ", v>0"),
     ("def f(x):\n    with np.errstate(divide='ignore'):\n        r = np.divide(np.power(x, 3), np.expm1(x))\n    return r", ", 0<x<10"),
 ]  # fmt: skip
 
@@ -36,6 +39,7 @@ R = [
     ("f <- function(x) {\n  top <- x^3\n  a = top * (1-x)^2  # kernel\n  return(a)\n}", "\n0<x<1"),
     ("f <- function(x) if (x < 1) x else 2 - x", ", 0<x<2"),
     ("f <- \\(x) exp(-abs(x))", ""),
+    ("f <- function(x, m = NULL) {\n  stopifnot(is.numeric(x), !is.na(x))\n  if (is.null(m)) m <- 2\n  dnorm(x, m)\n}", ""),
     ("f = function(x, a = 2, b = a + 1) { k <- 1/beta(a, b); k * x^(a-1) * (1-x)^(b-1) }", " on [0, 1]"),
     ("f <- function(x)\n{\n  if (x < 0) {\n    0\n  } else if (x < 1) {\n    x\n  }\n  else if (x <= 2) 2 - x\n  else 0\n}", ""),
     ("f <- function(x) {\r\n\tif (x < 0 || x > pi) return(0)\r\n\tsin(x)/2\r\n}\r\n", ""),

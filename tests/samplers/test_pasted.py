@@ -72,6 +72,7 @@ def test_matlab(code, clauses, meant):
         ("x = np.linspace(0, 1, 9)\ndef f(x):\n    return x\n0<x<3", 2),
         ("m <- 2\ndnorm(x, m) * as.numeric(x > -50)", 2),
         ("if (x < 1) x else 2 - x, 0<x<2", 1),
+        ("class Ramp(st.rv_continuous):\n    def _pdf(self, x):\n        return x\n0<x<3", 2),
         ("lambda x: 6x(1-x), 0<x<1", 0.5),
         ("function(x) x for 0<x<3", 2),
     ],

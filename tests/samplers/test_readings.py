@@ -211,6 +211,7 @@ def test_the_gallery_and_lessons_need_no_warning():
         ("0.3*(x==0) + 0.7*dexp(x, 1)", "point mass at x = 0"),
         ("0.5 if x=0; 0.5exp(-x) if x>0", "point mass at x = 0"),
         ("0.3 delta(x) + 0.7 dexp(x)", "point mass"),
+        ("0.3 Bernoulli(0.5) + 0.7 N(0, 1)", "point masses"),
         ("[0]*x*x + [1]*x + [2], 0<x<10", "slot"),
         ("e^(-3x) Y_0(2x), x>0", "Bessel"),
         ("pm.Gamma(2, 3)", "Libraries differ"),

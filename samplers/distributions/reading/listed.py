@@ -14,17 +14,24 @@ _EVENT = re.compile(
     rf"\s*(?:{_CHANCE}(?:_[A-Z])? ?\\?[(\[{{] *(?:[A-Za-z] *==? *)?(?P<value>{_VALUE}) *\\?[)\]}}]"
     r"|[pP]_?(?P<index>[0-9]+))\s*="
 )
-_PAIR = re.compile(rf"""\s*(?P<value>{_NUMBER}|[^\W\d][\w ]*|"[^"]*"|'[^']*') *(?::|->|→)""")
+_HAS = r":|->|→|with prob(?:ability|\.)?|w\.p\."
+_PAIR = re.compile(rf"""\s*(?P<value>{_NUMBER}|[^\W\d][\w ]*|"[^"]*"|'[^']*') *(?:{_HAS})""")
 _CLAUSE = re.compile(r"[^,;\n]+")
 _WEIGHT = re.compile(r"\s*[0-9.(][0-9./()*^+\-−eE% ]*\s*")
 _MULTIPLE = re.compile(r"\s*(?:[0-9./]+ ?\*? ?)?([a-df-zA-Z])(?:/[0-9]+)?\s*")
 _GIVEN = re.compile(r"[,;\n] *([^\W\d]) *= *([0-9./]+) *(?=[,;\n]|\Z)")
 _REST_IS_ZERO = re.compile(r"\s*0 (otherwise|elsewhere)\s*")
 _CELLS = rf"((?:{_NUMBER})%?(?:[ \t|,&]+(?:{_NUMBER})%?)+)[ \t|]*"
+_TITLE = r"(?i:p|pr|prob\w*|{}pmf|weights?)(?:\([\w =]+\))?"
 _ROWS = re.compile(
-    rf"[\s|]*[A-Za-z]\w*[ \t:=|&]+{_CELLS}[;\r\n][-\s|:]*"
-    rf"(?i:p|pr|prob\w*|f|pmf|weights?)(?:\([\w =]+\))?[ \t:=|&]+{_CELLS}\s*"
+    rf"[\s|]*[A-Za-z]\w*[ \t:=|&]+{_CELLS}[;\r\n][-\s|:]*{_TITLE.format('f|')}[ \t:=|&]+{_CELLS}\s*"
 )
+_COLUMN_ROW = re.compile(rf"\n[ \t|]*({_NUMBER})[ \t|,]+({_NUMBER}%?)[ \t|\r]*")
+_COLUMNS = re.compile(
+    rf"[\s|]*[A-Za-z]\w*[ \t|,]+{_TITLE.format('')}[ \t|\r]*(?:\n[- \t|:\r]+(?=\n))?"
+    rf"(?:{_COLUMN_ROW.pattern}){{2,}}\s*"
+)
+"""A column headed f would be as likely a measured curve."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +54,8 @@ def listing_in(text: str) -> Listing | None:
         values, weights = (re.split(r"[ \t|,&]+", row) for row in rows.groups())
         entries = [Listed(*cells, rows.start(2)) for cells in zip(values, weights, strict=False)]
         return Listing(entries, True) if len(values) == len(weights) else None
+    if _COLUMNS.fullmatch(text):
+        return Listing([Listed(r[1], r[2], r.start(2)) for r in _COLUMN_ROW.finditer(text)], True)
     if _EVENT.match(text) and re.match(r"[^=]*[(\[{]", text):
         return _with_values(text)
     for pattern in _EVENT, _PAIR:

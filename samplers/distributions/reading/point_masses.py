@@ -26,6 +26,18 @@ def single_points(typed: TypedText) -> list[Node]:
     return [test for test in tests if typed.holds_variable(test)]
 
 
+def refuse_if_of_both_kinds(typed: TypedText) -> None:
+    """As 0.5 Poisson(3) + 0.5 N(0, 1) is, unless it is said to be for whole numbers."""
+    kinds = [
+        {typed.calls[node].family.discrete for node in walk(term) if node in typed.calls}
+        for term in terms(typed.body)
+    ]
+    is_stated = typed.statement.discrete or any(c.op == "among" for c in typed.statement.conditions)
+    if {True} in kinds and {False} in kinds and not is_stated:
+        message = f"This adds a family of point masses to a density. {NO_MIXED_KINDS}"
+        raise InputError(message, typed.text, typed.body.span[0])
+
+
 def _is_closed_point(node: Node) -> bool:
     """As 0 <= x <= 0."""
     is_chain = node.op == "and" and all(link.op == "<=" for link in node.args)

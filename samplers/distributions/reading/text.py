@@ -9,7 +9,11 @@ from samplers.distributions.base import Distribution
 from samplers.distributions.reading import doubts
 from samplers.distributions.reading.cdfs import from_cumulative
 from samplers.distributions.reading.densities import Candidate
-from samplers.distributions.reading.point_masses import single_points, without_point_masses
+from samplers.distributions.reading.point_masses import (
+    refuse_if_of_both_kinds,
+    single_points,
+    without_point_masses,
+)
 from samplers.distributions.reading.ranges import EVERYWHERE
 from samplers.distributions.reading.sampled import from_sampled_calls
 from samplers.distributions.reading.shown import noted
@@ -36,6 +40,8 @@ def _read(
 ) -> Distribution:
     def read(statement: Statement) -> Distribution:
         typed = TypedText(statement, discrete, log, is_limited=limits != EVERYWHERE)
+        if not discrete:
+            refuse_if_of_both_kinds(typed)
         return _distribution(typed, limits, is_trial)
 
     return read(statement_of(text)) if log else with_constant_found(statement_of(text), read)

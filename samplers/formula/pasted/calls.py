@@ -8,7 +8,7 @@ from functools import reduce
 
 from samplers.formula.operators import is_condition
 from samplers.formula.pasted.inlining import Closure, Inliner, Scope, Value
-from samplers.formula.pasted.library import FILLED, Frozen, bare
+from samplers.formula.pasted.library import CHECKS, FILLED, Frozen, bare
 from samplers.formula.pasted.program import Language, applied
 from samplers.formula.tree import Node, names_in, number, walk
 
@@ -108,6 +108,8 @@ class Calls(Inliner):
 
     def _idiom(self, name: str, args: list[Node], node: Node, scope: Scope) -> Value | None:
         """The library's functions that take more than numbers."""
+        if (holds := self._checked(name, args, scope)) is not None:
+            return Node("num", (), number(int(holds)).value, node.span)
         if name in FILLED and args and (name.endswith("_like") or self._is_size(args[0])):
             return Node("num", (), number(FILLED[name]).value, node.span)
         if name == "rep" and len(args) == 2 and self._is_size(args[1]):
@@ -140,6 +142,18 @@ class Calls(Inliner):
             pieces = [self._piece(piece, args[0], scope) for piece in args[2].args]
             return self._cases(self._numbers(args[1].args, scope), pieces, node, step=1)
         return None
+
+    def _checked(self, name: str, args: list[Node], scope: Scope) -> bool | None:
+        """The outcome of a test of an argument's kind. The variable is taken to be one float."""
+        if not args or (name not in CHECKS and name != "isinstance"):
+            return None
+        tested = self.number(args[0], scope)
+        if name == "isinstance":
+            kinds = re.search(r"\b(float|Number|Real)\b", self.source(args[-1]))
+            return bool(kinds) if (tested.op, tested.value) == ("name", self.variable) else None
+        if name == "is.null" and tested.op == "nothing":
+            return True
+        return CHECKS[name] if tested.op in ("name", "num") else None
 
     def _is_size(self, node: Node) -> bool:
         head = node.args[0] if node.op == "apply" else node

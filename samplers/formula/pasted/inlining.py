@@ -15,7 +15,7 @@ from samplers.formula import vocabulary
 from samplers.formula.family_names import FamilyNames
 from samplers.formula.lowering import Lowering
 from samplers.formula.operators import is_condition
-from samplers.formula.pasted.library import Frozen, Library, bare
+from samplers.formula.pasted.library import Frozen, Library, bare, physical_constant
 from samplers.formula.pasted.program import CodeError, Language, Program, fault
 from samplers.formula.tree import Node, names_in, number, rewrite, walk
 
@@ -279,7 +279,7 @@ class Inliner:
         word = "pi" if name.endswith("constants.pi") else bare(name)
         if word in _TRUTHS and self.language is not Language.PYTHON and word not in self.open_names:
             return Node("num", (), number(_TRUTHS[word]).value, node.span)
-        if word.lower() in ("nan", "na", "na_real_"):
+        if word.lower() in ("nan", "na", "na_real_") or word == "NULL":
             return Node("nothing", span=node.span)
         if word == "e" and word != name:
             return _E
@@ -287,6 +287,8 @@ class Inliner:
             spellings = ("pi", "Pi", "PI") if word.lower() == "pi" else ("inf", "Inf")
             unused = next((s for s in spellings if s not in self.open_names), spellings[0])
             return Node("name", (), unused, node.span)
+        if (value := physical_constant(name)) is not None:
+            return Node("num", (), value, node.span)
         if "." in name and self.language is Language.PYTHON:
             raise self.fault(node, f"'{self.source(node)}' is not known here. Write its value.")
         if (name := spelled(name)) in self.values or name == self.variable:

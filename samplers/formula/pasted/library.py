@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import reduce
 
 from samplers.errors import InputError
@@ -30,6 +31,8 @@ _FORMULAS = {
     "reciprocal": "1/a",
     "float_power": "a^b",
     "exp2": "2^a",
+    "radians deg2rad": "a * pi/180",
+    "degrees rad2deg": "a * 180/pi",
     "hypot": "sqrt(a^2 + b^2)",
     "% remainder": "mod(a, b)",
     "// floor_divide": "floor(a/b)",
@@ -40,6 +43,10 @@ _FORMULAS = {
 FORMULAS = {name: formula for names, formula in _FORMULAS.items() for name in names.split()}
 FILLED = dict.fromkeys(["zeros", "zeros_like", "numeric"], 0) | {"ones": 1, "ones_like": 1}
 """Arrays in the shape of x, and what each holds."""
+CHECKS = dict.fromkeys(["is.numeric", "isnumeric", "is.finite", "isfinite", "isreal"], True)
+CHECKS |= dict.fromkeys(["is.na", "is.nan", "isnan", "isempty", "is.null"], False)
+CHECKS |= {"isscalar": True}
+"""Tests of an argument, and what each gives for a plain number."""
 _NUMERICAL = re.compile(r"((np|numpy|math|m|jnp|jax\.numpy|torch|sympy|sp|scipy|special|pylab)\.)*")
 _NAMESAKES = {
     Language.PYTHON: re.compile(r".+\.(max|min)|math\.remainder|.+\.(random|signal)\..+"),
@@ -60,6 +67,16 @@ class Frozen:
 def bare(name: str) -> str:
     """The name without the numerical module that it comes from."""
     return _NUMERICAL.sub("", name, count=1)
+
+
+def physical_constant(name: str) -> Fraction | None:
+    """The value of a name such as scipy.constants.k."""
+    if not (found := re.fullmatch(r"(?:scipy|sp)\.constants\.([A-Za-z]\w*)", name)):
+        return None
+    from scipy import constants
+
+    value = vars(constants).get(found[1])
+    return Fraction(repr(value)) if type(value) is float else None
 
 
 def is_truth(node: Node) -> bool:

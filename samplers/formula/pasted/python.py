@@ -29,6 +29,7 @@ HEAD = re.compile(
 )
 MARK = re.compile(r"\b(?:np|numpy|math|scipy)\.[a-z]")
 _PROMPTS = r"^[ \t]*(?:>>>|\.\.\.(?=\s)|In \[\d+\]:|\.\.\.:)"
+_SCIPY_CLASS = r"^[ \t]*class \w+\((?:\w+\.)*rv_continuous\):"
 _QUOTED = re.compile(r"""(?s)#[^\n]*|("{3}|'{3}).*?\1|"[^"\n]*"|'[^'\n]*'""")
 _GLUED_WORD = re.compile(r"\b[0-9][\w.]*?(?:if|else|and|or|in|is|for|not)")  # `ast` warns of it
 _MOST_ENDS = 40
@@ -42,7 +43,7 @@ _LOOPS = (ast.For, ast.While, ast.ListComp, ast.GeneratorExp, ast.SetComp, ast.D
 
 def parse(text: str, code: str) -> Program:
     """`code` is the text with plain spaces and quotes."""
-    code = _QUOTED.sub(_emptied, blanked(_PROMPTS, code))
+    code = _QUOTED.sub(_emptied, blanked(f"{_PROMPTS}|{_SCIPY_CLASS}", code))
     if glued := _GLUED_WORD.search(code):
         raise fault(text, glued.start(), "A space is missing after this number.")
     head = HEAD.search(code)
@@ -192,6 +193,9 @@ class _Reader:
             case ast.BoolOp(word, operands):
                 name = "and" if isinstance(word, ast.And) else "or"
                 return applied(name, span, *map(read, operands))
+            case ast.Compare(left, [ast.Is() | ast.IsNot() as relation], [ast.Constant(None)]):
+                test = applied("is.null", span, read(left))
+                return test if isinstance(relation, ast.Is) else Node("not", (test,), None, span)
             case ast.Compare(left, ops, rest) if all(type(op) in _RELATIONS for op in ops):
                 links = zip(ops, pairwise(map(read, [left, *rest])), strict=True)
                 return both([Node(_RELATIONS[type(op)], pair, None, span) for op, pair in links])

@@ -26,7 +26,9 @@ _PROMPTS = r"^[ \t]*(?:>{1,3}|In \[\d+\]:)"
 def plain(text: str) -> str:
     """The text without what a web page or a word processor did to it, and of the same length."""
     code = re.sub(r"\r(?!\n)", "\n", text).translate(_PLAIN)
-    return blanked(r"^[ \t]*```.*|`", re.sub(r"[^\S\n\t]|[\0\ud800-\udfff]", " ", code))
+    code = re.sub(r"[^\S\n\t]|[\0\ud800-\udfff]", " ", code)
+    code = re.sub(r"\\( +)\n", r"\1\\\n", code)  # a backslash joins lines only if it comes last
+    return blanked(r"^[ \t]*```.*|`", code)
 
 
 def function_in(text: str) -> FrontEnd | None:
