@@ -79,6 +79,8 @@ class Exercise:
     """To stand above the working."""
     plot: str = field(default="", compare=False)
     """The only plot that the working's places belong in, if there are rivals."""
+    is_awaited: bool = field(default=False, compare=False)
+    """Whether the page shows a result of it, as it does the exact c of an `envelope`."""
 
 
 @lru_cache(maxsize=16)

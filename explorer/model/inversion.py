@@ -193,15 +193,17 @@ def prepare(setup: InversionSetup, thorough: bool = True) -> InversionModel:
         )
 
 
-def formula(model: InversionModel) -> tuple[str, str]:
-    """How x follows from u: as LaTeX, and in words."""
+def formula(model: InversionModel, exact: str = "") -> tuple[str, str]:
+    """How x follows from u: as LaTeX, and in words. `exact` is the working's closed form."""
     letter, level = model.letter, model.level
     reaches = rf"S(x) \le {level}" if model.survivor else rf"F(x) \ge {level}"
     if model.closed:
         latex, method = f"{letter}^{{-1}}({level}) = {model.closed.latex(level)}", "Closed form."
+    elif exact:
+        latex, method = f"F^{{-1}}(u) = {exact}", "Newton's method reaches the same x."
     elif model.solves:
         latex = rf"{letter}^{{-1}}({level}) = \inf\{{x : {reaches}\}}"
-        method = "Newton's method, kept in a bracket; a table for bulk draws."
+        method = "By Newton's method, kept in a bracket."
     elif model.grid:
         reaches = reaches.replace(f"{letter}(x)", rf"\hat{{{letter}}}(x_i)")
         latex, method = rf"\min\{{x_i : {reaches}\}}", "Approximate: only grid points are drawn."

@@ -14,6 +14,7 @@ from samplers.numbers import show_at_least, show_log
 from samplers.working import Math, Step, Topic, Working
 
 _CURVES = "target", "envelope", "likelihood"
+_LONGEST_INVERSE = 36
 _LIGHTS: dict[Topic, tuple[str, ...]] = {
     Topic.TARGET: ("target",),
     Topic.PROPOSAL: ("proposal", "prior"),
@@ -78,6 +79,12 @@ class Solution:
         if decimal == c.text or c.text.isdigit():
             return c.text
         return f"{c.text} {'=' if decimal == f'{c.value:.14g}' else '≈'} {decimal}"
+
+    def exact_inverse(self) -> str:
+        """F⁻¹(u) as LaTeX, if it has a short closed form."""
+        found = self.working.results.get("quantile")
+        is_short = found and found.is_exact and len(found.text) <= _LONGEST_INVERSE
+        return found.latex if found and is_short else ""
 
 
 def _safe_and_nearest(log_c: float) -> str:

@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from samplers.working import Check
 
 PAUSE = 1.2
-"""Seconds of rest after which the working is made unasked, for the exact c in the verdict."""
+"""Seconds of rest after which the working is made unasked, for the exact c or the inverse."""
 _NO_WORKING = "There is no working for this picture. Try rejection, inversion or the ziggurat."
 _NO_QUESTION = "There is no question here. Try rejection, the sweep of envelopes, or inversion."
 
@@ -103,7 +103,7 @@ class Explaining(QObject, Generic[S]):
             self._forget_answer()
         if scene.focus.working and (self.exercise != old or not old):
             scene.apply_focus()
-        self._show_exact_c()
+        self._show_results()
 
     def tick(self, seconds: float) -> None:
         scene, exercise = self._scene, self.exercise
@@ -114,13 +114,13 @@ class Explaining(QObject, Generic[S]):
             return
         self._rested += seconds
         is_wanted = scene.focus.working and not scene.focus.lines
-        if is_wanted or (exercise.envelope and self._rested >= PAUSE):
+        if is_wanted or ((exercise.envelope or exercise.is_awaited) and self._rested >= PAUSE):
             self._is_begun = True
             self._solver.submit(partial(_solve, exercise), self._take, self._give_up)
 
     def _take(self, solution: Solution) -> None:
         self.solution = solution
-        self._show_exact_c()
+        self._show_results()
         if self._scene.focus.working:
             self._scene.focus_on(self._scene.focus)
         self._scene.player.touch()
@@ -129,9 +129,11 @@ class Explaining(QObject, Generic[S]):
         self._fault = f"The working could not be made. {error}"
         self._scene.apply_focus()
 
-    def _show_exact_c(self) -> None:
-        if card := self._scene.page.side.findChild(VerdictCard):
-            solution, exercise = self.solution, self.exercise
+    def _show_results(self) -> None:
+        page, solution, exercise = self._scene.page, self.solution, self.exercise
+        if exercise:
+            page.show_inverse(solution.exact_inverse() if solution and exercise.is_awaited else "")
+        if card := page.side.findChild(VerdictCard):
             card.show_exact(solution.exact_c(exercise) if solution and exercise else "")
 
     def applied(self, focus: Focus) -> Focus:

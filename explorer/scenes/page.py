@@ -97,6 +97,9 @@ class Page(QWidget, Generic[S, M]):
         """What the working is to explain about the model on show."""
         return None
 
+    def show_inverse(self, latex: str) -> None:
+        """After each drawing: the closed form that its exercise `is_awaited` for, or else ""."""
+
     def leave(self) -> None:
         """Stop any work that only this page needs."""
 

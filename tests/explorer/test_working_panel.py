@@ -112,6 +112,17 @@ def test_no_working_outlives_its_picture_or_is_made_in_a_drag_or_delays_closing(
     assert user.window.close()
 
 
+def test_inversion_shows_the_closed_form_that_the_working_finds(user):
+    scene = user.open("inversion", calm=True, target="x^2, 0<x<2")
+    assert r"\inf" in scene.page.formula.latex
+    scene.tick(explaining.PAUSE)
+    user.wait()
+    user.press("A")
+    assert scene.page.formula.latex.endswith("u^{1/3}")
+    user.press("S")
+    assert r"\inf" in scene.page.formula.latex
+
+
 def test_a_wrong_c_is_explained_and_run_and_the_right_one_opens_the_working(user):
     scene = user.open("rejection", calm=True, target=QUARTIC)
     user.press("Shift+C")

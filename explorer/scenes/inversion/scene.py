@@ -102,7 +102,15 @@ class ExactPage(Page[InversionSetup, InversionModel]):
     def exercise(self) -> Exercise | None:
         model = self.model
         is_numeric = not model.grid and labels_of(model.target) is None
-        return Exercise(model.target, question=INVERSE if is_numeric else None)
+        is_awaited = model.solves and not (model.survivor or model.ends)
+        return Exercise(
+            model.target, question=INVERSE if is_numeric else None, is_awaited=is_awaited
+        )
+
+    def show_inverse(self, latex: str) -> None:
+        latex, method = inversion.formula(self.model, latex)
+        self.formula.display(latex, method)
+        self.method.setText(method)
 
     def draw(self, fit: bool) -> None:
         model, setup = self.model, self.setup
@@ -122,9 +130,7 @@ class ExactPage(Page[InversionSetup, InversionModel]):
         self.histogram.display(drawn, fit)
 
     def _show_model(self) -> None:
-        model, (latex, method) = self.model, inversion.formula(self.model)
-        self.formula.display(latex, method)
-        self.method.setText(method)
+        model = self.model
         self.count.setVisible(bool(model.grid) or not isinstance(model.target, distributions.Table))
         self.attempt.follow(model.run, inversion.algorithm(model))
         self.answer.follow(lambda: inversion.answer_figures(model, self.probe))
