@@ -81,10 +81,11 @@ class Solution:
         return f"{c.text} {'=' if decimal == f'{c.value:.14g}' else '≈'} {decimal}"
 
     def exact_inverse(self) -> str:
-        """F⁻¹(u) as LaTeX, if it has a short closed form."""
+        """F⁻¹(u) as LaTeX, if it has a short elementary form."""
         found = self.working.results.get("quantile")
-        is_short = found and found.is_exact and len(found.text) <= _LONGEST_INVERSE
-        return found.latex if found and is_short else ""
+        if not (found and found.is_exact) or "Φ" in found.text:
+            return ""
+        return found.latex if len(found.text) <= _LONGEST_INVERSE else ""
 
 
 def _safe_and_nearest(log_c: float) -> str:

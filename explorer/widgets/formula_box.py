@@ -96,7 +96,7 @@ class FormulaBox(Overhang):
         self._read_by = QTimer(self, singleShot=True)
         self._read_by.timeout.connect(self._put_note_away)
         self._name = label(symbol, role)
-        self.symbol, self._knob_column = label(symbol, role), column(spacing=1)
+        self.symbol, self._knob_column = label(f"{symbol}:", role), column(spacing=1)
         self._knob_rows = holding(row((self._knob_column, 1), self.more, spacing=2))
         top = row(self._name, (self.edit, 1), self.offer, self.note, self.picker, spacing=4)
         for part in (self._name, self.edit, self.offer, self.note, self.picker):
@@ -191,7 +191,7 @@ class FormulaBox(Overhang):
 
     def _show_formula(self) -> None:
         """In a narrow box, a family's name and numbers are left to the text above."""
-        latex, name = self._formula.latex, rf"\mathit{{{self.symbol.text()}}}"
+        latex, name = self._formula.latex, rf"\mathit{{{self._name.text()}}}"
         if self.width() < theme.px(_NARROW) and not theme.bare:
             latex = _FAMILY.sub(lambda _: f"{name}({self._formula.letter}) = ", latex)
         self.typeset.display(latex, self._formula.text)

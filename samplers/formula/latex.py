@@ -95,6 +95,8 @@ class _Typesetter:
 
     def exponent(self, node: Node) -> str:
         """Stacked fractions are too small to read in an exponent."""
+        if node.op == "neg" and node.args[0].op == "/":
+            return f"-{self.exponent(node.args[0])}"
         if node.op == "/":
             top = node.args[0]
             return (
