@@ -28,6 +28,7 @@ from samplers.distributions.power_law_ends import (
 from samplers.errors import InputError
 from samplers.numbers import Array, Parallel, log_difference, log_sum, quiet, show
 from samplers.numerics import boxes
+from samplers.numerics.quadrature import scattered
 
 MOST_BOXES = 30_000
 _NOISY = 0.05
@@ -69,18 +70,28 @@ def measure(curve: Curve, left: Array, right: Array) -> Steps:
     first, last = boxes.first_and_last(left, right, curve.discrete)
     found = curve.bounds(first, last)
     low, high, roughness = np.array(found.low), np.array(found.high), np.array(found.roughness)
-    if (noisy := found.noise > _NOISY).any():
+    noise = np.array(found.noise)
+    if curve.repeats and not curve.discrete and (lost := noise == np.inf).any():
+        noise[lost] = _noise_at_top(curve, first[lost], last[lost])
+    if (noisy := noise > _NOISY).any():
         sampled = curve.sampled_bounds(first[noisy], last[noisy])
         low[noisy], high[noisy], roughness[noisy] = sampled.low, sampled.high, 0.0
     if (single := first == last).any():
         low[single] = high[single] = curve.inside(first[single])
-    noise = found.noise
     # An integer that sits on a jump, as in floor(k/2), has wide bounds but an exact value.
     if curve.discrete and (on_jump := single & (noise > 1e-9)).any():
-        k, noise = first[on_jump], noise.copy()
+        k = first[on_jump]
         noise[on_jump] = np.minimum(curve.bounds(k - 0.3183, k + 0.4142).noise, noise[on_jump])
         noise[single & (noise == np.inf)] = 0.0
     return Steps(left, right, np.minimum(low, high), high, roughness, noise)
+
+
+def _noise_at_top(curve: Curve, first: Array, last: Array) -> Array:
+    """A wave may cancel to zero at each of a box's few points, and still be plain between them."""
+    x = boxes.between(first, last, scattered(24), False)
+    top = x[np.arange(len(x)), curve.inside(x).argmax(axis=1)]
+    noise = curve.bounds(top, top).noise
+    return np.where(noise > _NOISY, np.inf, noise)
 
 
 def can_cut(curve: Curve, steps: Steps) -> Array:

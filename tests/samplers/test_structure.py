@@ -32,6 +32,19 @@ def test_thousands_of_spikes_are_all_found():
     assert f.cdf(2500) == pytest.approx(795 / 3183, rel=1e-9)
 
 
+@pytest.mark.parametrize(
+    ("text", "area"),
+    [
+        ("floor(x)%2, 0<x<200", 100),
+        ("x%2 - x%1, 0<x<200", 100),
+        ("floor(x)%3, 0<x<700", 699),
+        ("1 + floor(x)%5, 0<x<50", 150),
+    ],
+)
+def test_staircases_that_cancel_to_zero_have_their_whole_area(text, area):
+    assert math.exp(distribution(text).log_mass) == pytest.approx(area, rel=1e-9)
+
+
 def test_too_much_detail_is_refused_by_all_but_rejection():
     f = distribution("1, k=1,3,...,999999999")
     for ask in (

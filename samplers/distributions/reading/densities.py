@@ -19,6 +19,7 @@ from samplers.errors import InputError, Remedy
 from samplers.formula import algebra as al
 from samplers.formula import rounding
 from samplers.formula.advice import with_clause
+from samplers.formula.functions.piecewise import without_nested_floors
 from samplers.formula.intervals import Bounds
 from samplers.formula.tree import Node, refuse_if_over
 from samplers.numbers import EXACT_INTEGERS, Range, show
@@ -41,9 +42,8 @@ class Candidate:
     @staticmethod
     def as_typed(typed: TypedText) -> Candidate:
         formula = typed.lower(typed.body)
-        return Candidate(
-            typed, formula.value, formula.defined, typed.gate(), typed.discrete, typed.log
-        )
+        value = formula.value if typed.discrete else without_nested_floors(formula.value)
+        return Candidate(typed, value, formula.defined, typed.gate(), typed.discrete, typed.log)
 
     def distribution(self, limits: Range = EVERYWHERE) -> Distribution:
         typed, gate, defined = self.typed, self.gate, self.defined

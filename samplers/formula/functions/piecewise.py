@@ -7,6 +7,7 @@ import numpy as np
 from samplers.formula import algebra as al
 from samplers.formula.arithmetic import Routine, by_flint
 from samplers.formula.functions.record import Function, Primitive, rising
+from samplers.formula.tree import Node, rewrite, walk
 
 FLOOR = Function(
     "floor",
@@ -21,6 +22,25 @@ FLOOR = Function(
         exact=lambda value: value // 1,
     ),
 )
+
+
+def without_nested_floors(tree: Node) -> Node:
+    """⌊⌊u⌋/n⌋ is ⌊u/n⌋. Bounds cannot settle the first, which stays on a jump for a stretch."""
+
+    def change(node: Node) -> Node:
+        if node.op != "floor":
+            return al.rebuilt(node)
+        (weight, inner), *rest = al.terms(node.args[0])
+        shift = al.scale(1 / weight, al.combine(rest))
+        is_whole = shift.op == "num" and shift.value.denominator == 1
+        if inner.op == "floor" and weight.numerator == 1 and is_whole:
+            return FLOOR(al.scale(weight, al.add(inner.args[0], shift)))
+        return node
+
+    floored = [node.args[0] for node in walk(tree) if node.op == "floor"]
+    return rewrite(tree, change) if any(node.op == "floor" for node in walk(*floored)) else tree
+
+
 FUNCTIONS = [
     FLOOR,
     Function("abs", "", "fabs absolute", latex=r"\left|#1\right|", sympy="Abs", tree=al.absolute),
