@@ -123,6 +123,9 @@ def restrict(tree: Node, support: tuple[float, float], discrete: bool) -> Node:
         if node.op != "step" or node.args[0].op != "poly":
             return node
         root, rising = breaks(node), node.args[0].value[1] > 0
+        if root and node.args[0].value[2]:  # a quadratic, left by what was settled within it
+            settled = rewrite(al.step(node.args[0], node.value), settle)
+            return settled if settled.op == "num" else node
         if not root or (discrete and root[0] in support and not node.value):
             return node
         if root[0] <= support[0] and not (discrete and root[0] == support[0] and not rising):

@@ -81,7 +81,9 @@ def measure(curve: Curve, left: Array, right: Array) -> Steps:
     # An integer that sits on a jump, as in floor(k/2), has wide bounds but an exact value.
     if curve.discrete and (on_jump := single & (noise > 1e-9)).any():
         k = first[on_jump]
-        noise[on_jump] = np.minimum(curve.bounds(k - 0.3183, k + 0.4142).noise, noise[on_jump])
+        noise[on_jump] = np.minimum(
+            curve.bounds(k - boxes.OFF_INTEGER, k + 0.4142).noise, noise[on_jump]
+        )
         noise[single & (noise == np.inf)] = 0.0
     return Steps(left, right, np.minimum(low, high), high, roughness, noise)
 

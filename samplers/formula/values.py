@@ -55,6 +55,7 @@ class Values:
         self.tree = tree
         self._program = Program(tree)
         self._steps = [_step(node) for node in self._program.nodes]
+        self._floors = [(i, n) for i, n in enumerate(self._program.nodes) if n.op == "floor"]
 
     def __reduce__(self) -> tuple[object, ...]:
         return Values, (self.tree,)
@@ -64,7 +65,10 @@ class Values:
         if x.size > _MOST_AT_ONCE:
             parts = np.array_split(x.ravel(), x.size // _MOST_AT_ONCE + 1)
             return np.concatenate([self(part) for part in parts]).reshape(x.shape)
-        result = np.asarray(self._program.run(self._steps, x)[0], dtype=float)
+        steps = self._steps.copy()
+        for index, node in self._floors:
+            steps[index] = partial(_floor, x, len(al.terms(node.args[0])) > 1)
+        result = np.asarray(self._program.run(steps, x)[0], dtype=float)
         return result if result.shape == x.shape else np.full(x.shape, result)
 
 
@@ -96,6 +100,15 @@ def _step(node: Node) -> Step:
     if op == "step":
         return (lambda u: 1.0 * (u >= 0)) if node.value else (lambda u: 1.0 * (u > 0))
     return _OPERATIONS.get(op) or PRIMITIVES[op].routine.given(node.value).floats
+
+
+def _floor(x: Array, is_sum: bool, u: Array) -> Array:
+    """At a whole x, a u within rounding of a whole number is that number: 0.7·90 is not 62.999….
+
+    A sum's rounding is that of its terms, whose size is taken to be that of x.
+    """
+    slack = np.minimum(2.0**-49 * (np.abs(u) + is_sum * np.abs(x)), 1e-7)
+    return np.asarray(np.floor(np.where(x == np.floor(x), u + slack, u)))
 
 
 def _polynomial(c: al.Coefficients) -> Step:

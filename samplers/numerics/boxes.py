@@ -11,6 +11,8 @@ from samplers.numbers import Array, quiet
 _POWERS = 2.0 ** np.array([0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 64, 128, 256, 512])
 LADDER = np.unique([0.0, *_POWERS, *-_POWERS, *(1 / _POWERS), *(-1 / _POWERS)])
 """First cuts that suit any scale: dense near 1, sparse toward 0 and infinity."""
+OFF_INTEGER = 0.3183
+"""A distance from a whole number at which no formula is likely to jump."""
 
 
 def after(x: Array, discrete: bool) -> Array:

@@ -45,6 +45,37 @@ def test_staircases_that_cancel_to_zero_have_their_whole_area(text, area):
     assert math.exp(distribution(text).log_mass) == pytest.approx(area, rel=1e-9)
 
 
+@pytest.mark.parametrize(
+    ("formula", "weight"),
+    [
+        ("(7k)%10", lambda k: 7 * k % 10),
+        ("k^3 % 7", lambda k: k**3 % 7),
+        ("k%100 % 49", lambda k: k % 100 % 49),
+        ("floor(0.29k)", lambda k: 29 * k // 100),
+        ("1 + floor(k/5)", lambda k: 1 + k // 5),
+        ("ceil(k/3)", lambda k: -(-k // 3)),
+        ("floor(log2(k+1))", lambda k: (k + 1).bit_length() - 1),
+    ],
+)
+def test_whole_numbers_on_a_jump_agree_with_integer_arithmetic(formula, weight):
+    f, weights = distribution(f"{formula}, k=0,...,400"), [weight(k) for k in range(401)]
+    assert f.pdf(np.arange(401)) * sum(weights) == pytest.approx(weights, abs=1e-6)
+    c = check_envelope(f, "discrete_uniform(0, 400)").c_min
+    assert c == pytest.approx(401 * max(weights))
+
+
+@pytest.mark.parametrize(
+    ("text", "area"),
+    [
+        ("2 if x^2 > max(x-3, 0) else 1, 0<x<1", 2),
+        ("2 if x^2 > max(x, -5) else 1, 0<x<3", 5),
+        ("2 if x^2 > max(x, -5) else 1, -2<x<0", 4),
+    ],
+)
+def test_a_comparison_that_the_range_turns_into_a_quadratic(text, area):
+    assert math.exp(distribution(text).log_mass) == pytest.approx(area)
+
+
 def test_too_much_detail_is_refused_by_all_but_rejection():
     f = distribution("1, k=1,3,...,999999999")
     for ask in (

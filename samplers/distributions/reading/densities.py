@@ -21,7 +21,7 @@ from samplers.formula import rounding
 from samplers.formula.advice import with_clause
 from samplers.formula.functions.piecewise import without_nested_floors
 from samplers.formula.intervals import Bounds
-from samplers.formula.tree import Node, refuse_if_over
+from samplers.formula.tree import Node, refuse_if_over, walk
 from samplers.numbers import EXACT_INTEGERS, Range, show
 from samplers.numerics import boxes
 
@@ -61,6 +61,9 @@ class Candidate:
             alive, ranged, "The density is zero or undefined everywhere in its range."
         )
         negative = al.both(alive, negative)
+        if self.discrete and any(node.op == "floor" for node in walk(negative)):
+            # A remainder is often exactly zero, which its logarithm takes for either sign.
+            negative = al.both(negative, al.negate(al.step(self.value, closed=True)))
         self._refuse(negative, support, "negative")
         curve = TreeCurve(tree, support, self.discrete, typed.variable)
         curve.heights = None if self.log else self.value
