@@ -161,7 +161,9 @@ class _Inverse:
     @quiet
     def __init__(self, half: Half, t: Array) -> None:
         self._half, self._t = half, t
-        falling = np.minimum.accumulate(np.maximum(half.log_f(t) - half.log_peak, -800.0))
+        logs, beyond = half.log_f(np.stack([t, np.nextafter(t, np.inf)]))
+        logs = np.where(beyond > logs + 1e-6, beyond, logs)  # a dip at one point has no area
+        falling = np.minimum.accumulate(np.maximum(logs - half.log_peak, -800.0))
         levels, distances = np.append(-1e300, falling[::-1]), np.append(t[-1], t[::-1])
         slopes = np.append(0.0, np.diff(distances) / np.diff(levels))
         self._levels: list[float] = levels.tolist()
@@ -215,7 +217,10 @@ def halves(target: Distribution) -> list[Half]:
     tried = np.union1d(x, curve.turns)
     _refuse_second_mode(name, mode, tried, curve.inside(tried), found.noise())
     low, high = target.support()
-    sides = [side for side, end in ((1, high), (-1, low)) if end != mode]
+    logs = curve.inside(x)
+    alive = x[logs > logs.max() - 800]  # the support can reach on over a side where f is zero
+    ends = (1, high), (-1, low)
+    sides = [side for side, end in ends if end != mode and np.any(side * (alive - mode) > 0)]
     if len(sides) == 2 and _is_symmetric(target, mode, x):
         return [Half(target, mode, 1, x)] * 2
     return [Half(target, mode, side, x) for side in sides]
