@@ -88,8 +88,12 @@ class _Pool:
             self.idle.put(helper)
 
     def end(self) -> None:
+        """A busy helper's pipes are left to its thread: closing one would wait for the reader."""
         for helper in self.helpers:
-            helper.end()
+            if helper in self.idle.queue:
+                helper.end()
+            elif process := helper.process:
+                process.kill()
 
     def disown(self) -> None:
         """In a forked child: the helpers are the parent's, and must see its pipes close."""
