@@ -76,10 +76,10 @@ class Ratio:
         values = np.fmax(self._careful(x), -np.inf)
         low, high = self._bounds[0].plain(x, x)
         blurred = (high - low > 1e-10 + 1e-13 * np.abs(values)) | (high == np.inf)
-        if self.discrete and (self.f.repeats or self.g.repeats) and blurred.any():
+        if self.discrete and blurred.any():
             # An integer that sits on a jump, as in floor(k/5), has wide bounds but an exact value.
             beside = self._bounds[0].plain(*[x + boxes.OFF_INTEGER] * 2)
-            blurred &= ~(beside[1] - beside[0] < 1e-6)
+            blurred &= ~((beside[1] - beside[0] < 1e-10) | (beside[1] == -np.inf))
         if blurred.any():
             other = self._bounds[1].plain(x[blurred], x[blurred])
             low, high = np.fmax(low[blurred], other[0]), np.fmin(high[blurred], other[1])

@@ -53,6 +53,7 @@ def test_staircases_that_cancel_to_zero_have_their_whole_area(text, area):
         ("k%100 % 49", lambda k: k % 100 % 49),
         ("floor(0.29k)", lambda k: 29 * k // 100),
         ("1 + floor(k/5)", lambda k: 1 + k // 5),
+        ("k (k >= abs(k^2))", lambda k: k * (k >= k * k)),
         ("ceil(k/3)", lambda k: -(-k // 3)),
         ("floor(log2(k+1))", lambda k: (k + 1).bit_length() - 1),
     ],

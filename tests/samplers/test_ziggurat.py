@@ -163,9 +163,10 @@ def test_the_cost_counts_every_uniform_and_evaluation(target, layers, counted):
     ("text", "mean"),
     [
         ("1 + abs(sign(x)), -5<x<5", 0),
+        ("1 + (x <= -0.5) + 2 (x >= -0.5) (x^2 >= 0.25), -2<x<0", -31 / 28),
         ("(abs(x) >= x + 2) exp(-x^2/2)", stats.truncnorm(-np.inf, -1).mean()),
     ],
 )
-def test_a_dip_at_one_point_or_an_empty_side_does_not_spoil_the_layers(text, mean):
+def test_a_value_at_one_point_or_an_empty_side_does_not_spoil_the_layers(text, mean):
     x = Ziggurat(text).sample(50_000, rng=1)
     assert abs(x.mean() - mean) < 4 * stats.sem(x)

@@ -49,11 +49,18 @@ class Half:
         beside = np.nextafter(mode, side * np.inf)
         t = np.unique(side * (np.append(x, beside) - mode))
         t = t[t > 0]
-        self.log_peak = float(self.log_f(t).max())
+        self.log_peak = float(self.log_outline(t).max())
         self._table = _Inverse(self, t)
 
     def log_f(self, t: Array) -> Array:
         return self.target._curve(self.mode + self.side * t)
+
+    @quiet
+    def log_outline(self, t: Array) -> Array:
+        """The same without any dip or spike at a single point, which has no area."""
+        here, *beside = self.log_f(np.stack([t, np.nextafter(t, 0), np.nextafter(t, np.inf)]))
+        level = np.clip(here, np.minimum(*beside), np.maximum(*beside))
+        return np.where(np.abs(level - here) > 1e-6, level, here)
 
     @quiet
     def height(self, t: Array) -> Array:
@@ -161,9 +168,7 @@ class _Inverse:
     @quiet
     def __init__(self, half: Half, t: Array) -> None:
         self._half, self._t = half, t
-        logs, beyond = half.log_f(np.stack([t, np.nextafter(t, np.inf)]))
-        logs = np.where(beyond > logs + 1e-6, beyond, logs)  # a dip at one point has no area
-        falling = np.minimum.accumulate(np.maximum(logs - half.log_peak, -800.0))
+        falling = np.minimum.accumulate(np.maximum(half.log_outline(t) - half.log_peak, -800.0))
         levels, distances = np.append(-1e300, falling[::-1]), np.append(t[-1], t[::-1])
         slopes = np.append(0.0, np.diff(distances) / np.diff(levels))
         self._levels: list[float] = levels.tolist()
