@@ -110,7 +110,12 @@ class Interpolant:
 
     @quiet
     def __call__(self, theta: Array) -> Array:
-        result = np.interp(theta, self._scan.x, self._scan.logs.clip(-1e300, 1e300))
+        x, logs = self._scan.x, self._scan.logs.clip(-1e300, 1e300)
+        after = np.searchsorted(x, theta).clip(0, len(x) - 1)
+        # On the way from −1e40 up to −1e20, rounding can overshoot to 0.
+        result = np.minimum(
+            np.interp(theta, x, logs), np.maximum(logs[after], logs[(after - 1).clip(0)])
+        )
         result[~(np.abs(result) < 1e290)] = -math.inf  # a slope up from −1e300 may overflow
         if len(self._left):
             piece = (np.searchsorted(self._left, theta, "right") - 1).clip(0)

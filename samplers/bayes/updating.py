@@ -248,8 +248,8 @@ def _by_search(prior: Distribution, total: Sum, points: Array, support: Range) -
     peak = float(found.logs[np.isfinite(found.logs)].max(initial=-math.inf))
     if total.divisor:
         cliffs = found.x[1:][np.diff(total.divisor.is_lost(found.x)) & found.matters]
-        function, cliffs = _levelled(function, total, cliffs[prior.logpdf(cliffs) > -700])
-        if len(cliffs):
+        function, cliffs = _levelled(function, total, cliffs)
+        if len(cliffs := cliffs[prior.logpdf(cliffs) > -700]):
             caveat = (
                 f"{caveat} Beyond {show(cliffs[0], 2)}, L cannot be computed and is taken as zero, "
                 "though it has not died away: a heavy-tailed prior's moments are then unreliable."

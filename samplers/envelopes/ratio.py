@@ -137,6 +137,11 @@ class Ratio:
     def peak(self) -> tuple[float, float]:
         """The highest point found, and the ratio there."""
         touch, value = climb(self, self.points, self.discrete, avoid=self.landmarks)
+        if self.tree is None and not self.discrete:
+            # Of two points a few floats apart, rounding can make one a peak and hide the true one.
+            x = self.points[np.diff(self.points, append=np.inf) > 1e-12 * np.abs(self.points)]
+            other = climb(self, x, False, avoid=self.landmarks)
+            return other if other[1] > value + 1e-9 else (touch, value)
         if self.tree is not None and refuted(value, self.enclosure(np.array([touch]))[1]).any():
             return climb(self.in_balls, self.points, self.discrete, avoid=self.landmarks)
         return touch, value

@@ -153,3 +153,17 @@ def test_a_formula_whose_area_changes_warns(prior, likelihood, data):
 def test_a_formula_that_is_a_density_does_not(likelihood, data):
     with warnings.catch_warnings(action="error"):
         assert updated("beta(2, 2)", likelihood, data).doubts == ()
+
+
+@pytest.mark.parametrize(
+    ("prior", "likelihood", "seed"),
+    [
+        ("uniform(0.5, 6)", "normal(2, theta), 1<x<4", 30),  # its peak is just past a landmark
+        ("exponential(1)", "logistic(theta, 1), x<4", 0),  # L levels off, and then is rounding
+        ("exponential(1)", "weibull(2, theta), x<4", 2),  # log L falls by 1e40 toward zero
+    ],
+)
+def test_rounding_does_not_pass_for_a_peak_or_for_growth(prior, likelihood, seed):
+    posterior = Posterior(prior, likelihood, np.random.default_rng(seed).uniform(1.1, 3.6, 25))
+    x = posterior.sample(3000, rng=1)
+    assert abs(x.mean() - posterior.target.mean()) < 4 * stats.sem(x)
