@@ -17,8 +17,8 @@ from samplers import InputError, distribution
 from samplers.distributions.reading import tables
 from samplers.distributions.reading.doubts import doubts_of
 from samplers.distributions.reading.shown import reading_of
-from samplers.distributions.reading.text import within_depth
 from samplers.distributions.reading.typed import TypedText, statement_of
+from samplers.formula.tree import within_depth
 from tests.samplers.pasted import MATLAB, PYTHON, R
 
 MOST_SECONDS, MOST_BYTES = 10, 3 * 2**30
