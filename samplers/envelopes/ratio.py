@@ -139,6 +139,7 @@ class Ratio:
         touch, value = climb(self, self.points, self.discrete, avoid=self.landmarks)
         if self.tree is None and not self.discrete:
             # Of two points a few floats apart, rounding can make one a peak and hide the true one.
+            # The first search stands unless it is beaten, which keeps the draws for a seed.
             x = self.points[np.diff(self.points, append=np.inf) > 1e-12 * np.abs(self.points)]
             other = climb(self, x, False, avoid=self.landmarks)
             return other if other[1] > value + 1e-9 else (touch, value)

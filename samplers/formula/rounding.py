@@ -15,6 +15,7 @@ from samplers.formula.algebra import ONE, ZERO
 from samplers.formula.arithmetic import balls
 from samplers.formula.calculus import breaks, centres
 from samplers.formula.functions import PRIMITIVES
+from samplers.formula.functions.piecewise import has_floor
 from samplers.formula.intervals import Bounds
 from samplers.formula.regimes import Near, multiplied_out
 from samplers.formula.series import root_at_zero
@@ -230,7 +231,7 @@ def _refuse_if_only_rounding(before: _Trial, after: _Trial, discrete: bool) -> N
     """Raise if rounding hides whether f is zero, over a range that may hold much of the mass."""
     x, unknown = before.x, after.lost & (after.low == -np.inf)
     hidden = x[before.lost & (before.low == -np.inf)]
-    on_jumps = discrete and any(node.op == "floor" for node in walk(before.tree))
+    on_jumps = discrete and has_floor(before.tree)
     if on_jumps or len(hidden) < min(len(x), 8):
         return
     if np.any(after.low > -np.inf):

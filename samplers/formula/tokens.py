@@ -184,8 +184,10 @@ def _ends_statement(text: str, tokens: list[Token], position: int) -> bool:
 
 def _spell(match: re.Match[str]) -> list[tuple[str, str]]:
     kind, text = match.lastgroup, match[0]
-    if kind in ("row", "ranging"):  # 'on 0 < x < 1' is a condition, and 'on [0, 1]' a set
-        return [("op", ";" if kind == "row" else "if")]
+    if kind == "row":
+        return [("op", ";")]
+    if kind == "ranging":  # 'on 0 < x < 1' is a condition, and 'on [0, 1]' a set
+        return [("op", "if")]
     if text in _OPERATORS:
         return [("op", _OPERATORS[text])]
     if kind in ("begin", "finish", "method"):

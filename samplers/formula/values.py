@@ -55,7 +55,12 @@ class Values:
         self.tree = tree
         self._program = Program(tree)
         self._steps = [_step(node) for node in self._program.nodes]
-        self._floors = [(i, n) for i, n in enumerate(self._program.nodes) if n.op == "floor"]
+        self._floors = {
+            index: len(al.terms(node.args[0])) > 1
+            for index, node in enumerate(self._program.nodes)
+            if node.op == "floor"
+        }
+        """The steps that need x as well, and whether each is the floor of a sum."""
 
     def __reduce__(self) -> tuple[object, ...]:
         return Values, (self.tree,)
@@ -65,9 +70,9 @@ class Values:
         if x.size > _MOST_AT_ONCE:
             parts = np.array_split(x.ravel(), x.size // _MOST_AT_ONCE + 1)
             return np.concatenate([self(part) for part in parts]).reshape(x.shape)
-        steps = self._steps.copy()
-        for index, node in self._floors:
-            steps[index] = partial(_floor, x, len(al.terms(node.args[0])) > 1)
+        steps = self._steps.copy() if self._floors else self._steps
+        for index, is_sum in self._floors.items():
+            steps[index] = partial(_floor, x, is_sum)
         result = np.asarray(self._program.run(steps, x)[0], dtype=float)
         return result if result.shape == x.shape else np.full(x.shape, result)
 

@@ -20,9 +20,10 @@ from samplers.errors import InputError
 from samplers.formula import algebra as al
 from samplers.formula.calculus import breaks, derivative
 from samplers.formula.factoring import factored
+from samplers.formula.functions.piecewise import has_floor
 from samplers.formula.headings import Certainty, Gives
 from samplers.formula.latex import name_latex
-from samplers.formula.tree import Node, rewrite, walk
+from samplers.formula.tree import Node, rewrite
 from samplers.formula.values import Values
 from samplers.numbers import Array, Range, quiet, safe_exp, show
 
@@ -137,8 +138,7 @@ class _Cdf:
         if self.typed.discrete:
             return self._on_integers(limits)
         if self.slope() == al.ZERO:
-            has_floor = any(node.op == "floor" for node in walk(self.tree))
-            return self._staircase(limits) if has_floor else self._steps(limits)
+            return self._staircase(limits) if has_floor(self.tree) else self._steps(limits)
         try:
             return self._sloping(limits)
         except (_NoCdf, _MixedKinds):

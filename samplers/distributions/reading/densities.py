@@ -19,9 +19,9 @@ from samplers.errors import InputError, Remedy
 from samplers.formula import algebra as al
 from samplers.formula import rounding
 from samplers.formula.advice import with_clause
-from samplers.formula.functions.piecewise import without_nested_floors
+from samplers.formula.functions.piecewise import has_floor, without_nested_floors
 from samplers.formula.intervals import Bounds
-from samplers.formula.tree import Node, refuse_if_over, walk
+from samplers.formula.tree import Node, refuse_if_over
 from samplers.numbers import EXACT_INTEGERS, Range, show
 from samplers.numerics import boxes
 
@@ -61,7 +61,7 @@ class Candidate:
             alive, ranged, "The density is zero or undefined everywhere in its range."
         )
         negative = al.both(alive, negative)
-        if self.discrete and any(node.op == "floor" for node in walk(negative)):
+        if self.discrete and has_floor(negative):
             # A remainder is often exactly zero, which its logarithm takes for either sign.
             negative = al.both(negative, al.negate(al.step(self.value, closed=True)))
         self._refuse(negative, support, "negative")

@@ -22,13 +22,13 @@ _MULTIPLE = re.compile(r"\s*(?:[0-9./]+ ?\*? ?)?([a-df-zA-Z])(?:/[0-9]+)?\s*")
 _GIVEN = re.compile(r"[,;\n] *([^\W\d]) *= *([0-9./]+) *(?=[,;\n]|\Z)")
 _REST_IS_ZERO = re.compile(r"\s*0 (otherwise|elsewhere)\s*")
 _CELLS = rf"((?:{_NUMBER})%?(?:[ \t|,&]+(?:{_NUMBER})%?)+)[ \t|]*"
-_TITLE = r"(?i:p|pr|prob\w*|{}pmf|weights?)(?:\([\w =]+\))?"
+_TITLES, _OF = r"p|pr|prob\w*|pmf|weights?", r"(?:\([\w =]+\))?"
 _ROWS = re.compile(
-    rf"[\s|]*[A-Za-z]\w*[ \t:=|&]+{_CELLS}[;\r\n][-\s|:]*{_TITLE.format('f|')}[ \t:=|&]+{_CELLS}\s*"
+    rf"[\s|]*[A-Za-z]\w*[ \t:=|&]+{_CELLS}[;\r\n][-\s|:]*(?i:f|{_TITLES}){_OF}[ \t:=|&]+{_CELLS}\s*"
 )
 _COLUMN_ROW = re.compile(rf"\n[ \t|]*({_NUMBER})[ \t|,]+({_NUMBER}%?)[ \t|\r]*")
 _COLUMNS = re.compile(
-    rf"[\s|]*[A-Za-z]\w*[ \t|,]+{_TITLE.format('')}[ \t|\r]*(?:\n[- \t|:\r]+(?=\n))?"
+    rf"[\s|]*[A-Za-z]\w*[ \t|,]+(?i:{_TITLES}){_OF}[ \t|\r]*(?:\n[- \t|:\r]+(?=\n))?"
     rf"(?:{_COLUMN_ROW.pattern}){{2,}}\s*"
 )
 """A column headed f would be as likely a measured curve."""

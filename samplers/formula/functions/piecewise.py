@@ -24,6 +24,10 @@ FLOOR = Function(
 )
 
 
+def has_floor(*trees: Node) -> bool:
+    return any(node.op == "floor" for node in walk(*trees))
+
+
 def without_nested_floors(tree: Node) -> Node:
     """⌊⌊u⌋/n⌋ is ⌊u/n⌋. Bounds cannot settle the first, which stays on a jump for a stretch."""
 
@@ -38,7 +42,7 @@ def without_nested_floors(tree: Node) -> Node:
         return node
 
     floored = [node.args[0] for node in walk(tree) if node.op == "floor"]
-    return rewrite(tree, change) if any(node.op == "floor" for node in walk(*floored)) else tree
+    return rewrite(tree, change) if has_floor(*floored) else tree
 
 
 FUNCTIONS = [

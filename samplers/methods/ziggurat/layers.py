@@ -220,10 +220,10 @@ def halves(target: Distribution) -> list[Half]:
     x = x[~np.isin(x, found.landmarks)]
     mode = _mode(target, x)
     tried = np.union1d(x, curve.turns)
-    _refuse_second_mode(name, mode, tried, curve.inside(tried), found.noise())
+    logs = curve.inside(tried)
+    _refuse_second_mode(name, mode, tried, logs, found.noise())
     low, high = target.support()
-    logs = curve.inside(x)
-    alive = x[logs > logs.max() - 800]  # the support can reach on over a side where f is zero
+    alive = tried[logs > logs.max() - 800]  # the support can reach over a side where f is zero
     ends = (1, high), (-1, low)
     sides = [side for side, end in ends if end != mode and np.any(side * (alive - mode) > 0)]
     if len(sides) == 2 and _is_symmetric(target, mode, x):

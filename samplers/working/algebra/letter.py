@@ -118,8 +118,7 @@ class _Family:
             self._minimise(working, slopes, options, best)
 
     def _by_saddle(self) -> None:
-        sheet, cutter = self.sheet, self._trial
-        ratio = envelope.ratio_of(self.f, self.g, cutter)
+        sheet, ratio = self.sheet, envelope.ratio_of(self.f, self.g, self._trial)
         envelope.show_ratio(sheet, ratio)
         if len(half := peaks.one_side(sheet, sheet.r, ratio)) > 1 or self.area_g.has(self.a):
             raise NoClosedForm
